@@ -1,0 +1,150 @@
+use std::sync::{Arc, Mutex, OnceLock};
+
+use foldhash::HashMap;
+use smol_str::SmolStr;
+
+use super::ty::TypeDef;
+use super::{Mark, Marks, World};
+use crate::base::Error;
+use crate::input::AssemblyFile;
+use crate::metadata::{self, Identity, Module, Sig, Table, TypeName, col};
+
+/// One assembly's types and forwarders, indexed on first use.
+#[derive(Debug)]
+pub struct Assembly {
+    pub file: Arc<AssemblyFile>,
+    /// Whether its internals count as surface.
+    pub with_internals: bool,
+    /// Whether it only stands in for the version that will be loaded.
+    pub is_stand_in: bool,
+    index: OnceLock<Index>,
+    damage: Mutex<Option<String>>,
+}
+
+#[derive(Debug, Default)]
+struct Index {
+    types: Vec<TypeDef>,
+    positions: HashMap<Arc<TypeName>, usize>,
+    /// Each name carries the assembly that it is forwarded to.
+    forwarders: Vec<Arc<TypeName>>,
+    targets: HashMap<Arc<TypeName>, SmolStr>,
+}
+
+impl Assembly {
+    pub(super) fn new(file: Arc<AssemblyFile>, with_internals: bool, is_stand_in: bool) -> Self {
+        Self { file, with_internals, is_stand_in, index: OnceLock::new(), damage: Mutex::new(None) }
+    }
+
+    pub fn identity(&self) -> &Identity {
+        self.file.identity()
+    }
+
+    pub fn name(&self) -> &SmolStr {
+        &self.identity().name
+    }
+
+    /// Remembers damage that hides part of the surface. Of several, the least is kept, whichever thread finds it.
+    pub fn report(&self, damage: impl ToString) {
+        let damage = damage.to_string();
+        if let Ok(mut known) = self.damage.lock()
+            && known.as_ref().is_none_or(|known| damage < *known)
+        {
+            *known = Some(damage);
+        }
+    }
+
+    pub fn or_report<T>(&self, result: metadata::Result<T>) -> Option<T> {
+        result.map_err(|damage| self.report(damage)).ok()
+    }
+
+    /// What was found wrong in the parts read so far.
+    pub fn damage(&self) -> Option<Error> {
+        self.damage.lock().ok()?.as_ref().map(|cause| Error::new(&self.file.label, cause))
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let mut index = Index::default();
+            for module in self.file.modules() {
+                self.index_types(module, &mut index);
+            }
+            for row in self.file.manifest.rows(Table::ExportedType) {
+                let Some(name) = self.or_report(self.file.manifest.type_name(Table::ExportedType.row(row))) else {
+                    continue;
+                };
+                // A type that another module of this assembly defines is exported too.
+                if !index.positions.contains_key(name)
+                    && index.targets.insert(name.clone(), name.assembly.clone()).is_none()
+                {
+                    index.forwarders.push(name.clone());
+                }
+            }
+            index
+        })
+    }
+
+    fn index_types(&self, module: &Arc<Module>, index: &mut Index) {
+        let count = module.row_count(Table::TypeDef) as usize;
+        index.types.reserve(count);
+        index.positions.reserve(count);
+        for row in module.rows(Table::TypeDef) {
+            let flags = module.number(col::TypeDef::Flags, row).unwrap_or_default();
+            match TypeDef::read(module, row, flags) {
+                Ok(Some(ty)) if !index.positions.contains_key(&ty.name) => {
+                    index.positions.insert(ty.name.clone(), index.types.len());
+                    index.types.push(ty);
+                }
+                Ok(_) => {}
+                Err(_) if super::Access::of_type(flags).reach(self.with_internals) == super::Reach::Nobody => {}
+                Err(damage) => self.report(damage),
+            }
+        }
+    }
+
+    pub(super) fn definitions(&self) -> &[TypeDef] {
+        &self.index().types
+    }
+
+    pub(super) fn definition(&self, name: &TypeName) -> Option<&TypeDef> {
+        self.index().types.get(*self.index().positions.get(name)?)
+    }
+
+    pub fn forwarders(&self) -> &[Arc<TypeName>] {
+        &self.index().forwarders
+    }
+
+    /// The assembly that a type is forwarded to. Nested types follow the one around them.
+    pub fn forwarded_to(&self, name: &TypeName) -> Option<&SmolStr> {
+        self.index().targets.get(name.outermost())
+    }
+
+    /// The names of the assemblies that may use its internals.
+    pub fn friends(&self) -> Vec<String> {
+        self.granted("InternalsVisibleToAttribute")
+    }
+
+    /// The names of the assemblies whose access checks it asks the runtime to skip.
+    pub fn trespasses(&self) -> Vec<String> {
+        self.granted("IgnoresAccessChecksToAttribute")
+    }
+
+    fn granted(&self, attribute: &'static str) -> Vec<String> {
+        let name = |text: String| text.split(',').next().unwrap_or_default().trim().to_owned();
+        let mut names: Vec<_> = self.file.attribute_texts(attribute).map(name).collect();
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    /// Whether outsiders can name every type in a signature of this assembly.
+    pub fn exposes(&self, sig: &Sig, world: &World) -> bool {
+        let is_own = |name: &TypeName| world.subject(&name.assembly).is_some() || name.assembly == *self.name();
+        let is_hidden = |name: &TypeName| is_own(name) && world.find(name).is_some_and(|ty| !ty.is_exposed());
+        !sig.any(&mut |part| matches!(part, Sig::Named(named) if is_hidden(&named.name)))
+    }
+
+    pub fn is_experimental(&self) -> bool {
+        let marks = |table: Table| Marks::read(&self.file.manifest, table.row(1)).unwrap_or_default();
+        (marks(Table::Assembly) | marks(Table::Module)).has(Mark::Experimental)
+    }
+}

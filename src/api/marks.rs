@@ -1,0 +1,82 @@
+//! The attributes that compilers act on. They know them by name, wherever they are defined, and so do we.
+
+use std::ops::BitOr;
+
+use crate::metadata::attribute::Arguments;
+use crate::metadata::{Module, Primitive, Result, Token, TypeName};
+
+macro_rules! marks {
+    ($($namespace:literal: $($mark:ident)*;)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Mark { $($($mark,)*)* }
+
+        impl Mark {
+            fn of(name: &TypeName) -> Option<Self> {
+                match name.name.strip_suffix("Attribute")? {
+                    $($(stringify!($mark) if name.namespace == $namespace => Some(Self::$mark),)*)*
+                    _ => None,
+                }
+            }
+
+            pub fn name(self) -> &'static str {
+                match self { $($(Self::$mark => stringify!($mark),)*)* }
+            }
+        }
+    };
+}
+
+marks! {
+    "System": AttributeUsage Flags Obsolete ParamArray;
+    "System.Diagnostics": Conditional;
+    "System.Diagnostics.CodeAnalysis": Experimental SetsRequiredMembers UnscopedRef;
+    "System.Reflection": DefaultMember;
+    "System.Runtime.InteropServices": DefaultParameterValue;
+    "System.Runtime.CompilerServices": AsyncMethodBuilder CallerArgumentExpression CallerFilePath CallerLineNumber
+        CallerMemberName CollectionBuilder CompilerFeatureRequired CompilerGenerated DateTimeConstant DecimalConstant
+        Dynamic Extension ExtensionMarker FixedBuffer InlineArray InterpolatedStringHandler IsByRefLike IsReadOnly
+        IsUnmanaged Nullable NullableContext OverloadResolutionPriority ParamCollection PreserveBaseOverrides
+        RequiredMember RequiresLocation ScopedRef TupleElementNames;
+}
+
+/// Which marks a declaration carries. Their arguments are decoded on request.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Marks(u64);
+
+impl Marks {
+    pub fn read(module: &Module, owner: Token) -> Result<Self> {
+        let mut marks = Self::default();
+        for row in module.attributes(owner) {
+            marks.0 |= Mark::of(&*module.attribute_type(row)?).map_or(0, |mark| 1 << mark as u64);
+        }
+        Ok(marks)
+    }
+
+    pub fn has(self, mark: Mark) -> bool {
+        self.0 >> mark as u64 & 1 == 1
+    }
+
+    /// Whether two declarations that both carry these marks can still differ to a caller.
+    pub fn have_arguments_that_matter(self) -> bool {
+        use Mark::*;
+        [CallerArgumentExpression, Conditional, Dynamic, FixedBuffer, Obsolete, TupleElementNames]
+            .into_iter()
+            .any(|mark| self.has(mark))
+    }
+}
+
+impl BitOr for Marks {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl Mark {
+    /// The arguments of each use of this attribute on `owner`.
+    pub(super) fn read(self, module: &Module, owner: Token) -> Result<Vec<Arguments>> {
+        let widths = |name: &TypeName| name.is("System", "AttributeTargets").then_some(Primitive::Int32);
+        let is_this = |&row: &u32| module.attribute_type(row).is_ok_and(|name| Self::of(&name) == Some(self));
+        module.attributes(owner).filter(is_this).map(|row| module.attribute_arguments(row, &widths)).collect()
+    }
+}

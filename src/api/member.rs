@@ -1,0 +1,337 @@
+//! Fields and methods, as the runtime binds them. A property or event is its accessors.
+
+use std::hash::BuildHasher;
+use std::ops::Deref;
+use std::sync::OnceLock;
+
+use foldhash::HashMap;
+use smol_str::SmolStr;
+
+use super::{Access, GenericParameter, Mark, Marks, Reach, Type};
+use crate::metadata::attribute::Arguments;
+use crate::metadata::{MethodSig, Sig, Table, Token, Value, col, flags};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Get,
+    Set,
+    Add,
+    Remove,
+    Raise,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Accessor {
+    pub role: Role,
+    /// The property or event.
+    pub of: Token,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum RefKind {
+    Value,
+    Ref,
+    Out,
+    In,
+    RefReadonly,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Parameter {
+    pub token: Option<Token>,
+    pub name: SmolStr,
+    pub flags: u32,
+    pub marks: Marks,
+    /// What a caller that omits the argument passes, if it may.
+    pub default: Option<Value>,
+}
+
+#[derive(Debug)]
+pub struct MemberDef {
+    pub token: Token,
+    pub name: SmolStr,
+    pub flags: u32,
+    pub sig: MethodSig,
+    pub params: Vec<Parameter>,
+    /// The row that describes the return value, if there is one.
+    pub returned: Option<(Token, Marks)>,
+    pub generics: Vec<GenericParameter>,
+    /// With those of its property or event.
+    pub marks: Marks,
+    pub constant: Option<Value>,
+    pub accessor: Option<Accessor>,
+}
+
+/// Members in order of name.
+#[derive(Debug, Default)]
+pub struct Members {
+    pub list: Vec<MemberDef>,
+    /// Built only for a type with a large family of overloads.
+    by_spelling: OnceLock<HashMap<u64, Vec<usize>>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Member<'w> {
+    pub owner: Type<'w>,
+    pub def: &'w MemberDef,
+}
+
+impl Members {
+    pub(super) fn new(mut list: Vec<MemberDef>) -> Self {
+        list.sort_unstable_by(|a, b| a.name.as_str().cmp(&b.name).then(a.token.cmp(&b.token)));
+        Self { list, by_spelling: OnceLock::new() }
+    }
+
+    pub(super) fn named(&self, name: &str) -> &[MemberDef] {
+        let rest = &self.list[self.list.partition_point(|member| member.name.as_str() < name)..];
+        &rest[..rest.partition_point(|member| member.name == name)]
+    }
+
+    pub(super) fn spelled<'m>(&'m self, name: &str, sig: &MethodSig) -> impl Iterator<Item = &'m MemberDef> {
+        const SMALL_FAMILY: usize = 24;
+        let (family, positions): (&[MemberDef], &[usize]) = match self.named(name) {
+            family if family.len() <= SMALL_FAMILY => (family, &[]),
+            _ => {
+                let index = self.by_spelling.get_or_init(|| {
+                    let mut index = HashMap::<u64, Vec<usize>>::default();
+                    for (position, member) in self.list.iter().enumerate() {
+                        let key = index.hasher().hash_one((member.name.as_str(), &member.sig));
+                        index.entry(key).or_default().push(position);
+                    }
+                    index
+                });
+                (&[], index.get(&index.hasher().hash_one((name, sig))).map_or(&[], Vec::as_slice))
+            }
+        };
+        let candidates = family.iter().chain(positions.iter().map(|&position| &self.list[position]));
+        candidates.filter(move |member| member.sig == *sig && member.name == name)
+    }
+}
+
+impl Parameter {
+    pub fn is_params(&self) -> bool {
+        self.marks.has(Mark::ParamArray) || self.marks.has(Mark::ParamCollection)
+    }
+
+    pub fn ref_kind(&self, ty: &Sig) -> RefKind {
+        match () {
+            () if !ty.is_by_ref() => RefKind::Value,
+            () if self.flags & (flags::param::OUT | flags::param::IN) == flags::param::OUT => RefKind::Out,
+            () if self.marks.has(Mark::RequiresLocation) => RefKind::RefReadonly,
+            () if self.marks.has(Mark::IsReadOnly) || ty.has_modifier("InAttribute") => RefKind::In,
+            () => RefKind::Ref,
+        }
+    }
+}
+
+impl RefKind {
+    /// With a space after it, if there is one.
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Self::Value => "",
+            Self::Ref => "ref ",
+            Self::Out => "out ",
+            Self::In => "in ",
+            Self::RefReadonly => "ref readonly ",
+        }
+    }
+
+    /// Whether an argument written for `old` still compiles, a warning aside.
+    pub fn accepts(self, old: Self) -> bool {
+        self == old || (matches!(self, Self::In | Self::RefReadonly) && old != Self::Out)
+    }
+}
+
+impl Deref for Member<'_> {
+    type Target = MemberDef;
+
+    fn deref(&self) -> &MemberDef {
+        self.def
+    }
+}
+
+impl PartialEq for Member<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.def, other.def)
+    }
+}
+
+impl<'w> Member<'w> {
+    /// Tells definitions apart within one run.
+    pub fn id(self) -> usize {
+        std::ptr::from_ref(self.def).addr()
+    }
+
+    pub fn is_field(self) -> bool {
+        self.token.table == Table::Field
+    }
+
+    fn field_has(self, flag: u32) -> bool {
+        self.is_field() && self.flags & flag != 0
+    }
+
+    fn method_has(self, flag: u32) -> bool {
+        !self.is_field() && self.flags & flag != 0
+    }
+
+    pub fn access(self) -> Access {
+        Access::of_member(self.flags)
+    }
+
+    /// Only a subclass can call the constructor of an abstract class.
+    pub fn reach(self) -> Reach {
+        let most = if self.is_constructor() && self.owner.is_abstract() { Reach::Subclasses } else { Reach::Everyone };
+        self.access().reach(self.owner.assembly.with_internals).min(most)
+    }
+
+    /// Whether an outsider can use it: a protected member needs a subclass to do so.
+    pub fn is_reachable(self) -> bool {
+        match self.reach() {
+            Reach::Everyone => true,
+            Reach::Subclasses if self.is_constructor() => !self.owner.is_sealed(),
+            Reach::Subclasses => self.owner.shares_protected(),
+            Reach::Nobody => false,
+        }
+    }
+
+    pub fn is_static(self) -> bool {
+        self.flags & flags::member::STATIC != 0
+    }
+
+    pub fn is_virtual(self) -> bool {
+        self.method_has(flags::method::VIRTUAL)
+    }
+
+    pub fn is_abstract(self) -> bool {
+        self.method_has(flags::method::ABSTRACT)
+    }
+
+    pub fn is_final(self) -> bool {
+        self.method_has(flags::method::FINAL)
+    }
+
+    /// Virtual and not final.
+    pub fn is_overridable(self) -> bool {
+        self.is_virtual() && !self.is_final()
+    }
+
+    /// Whether code in another assembly can have overridden or implemented it.
+    pub fn has_overriders(self) -> bool {
+        self.is_overridable() && self.owner.has_heirs()
+    }
+
+    /// Whether it takes over the slot of an inherited method, by name and signature.
+    pub fn reuses_slot(self) -> bool {
+        self.is_virtual()
+            && !self.is_static()
+            && !self.method_has(flags::method::NEW_SLOT)
+            && !self.owner.is_interface()
+    }
+
+    /// An override with a covariant return opens a slot of its own.
+    pub fn is_override(self) -> bool {
+        self.reuses_slot() || self.marks.has(Mark::PreserveBaseOverrides)
+    }
+
+    pub fn is_constructor(self) -> bool {
+        self.name == ".ctor"
+    }
+
+    pub fn is_operator(self) -> bool {
+        self.method_has(flags::method::SPECIAL_NAME) && self.name.starts_with("op_")
+    }
+
+    pub fn is_conversion(self) -> bool {
+        self.is_operator() && matches!(&*self.name, "op_Implicit" | "op_Explicit" | "op_CheckedExplicit")
+    }
+
+    /// A method that source calls by its name.
+    pub fn is_ordinary_method(self) -> bool {
+        !self.is_field() && self.accessor.is_none() && !self.is_operator() && !self.is_constructor()
+    }
+
+    /// A method, constructor or indexer, among whose overloads the arguments choose.
+    pub fn is_resolved_by_arguments(self) -> bool {
+        self.is_ordinary_method()
+            || self.is_constructor()
+            || (self.role() == Some(Role::Get) && !self.params.is_empty())
+    }
+
+    pub fn is_extension(self) -> bool {
+        self.marks.has(Mark::Extension) && self.is_static() && !self.params.is_empty()
+    }
+
+    /// A field that has no storage.
+    pub fn is_literal(self) -> bool {
+        self.field_has(flags::field::LITERAL)
+    }
+
+    pub fn is_readonly_field(self) -> bool {
+        self.field_has(flags::field::INIT_ONLY)
+    }
+
+    /// A static constructor or an enum's storage, which only the runtime uses.
+    pub fn is_runtime_detail(self) -> bool {
+        self.field_has(flags::field::RUNTIME_SPECIAL_NAME)
+            || (self.method_has(flags::method::RUNTIME_SPECIAL_NAME) && !self.is_constructor())
+    }
+
+    /// Whether the compiler wrote it for a record.
+    pub fn is_record_detail(self) -> bool {
+        let is_copy_constructor = || self.is_constructor() && self.sig.params == [self.owner.as_sig()];
+        let names = ["<Clone>$", "get_EqualityContract", "PrintMembers", "op_Equality", "op_Inequality"];
+        // Compilers before C# 11 do not mark these.
+        let is_marked = self.marks.has(Mark::CompilerGenerated) && self.accessor.is_none();
+        (is_marked || names.contains(&&*self.name) || is_copy_constructor()) && self.owner.is_record()
+    }
+
+    pub fn role(self) -> Option<Role> {
+        self.accessor.map(|accessor| accessor.role)
+    }
+
+    pub fn is_init(self) -> bool {
+        self.sig.returns.has_modifier("IsExternalInit")
+    }
+
+    pub fn return_kind(self) -> RefKind {
+        let returns = &self.sig.returns;
+        let marks = self.returned.map_or(Marks::default(), |(_, marks)| marks);
+        let is_marked = if self.is_field() { self.marks } else { marks }.has(Mark::IsReadOnly);
+        match returns.is_by_ref() {
+            false => RefKind::Value,
+            true if is_marked || returns.has_modifier("InAttribute") => RefKind::RefReadonly,
+            true => RefKind::Ref,
+        }
+    }
+
+    /// Each parameter with its type.
+    pub fn parameters(self) -> impl ExactSizeIterator<Item = (&'w Parameter, &'w Sig)> + Clone {
+        self.def.params.iter().zip(&self.def.sig.params)
+    }
+
+    /// How many of the parameters a caller writes as arguments: not the value of a setter or event accessor.
+    pub fn written_parameters(self) -> usize {
+        self.params.len().saturating_sub(usize::from(!matches!(self.role(), None | Some(Role::Get))))
+    }
+
+    pub fn all_arguments(self, mark: Mark) -> Vec<Arguments> {
+        let owners = std::iter::once(self.token).chain(self.accessor.map(|accessor| accessor.of));
+        owners.filter(|_| self.marks.has(mark)).flat_map(|owner| self.owner.arguments_on(owner, mark)).collect()
+    }
+
+    pub fn arguments(self, mark: Mark) -> Option<Arguments> {
+        self.all_arguments(mark).into_iter().next()
+    }
+
+    pub fn field_offset(self) -> Option<u32> {
+        let module = &self.owner.module;
+        module.number(col::FieldLayout::Offset, module.rows_of(col::FieldLayout::Field, self.token).next()?).ok()
+    }
+
+    /// The element type and length of a `fixed` buffer.
+    pub fn fixed_buffer(self) -> Option<(Sig, i128)> {
+        let length = self.arguments(Mark::FixedBuffer)?.integer(1)?;
+        let holder = self.owner.world.instance(&self.sig.returns).ty?;
+        Some((holder.instance_fields().first()?.sig.returns.clone(), length))
+    }
+}

@@ -1,0 +1,328 @@
+//! A type definition. Each part is decoded when it is first asked for.
+
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
+
+use smol_str::SmolStr;
+
+use super::member::Members;
+use super::member_reader::{self, Group};
+use super::obligations::ExplicitOverride;
+use super::{Access, Assembly, Mark, Marks, Member, Reach, World};
+use crate::metadata::attribute::Arguments;
+use crate::metadata::{MethodSig, Module, Primitive, Result, Sig, Table, Token, TypeName, col, flags};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Class,
+    Struct,
+    Interface,
+    Enum,
+    Delegate,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct GenericParameter {
+    pub token: Token,
+    pub name: SmolStr,
+    pub flags: u32,
+    pub constraints: Vec<Sig>,
+    pub marks: Marks,
+}
+
+#[derive(Debug, Default)]
+pub struct Header {
+    pub kind: Kind,
+    pub base: Option<Sig>,
+    pub interfaces: Vec<Sig>,
+    pub generics: Vec<GenericParameter>,
+    pub marks: Marks,
+}
+
+#[derive(Debug)]
+pub struct TypeDef {
+    pub name: Arc<TypeName>,
+    pub module: Arc<Module>,
+    pub token: Token,
+    pub flags: u32,
+    header: OnceLock<Box<Header>>,
+    members: [OnceLock<Box<Members>>; 4],
+    pub(super) overrides: OnceLock<Vec<ExplicitOverride>>,
+}
+
+/// A definition, with the assembly that holds it and the world in which its references resolve.
+#[derive(Clone, Copy)]
+pub struct Type<'w> {
+    pub world: &'w World,
+    pub assembly: &'w Assembly,
+    pub(super) def: &'w TypeDef,
+}
+
+impl TypeDef {
+    /// `None` for a row that edit-and-continue has deleted.
+    pub(super) fn read(module: &Arc<Module>, row: u32, flags: u32) -> Result<Option<Self>> {
+        let token = Table::TypeDef.row(row);
+        let name = module.type_name(token)?.clone();
+        let is_deleted = flags & flags::ty::SPECIAL_NAME != 0 && name.name.starts_with("_Deleted");
+        let (header, members, overrides) = Default::default();
+        Ok((!is_deleted).then(|| Self { name, module: module.clone(), token, flags, header, members, overrides }))
+    }
+
+    fn read_header(&self) -> Result<Header> {
+        let module = &self.module;
+        let extends = module.token(col::TypeDef::Extends, self.token.row)?;
+        let base = if extends.is_nil() { None } else { Some(module.type_of(extends)?) };
+        let kind = match &base {
+            _ if self.flags & flags::ty::INTERFACE != 0 => Kind::Interface,
+            Some(base) if base.is("System", "Enum") => Kind::Enum,
+            Some(base) if base.is("System", "ValueType") && !self.name.is("System", "Enum") => Kind::Struct,
+            Some(base) if base.is("System", "MulticastDelegate") => Kind::Delegate,
+            _ => Kind::Class,
+        };
+        let interface = |row| module.type_of(module.token(col::InterfaceImpl::Interface, row)?);
+        let interfaces = module.rows_of(col::InterfaceImpl::Class, self.token).map(interface).collect::<Result<_>>()?;
+        let generics = GenericParameter::read_all(module, self.token)?;
+        Ok(Header { kind, base, interfaces, generics, marks: Marks::read(module, self.token)? })
+    }
+}
+
+impl GenericParameter {
+    pub(super) fn read_all(module: &Module, owner: Token) -> Result<Vec<Self>> {
+        let mut rows: Vec<_> = module.rows_of(col::GenericParam::Owner, owner).collect();
+        rows.sort_by_key(|&row| module.number(col::GenericParam::Number, row).ok());
+        let read = |row| {
+            let token = Table::GenericParam.row(row);
+            let constraint = |row| module.type_of(module.token(col::GenericParamConstraint::Constraint, row)?);
+            Ok(Self {
+                token,
+                name: SmolStr::new(module.string(col::GenericParam::Name, row)?),
+                flags: module.number(col::GenericParam::Flags, row)?,
+                constraints: module
+                    .rows_of(col::GenericParamConstraint::Owner, token)
+                    .map(constraint)
+                    .collect::<Result<_>>()?,
+                marks: Marks::read(module, token)?,
+            })
+        };
+        rows.into_iter().map(read).collect()
+    }
+
+    pub fn has(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+
+    pub fn is_unmanaged(&self) -> bool {
+        self.marks.has(Mark::IsUnmanaged)
+    }
+}
+
+impl Kind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Class => "class",
+            Self::Struct => "struct",
+            Self::Interface => "interface",
+            Self::Enum => "enum",
+            Self::Delegate => "delegate",
+        }
+    }
+
+    pub fn is_value(self) -> bool {
+        matches!(self, Self::Struct | Self::Enum)
+    }
+}
+
+impl Deref for Type<'_> {
+    type Target = TypeDef;
+
+    fn deref(&self) -> &TypeDef {
+        self.def
+    }
+}
+
+impl PartialEq for Type<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+}
+
+impl<'w> Type<'w> {
+    /// Tells definitions apart within one run.
+    pub fn id(self) -> usize {
+        std::ptr::from_ref(self.def).addr()
+    }
+
+    pub fn type_name(self) -> &'w TypeName {
+        &self.def.name
+    }
+
+    /// Whether it, a type around it or its assembly is marked `Experimental`.
+    pub fn is_experimental(self) -> bool {
+        self.outward().any(|ty| ty.has(Mark::Experimental)) || self.assembly.is_experimental()
+    }
+
+    pub fn header(self) -> &'w Header {
+        self.def.header.get_or_init(|| Box::new(self.tolerate(self.def.read_header(), true).unwrap_or_default()))
+    }
+
+    /// Damage counts only where it hides something from outsiders.
+    pub(super) fn tolerate<T>(self, result: Result<T>, is_exposed: bool) -> Option<T> {
+        if result.is_err() && is_exposed && self.is_exposed() { self.assembly.or_report(result) } else { result.ok() }
+    }
+
+    pub fn kind(self) -> Kind {
+        self.header().kind
+    }
+
+    pub fn generics(self) -> &'w [GenericParameter] {
+        &self.header().generics
+    }
+
+    pub fn has(self, mark: Mark) -> bool {
+        self.header().marks.has(mark)
+    }
+
+    pub fn arguments(self, mark: Mark) -> Option<Arguments> {
+        self.has(mark).then(|| self.arguments_on(self.token, mark).pop())?
+    }
+
+    /// The arguments of each use of a mark on something inside this type.
+    pub fn arguments_on(self, owner: Token, mark: Mark) -> Vec<Arguments> {
+        self.tolerate(mark.read(&self.module, owner), true).unwrap_or_default()
+    }
+
+    pub fn access(self) -> Access {
+        Access::of_type(self.flags)
+    }
+
+    pub fn is_interface(self) -> bool {
+        self.flags & flags::ty::INTERFACE != 0
+    }
+
+    pub fn is_abstract(self) -> bool {
+        self.flags & flags::ty::ABSTRACT != 0
+    }
+
+    pub fn is_sealed(self) -> bool {
+        self.flags & flags::ty::SEALED != 0
+    }
+
+    pub fn is_static(self) -> bool {
+        self.is_abstract() && self.is_sealed()
+    }
+
+    pub fn is_record(self) -> bool {
+        let prints_members = || {
+            self.group(Group::HiddenMethods)
+                .named("PrintMembers")
+                .iter()
+                .any(|it| it.marks.has(Mark::CompilerGenerated))
+        };
+        match self.kind() {
+            Kind::Class => self.named("<Clone>$").next().is_some(),
+            Kind::Struct => self.named("op_Equality").next().is_some() && prints_members(),
+            _ => false,
+        }
+    }
+
+    /// Whether a compiler made it up under a name that no source can spell.
+    pub fn is_generated(self) -> bool {
+        self.name.outward().any(|name| name.name.starts_with('<'))
+    }
+
+    pub fn enclosing(self) -> Option<Self> {
+        self.world.defined_in(self.assembly, self.name.outer.as_ref()?)
+    }
+
+    /// This type, then those around it.
+    pub fn outward(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |ty| ty.enclosing())
+    }
+
+    pub fn reach(self) -> Reach {
+        self.access().reach(self.assembly.with_internals)
+    }
+
+    /// Whether it and every type around it is public or protected.
+    pub fn is_exposed(self) -> bool {
+        self.outward().all(|ty| ty.reach() > Reach::Nobody)
+    }
+
+    /// Whether an outsider can name it: a protected type needs a subclass to do so.
+    pub fn is_reachable(self) -> bool {
+        !self.is_generated()
+            && self.is_exposed()
+            && self
+                .outward()
+                .all(|ty| ty.reach() == Reach::Everyone || ty.enclosing().is_some_and(Type::shares_protected))
+    }
+
+    /// The type over its own parameters.
+    pub fn as_sig(self) -> Sig {
+        let args = (0..self.generics().len() as u32).map(Sig::TypeParameter).collect();
+        Sig::of(self.name.clone(), self.kind().is_value(), args)
+    }
+
+    pub(super) fn group(self, group: Group) -> &'w Members {
+        self.def.members[group as usize].get_or_init(|| Box::new(member_reader::read(self, group)))
+    }
+
+    pub(super) fn in_group(self, group: Group) -> impl Iterator<Item = Member<'w>> + Clone {
+        self.group(group).list.iter().map(move |def| Member { owner: self, def })
+    }
+
+    /// The public and protected fields and methods, accessors included, in order of name.
+    pub fn members(self) -> impl Iterator<Item = Member<'w>> + Clone {
+        self.in_group(Group::Exposed)
+    }
+
+    pub fn all_members(self) -> impl Iterator<Item = Member<'w>> {
+        Group::ALL.into_iter().flat_map(move |group| self.in_group(group))
+    }
+
+    /// The virtual methods, of any access.
+    pub fn virtuals(self) -> impl Iterator<Item = Member<'w>> {
+        self.members().filter(|member| member.is_virtual()).chain(self.in_group(Group::HiddenVirtuals))
+    }
+
+    /// The instance fields, of any access, as they are declared.
+    pub fn instance_fields(self) -> Vec<Member<'w>> {
+        let fields = self.members().filter(|member| member.is_field()).chain(self.in_group(Group::HiddenFields));
+        let mut fields: Vec<_> = fields.filter(|field| !field.is_static()).collect();
+        fields.sort_by_key(|field| field.token);
+        fields
+    }
+
+    /// The public and protected members of one name.
+    pub fn named(self, name: &str) -> impl Iterator<Item = Member<'w>> + Clone + use<'w> {
+        self.group(Group::Exposed).named(name).iter().map(move |def| Member { owner: self, def })
+    }
+
+    /// The members of one name, of any access.
+    pub fn all_named(self, name: &str) -> impl Iterator<Item = Member<'w>> {
+        let defs = Group::ALL.into_iter().flat_map(move |group| self.group(group).named(name));
+        defs.map(move |def| Member { owner: self, def })
+    }
+
+    /// The members of any access that are spelled with this name and signature, the public and protected ones first.
+    pub fn spelled(self, name: &str, sig: &MethodSig) -> impl Iterator<Item = Member<'w>> {
+        let defs = Group::ALL.into_iter().flat_map(move |group| self.group(group).spelled(name, sig));
+        defs.map(move |def| Member { owner: self, def })
+    }
+
+    /// What an enum's members are stored as.
+    pub fn underlying_type(self) -> Option<Primitive> {
+        match (self.kind() == Kind::Enum).then(|| self.instance_fields())?.first()?.sig.returns.unmodified() {
+            Sig::Primitive(primitive) => Some(*primitive),
+            _ => None,
+        }
+    }
+
+    /// The packing and size that `StructLayout` declares.
+    pub fn declared_layout(self) -> Option<(u32, u32)> {
+        let row = self.module.rows_of(col::ClassLayout::Parent, self.token).next()?;
+        let number = |column| self.module.number(column, row).ok();
+        number(col::ClassLayout::PackingSize).zip(number(col::ClassLayout::ClassSize))
+    }
+}

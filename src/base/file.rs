@@ -1,0 +1,107 @@
+//! Bounded reads and atomic writes.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::{Error, OrBlame, Result, limits::MIB, text};
+
+/// Opens a regular file. A pipe or a device could block for ever.
+pub fn open(path: &Path) -> io::Result<(File, u64)> {
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("not a regular file"));
+    }
+    Ok((File::open(path)?, metadata.len()))
+}
+
+pub fn too_large(limit: u64) -> io::Error {
+    io::Error::new(io::ErrorKind::FileTooLarge, format!("larger than the limit of {} MiB", limit / MIB))
+}
+
+/// Reads to the end, and fails rather than hold more than `limit` bytes.
+pub fn read_at_most(reader: impl Read, limit: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit { Err(too_large(limit)) } else { Ok(bytes) }
+}
+
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let read = open(path).and_then(|(_, size)| if size > limit { Err(too_large(limit)) } else { fs::read(path) });
+    read.map_err(|error| Error::io(path.display(), &error))
+}
+
+pub fn read_text(path: &Path, limit: u64) -> Result<String> {
+    text::decode(&read(path, limit)?).or_blame(path.display())
+}
+
+/// A folder's entries in a stable order.
+pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(or_here(folder)).and_then(|entries| entries.collect::<io::Result<Vec<_>>>());
+    let entries = entries.map_err(|error| Error::io(folder.display(), &error))?;
+    let mut paths: Vec<_> = entries.iter().map(|entry| folder.join(entry.file_name())).collect();
+    paths.sort();
+    Ok(paths)
+}
+
+pub fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+fn or_here(folder: &Path) -> &Path {
+    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
+}
+
+/// The name before the extension, if that is one of `extensions` in any case.
+pub fn stem_with<'a>(name: &'a str, extensions: &[&str]) -> Option<&'a str> {
+    let (stem, extension) = name.rsplit_once('.')?;
+    extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)).then_some(stem)
+}
+
+/// A file's new content, complete on disk beside it, that has not replaced it yet.
+pub struct Staged {
+    temporary: tempfile::TempPath,
+    path: PathBuf,
+}
+
+/// How the name of a staged file starts.
+pub const STAGED_PREFIX: &str = ".dllcompat-";
+
+impl Staged {
+    pub fn new(path: &Path, content: &[u8]) -> Result<Self> {
+        Self::write(path, content).map_err(|error| Error::new(path.display(), format!("cannot write: {error}")))
+    }
+
+    fn write(path: &Path, content: &[u8]) -> io::Result<Self> {
+        // A link is written through, not replaced.
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let existing = fs::metadata(&path).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return Err(io::Error::other("not a regular file"));
+        }
+        let folder = or_here(folder_of(&path));
+        fs::create_dir_all(folder)?;
+        // File::create_new gives the usual permissions, where a temporary file would be private.
+        let mut file = tempfile::Builder::new().prefix(STAGED_PREFIX).make_in(folder, |at| File::create_new(at))?;
+        file.as_file_mut().write_all(content)?;
+        if let Some(metadata) = existing {
+            file.as_file().set_permissions(metadata.permissions())?;
+        }
+        file.as_file().sync_data()?;
+        Ok(Self { temporary: file.into_temp_path(), path })
+    }
+
+    pub fn commit(self) -> Result<()> {
+        let replaced = self.temporary.persist(&self.path);
+        replaced.map_err(|error| Error::new(self.path.display(), format!("cannot write: {}", error.error)))
+    }
+}
+
+/// Replaces a file so that a reader sees the old content or the new, never a part.
+pub fn write(path: &Path, content: &[u8]) -> Result<()> {
+    Staged::new(path, content)?.commit()
+}

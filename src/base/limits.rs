@@ -1,0 +1,29 @@
+//! Bounds on untrusted input, far above anything real. `docs/limits.md` lists them.
+
+pub const MIB: u64 = 1 << 20;
+
+/// An archive or a bundle.
+pub const FILE_BYTES: u64 = 2048 * MIB;
+/// One assembly's metadata, one archive entry or one PDB.
+pub const ENTRY_BYTES: u64 = 256 * MIB;
+/// Everything unpacked from one archive or bundle.
+pub const UNPACKED_BYTES: u64 = 768 * MIB;
+/// How far an entry of more than one MiB may expand. Assemblies reach about five.
+pub const COMPRESSION_RATIO: u64 = 100;
+pub const ARCHIVE_ENTRIES: usize = 65_535;
+/// A JSON, TOML, XML or dump file.
+pub const TEXT_BYTES: u64 = 256 * MIB;
+/// A configuration, suppression or feed document.
+pub const DOCUMENT_BYTES: u64 = 16 * MIB;
+pub const XML_DEPTH: usize = 64;
+
+pub const NAME_BYTES: usize = 4096;
+/// Types within a signature, values within an attribute, types within types, forwarders in a chain.
+pub const NESTING: usize = 64;
+/// Types in one signature, or in the arguments of one inherited type.
+pub const SIGNATURE_TYPES: usize = 20_000;
+/// What a module may decode beyond its own size, through blobs that many rows share.
+pub const SHARED_DECODING: usize = 4 << 20;
+pub const SUPERTYPES: usize = 20_000;
+/// Pairs of overloads that are tried against each other for one method name.
+pub const OVERLOAD_PAIRS: usize = 40_000;

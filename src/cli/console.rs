@@ -1,0 +1,59 @@
+//! Results go to standard output, and everything else to standard error.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Read, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::base::text::inert;
+use crate::base::{Error, Result};
+
+pub struct Console {
+    pub with_colour: bool,
+}
+
+impl Console {
+    pub fn new(choice: clap::ColorChoice) -> Self {
+        let with_colour = match choice {
+            clap::ColorChoice::Auto => AutoStream::choice(&io::stdout()) != ColorChoice::Never,
+            other => other == clap::ColorChoice::Always,
+        };
+        Self { with_colour }
+    }
+
+    /// A reader that has gone, as `head` does, changes no verdict.
+    pub fn print(&self, text: &str) -> Result<()> {
+        // The stream makes the colours work on a Windows console.
+        let mut stream = AutoStream::new(
+            io::stdout().lock(),
+            if self.with_colour { ColorChoice::Always } else { ColorChoice::AlwaysAnsi },
+        );
+        match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::new("standard output", error)),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn note(&self, text: impl Display) {
+        say("note", text);
+    }
+
+    pub fn error(&self, text: impl Display) {
+        say("error", text);
+    }
+}
+
+fn say(kind: &str, text: impl Display) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", inert(&text.to_string()));
+}
+
+/// A bar on standard error, which shows only on a terminal.
+pub fn progress(template: &str, length: Option<u64>) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    length.map_or_else(ProgressBar::no_length, ProgressBar::new).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+pub fn download(name: &str, length: Option<u64>, body: Box<dyn Read>) -> Box<dyn Read> {
+    Box::new(progress("{msg} {bar:30} {bytes}/{total_bytes}", length).with_message(name.to_owned()).wrap_read(body))
+}

@@ -1,0 +1,29 @@
+use super::console::Console;
+use super::options::{Gate, Inputs, Output};
+use crate::base::Result;
+use crate::policy::Verdict;
+
+/// Declarations that will hurt later
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  dllcompat lint Acme.dll
+  dllcompat lint Acme.2.0.0.nupkg --deny all --warn value-baked-into-callers")]
+pub struct Arguments {
+    /// An assembly, folder or package
+    input: String,
+    #[command(flatten)]
+    gate: Gate,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    inputs: Inputs,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<Verdict> {
+        let config = self.gate.config(false)?;
+        let job = self.inputs.job(&config, &self.gate.settings(&config));
+        self.output.deliver(&job.lint(&job.context.open(&self.input)?)?, false, console)
+    }
+}

@@ -1,0 +1,77 @@
+//! The command line: one file a command. Only this layer prints.
+
+mod check;
+mod console;
+mod diff;
+mod dump;
+mod init;
+mod inspect;
+mod lint;
+mod manual;
+mod nightly;
+mod options;
+mod rules;
+
+use std::process::ExitCode;
+
+use clap::{ColorChoice, Parser, Subcommand};
+
+use crate::policy::Verdict;
+use console::Console;
+
+/// Tells what a new .NET assembly does to callers that are already compiled.
+#[derive(Parser)]
+#[command(name = "dllcompat", version, max_term_width = 110, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// When to colour the output; auto also honours NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 900)]
+    color: ColorChoice,
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  dllcompat diff nuget:Acme@latest bin/Release/Acme.2.0.0.nupkg
+
+An input is an assembly, a folder, a package, a zip, a single-file bundle, or nuget:ID@VERSION.
+Exit status: 0 nothing fails the gate, 1 findings fail it, 2 the job could not be done.";
+
+#[derive(Subcommand)]
+enum Command {
+    Diff(diff::Arguments),
+    Check(check::Arguments),
+    Lint(lint::Arguments),
+    Dump(dump::Arguments),
+    Inspect(inspect::Arguments),
+    Nightly(nightly::Arguments),
+    Init(init::Arguments),
+    Rules(rules::List),
+    Explain(rules::Explain),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+/// Runs the program with the process's arguments.
+pub fn main() -> ExitCode {
+    let Arguments { command, color } = Arguments::parse();
+    let console = Console::new(color);
+    let verdict = match command {
+        Command::Diff(it) => it.run(&console),
+        Command::Check(it) => it.run(&console),
+        Command::Lint(it) => it.run(&console),
+        Command::Dump(it) => it.run(&console),
+        Command::Inspect(it) => it.run(&console),
+        Command::Nightly(it) => it.run(&console),
+        Command::Init(it) => it.run(&console),
+        Command::Rules(it) => it.run(&console),
+        Command::Explain(it) => it.run(&console),
+        Command::Completions(it) => it.run(&console),
+        Command::Man(it) => it.run(&console),
+    };
+    ExitCode::from(match verdict.inspect_err(|error| console.error(error)) {
+        Ok(Verdict::Pass) => 0,
+        Ok(Verdict::Fail) => 1,
+        Ok(Verdict::Incomplete) | Err(_) => 2,
+    })
+}

@@ -1,0 +1,79 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use super::console::{self, Console};
+use super::options::{Gate, Sources};
+use crate::base::Result;
+use crate::base::text::{Pattern, inert};
+use crate::nightly::{self, Options, Plan, Status, Summary, digest};
+use crate::policy::Verdict;
+use crate::report::table;
+
+/// Every comparison of dllcompat.toml, with history, as a static site
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  dllcompat nightly --out site
+  dllcompat nightly --out site --new-only --keep 90")]
+pub struct Arguments {
+    /// The folder of the site and its history
+    #[arg(long, value_name = "SITE")]
+    out: PathBuf,
+    /// Fail only on failures that are new in this run
+    #[arg(long)]
+    new_only: bool,
+    /// Run only the targets whose name matches, and keep the others' last results
+    #[arg(long, value_name = "GLOB")]
+    only: Vec<Pattern>,
+    /// Keep only the newest N runs in the history
+    #[arg(long, value_name = "N")]
+    keep: Option<NonZeroUsize>,
+    /// The date of the run [default: today, in UTC]
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    date: Option<jiff::civil::Date>,
+    #[command(flatten)]
+    gate: Gate,
+    #[command(flatten)]
+    sources: Sources,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<Verdict> {
+        let config = self.gate.config(false)?;
+        let mut context = self.sources.context();
+        context.feeds.progress = None;
+        let plan = Plan::new(&config, &context, &self.gate.settings(&config), &self.only)?;
+        let options = Options {
+            site: &self.out,
+            date: self.date.unwrap_or_else(crate::job::today),
+            keep: self.keep.map(NonZeroUsize::get),
+        };
+        let bar = console::progress("{bar:40} {pos}/{len} targets", Some(plan.targets.len() as u64));
+        let Summary { night, ran, notes } = nightly::run(&plan, &options, &|| bar.inc(1))?;
+        drop(bar);
+
+        let ran: Vec<_> = night
+            .worst_first()
+            .into_iter()
+            .filter(|it| ran.iter().any(|name| name.eq_ignore_ascii_case(&it.name)))
+            .collect();
+        notes.iter().for_each(|note| console.note(note));
+        ran.iter()
+            .filter_map(|it| Some(format!("{}: {}", it.name, it.error.as_ref()?)))
+            .for_each(|error| console.error(error));
+        let rows: Vec<_> = ran.iter().map(|it| digest::row(it, &night)).collect();
+        let expiring: String = night.expiring().iter().map(|line| format!("{}\n", inert(line))).collect();
+        console.print(&format!("{}\n{expiring}{}\n", table::render(&digest::COLUMNS, &rows), night.headline()))?;
+        console.note(format!("the report is {}", self.out.join("index.html").display()));
+        Ok(match () {
+            () if ran.iter().any(|it| it.status == Status::Error) => Verdict::Incomplete,
+            () if ran.iter().any(|it| {
+                it.status == Status::Fail && (!self.new_only || it.new_failures(night.date).next().is_some())
+            }) =>
+            {
+                Verdict::Fail
+            }
+            () => Verdict::Pass,
+        })
+    }
+}

@@ -1,0 +1,176 @@
+//! The flags that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use rayon::prelude::*;
+
+use super::console::{self, Console};
+use crate::base::{Result, file, text};
+use crate::finding::Rule;
+use crate::input::{Context, FeedOptions, Release};
+use crate::job::Job;
+use crate::policy::{Config, FailOn, Report, RuleLevel, Settings, Verdict};
+use crate::report::{Format, View};
+
+#[derive(Args)]
+#[command(next_help_heading = "Finding assemblies")]
+pub struct Sources {
+    /// A file, folder or package with assemblies that the input refers to
+    #[arg(long = "reference", short, value_name = "PATH")]
+    references: Vec<PathBuf>,
+    /// Use neither an installed .NET nor the global packages folder as references
+    #[arg(long, env = "DLLCOMPAT_NO_DEFAULT_REFERENCES", value_parser = clap::builder::FalseyValueParser::new(), hide_env_values = true)]
+    no_default_references: bool,
+    /// A feed's address, folder or name, in place of the sources of NuGet.config
+    #[arg(long = "source", value_name = "FEED")]
+    sources: Vec<String>,
+    /// Ask no remote feed
+    #[arg(long)]
+    offline: bool,
+}
+
+#[derive(Args)]
+pub struct Inputs {
+    #[command(flatten)]
+    sources: Sources,
+    /// Look only at what consumers on this target framework get
+    #[arg(long = "framework", short, value_name = "TFM", value_delimiter = ',', help_heading = "Finding assemblies")]
+    pub frameworks: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The gate")]
+pub struct Gate {
+    /// The configuration [default: the nearest dllcompat.toml]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// The impacts that fail the gate: binary, baked, source, rebind, or none [default: binary,baked]
+    #[arg(long, value_name = "IMPACTS")]
+    fail_on: Option<FailOn>,
+    /// Let a rule fail the gate, or with `all` every rule that is on
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    deny: Vec<Rules>,
+    /// Report a rule as a warning
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    warn: Vec<Rules>,
+    /// Do not report a rule
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    allow: Vec<Rules>,
+    /// Also cover what friend assemblies see
+    #[arg(long)]
+    include_internals: bool,
+}
+
+#[derive(Clone)]
+enum Rules {
+    All,
+    One(Rule),
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// The format of standard output
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Also write the report to a file; may be repeated
+    #[arg(long = "output", short, value_name = "FORMAT=FILE", value_parser = parse_output)]
+    outputs: Vec<(Format, PathBuf)>,
+}
+
+impl std::str::FromStr for Rules {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text == "all" { Ok(Self::All) } else { text.parse().map(Self::One) }
+    }
+}
+
+fn parse_output(text: &str) -> Result<(Format, PathBuf), String> {
+    let (name, path) = text
+        .split_once('=')
+        .filter(|(_, path)| !path.is_empty())
+        .ok_or("write it as FORMAT=FILE, such as html=report.html")?;
+    let names: Vec<_> = Format::value_variants().iter().filter_map(ValueEnum::to_possible_value).collect();
+    Ok((
+        Format::from_str(name, true)
+            .map_err(|_| text::unknown("format", name, names.iter().map(|it| it.get_name())))?,
+        path.into(),
+    ))
+}
+
+impl Sources {
+    pub fn context(&self) -> Context {
+        let feeds =
+            FeedOptions { sources: self.sources.clone(), offline: self.offline, progress: Some(console::download) };
+        Context {
+            folder: PathBuf::new(),
+            feeds,
+            references: self.references.clone(),
+            hermetic: self.no_default_references,
+        }
+    }
+}
+
+impl Inputs {
+    pub fn job(&self, config: &Config, flags: &Settings) -> Job {
+        Job::new(self.sources.context(), config.settings().overridden_by(flags, Path::new("")), &self.frameworks)
+    }
+
+    /// For a command that has no gate.
+    pub fn plain_job(&self) -> Job {
+        self.job(&Config::default(), &Settings::default())
+    }
+}
+
+/// In parallel. Of several errors, the first input's is given.
+pub fn open_all(job: &Job, inputs: &[String]) -> Result<Vec<Release>> {
+    inputs.par_iter().map(|input| job.context.open(input)).collect::<Vec<_>>().into_iter().collect()
+}
+
+impl Gate {
+    /// With `may_be_new`, a file that is named and missing is about to be written.
+    pub fn config(&self, may_be_new: bool) -> Result<Config> {
+        match &self.config {
+            Some(path) if may_be_new && !path.exists() => Ok(Config::empty(path)),
+            Some(path) => Config::read(path),
+            None => Config::find(),
+        }
+    }
+
+    /// A rule that is named wins over `all`.
+    pub fn settings(&self, config: &Config) -> Settings {
+        let mut settings = Settings {
+            fail_on: self.fail_on,
+            include_internals: self.include_internals.then_some(true),
+            ..Settings::default()
+        };
+        let stated = config.settings().rules;
+        let is_on = |rule: &&Rule| {
+            stated.get(rule).map_or(!rule.is_off_by_default() && !rule.is_addition(), |it| *it != RuleLevel::Allow)
+        };
+        let flags = [(&self.allow, RuleLevel::Allow), (&self.warn, RuleLevel::Warn), (&self.deny, RuleLevel::Deny)];
+        for (_, level) in flags.iter().filter(|(rules, _)| rules.iter().any(|it| matches!(it, Rules::All))) {
+            settings.rules.extend(Rule::ALL.iter().filter(is_on).map(|&rule| (rule, *level)));
+        }
+        for (rules, level) in flags {
+            settings.rules.extend(
+                rules.iter().filter_map(|it| if let Rules::One(rule) = it { Some((*rule, level)) } else { None }),
+            );
+        }
+        settings
+    }
+}
+
+impl Output {
+    pub fn deliver(&self, report: &Report, with_additions: bool, console: &Console) -> Result<Verdict> {
+        report.notes.iter().for_each(|note| console.note(note));
+        report.problems.iter().for_each(|problem| console.error(problem));
+        let view = View { report, with_additions, with_colour: false };
+        let staged = self.outputs.iter().map(|(format, path)| file::Staged::new(path, view.render(*format).as_bytes()));
+        staged.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(file::Staged::commit)?;
+        console.print(&View { with_colour: console.with_colour, ..view }.render(self.format))?;
+        Ok(report.verdict)
+    }
+}

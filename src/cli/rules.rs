@@ -1,0 +1,54 @@
+use super::console::Console;
+use crate::base::{OrBlame, Result};
+use crate::finding::Rule;
+use crate::policy::Verdict;
+use crate::report::rules;
+
+/// List every rule
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  dllcompat rules --format json")]
+pub struct List {
+    /// A table, JSON, or the reference page
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Markdown,
+}
+
+/// What a rule means, and how to fix what it finds
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  dllcompat explain default-value-changed\n  dllcompat explain CP0002")]
+pub struct Explain {
+    /// A rule's id, or one of ApiCompat's
+    rule: String,
+}
+
+impl List {
+    pub fn run(self, console: &Console) -> Result<Verdict> {
+        let text = match self.format {
+            Format::Text => rules::list(),
+            Format::Json => rules::as_json(),
+            Format::Markdown => rules::reference(),
+        };
+        console.print(&text).map(|()| Verdict::Pass)
+    }
+}
+
+impl Explain {
+    pub fn run(self, console: &Console) -> Result<Verdict> {
+        let mut named: Vec<_> = Rule::ALL
+            .iter()
+            .copied()
+            .filter(|rule| rule.apicompat().iter().any(|id| id.eq_ignore_ascii_case(&self.rule)))
+            .collect();
+        if named.is_empty() {
+            named.push(self.rule.parse().or_blame("explain")?);
+        }
+        console.print(&named.into_iter().map(rules::explain).collect::<Vec<_>>().join("\n")).map(|()| Verdict::Pass)
+    }
+}

@@ -1,0 +1,92 @@
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+pub use super::catalogue::Rule;
+use crate::base::text;
+
+/// The command whose findings a rule makes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Origin {
+    #[default]
+    Diff,
+    Check,
+    Lint,
+}
+
+pub(super) struct Entry {
+    pub id: &'static str,
+    pub origin: Origin,
+    pub apicompat: &'static [&'static str],
+    pub summary: &'static str,
+    pub explanation: &'static str,
+    pub fix: &'static str,
+}
+
+impl Origin {
+    pub fn command(self) -> &'static str {
+        match self {
+            Self::Diff => "diff",
+            Self::Check => "check",
+            Self::Lint => "lint",
+        }
+    }
+}
+
+impl Rule {
+    pub fn id(self) -> &'static str {
+        self.entry().id
+    }
+
+    pub fn origin(self) -> Origin {
+        self.entry().origin
+    }
+
+    /// The ids under which ApiCompat reports the same change.
+    pub fn apicompat(self) -> &'static [&'static str] {
+        self.entry().apicompat
+    }
+
+    pub fn summary(self) -> &'static str {
+        self.entry().summary
+    }
+
+    pub fn explanation(self) -> &'static str {
+        self.entry().explanation
+    }
+
+    pub fn fix(self) -> &'static str {
+        self.entry().fix
+    }
+
+    pub fn is_addition(self) -> bool {
+        matches!(
+            self,
+            Self::AssemblyAdded | Self::FrameworkAdded | Self::TypeAdded | Self::SupertypeAdded | Self::MemberAdded
+        )
+    }
+
+    pub fn is_off_by_default(self) -> bool {
+        matches!(self, Self::ParamsOverloadShadowed | Self::ValueBakedIntoCallers)
+    }
+}
+
+impl std::str::FromStr for Rule {
+    type Err = String;
+
+    fn from_str(id: &str) -> Result<Self, String> {
+        let rules = Self::ALL.iter().copied();
+        rules.clone().find(|rule| rule.id() == id).ok_or_else(|| text::unknown("rule", id, rules.map(Self::id)))
+    }
+}
+
+impl Serialize for Rule {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.id())
+    }
+}
+
+impl<'de> Deserialize<'de> for Rule {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}

@@ -1,0 +1,85 @@
+//! The entry points of the fuzz targets in `fuzz/`. Each takes any bytes, and must neither panic nor hang.
+
+use std::sync::{Arc, LazyLock};
+
+use crate::input::{self, AssemblyFile, Context, Release};
+use crate::job::Job;
+use crate::metadata::pdb::Pdb;
+use crate::metadata::{Module, Reader, Source, attribute, il};
+use crate::policy::Settings;
+use crate::report::dump::{self, Format, Selection};
+use crate::report::inspect::{Facts, Rows};
+use crate::report::{self, View};
+use crate::{api, metadata, syntax};
+
+const SOUND: &[u8] = include_bytes!("../examples/acme/new/Acme.dll");
+
+static MODULE: LazyLock<Option<Module>> = LazyLock::new(|| Module::read(Source::Memory(Arc::new(SOUND.to_vec()))).ok());
+
+fn release(bytes: &[u8]) -> Option<Release> {
+    Some(Release::loose("fuzz".into(), vec![AssemblyFile::embedded("fuzz.dll", bytes).ok()?]))
+}
+
+fn job() -> Job {
+    Job::new(Context { hermetic: true, ..Context::default() }, Settings::default(), &[])
+}
+
+/// Two images, cut at the second `MZ` header, through every job.
+pub fn image(bytes: &[u8]) {
+    let second = memchr::memmem::find_iter(bytes, b"MZ\x90\0").find(|&at| at > 0);
+    let (first, rest) = second.map_or((bytes, SOUND), |at| bytes.split_at(at));
+    let (Some(old), Some(new), job) = (release(first), release(rest), job()) else { return };
+    let (before, after) = (std::slice::from_ref(&old), std::slice::from_ref(&new));
+    for report in [job.diff(&old, Some(&new), &[]), job.lint(&new), job.check(before, after, before)].iter().flatten() {
+        View::plain(report).render(report::Format::Html);
+    }
+    for format in [Format::Csharp, Format::Il] {
+        let listed = job.list(&new, &Selection { format, all: format == Format::Il, filters: Vec::new() });
+        drop(listed.map(|(listings, _)| dump::render(&listings, format)));
+    }
+    let world = api::World::new(&new.builds[0].files, Vec::new(), false);
+    for assembly in world.subjects() {
+        drop((Facts::of(assembly), Rows::of(&world, assembly, metadata::Table::CustomAttribute)));
+    }
+}
+
+pub fn signature(bytes: &[u8]) {
+    if let Some(Ok(sig)) = MODULE.as_ref().map(|module| module.signature_in(Reader::new(bytes, "signature", 0))) {
+        syntax::il::signature(&sig, "", "");
+        sig.types().for_each(|it| drop((api::docid::of_sig(it), syntax::Names::default().of(&it.stripped()))));
+    }
+}
+
+/// A constructor's signature, as long as the first byte says, and then the blob.
+pub fn attribute(bytes: &[u8]) {
+    let Some((sig, blob)) = bytes.split_first().and_then(|(&length, rest)| rest.split_at_checked(length.into())) else {
+        return;
+    };
+    if let Some(Ok(sig)) = MODULE.as_ref().map(|module| module.signature_in(Reader::new(sig, "signature", 0))) {
+        let widths =
+            |name: &metadata::TypeName| name.name.len().is_multiple_of(2).then_some(metadata::Primitive::Int16);
+        let arguments = attribute::decode(Reader::new(blob, "attribute", 0), &sig.params, &"Acme".into(), &widths);
+        arguments.iter().flat_map(|it| &it.fixed).for_each(|it| drop(syntax::literal::plain(it)));
+    }
+}
+
+pub fn il(bytes: &[u8]) {
+    drop(il::Body::read(Reader::new(bytes, "method body", 0)));
+}
+
+pub fn pdb(bytes: &[u8]) {
+    let Ok(pdb) = Pdb::read(bytes.to_vec()) else { return };
+    drop((pdb.id(), pdb.repository_roots()));
+    for method in 0..16 {
+        pdb.move_next_of(method);
+        pdb.sequence_points(method).iter().flatten().take(4).for_each(|point| drop(pdb.document_path(point.document)));
+    }
+}
+
+pub fn package(bytes: &[u8]) {
+    drop(input::open_archive(bytes).and_then(|release| job().diff(&release, None, &[])));
+}
+
+pub fn bundle(bytes: &[u8]) {
+    drop(input::bundle::unpack(bytes, "bundle"));
+}

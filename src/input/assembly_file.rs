@@ -1,0 +1,95 @@
+use std::sync::{Arc, OnceLock};
+
+use super::store::{self, Store};
+use super::symbols::Symbols;
+use super::{Framework, SourceLine};
+use crate::base::{Error, OrBlame, Result};
+use crate::metadata::{Identity, Module, Table, col};
+
+/// One assembly as it was found: its modules, and where they came from.
+#[derive(Debug)]
+pub struct AssemblyFile {
+    /// How messages name it.
+    pub label: String,
+    /// Its path inside its package or folder.
+    pub entry: String,
+    pub manifest: Arc<Module>,
+    pub other_modules: Vec<Arc<Module>>,
+    store: Arc<Store>,
+    symbols: OnceLock<Option<Symbols>>,
+}
+
+impl AssemblyFile {
+    /// Completes a module with those that its manifest lists.
+    pub(super) fn join(manifest: Module, store: &Arc<Store>, entry: &str) -> Result<Arc<Self>> {
+        let label = store.label(entry);
+        let mut names = manifest.other_modules().or_blame(&label)?;
+        names.sort_by_key(|name| name.to_lowercase());
+        names.dedup_by_key(|name| name.to_lowercase());
+        let mut other_modules = Vec::new();
+        for name in names {
+            // A module is a file beside the manifest, never a path.
+            let sibling = Some(store::child(store::split(entry).0, &name)).filter(|_| !name.contains(['/', '\\', ':']));
+            let source = sibling.as_ref().and_then(|sibling| store.source(sibling));
+            let source = source.ok_or_else(|| Error::new(&label, format!("its module {name} is missing")))?;
+            let mut module = Module::read(source).or_blame(store.label(&sibling.unwrap_or_default()))?;
+            module.identity = manifest.identity.clone();
+            other_modules.push(Arc::new(module));
+        }
+        let (entry, store, symbols) = (entry.to_owned(), store.clone(), OnceLock::new());
+        Ok(Arc::new(Self { label, entry, manifest: Arc::new(manifest), other_modules, store, symbols }))
+    }
+
+    /// An assembly that is part of the program.
+    pub fn embedded(name: &str, bytes: &[u8]) -> Result<Arc<Self>> {
+        let module = Module::read(crate::metadata::Source::Memory(Arc::new(bytes.to_vec()))).or_blame(name)?;
+        Self::join(module, &Arc::new(Store::Memory(store::Memory::default())), name)
+    }
+
+    pub fn identity(&self) -> &Identity {
+        &self.manifest.identity
+    }
+
+    pub fn modules(&self) -> impl Iterator<Item = &Arc<Module>> {
+        std::iter::once(&self.manifest).chain(&self.other_modules)
+    }
+
+    pub fn has_same_metadata(&self, other: &Self) -> bool {
+        self.modules().map(|module| &module.heaps.bytes).eq(other.modules().map(|module| &module.heaps.bytes))
+    }
+
+    /// The first argument of each assembly-level attribute with this type name.
+    pub fn attribute_texts(&self, name: &'static str) -> impl Iterator<Item = String> {
+        let module = &self.manifest;
+        let rows = module.attributes(Table::Assembly.row(1));
+        let rows = rows.filter(move |&row| module.attribute_type(row).is_ok_and(|it| it.name == name));
+        rows.filter_map(|row| Some(module.attribute_arguments(row, &|_| None).ok()?.text(0).unwrap_or_default()))
+    }
+
+    pub fn is_reference_assembly(&self) -> bool {
+        self.attribute_texts("ReferenceAssemblyAttribute").next().is_some()
+    }
+
+    /// The framework that it says it was built for, or that its references give away.
+    pub fn framework(&self) -> Option<Framework> {
+        let declared = self.attribute_texts("TargetFrameworkAttribute").next().map(|name| Framework::parse(&name));
+        declared.or_else(|| {
+            let mut names =
+                self.manifest.rows(Table::AssemblyRef).map(|row| self.manifest.string(col::AssemblyRef::Name, row));
+            names.any(|name| name.is_ok_and(|name| name == "mscorlib")).then(|| Framework::parse("net481"))
+        })
+    }
+
+    /// The source line of an IL offset in a method of the manifest module, or with no offset the method's first line.
+    pub fn source_line(&self, method: u32, offset: Option<u32>) -> Option<SourceLine> {
+        self.symbols()?.line(method, offset)
+    }
+
+    pub fn has_symbols(&self) -> bool {
+        self.symbols().is_some()
+    }
+
+    fn symbols(&self) -> Option<&Symbols> {
+        self.symbols.get_or_init(|| Symbols::find(&self.manifest, &self.store, &self.entry)).as_ref()
+    }
+}

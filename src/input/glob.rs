@@ -1,0 +1,96 @@
+//! Expands `*` and `?` in paths, as Windows shells and configuration files leave that to the program.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
+
+use super::{PackageVersion, Release, archive, open_path};
+use crate::base::text::{self, Pattern};
+use crate::base::{Error, OrBlame, Result, file};
+
+fn has_wildcard(component: &Component) -> bool {
+    matches!(component, Component::Normal(name) if name.to_string_lossy().contains(['*', '?']))
+}
+
+pub fn is_pattern(path: &Path) -> bool {
+    path.components().any(|component| has_wildcard(&component)) && !path.exists()
+}
+
+/// The paths that match, in order. None is an error.
+fn expand(pattern: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = vec![PathBuf::new()];
+    for component in pattern.components() {
+        if !has_wildcard(&component) {
+            paths.iter_mut().for_each(|path| path.push(component));
+            continue;
+        }
+        let wanted =
+            Pattern::new(&component.as_os_str().to_string_lossy().to_lowercase()).or_blame(pattern.display())?;
+        let entries = paths.iter().flat_map(|folder| file::list(folder).unwrap_or_default());
+        paths = entries.filter(|path| wanted.matches(&file::name(path).to_lowercase())).collect();
+    }
+    paths.retain(|path| path.exists());
+    if paths.is_empty() { Err(Error::new(pattern.display(), "no file matches")) } else { Ok(paths) }
+}
+
+fn is_package(path: &Path) -> bool {
+    file::stem_with(&file::name(path), &["nupkg"]).is_some_and(|stem| file::stem_with(stem, &["symbols"]).is_none())
+}
+
+/// The highest version of each package that a pattern matches, by id. A damaged one is an error under its file name.
+pub fn packages(pattern: &Path) -> Result<BTreeMap<String, Result<PathBuf>>> {
+    let mut highest: BTreeMap<String, (String, PackageVersion, PathBuf)> = BTreeMap::new();
+    let mut packages = BTreeMap::new();
+    for path in expand(pattern)?.into_iter().filter(|path| is_package(path)) {
+        match archive::nuspec(&path) {
+            Ok(nuspec)
+                if highest.get(&nuspec.id.to_lowercase()).is_some_and(|(_, known, _)| *known >= nuspec.version) => {}
+            Ok(nuspec) => drop(highest.insert(nuspec.id.to_lowercase(), (nuspec.id, nuspec.version, path))),
+            Err(problem) => drop(packages.insert(file::name(&path), Err(problem))),
+        }
+    }
+    packages.extend(highest.into_values().map(|(id, _, path)| (id, Ok(path))));
+    Ok(packages)
+}
+
+/// Of packages, the highest version; of assemblies, all.
+pub fn open(pattern: &Path) -> Result<Release> {
+    let label = pattern.display().to_string();
+    let packages = packages(pattern)?;
+    if let Some(problem) = packages.values().find_map(|package| package.as_ref().err()) {
+        return Err(problem.clone());
+    }
+    // `Acme.*.nupkg` means Acme, although it matches Acme.Extras too.
+    let name = file::name(pattern).to_lowercase();
+    let named = packages.iter().filter(|(id, _)| name.starts_with(&format!("{}.", id.to_lowercase())));
+    match named.max_by_key(|(id, _)| id.len()).or(packages.iter().next().filter(|_| packages.len() == 1)) {
+        Some((_, path)) => open_path(&path.clone()?),
+        None if packages.is_empty() => open_all(label, &expand(pattern)?),
+        None => {
+            let ids: Vec<_> = packages.keys().collect();
+            Err(Error::new(label, format!("it matches several packages: {}", text::some_of(&ids))))
+        }
+    }
+}
+
+fn open_all(label: String, paths: &[PathBuf]) -> Result<Release> {
+    if let [only] = paths {
+        return open_path(only);
+    }
+    let mut files = BTreeMap::new();
+    let (mut notes, mut problems) = (Vec::new(), Vec::new());
+    for path in paths {
+        match super::Candidate::Path(path.clone()).open() {
+            Ok(Some(assembly)) => {
+                if let Some(other) = files.insert(assembly.identity().name.to_lowercase(), assembly) {
+                    return Err(Error::new(label, format!("it matches {} more than once", other.identity().name)));
+                }
+            }
+            Ok(None) => notes.push(format!("{}: skipped a native file", path.display())),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    if files.is_empty() {
+        return Err(problems.pop().unwrap_or(Error::new(label, "it matches no .NET assemblies")));
+    }
+    Ok(Release { notes, problems, ..Release::loose(label, files.into_values().collect()) })
+}

@@ -1,0 +1,160 @@
+//! Recognises what a tree of files is: a package, a build output with a folder per framework, or loose assemblies.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::nuspec::Nuspec;
+use super::release::Role;
+use super::store::{Listing, Store, child};
+use super::{AssemblyFile, Build, Framework, Release};
+use crate::base::{Error, Result, file, text};
+use crate::metadata::{self, Module};
+
+/// A file with one of these must be readable. Any other counts only if its content is an assembly.
+pub const ASSEMBLY_EXTENSIONS: &[&str] = &["dll", "exe", "winmd", "winmdobj", "wasm", "webcil"];
+
+struct Scan {
+    store: Arc<Store>,
+    release: Release,
+}
+
+enum Found {
+    Assembly(Arc<AssemblyFile>),
+    Skipped,
+    Unrelated,
+}
+
+pub fn read(store: Store, label: String) -> Result<Release> {
+    let mut scan = Scan { store: Arc::new(store), release: Release { label, ..Release::default() } };
+    let root = scan.store.list("")?;
+    let has_asset_folders = ["lib", "ref"].iter().any(|name| root.folder(name).is_some());
+    let holds_assemblies = root.files.iter().any(|name| file::stem_with(name, ASSEMBLY_EXTENSIONS).is_some());
+    if !holds_assemblies {
+        scan.release.package = Nuspec::find(&scan.store)?.map(Arc::new);
+    }
+    if !holds_assemblies && (scan.release.package.is_some() || has_asset_folders) {
+        scan.package(&root)?;
+    } else {
+        scan.folder(String::new(), root)?;
+    }
+    let release = scan.release;
+    if release.files().next().is_none() {
+        let empty = Error::new(&release.label, "it holds no .NET assemblies");
+        return Err(release.problems.into_iter().next().unwrap_or(empty));
+    }
+    Ok(release)
+}
+
+impl Scan {
+    fn package(&mut self, root: &Listing) -> Result<()> {
+        for (name, role) in [("ref", Role::Reference), ("lib", Role::Library)] {
+            if let Some(folder) = root.folder(name) {
+                self.frameworks(folder, &role)?;
+            }
+        }
+        let Some(runtimes) = root.folder("runtimes") else { return Ok(()) };
+        for runtime in self.store.list(runtimes)?.folders {
+            let folder = child(runtimes, &runtime);
+            if let Some(lib) = self.store.list(&folder)?.folder("lib") {
+                self.frameworks(&child(&folder, lib), &Role::Runtime(runtime.to_lowercase()))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn frameworks(&mut self, parent: &str, role: &Role) -> Result<()> {
+        let listing = self.store.list(parent)?;
+        let files = self.assemblies(parent, &listing.files);
+        if !files.is_empty() && *role == Role::Library {
+            self.release.builds.push(Build { role: role.clone(), framework: Some(Framework::any_desktop()), files });
+        }
+        for name in &listing.folders {
+            let folder = child(parent, name);
+            let names = self.store.list(&folder)?.files;
+            // `lib/de/` holds the satellites of the assemblies directly in `lib/`.
+            if names.iter().any(|name| !name.to_lowercase().ends_with(".resources.dll")) {
+                let files = self.assemblies(&folder, &names);
+                self.release.builds.push(Build { role: role.clone(), framework: Some(Framework::parse(name)), files });
+            }
+        }
+        Ok(())
+    }
+
+    fn folder(&mut self, folder: String, listing: Listing) -> Result<()> {
+        let files = self.assemblies(&folder, &listing.files);
+        if !files.is_empty() {
+            self.release.builds.push(Build { role: Role::Library, framework: None, files });
+            return Ok(());
+        }
+        for name in listing.folders.iter().filter(|name| Framework::parse(name).is_known()) {
+            let folder = child(&folder, name);
+            let files = self.assemblies(&folder, &self.store.list(&folder)?.files);
+            if !files.is_empty() {
+                self.release.builds.push(Build { role: Role::Library, framework: Some(Framework::parse(name)), files });
+            }
+        }
+        // An archive often wraps everything in a folder or two.
+        let mut wrappers = listing.folders.iter().filter(|name| *name != "__MACOSX");
+        let may_descend = matches!(*self.store, Store::Memory(_)) && folder.matches('/').count() < 8;
+        match (wrappers.next(), wrappers.next()) {
+            (Some(only), None) if may_descend && self.release.builds.is_empty() => {
+                let inner = child(&folder, only);
+                let listing = self.store.list(&inner)?;
+                self.folder(inner, listing)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The assemblies among these files, in order of name.
+    fn assemblies(&mut self, folder: &str, names: &[String]) -> Vec<Arc<AssemblyFile>> {
+        let found: Vec<_> = names.par_iter().map(|name| self.examine(&child(folder, name))).collect();
+        let mut by_name = BTreeMap::new();
+        let mut skipped = Vec::new();
+        for (name, found) in names.iter().zip(found) {
+            match found {
+                Ok(Found::Assembly(assembly)) => {
+                    let key = assembly.identity().name.to_lowercase();
+                    let stem = file::stem_with(name, ASSEMBLY_EXTENSIONS);
+                    let is_misnamed = !stem.is_some_and(|stem| stem.eq_ignore_ascii_case(&key));
+                    by_name.entry(key).or_insert_with(Vec::new).push((is_misnamed, assembly));
+                }
+                Ok(Found::Skipped) => skipped.push(name),
+                Ok(Found::Unrelated) => {}
+                Err(problem) => self.release.problems.push(problem),
+            }
+        }
+        if !skipped.is_empty() {
+            let (place, what) = (self.store.label(folder), text::count(skipped.len(), "native or resource file"));
+            self.release.notes.push(format!("{place}: skipped {what}: {}", text::some_of(&skipped)));
+        }
+        let mut chosen = Vec::new();
+        for mut copies in by_name.into_values() {
+            // The runtime loads the file that has the assembly's name.
+            copies.sort_by_key(|(is_misnamed, _)| *is_misnamed);
+            let mut copies = copies.into_iter().map(|(_, assembly)| assembly);
+            chosen.extend(copies.next());
+            let note =
+                |copy: Arc<AssemblyFile>| format!("{}: skipped a second copy of {}", copy.label, copy.identity().name);
+            self.release.notes.extend(copies.map(note));
+        }
+        chosen
+    }
+
+    fn examine(&self, entry: &str) -> Result<Found> {
+        let must_be_readable = file::stem_with(entry, ASSEMBLY_EXTENSIONS).is_some();
+        let Some(source) = self.store.source(entry) else { return Ok(Found::Unrelated) };
+        match Module::read(source) {
+            Ok(module) if !module.has_manifest() => Ok(Found::Unrelated),
+            Ok(module) if !module.identity.culture.is_empty() && module.identity.name.ends_with(".resources") => {
+                Ok(Found::Skipped)
+            }
+            Ok(module) => AssemblyFile::join(module, &self.store, entry).map(Found::Assembly),
+            Err(_) if !must_be_readable => Ok(Found::Unrelated),
+            Err(metadata::Error::Native) => Ok(Found::Skipped),
+            Err(cause) => Err(Error::new(self.store.label(entry), cause)),
+        }
+    }
+}

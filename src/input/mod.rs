@@ -1,0 +1,146 @@
+//! What the user typed, turned into sets of assemblies: files, folders, packages, bundles and feeds.
+
+mod archive;
+mod assembly_file;
+pub mod bundle;
+mod feed;
+mod framework;
+pub mod glob;
+mod installed;
+mod layout;
+mod nuspec;
+pub mod pairing;
+pub mod redirects;
+mod release;
+mod shelf;
+mod store;
+mod symbols;
+mod version;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use assembly_file::AssemblyFile;
+pub use feed::FeedOptions;
+pub use framework::Framework;
+pub use release::{Build, Release};
+pub use shelf::{Candidate, Shelf};
+pub use symbols::SourceLine;
+pub use version::PackageVersion;
+
+use crate::base::{Error, Result, file, limits};
+use crate::metadata::{self, Module, Source};
+use store::Store;
+
+/// Where inputs and their references are looked for.
+#[derive(Debug, Clone, Default)]
+pub struct Context {
+    /// What the paths of inputs are relative to. Empty for the working folder.
+    pub folder: PathBuf,
+    pub feeds: FeedOptions,
+    pub references: Vec<PathBuf>,
+    /// Leaves out the installed .NET and the global packages folder as references.
+    pub hermetic: bool,
+}
+
+const FEED_PREFIX: &str = "nuget:";
+
+impl Context {
+    /// Opens a path, a pattern that the shell did not expand, or `nuget:ID@VERSION`.
+    pub fn open(&self, input: &str) -> Result<Release> {
+        self.open_if_published(input)?
+    }
+
+    /// The inner error says that a package has no version to compare with yet.
+    pub fn open_if_published(&self, input: &str) -> Result<Result<Release>> {
+        if let Some(request) = input.strip_prefix(FEED_PREFIX) {
+            return match self.feeds.fetch(request, &self.folder)? {
+                Ok(path) => Ok(Ok(Release { label: input.to_owned(), ..open_path(&path)? })),
+                Err(unpublished) => Ok(Err(unpublished)),
+            };
+        }
+        let path = self.path(input);
+        if glob::is_pattern(&path) { glob::open(&path) } else { open_path(&path) }.map(Ok)
+    }
+
+    /// A path that was written on Windows is found elsewhere too.
+    pub fn path(&self, input: &str) -> PathBuf {
+        let exact = self.folder.join(input);
+        if exact.exists() { exact } else { self.folder.join(input.replace('\\', std::path::MAIN_SEPARATOR_STR)) }
+    }
+
+    /// The shelves of `--reference`, in the order given.
+    fn reference_shelves(&self, framework: Option<&Framework>) -> Result<Vec<Shelf>> {
+        let shelf = |path: &PathBuf| {
+            if path.is_dir() && shelf::holds_assemblies(path) {
+                return Ok(Shelf::Folder(path.clone()));
+            }
+            let release = Self { folder: PathBuf::new(), ..self.clone() }.open(&path.to_string_lossy())?;
+            Ok(Shelf::Files(release.loaded_by(framework).map(|build| build.files.clone()).unwrap_or_default()))
+        };
+        self.references.iter().map(shelf).collect()
+    }
+
+    /// Everywhere that the assemblies which `files` name may be, most trusted first.
+    pub fn shelves(
+        &self,
+        release: &Release,
+        files: &[Arc<AssemblyFile>],
+        on: Option<&Framework>,
+    ) -> Result<Vec<Shelf>> {
+        let declared = files.first().and_then(|file| file.framework());
+        let framework = on.or(declared.as_ref());
+        let mut shelves = Vec::from_iter(release.siblings.clone().map(Shelf::Folder));
+        shelves.extend(self.reference_shelves(framework)?);
+        if self.hermetic {
+            return Ok(shelves);
+        }
+        if let (Some(package), Some(framework)) = (&release.package, framework) {
+            let folder = self.feeds.global_packages(&self.folder);
+            shelves.extend(folder.map(|folder| Shelf::Dependencies(folder, package.clone(), framework.clone())));
+        }
+        shelves.push(Shelf::Installed(framework.cloned()));
+        Ok(shelves)
+    }
+}
+
+/// Opens whatever is at a path, by its content.
+pub fn open_path(path: &Path) -> Result<Release> {
+    let label = path.display().to_string();
+    if path.is_dir() {
+        return layout::read(Store::Disk(path.to_owned()), label);
+    }
+    let (mut opened, _) = file::open(path).map_err(|error| Error::io(&label, &error))?;
+    if archive::is_zip(&mut opened) {
+        return layout::read(archive::unpack(path)?, label);
+    }
+    match Module::read(Source::File(path.to_owned())) {
+        Ok(module) => {
+            let store = Arc::new(Store::Disk(file::folder_of(path).to_owned()));
+            let assembly = AssemblyFile::join(module, &store, &file::name(path))?;
+            Ok(Release { siblings: Some(file::folder_of(path).to_owned()), ..Release::loose(label, vec![assembly]) })
+        }
+        Err(cause @ (metadata::Error::Native | metadata::Error::NotPe)) => {
+            match bundle::unpack(&file::read(path, limits::FILE_BYTES)?, &label)? {
+                Some(store) => layout::read(store, label),
+                None => Err(Error::new(label, format!("{cause}{}", launcher_hint(path, &cause)))),
+            }
+        }
+        Err(cause) => Err(Error::new(label, cause)),
+    }
+}
+
+fn launcher_hint(path: &Path, cause: &metadata::Error) -> String {
+    let name = file::name(path);
+    let library = path.with_file_name(format!("{}.dll", file::stem_with(&name, &["exe"]).unwrap_or(&name)));
+    if *cause == metadata::Error::Native && Module::read(Source::File(library.clone())).is_ok() {
+        return format!("; it is a launcher, and its managed code is in {}", library.display());
+    }
+    String::new()
+}
+
+/// Reads a package from memory.
+#[cfg(fuzzing)]
+pub fn open_archive(bytes: &[u8]) -> Result<Release> {
+    layout::read(archive::unpack_from(std::io::Cursor::new(bytes), "archive".into(), None)?, "archive".into())
+}

@@ -1,0 +1,74 @@
+use super::store::Store;
+use super::{Framework, PackageVersion};
+use crate::base::text::{self, element_text, elements};
+use crate::base::{OrBlame, Result, file, limits};
+
+/// A package's manifest.
+#[derive(Debug)]
+pub struct Nuspec {
+    pub id: String,
+    pub version: PackageVersion,
+    groups: Vec<(Option<Framework>, Vec<Dependency>)>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Dependency {
+    pub id: String,
+    pub lowest: Option<PackageVersion>,
+}
+
+impl Nuspec {
+    /// The manifest at the root of a tree, if it has one.
+    pub fn find(store: &Store) -> Result<Option<Self>> {
+        let name = store.list("")?.files.into_iter().find(|name| file::stem_with(name, &["nuspec"]).is_some());
+        let Some((name, source)) = name.and_then(|name| store.source(&name).map(|source| (name, source))) else {
+            return Ok(None);
+        };
+        let bytes = source.bytes().or_blame(store.label(&name))?;
+        Self::parse(&bytes).map(Some).or_blame(store.label(&name))
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Self, String> {
+        if bytes.len() as u64 > limits::DOCUMENT_BYTES {
+            return Err(file::too_large(limits::DOCUMENT_BYTES).to_string());
+        }
+        // Only ASCII names are read, so a description in a legacy code page does no harm.
+        let content = text::decode(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into_owned());
+        let document = text::xml(&content)?;
+        let metadata = elements(document.root_element(), "metadata").next().ok_or("it has no <metadata>")?;
+        let id = element_text(metadata, "id").ok_or("it has no <id>")?;
+        let version = element_text(metadata, "version").ok_or("it has no <version>")?;
+        let version = PackageVersion::parse(&version).ok_or(format!("`{version}` is not a valid version"))?;
+
+        let dependencies = |parent| elements(parent, "dependency").filter_map(Dependency::read).collect();
+        let mut groups = Vec::new();
+        for list in elements(metadata, "dependencies") {
+            for group in elements(list, "group") {
+                let framework = group.attribute("targetFramework").filter(|name| !name.is_empty());
+                groups.push((framework.map(Framework::parse), dependencies(group)));
+            }
+            groups.push((None, dependencies(list)));
+        }
+        Ok(Self { id, version, groups })
+    }
+
+    pub fn dependencies(&self, consumer: &Framework) -> &[Dependency] {
+        let specific = self.groups.iter().filter_map(|(framework, group)| Some((framework.as_ref()?, group)));
+        let general = || self.groups.iter().find(|(framework, _)| framework.is_none()).map(|(_, group)| group);
+        consumer.nearest(specific).or_else(general).map_or(&[], Vec::as_slice)
+    }
+}
+
+impl Dependency {
+    fn read(node: roxmltree::Node) -> Option<Self> {
+        let range = node.attribute("version").unwrap_or_default().trim_matches(['[', ']', '(', ')', ' ']);
+        let lowest = range.split(',').next().and_then(PackageVersion::parse);
+        Some(Self { id: node.attribute("id")?.to_owned(), lowest })
+    }
+}
+
+/// Whether a package id is safe as a part of a path or an address.
+pub fn is_valid_id(id: &str) -> bool {
+    let is_word = |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
+    id.len() <= 200 && id.split('.').all(is_word)
+}

@@ -1,0 +1,187 @@
+//! One version of a library: its builds, and which of them a consumer gets.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::nuspec::Nuspec;
+use super::{AssemblyFile, Framework, PackageVersion};
+use crate::base::{Error, Result, text};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Role {
+    /// `ref/`: compiled against, never loaded.
+    Reference,
+    Library,
+    /// `runtimes/RID/lib/`: loaded, never compiled against.
+    Runtime(String),
+}
+
+/// The assemblies of one folder. A placeholder has none.
+#[derive(Debug, Clone)]
+pub struct Build {
+    pub role: Role,
+    /// Loose assemblies have none.
+    pub framework: Option<Framework>,
+    pub files: Vec<Arc<AssemblyFile>>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Release {
+    pub label: String,
+    pub package: Option<Arc<Nuspec>>,
+    pub builds: Vec<Build>,
+    /// The folder of an assembly that was named alone.
+    pub siblings: Option<PathBuf>,
+    pub notes: Vec<String>,
+    /// Files that should have been readable. The rest is usable, but no verdict on it is complete.
+    pub problems: Vec<Error>,
+}
+
+impl Release {
+    pub fn loose(label: String, files: Vec<Arc<AssemblyFile>>) -> Self {
+        Self { label, builds: vec![Build { role: Role::Library, framework: None, files }], ..Self::default() }
+    }
+
+    pub fn is_single_file(&self) -> bool {
+        self.siblings.is_some()
+    }
+
+    /// Whether the file that would hold this assembly is among those that could not be read.
+    pub fn has_unreadable(&self, assembly: &str) -> bool {
+        let stem =
+            |problem: &Error| Path::new(problem.subject()).file_stem().map(|it| it.to_string_lossy().into_owned());
+        self.problems.iter().filter_map(stem).any(|stem| stem.eq_ignore_ascii_case(assembly))
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Arc<AssemblyFile>> {
+        self.builds.iter().flat_map(|build| &build.files)
+    }
+
+    /// In order, and empty for loose assemblies.
+    pub fn frameworks(&self) -> Vec<&Framework> {
+        let mut frameworks: Vec<_> = self.builds.iter().filter_map(|build| build.framework.as_ref()).collect();
+        frameworks.sort();
+        frameworks.dedup();
+        frameworks
+    }
+
+    pub fn runtimes(&self) -> impl Iterator<Item = &str> {
+        self.builds.iter().filter_map(|build| match &build.role {
+            Role::Runtime(runtime) => Some(runtime.as_str()),
+            _ => None,
+        })
+    }
+
+    /// The package's id, or the name of the only assembly.
+    pub fn name(&self) -> Option<String> {
+        let only = || unanimous(self.files().map(|file| file.identity().name.to_string()));
+        self.package.as_ref().map(|package| package.id.clone()).or_else(only)
+    }
+
+    /// The package's version, else the informational or assembly version on which all the assemblies agree.
+    pub fn version(&self) -> Option<PackageVersion> {
+        let declared = |file: &Arc<AssemblyFile>| {
+            let informational = file.attribute_texts("AssemblyInformationalVersionAttribute").next();
+            let informational = informational.and_then(|text| PackageVersion::parse(&text));
+            informational.or_else(|| PackageVersion::parse(&file.identity().version.to_string()))
+        };
+        self.package.as_ref().map(|package| package.version.clone()).or_else(|| unanimous(self.files().map(declared))?)
+    }
+
+    fn nearest(&self, consumer: &Framework, fits: impl Fn(&Role) -> bool) -> Option<&Build> {
+        let builds = self.builds.iter().filter(|build| fits(&build.role));
+        let offered = builds.clone().filter_map(|build| Some((build.framework.as_ref()?, build)));
+        consumer.nearest(offered).or_else(|| builds.clone().find(|build| build.framework.is_none()))
+    }
+
+    /// What a consumer compiles against: any compatible `ref/` beats a nearer `lib/`.
+    pub fn compile_assets(&self, consumer: &Framework) -> Option<&Build> {
+        self.nearest(consumer, |role| *role == Role::Reference)
+            .or_else(|| self.nearest(consumer, |role| *role == Role::Library))
+    }
+
+    /// What a consumer loads: a build for its runtime beats a nearer `lib/`.
+    pub fn runtime_assets(&self, consumer: &Framework, runtime: Option<&str>) -> Option<&Build> {
+        let fallbacks: Vec<_> =
+            runtime.map(runtime_fallbacks).unwrap_or_default().into_iter().map(Role::Runtime).collect();
+        let specific = self.nearest(consumer, |role| fallbacks.contains(role)).and_then(|nearest| {
+            let with_role =
+                |role: &Role| self.builds.iter().find(|it| it.role == *role && it.framework == nearest.framework);
+            fallbacks.iter().find_map(with_role)
+        });
+        specific.or_else(|| self.nearest(consumer, |role| *role == Role::Library))
+    }
+
+    /// The one build that stands for the release on a framework, or with none on its newest.
+    pub fn loaded_by(&self, consumer: Option<&Framework>) -> Option<&Build> {
+        let newest =
+            self.builds.iter().filter(|build| !build.files.is_empty()).filter_map(|it| it.framework.as_ref()).max();
+        match consumer.or(newest) {
+            Some(consumer) => self.runtime_assets(consumer, None).or_else(|| self.compile_assets(consumer)),
+            None => self.builds.first(),
+        }
+    }
+
+    /// The builds that consumers compile against: all of them, or those of the frameworks asked for.
+    pub fn surfaces(&self, only: &[Framework]) -> Result<Vec<&Build>> {
+        let consumers = if only.is_empty() { self.frameworks() } else { only.iter().collect() };
+        if consumers.is_empty() {
+            return Ok(self.builds.iter().collect());
+        }
+        let mut builds: Vec<&Build> = Vec::new();
+        for build in consumers.into_iter().filter_map(|consumer| self.compile_assets(consumer)) {
+            if !build.files.is_empty() && !builds.iter().any(|known| std::ptr::eq(*known, build)) {
+                builds.push(build);
+            }
+        }
+        if builds.is_empty() { Err(self.serves_none_of(only)) } else { Ok(builds) }
+    }
+
+    pub fn serves_none_of(&self, consumers: &[Framework]) -> Error {
+        let offered = text::join(self.frameworks().iter().map(|it| it.name()), ", ");
+        let asked = text::join(consumers.iter().map(Framework::name), ", ");
+        let asked = if asked.is_empty() { "any consumer to compile against" } else { &asked };
+        Error::new(&self.label, format!("no assemblies for {asked}; it has builds for {offered} (see --framework)"))
+    }
+}
+
+fn unanimous<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    let first = items.next()?;
+    items.all(|item| item == first).then_some(first)
+}
+
+/// A runtime identifier and those that it falls back to, nearest first: `linux-x64`, `linux`, `unix-x64`, `unix`.
+fn runtime_fallbacks(runtime: &str) -> Vec<String> {
+    const PROCESSORS: &[&str] =
+        &["x86", "x64", "arm", "arm64", "armel", "s390x", "ppc64le", "riscv64", "loongarch64", "wasm"];
+    let (mut system, processor) = match runtime.rsplit_once('-') {
+        Some((system, processor)) if PROCESSORS.contains(&processor) => (system, Some(processor)),
+        _ => (runtime, None),
+    };
+    let mut fallbacks = Vec::new();
+    loop {
+        fallbacks.extend(processor.map(|processor| format!("{system}-{processor}")));
+        fallbacks.push(system.to_owned());
+        let unversioned = system.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+        system = match system {
+            "any" => return fallbacks,
+            _ if unversioned != system => unversioned,
+            "alpine" => "linux-musl",
+            "android" => "linux-bionic",
+            "maccatalyst" | "iossimulator" => "ios",
+            "linux-musl" | "linux-bionic" | "ubuntu" | "debian" | "rhel" | "centos" | "fedora" | "tizen" => "linux",
+            "linux" | "osx" | "ios" | "tvos" | "freebsd" | "illumos" | "solaris" => "unix",
+            _ => "any",
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn runtimes_fall_back_to_their_family() {
+        let fallbacks = |runtime| super::runtime_fallbacks(runtime).join(" ");
+        assert_eq!(fallbacks("win10-x64"), "win10-x64 win10 win-x64 win any-x64 any");
+        assert_eq!(fallbacks("linux-musl"), "linux-musl linux unix any");
+    }
+}

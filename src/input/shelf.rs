@@ -1,0 +1,100 @@
+//! Places where a referenced assembly may be. Nothing is read until a name is asked for.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::nuspec::{self, Dependency, Nuspec};
+use super::store::Store;
+use super::{AssemblyFile, Framework, PackageVersion, installed, open_path};
+use crate::base::{OrBlame, Result, file};
+use crate::metadata::{self, Module, Source};
+
+#[derive(Debug, Clone)]
+pub enum Shelf {
+    Files(Vec<Arc<AssemblyFile>>),
+    Folder(PathBuf),
+    /// A package's dependencies, in this global packages folder.
+    Dependencies(PathBuf, Arc<Nuspec>, Framework),
+    /// The .NET or Mono on this machine.
+    Installed(Option<Framework>),
+}
+
+#[derive(Debug)]
+pub enum Candidate {
+    Open(Arc<AssemblyFile>),
+    Path(PathBuf),
+}
+
+const EXTENSIONS: &[&str] = &["dll", "exe", "winmd"];
+
+pub fn holds_assemblies(folder: &Path) -> bool {
+    !in_folder(folder).is_empty()
+}
+
+impl Shelf {
+    /// Whether the user did not choose it, so that it may be another version than the one that will be loaded.
+    pub fn is_default(&self) -> bool {
+        matches!(self, Self::Dependencies(..) | Self::Installed(_))
+    }
+
+    /// Lower-case assembly names, each with where it is. Of two with one name, the first counts.
+    pub fn list(&self) -> Vec<(String, Candidate)> {
+        let opened = |file: &Arc<AssemblyFile>| (file.identity().name.to_lowercase(), Candidate::Open(file.clone()));
+        match self {
+            Self::Files(files) => files.iter().map(opened).collect(),
+            Self::Folder(folder) => in_folder(folder),
+            Self::Dependencies(root, package, framework) => {
+                restored(root, package, framework).iter().map(opened).collect()
+            }
+            Self::Installed(framework) => {
+                installed::folders(framework.as_ref()).iter().flat_map(|it| in_folder(it)).collect()
+            }
+        }
+    }
+}
+
+impl Candidate {
+    /// `None` for a native file.
+    pub fn open(&self) -> Result<Option<Arc<AssemblyFile>>> {
+        match self {
+            Self::Open(file) => Ok(Some(file.clone())),
+            Self::Path(path) => match Module::read(Source::File(path.clone())) {
+                Err(metadata::Error::Native) => Ok(None),
+                module => {
+                    let store = Arc::new(Store::Disk(file::folder_of(path).to_owned()));
+                    AssemblyFile::join(module.or_blame(path.display())?, &store, &file::name(path)).map(Some)
+                }
+            },
+        }
+    }
+}
+
+fn in_folder(folder: &Path) -> Vec<(String, Candidate)> {
+    let named =
+        |path: PathBuf| Some((file::stem_with(&file::name(&path), EXTENSIONS)?.to_lowercase(), Candidate::Path(path)));
+    file::list(folder).unwrap_or_default().into_iter().filter_map(named).collect()
+}
+
+/// The assemblies of every dependency that has been restored, nearest first, each in its lowest fitting version.
+fn restored(root: &Path, package: &Nuspec, framework: &Framework) -> Vec<Arc<AssemblyFile>> {
+    let mut queue: VecDeque<Dependency> = package.dependencies(framework).iter().cloned().collect();
+    let (mut seen, mut files) = (BTreeSet::new(), Vec::new());
+    while let Some(Dependency { id, lowest }) = queue.pop_front() {
+        if !nuspec::is_valid_id(&id) || !seen.insert(id.to_lowercase()) {
+            continue;
+        }
+        let folders = file::list(&root.join(id.to_lowercase())).unwrap_or_default();
+        let versions = folders.iter().filter_map(|folder| Some((PackageVersion::parse(&file::name(folder))?, folder)));
+        let Some((_, folder)) = versions.filter(|(version, _)| Some(version) >= lowest.as_ref()).min() else {
+            continue;
+        };
+        if let Ok(Some(nuspec)) = Nuspec::find(&Store::Disk(folder.clone())) {
+            queue.extend(nuspec.dependencies(framework).iter().cloned());
+        }
+        if let Ok(release) = open_path(folder) {
+            files.extend(release.compile_assets(framework).into_iter().flat_map(|build| build.files.clone()));
+        }
+    }
+    files
+}

@@ -1,0 +1,58 @@
+//! Reads .NET assemblies with no .NET runtime, and tells what a new version does to callers that are already compiled.
+//!
+//! ```
+//! use dllcompat::{Impact, Library, Options};
+//!
+//! let old = Library::open("examples/acme/old/Acme.dll")?;
+//! let new = Library::open("examples/acme/new/Acme.dll")?;
+//! let report = dllcompat::diff(&old, &new, &Options::default())?;
+//!
+//! assert!(!report.passes());
+//! let stale = report.findings().iter().find(|finding| finding.impacts() == [Impact::Baked]).unwrap();
+//! assert_eq!(stale.target(), "M:Acme.Client.Connect(System.Int32)");
+//! # Ok::<(), dllcompat::Error>(())
+//! ```
+
+// The layers, in order. Each knows only those before it.
+mod base;
+
+mod metadata;
+
+mod input;
+
+mod api;
+
+mod syntax;
+
+mod overload;
+
+mod finding;
+
+mod diff;
+
+mod link;
+
+mod lint;
+
+mod policy;
+
+mod report;
+
+mod job;
+
+mod nightly;
+
+mod cli;
+
+mod library;
+
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
+
+pub use base::Error;
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use finding::{Finding, Impact};
+pub use library::{Declaration, Library, Options, check, diff};
+pub use policy::Report;

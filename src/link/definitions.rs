@@ -1,0 +1,171 @@
+//! Whether a caller's own types still load: their base types, their overrides, and what they must implement.
+
+use super::Linker;
+use super::place::Place;
+use crate::api::constraints::{Scope, has_unmanaged_modifier};
+use crate::api::{Bound, GenericParameter, Instance, Item, Kind, Mark, Member, Reach, Type};
+use crate::finding::{BINARY, Finding, Rule, SOURCE, exception};
+use crate::metadata::{Sig, flags};
+
+const TYPES: &str = "These types";
+
+impl<'w> Linker<'w> {
+    pub(super) fn check_definition(&mut self, place: Place<'w>) {
+        let Some(ty) = place.ty.filter(|ty| ty.flags & flags::ty::IMPORT == 0) else { return };
+        let is_plain = |base: &Sig| *base == Sig::OBJECT || ty.kind() != Kind::Class;
+        if ty.header().interfaces.is_empty() && ty.header().base.as_ref().is_none_or(is_plain) {
+            return;
+        }
+        let supertypes = ty.as_instance().supertypes();
+        if !supertypes.iter().any(|it| it.ty.is_some_and(|it| self.is_library(it)))
+            || self.has_unusable_supertype(ty, place)
+        {
+            return;
+        }
+        for method in ty.virtuals().filter(|it| it.reuses_slot()) {
+            self.check_override(method, Place { member: Some(method), ..place });
+        }
+        self.check_implementations(ty, &supertypes, place);
+        // A base class that is not at hand may implement any interface.
+        let is_whole =
+            ty.kind().is_value() || ty.as_instance().lineage().all(|it| it.ty.is_some_and(|it| !it.is_sketch()));
+        for owed in if ty.is_abstract() { Vec::new() } else { ty.unimplemented() } {
+            if is_whole || !owed.bound.member.owner.is_interface() {
+                let finding = Finding::added(Rule::MemberUnimplemented, BINARY | SOURCE, owed.bound.member);
+                self.faults.add(finding.says("They do not supply it.").throws(TYPES, exception::TYPE_LOAD), place);
+            }
+        }
+    }
+
+    fn is_library(&self, ty: Type) -> bool {
+        self.is_foreign(&ty.name) && !ty.assembly.is_stand_in
+    }
+
+    fn has_unusable_supertype(&mut self, ty: Type<'w>, place: Place<'w>) -> bool {
+        let instance = ty.as_instance();
+        let base = instance.base().and_then(|it| it.ty).filter(|it| it.is_sealed() || it.is_interface());
+        let interfaces = instance.listed_interfaces().filter_map(|it| it.ty).filter(|it| !it.is_interface());
+        let unusable: Vec<_> = base.into_iter().chain(interfaces).filter(|it| self.is_library(*it)).collect();
+        for &supertype in &unusable {
+            let finding = Finding::added(Rule::BaseTypeUnusable, BINARY | SOURCE, supertype)
+                .says("They can no longer inherit from it.");
+            self.faults.add(finding.throws(TYPES, exception::TYPE_LOAD), place);
+        }
+        !unusable.is_empty()
+    }
+
+    fn broken(&mut self, base: Member<'w>, why: &str, place: Place<'w>) {
+        let finding = Finding::added(Rule::OverrideBroken, BINARY | SOURCE, Item::Member(base)).detail(why).says(why);
+        self.faults.add(finding.throws("Their types", exception::TYPE_LOAD), place);
+    }
+
+    fn check_override(&mut self, method: Member<'w>, place: Place<'w>) {
+        let bases = || method.owner.as_instance().lineage().skip(1);
+        let Some(Bound { member: base, .. }) = method.overridden() else {
+            return self.check_orphan(method, bases().collect(), place);
+        };
+        let nearer = bases().take_while(|it| it.ty != Some(base.owner));
+        let narrower = |level: Instance<'w>| {
+            level
+                .ty?
+                .named(&method.name)
+                .find(|it| it.marks.has(Mark::PreserveBaseOverrides) && level.bind(*it).sig.params == method.sig.params)
+        };
+        if let Some(covariant) = nearer.filter_map(narrower).next() {
+            return self.broken(covariant, "These overrides return a less specific type.", place);
+        }
+        if !self.is_library(base.owner) {
+            return;
+        }
+        let (is_friend, is_unchecked) = self.privileges(base.owner.assembly);
+        let reach = base.access().reach(is_friend);
+        if base.is_final() {
+            self.broken(base, "These methods override it, and it is sealed.", place);
+        } else if reach == Reach::Nobody && !is_unchecked {
+            self.broken(base, "These methods override it, and cannot access it.", place);
+        } else if method.access().reach(is_friend) < reach {
+            self.broken(base, "These overrides are less accessible than it is.", place);
+        } else if let Some(level) = bases().find(|it| it.ty == Some(base.owner)) {
+            self.check_method_constraints(method, base, level.args(), place);
+        }
+    }
+
+    /// A virtual method that overrides nothing loads, and is silently never called. Some compilers write such methods anyway.
+    fn check_orphan(&mut self, method: Member<'w>, bases: Vec<Instance<'w>>, place: Place<'w>) {
+        if bases.iter().any(|it| it.ty.is_none_or(Type::is_sketch)) {
+            return;
+        }
+        let namesake = bases
+            .iter()
+            .filter_map(|it| it.ty)
+            .filter(|it| self.is_library(*it))
+            .find_map(|ty| ty.named(&method.name).next());
+        let before = |old: &'w crate::api::World| {
+            Some(old.find(&method.owner.name)?.spelled(&method.name, &method.sig).next()?.overridden()?.member)
+        };
+        let finding = match (self.old.map(before), namesake) {
+            (Some(Some(before)), Some(now)) => Finding::changed(Rule::OverrideBroken, BINARY | SOURCE, before, now),
+            (Some(Some(before)), None) => Finding::removed(Rule::OverrideBroken, BINARY | SOURCE, before),
+            (None, Some(now)) => Finding::added(Rule::OverrideBroken, BINARY | SOURCE, now),
+            _ => return,
+        };
+        self.faults.add(finding.says("These methods no longer override it, and are silently never called."), place);
+    }
+
+    fn check_implementations(&mut self, ty: Type<'w>, supertypes: &[Instance<'w>], place: Place<'w>) {
+        for explicit in ty.explicit_overrides() {
+            let declaring = self.world.instance(&explicit.declaring).ty.filter(|it| self.is_library(*it));
+            let Some(Bound { member: base, .. }) =
+                declaring.and_then(|it| it.as_instance().lookup(&explicit.name, &explicit.sig))
+            else {
+                continue;
+            };
+            if !base.is_overridable() {
+                self.broken(base, "These types implement it explicitly, and it is not virtual.", place);
+            } else if let Some(body) = ty.virtuals().filter(|_| base.sig.arity > 0).find(|it| it.token == explicit.body)
+            {
+                self.check_method_constraints(
+                    body,
+                    base,
+                    explicit.declaring_args(),
+                    Place { member: Some(body), ..place },
+                );
+            }
+        }
+        let instance = ty.as_instance();
+        for (interface, definition) in
+            supertypes.iter().filter_map(|it| Some((it, it.ty.filter(|it| it.is_interface() && !ty.is_interface())?)))
+        {
+            for base in definition.members().filter(|it| it.sig.arity > 0 && it.is_virtual()) {
+                let is_explicit = ty
+                    .explicit_overrides()
+                    .iter()
+                    .any(|it| it.declaring == interface.sig && it.name == base.name && it.sig == base.sig);
+                let own = instance
+                    .declared(&base.name, &interface.bind(base).sig)
+                    .map(|it| it.member)
+                    .filter(|it| it.is_virtual() && !is_explicit);
+                if let Some(own) = own.filter(|_| self.is_library(definition)) {
+                    self.check_method_constraints(own, base, interface.args(), Place { member: Some(own), ..place });
+                }
+            }
+        }
+    }
+
+    /// An override may not demand more of a type argument than the method that it overrides.
+    fn check_method_constraints(&mut self, own: Member<'w>, base: Member<'w>, base_args: &[Sig], place: Place<'w>) {
+        let as_inherited = |it: &GenericParameter| GenericParameter {
+            constraints: it.constraints.iter().map(|it| it.substitute(base_args, &[])).collect(),
+            ..it.clone()
+        };
+        let promised: Vec<_> = base.generics.iter().map(as_inherited).collect();
+        let scope = Scope::new(self.world, own.owner.generics(), &promised);
+        let demands_more = (0..).zip(own.generics.iter().zip(&promised)).any(|(position, (own, base))| {
+            (has_unmanaged_modifier(own) && !has_unmanaged_modifier(base))
+                || !scope.unmet(own, &Sig::MethodParameter(position), &[], &[]).is_empty()
+        });
+        if demands_more {
+            self.broken(base, "These methods have stricter constraints than it has.", place);
+        }
+    }
+}

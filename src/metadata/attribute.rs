@@ -1,0 +1,221 @@
+//! Custom attribute values (ECMA-335 II.23.3).
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use super::{Error, Module, Primitive, Reader, Result, Sig, Table, Token, TypeName, Value, col};
+use crate::base::limits;
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Arguments {
+    pub fixed: Vec<Value>,
+    pub named: Vec<NamedArgument>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct NamedArgument {
+    pub is_field: bool,
+    pub name: String,
+    pub value: Value,
+}
+
+impl Arguments {
+    pub fn text(&self, position: usize) -> Option<String> {
+        self.fixed.get(position)?.text()
+    }
+
+    pub fn integer(&self, position: usize) -> Option<i128> {
+        self.fixed.get(position)?.integer()
+    }
+
+    /// Whether an `Obsolete` attribute is the one with which C# keeps older compilers from a newer feature.
+    pub fn is_compiler_guard(&self) -> bool {
+        self.text(0).is_some_and(|message| message.ends_with("not supported in this version of your compiler."))
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Value> {
+        self.named.iter().find(|argument| argument.name == name).map(|argument| &argument.value)
+    }
+}
+
+/// Tells the underlying type of an enum, if its assembly is at hand.
+pub type EnumWidths<'a> = &'a dyn Fn(&TypeName) -> Option<Primitive>;
+
+enum Encoding {
+    Primitive(Primitive),
+    Type,
+    Array(Box<Encoding>),
+    /// An enum of unknown width, which hides where everything after it starts.
+    Unknown,
+}
+
+struct Decoder<'a> {
+    reader: Reader<'a>,
+    assembly: &'a SmolStr,
+    widths: EnumWidths<'a>,
+    is_lost: bool,
+}
+
+impl Module {
+    /// The rows of the CustomAttribute table that are applied to `owner`.
+    pub fn attributes(&self, owner: Token) -> impl Iterator<Item = u32> {
+        self.rows_of(col::CustomAttribute::Parent, owner)
+    }
+
+    pub fn attribute_type(&self, row: u32) -> Result<Arc<TypeName>> {
+        let parent = self.parent_of(self.token(col::CustomAttribute::Type, row)?)?;
+        if parent.table != Table::TypeSpec {
+            return self.type_name(parent).cloned();
+        }
+        let generic = self.type_of(parent)?;
+        generic.named().map(|(name, _)| name.clone()).ok_or_else(|| parent.damaged("an attribute type is expected"))
+    }
+
+    pub fn attribute_arguments(&self, row: u32, widths: EnumWidths) -> Result<Arguments> {
+        let constructor = self.token(col::CustomAttribute::Type, row)?;
+        let parent = self.type_of(self.parent_of(constructor)?)?;
+        let signature = self.member(constructor)?.1.substitute(parent.named().map_or(&[], |(_, args)| args), &[]);
+        let reader = self.blob_reader(col::CustomAttribute::Value, row, "attribute blob")?;
+        self.charge(reader.rest().len())?;
+        decode(reader, &signature.params, &self.identity.name, widths)
+    }
+}
+
+pub fn decode(reader: Reader, params: &[Sig], assembly: &SmolStr, widths: EnumWidths) -> Result<Arguments> {
+    let mut arguments = Arguments::default();
+    let mut decoder = Decoder { reader, assembly, widths, is_lost: false };
+    if decoder.reader.is_at_end() && params.is_empty() {
+        return Ok(arguments);
+    }
+    if decoder.reader.read::<u16>()? != 1 {
+        return Err(decoder.reader.damaged());
+    }
+    for param in params {
+        let encoding = decoder.encoding_of(param)?;
+        arguments.fixed.push(decoder.value(&encoding, 0)?);
+        if decoder.is_lost {
+            return Ok(arguments);
+        }
+    }
+    for _ in 0..decoder.reader.read::<u16>()? {
+        const FIELD: u8 = 0x53;
+        let is_field = decoder.reader.byte()? == FIELD;
+        let encoding = decoder.read_encoding(0)?;
+        let name = decoder.text()?.unwrap_or_default();
+        arguments.named.push(NamedArgument { is_field, name, value: decoder.value(&encoding, 0)? });
+        if decoder.is_lost {
+            break;
+        }
+    }
+    Ok(arguments)
+}
+
+impl Decoder<'_> {
+    fn encoding_of(&self, sig: &Sig) -> Result<Encoding> {
+        Ok(match sig.unmodified() {
+            Sig::Primitive(primitive) => Encoding::Primitive(*primitive),
+            Sig::Vector(element) => Encoding::Array(Box::new(self.encoding_of(element)?)),
+            Sig::Named(named) if named.name.is("System", "Type") => Encoding::Type,
+            Sig::Named(named) => self.enum_encoding(&named.name),
+            _ => return Err(self.reader.damaged()),
+        })
+    }
+
+    fn enum_encoding(&self, name: &TypeName) -> Encoding {
+        (self.widths)(name).map_or(Encoding::Unknown, Encoding::Primitive)
+    }
+
+    fn read_encoding(&mut self, depth: usize) -> Result<Encoding> {
+        within_limit(depth)?;
+        Ok(match self.reader.byte()? {
+            0x1D => Encoding::Array(Box::new(self.read_encoding(depth + 1)?)),
+            0x50 => Encoding::Type,
+            0x51 => Encoding::Primitive(Primitive::Object),
+            0x55 => {
+                let name = self.text()?.unwrap_or_default();
+                parse_type_name(&name, self.assembly).map_or(Encoding::Unknown, |name| self.enum_encoding(&name))
+            }
+            code => Encoding::Primitive(Primitive::from_code(code).ok_or_else(|| self.reader.damaged())?),
+        })
+    }
+
+    fn value(&mut self, encoding: &Encoding, depth: usize) -> Result<Value> {
+        within_limit(depth)?;
+        Ok(match encoding {
+            Encoding::Primitive(Primitive::String) => {
+                self.text()?.map_or(Value::Null, |text| Value::String(text.encode_utf16().collect()))
+            }
+            Encoding::Primitive(Primitive::Object) => {
+                let boxed = self.read_encoding(depth + 1)?;
+                self.value(&boxed, depth + 1)?
+            }
+            Encoding::Primitive(primitive) => Value::read(&mut self.reader, *primitive)?,
+            Encoding::Type => self.text()?.map_or(Value::Null, Value::Type),
+            Encoding::Array(element) => self.array(element, depth)?,
+            Encoding::Unknown => {
+                self.is_lost = true;
+                Value::Raw(self.reader.rest().to_vec())
+            }
+        })
+    }
+
+    fn array(&mut self, element: &Encoding, depth: usize) -> Result<Value> {
+        let length: u32 = self.reader.read()?;
+        if length == u32::MAX {
+            return Ok(Value::Null);
+        }
+        let mut items = Vec::new();
+        while items.len() < length as usize && !self.is_lost {
+            items.push(self.value(element, depth + 1)?);
+        }
+        Ok(Value::Array(items))
+    }
+
+    fn text(&mut self) -> Result<Option<String>> {
+        if self.reader.peek()? == 0xFF {
+            return self.reader.byte().map(|_| None);
+        }
+        let length = self.reader.count()?;
+        Ok(Some(String::from_utf8_lossy(self.reader.take(length)?).into_owned()))
+    }
+}
+
+fn within_limit(depth: usize) -> Result<()> {
+    if depth > limits::NESTING {
+        return Err(Error::Limit { what: "the nesting of an attribute value", limit: limits::NESTING });
+    }
+    Ok(())
+}
+
+/// `Acme.Outer+Inner, Acme, Version=...`. Without an assembly, the type is in `home`.
+fn parse_type_name(text: &str, home: &SmolStr) -> Option<Arc<TypeName>> {
+    let mut parts = text.split(',').map(str::trim);
+    let path = parts.next()?;
+    let assembly = parts.next().map_or_else(|| home.clone(), SmolStr::new);
+    path.split('+').take(limits::NESTING).fold(None, |outer, part| {
+        let (namespace, name) = part.rsplit_once('.').filter(|_| outer.is_none()).unwrap_or(("", part));
+        Some(TypeName::new(assembly.clone(), outer, namespace, name))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_enum_of_unknown_width_keeps_its_bytes() {
+        let params = [Sig::of(TypeName::new("Other".into(), None, "Acme", "Level"), true, Vec::new())];
+        let read =
+            |widths| decode(Reader::new(&[1, 0, 7, 0, 0, 0], "test", 0), &params, &"Acme".into(), widths).unwrap();
+        assert_eq!(read(&|_| None).fixed, [Value::Raw(vec![7, 0, 0, 0])]);
+        assert_eq!(read(&|_| Some(Primitive::Int16)).fixed, [Value::Integer(7)]);
+    }
+
+    #[test]
+    fn boxed_arrays_cannot_nest_without_end() {
+        let blob = [&[1, 0][..], &[0x1D, 0x51, 1, 0, 0, 0].repeat(1000)].concat();
+        let result = decode(Reader::new(&blob, "test", 0), &[Sig::OBJECT], &"Acme".into(), &|_| None);
+        assert!(matches!(result, Err(Error::Limit { .. })));
+    }
+}

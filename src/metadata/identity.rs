@@ -1,0 +1,92 @@
+use std::fmt;
+
+use sha1::{Digest, Sha1};
+use smol_str::SmolStr;
+
+use super::schema::Column;
+use super::{Metadata, Result, col, flags};
+use crate::base::text::hex;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Version(pub [u16; 4]);
+
+impl Version {
+    /// Up to four numbers; those left out are zero.
+    pub fn parse(text: &str) -> Option<Self> {
+        let mut version = Self::default();
+        for (index, part) in text.trim().split('.').enumerate() {
+            *version.0.get_mut(index)? = part.parse().ok()?;
+        }
+        Some(version)
+    }
+}
+
+impl fmt::Display for Version {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let [major, minor, build, revision] = self.0;
+        write!(f, "{major}.{minor}.{build}.{revision}")
+    }
+}
+
+/// The name under which an assembly is defined or asked for.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Identity {
+    pub name: SmolStr,
+    pub version: Version,
+    /// Empty for the neutral culture.
+    pub culture: String,
+    pub key_token: Option<String>,
+}
+
+impl Identity {
+    pub(super) fn of_assembly(metadata: &Metadata) -> Result<Self> {
+        use col::Assembly::*;
+        let version = [MajorVersion, MinorVersion, BuildNumber, RevisionNumber];
+        Self::read(metadata, 1, version, [Name, Culture], key_token(metadata.blob(PublicKey, 1)?, true))
+    }
+
+    pub fn of_reference(metadata: &Metadata, row: u32) -> Result<Self> {
+        use col::AssemblyRef::*;
+        let is_full_key = metadata.number(Flags, row)? & flags::assembly::FULL_PUBLIC_KEY != 0;
+        let version = [MajorVersion, MinorVersion, BuildNumber, RevisionNumber];
+        Self::read(
+            metadata,
+            row,
+            version,
+            [Name, Culture],
+            key_token(metadata.blob(PublicKeyOrToken, row)?, is_full_key),
+        )
+    }
+
+    fn read<C: Column>(
+        metadata: &Metadata,
+        row: u32,
+        numbers: [C; 4],
+        [name, culture]: [C; 2],
+        key_token: Option<String>,
+    ) -> Result<Self> {
+        let mut version = Version::default();
+        for (part, column) in version.0.iter_mut().zip(numbers) {
+            *part = metadata.number(column, row)? as u16;
+        }
+        let culture = Some(metadata.string(culture, row)?).filter(|it| it != "neutral").unwrap_or_default();
+        Ok(Self { name: metadata.string(name, row)?.into(), version, culture: culture.into_owned(), key_token })
+    }
+}
+
+/// The last eight bytes of the key's SHA-1, reversed (ECMA-335 II.6.3).
+fn key_token(key: &[u8], is_full_key: bool) -> Option<String> {
+    match key {
+        [] => None,
+        _ if is_full_key => Some(hex(&Sha1::digest(key).iter().rev().take(8).copied().collect::<Vec<_>>())),
+        _ => Some(hex(key.get(..8).unwrap_or(key))),
+    }
+}
+
+impl fmt::Display for Identity {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let culture = if self.culture.is_empty() { "neutral" } else { &self.culture };
+        let token = self.key_token.as_deref().unwrap_or("null");
+        write!(f, "{}, Version={}, Culture={culture}, PublicKeyToken={token}", self.name, self.version)
+    }
+}

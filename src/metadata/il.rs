@@ -1,0 +1,253 @@
+//! Method bodies (ECMA-335 II.25.4 and III), reduced to what linking and following values need.
+
+use super::{Module, Reader, Result, Token, Value, col, flags};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CallKind {
+    Direct,
+    Virtual,
+    New,
+    Indirect,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FieldAccess {
+    Load,
+    Address,
+    Store,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Op {
+    Constant(Value),
+    /// An index into the user string heap.
+    String(u32),
+    /// Widens the number on the stack to 64 bits.
+    Widen {
+        unsigned: bool,
+    },
+    Argument(u16),
+    Local(u16),
+    LocalAddress(u16),
+    StoreLocal(u16),
+    Duplicate,
+    Call(CallKind, Token),
+    Field {
+        access: FieldAccess,
+        is_static: bool,
+        token: Token,
+    },
+    Box(Token),
+    Cast(Token),
+    Initialize(Token),
+    Branch {
+        pops: u8,
+        targets: Vec<u32>,
+        falls_through: bool,
+    },
+    /// Control does not go on to the next instruction.
+    End,
+    Other {
+        pops: u8,
+        pushes: u8,
+        token: Option<Token>,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Instruction {
+    pub offset: u32,
+    pub op: Op,
+}
+
+impl Instruction {
+    pub fn token(&self) -> Option<Token> {
+        match self.op {
+            Op::Call(_, token) | Op::Field { token, .. } | Op::Box(token) | Op::Cast(token) | Op::Initialize(token) => {
+                Some(token)
+            }
+            Op::Other { token, .. } => token,
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Body {
+    /// Of the code, in bytes.
+    pub size: usize,
+    pub locals: Option<Token>,
+    pub instructions: Vec<Instruction>,
+    /// The type that each handler catches, and where the handler starts.
+    pub catches: Vec<(Token, u32)>,
+}
+
+impl Module {
+    /// The IL of a method, from the bytes of the whole file.
+    pub fn body(&self, file: &[u8], method: u32) -> Result<Option<Body>> {
+        let address = self.number(col::MethodDef::Rva, method)?;
+        if address == 0 || self.number(col::MethodDef::ImplFlags, method)? & flags::method::CODE_TYPE != 0 {
+            return Ok(None);
+        }
+        let offset = self.image.locate(address, "method body address")? as usize;
+        Body::read(Reader::new(file.get(offset..).unwrap_or_default(), "method body", offset)).map(Some)
+    }
+}
+
+impl Body {
+    pub fn read(mut reader: Reader) -> Result<Self> {
+        const TINY: u8 = 2;
+        const MORE_SECTIONS: u16 = 8;
+        let mut body = Self::default();
+        let (size, has_sections) = if reader.peek()? & 3 == TINY {
+            (u32::from(reader.byte()? >> 2), false)
+        } else {
+            let (header, _stack, size, locals): (u16, u16, u32, u32) =
+                (reader.read()?, reader.read()?, reader.read()?, reader.read()?);
+            reader.take(usize::from(header >> 12).saturating_sub(3) * 4)?;
+            body.locals = Token::from_raw(locals).filter(|token| !token.is_nil());
+            (size, header & MORE_SECTIONS != 0)
+        };
+        let mut code = Reader::new(reader.take(size as usize)?, "IL instruction", 0);
+        body.size = code.rest().len();
+        body.instructions.reserve(body.size.min(4096) / 2);
+        while !code.is_at_end() {
+            body.instructions.push(Instruction { offset: code.position() as u32, op: op(&mut code)? });
+        }
+        if has_sections {
+            reader.align(4);
+            body.catches = catches(&mut reader)?;
+        }
+        Ok(body)
+    }
+}
+
+fn catches(reader: &mut Reader) -> Result<Vec<(Token, u32)>> {
+    const FAT: u32 = 0x40;
+    let header: u32 = reader.read()?;
+    let (size, clause) = if header & FAT != 0 { (header >> 8, 24) } else { (header >> 8 & 0xFF, 12) };
+    let mut catches = Vec::new();
+    for _ in 0..size / clause {
+        let (kind, handler): (u32, u32) = if header & FAT != 0 {
+            let (kind, _, handler, _) = (reader.read()?, reader.take(8)?, reader.read()?, reader.take(4)?);
+            (kind, handler)
+        } else {
+            let (kind, _, handler, _) = (reader.read::<u16>()?, reader.take(3)?, reader.read::<u16>()?, reader.byte()?);
+            (kind.into(), handler.into())
+        };
+        let class = Token::from_raw(reader.read()?).filter(|_| kind == 0);
+        catches.extend(class.map(|class| (class, handler)));
+    }
+    Ok(catches)
+}
+
+fn token(code: &mut Reader) -> Result<Token> {
+    Token::from_raw(code.read()?).ok_or_else(|| code.damaged())
+}
+
+fn plain(pops: u8, pushes: u8) -> Op {
+    Op::Other { pops, pushes, token: None }
+}
+
+fn typed(pops: u8, pushes: u8, code: &mut Reader) -> Result<Op> {
+    Ok(Op::Other { pops, pushes, token: Some(token(code)?) })
+}
+
+fn skip(operand: usize, op: Op, code: &mut Reader) -> Result<Op> {
+    code.take(operand).map(|_| op)
+}
+
+fn branch(pops: u8, is_short: bool, code: &mut Reader) -> Result<Op> {
+    let delta: i32 = if is_short { code.read::<i8>()?.into() } else { code.read()? };
+    Ok(Op::Branch { pops, targets: vec![(code.position() as u32).wrapping_add_signed(delta)], falls_through: pops > 0 })
+}
+
+fn switch(code: &mut Reader) -> Result<Op> {
+    let count: u32 = code.read()?;
+    let (deltas, _) = code.take((count as usize).saturating_mul(4))?.as_chunks();
+    let next = code.position() as u32;
+    let targets = deltas.iter().map(|&delta| next.wrapping_add_signed(i32::from_le_bytes(delta))).collect();
+    Ok(Op::Branch { pops: 1, targets, falls_through: true })
+}
+
+fn op(code: &mut Reader) -> Result<Op> {
+    let opcode = code.byte()?;
+    let integer = |value: i64| Op::Constant(Value::Integer(value.into()));
+    let field = |access, is_static, code: &mut Reader| token(code).map(|token| Op::Field { access, is_static, token });
+    Ok(match opcode {
+        0x00 | 0x01 => plain(0, 0),
+        0x02..=0x05 => Op::Argument(u16::from(opcode - 0x02)),
+        0x06..=0x09 => Op::Local(u16::from(opcode - 0x06)),
+        0x0A..=0x0D => Op::StoreLocal(u16::from(opcode - 0x0A)),
+        0x0E => Op::Argument(code.byte()?.into()),
+        0x0F => skip(1, plain(0, 1), code)?,
+        0x10 => skip(1, plain(1, 0), code)?,
+        0x11 => Op::Local(code.byte()?.into()),
+        0x12 => Op::LocalAddress(code.byte()?.into()),
+        0x13 => Op::StoreLocal(code.byte()?.into()),
+        0x14 => Op::Constant(Value::Null),
+        0x15..=0x1E => integer(i64::from(opcode) - 0x16),
+        0x1F => integer(code.read::<i8>()?.into()),
+        0x20 => integer(code.read::<i32>()?.into()),
+        0x21 => integer(code.read()?),
+        0x22 => Op::Constant(Value::Single(code.read()?)),
+        0x23 => Op::Constant(Value::Double(code.read()?)),
+        0x25 => Op::Duplicate,
+        0x26 => plain(1, 0),
+        0x27 => typed(0, 0, code)?,
+        0x28 => Op::Call(CallKind::Direct, token(code)?),
+        0x29 => Op::Call(CallKind::Indirect, token(code)?),
+        0x2A | 0x7A | 0xDC => Op::End,
+        0x2B | 0x38 => branch(0, opcode == 0x2B, code)?,
+        0x2C | 0x2D | 0x39 | 0x3A => branch(1, opcode < 0x38, code)?,
+        0x2E..=0x37 | 0x3B..=0x44 => branch(2, opcode < 0x38, code)?,
+        0x45 => switch(code)?,
+        0x6A | 0xD3 => Op::Widen { unsigned: false },
+        0x6E | 0xE0 => Op::Widen { unsigned: true },
+        // Indirect loads, negation, conversions and the length of an array.
+        0x46..=0x50 | 0x65..=0x6D | 0x76 | 0x82..=0x8B | 0x8E | 0xB3..=0xBA | 0xC3 | 0xD1..=0xD5 => plain(1, 1),
+        0x51..=0x57 | 0xDF => plain(2, 0),
+        // Arithmetic, and loads from an array.
+        0x58..=0x64 | 0x90..=0x9A | 0xD6..=0xDB => plain(2, 1),
+        0x6F => Op::Call(CallKind::Virtual, token(code)?),
+        0x70 | 0x81 => typed(2, 0, code)?,
+        0x71 | 0x79 | 0x8D | 0xC2 | 0xC6 => typed(1, 1, code)?,
+        0x72 => Op::String(code.read::<u32>()? & 0xFF_FFFF),
+        0x73 => Op::Call(CallKind::New, token(code)?),
+        0x74 | 0x75 | 0xA5 => Op::Cast(token(code)?),
+        0x7B | 0x7E => field(FieldAccess::Load, opcode == 0x7E, code)?,
+        0x7C | 0x7F => field(FieldAccess::Address, opcode == 0x7F, code)?,
+        0x7D | 0x80 => field(FieldAccess::Store, opcode == 0x80, code)?,
+        0x8C => Op::Box(token(code)?),
+        0x8F | 0xA3 => typed(2, 1, code)?,
+        0x9B..=0xA2 => plain(3, 0),
+        0xA4 => typed(3, 0, code)?,
+        0xD0 => typed(0, 1, code)?,
+        0xDD | 0xDE => branch(0, opcode == 0xDE, code)?,
+        0xFE => two_byte_op(code)?,
+        _ => return Err(code.damaged()),
+    })
+}
+
+fn two_byte_op(code: &mut Reader) -> Result<Op> {
+    Ok(match code.byte()? {
+        0x00 => plain(0, 1),
+        0x01..=0x05 => plain(2, 1),
+        0x06 | 0x1C => typed(0, 1, code)?,
+        0x07 => typed(1, 1, code)?,
+        0x09 => Op::Argument(code.read()?),
+        0x0A => skip(2, plain(0, 1), code)?,
+        0x0B => skip(2, plain(1, 0), code)?,
+        0x0C => Op::Local(code.read()?),
+        0x0D => Op::LocalAddress(code.read()?),
+        0x0E => Op::StoreLocal(code.read()?),
+        0x0F | 0x1D => plain(1, 1),
+        0x11 | 0x1A => Op::End,
+        0x12 | 0x19 => skip(1, plain(0, 0), code)?,
+        0x13 | 0x14 | 0x1E => plain(0, 0),
+        0x15 => Op::Initialize(token(code)?),
+        0x16 => typed(0, 0, code)?,
+        0x17 | 0x18 => plain(3, 0),
+        _ => return Err(code.damaged()),
+    })
+}

@@ -1,0 +1,190 @@
+use std::ops::Deref;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use smol_str::SmolStr;
+
+use super::{Error, Identity, Image, Metadata, Result, Source, Table, Token, TypeName, col, flags};
+use crate::base::limits;
+
+type Names = Vec<OnceLock<Arc<TypeName>>>;
+
+/// One managed file: its headers and metadata, with each type name decoded once.
+#[derive(Debug)]
+pub struct Module {
+    pub source: Source,
+    pub image: Image,
+    /// A module without a manifest is named after its file, until it joins an assembly.
+    pub identity: Identity,
+    metadata: Metadata,
+    definitions: Names,
+    references: Names,
+    exports: Names,
+    method_owners: OnceLock<Vec<u32>>,
+    field_owners: OnceLock<Vec<u32>>,
+    decoded: AtomicUsize,
+}
+
+impl Deref for Module {
+    type Target = Metadata;
+
+    fn deref(&self) -> &Metadata {
+        &self.metadata
+    }
+}
+
+impl Module {
+    pub fn read(source: Source) -> Result<Self> {
+        let (image, bytes) = Image::read(&source)?;
+        let metadata = Metadata::read(bytes)?;
+        let identity = match metadata.row_count(Table::Assembly) {
+            0 => Identity { name: metadata.string(col::Module::Name, 1)?.into(), ..Identity::default() },
+            _ => Identity::of_assembly(&metadata)?,
+        };
+        let names = |table| (0..=metadata.row_count(table)).map(|_| OnceLock::new()).collect();
+        Ok(Self {
+            definitions: names(Table::TypeDef),
+            references: names(Table::TypeRef),
+            exports: names(Table::ExportedType),
+            method_owners: OnceLock::new(),
+            field_owners: OnceLock::new(),
+            decoded: AtomicUsize::new(0),
+            source,
+            image,
+            identity,
+            metadata,
+        })
+    }
+
+    pub fn has_manifest(&self) -> bool {
+        self.row_count(Table::Assembly) > 0
+    }
+
+    /// The file names of the assembly's other modules.
+    pub fn other_modules(&self) -> Result<Vec<String>> {
+        let mut names = Vec::new();
+        for row in self.rows(Table::File) {
+            if self.number(col::File::Flags, row)? & flags::file::NO_METADATA == 0 {
+                names.push(self.string(col::File::Name, row)?.into_owned());
+            }
+        }
+        Ok(names)
+    }
+
+    /// Counts large decodings, so that many rows cannot share one huge blob at no cost in file size.
+    pub(super) fn charge(&self, units: usize) -> Result<()> {
+        const FREE: usize = 128;
+        if units > FREE {
+            self.decoded.fetch_add(units, Ordering::Relaxed);
+        }
+        let limit = limits::SHARED_DECODING + 4 * self.heaps.bytes.len();
+        if self.decoded.load(Ordering::Relaxed) > limit {
+            return Err(Error::Limit { what: "the decoded size of the signatures and values", limit });
+        }
+        Ok(())
+    }
+
+    /// The name of a type definition, type reference or exported type.
+    pub fn type_name(&self, token: Token) -> Result<&Arc<TypeName>> {
+        self.name_within(token, 0)
+    }
+
+    fn name_within(&self, token: Token, depth: usize) -> Result<&Arc<TypeName>> {
+        let names = match token.table {
+            Table::TypeDef => &self.definitions,
+            Table::TypeRef => &self.references,
+            Table::ExportedType => &self.exports,
+            _ => return Err(token.damaged("a type is expected")),
+        };
+        let slot = names.get(token.row as usize).ok_or_else(|| token.damaged("there is no type"))?;
+        if let Some(name) = slot.get() {
+            return Ok(name);
+        }
+        let too_deep = || token.damaged("types nest in a cycle or too deeply");
+        if depth > limits::NESTING {
+            return Err(too_deep());
+        }
+        let (scope, namespace, name) = self.name_cells(token)?;
+        let (assembly, outer) = match scope {
+            scope if scope.is_nil() => (self.identity.name.clone(), None),
+            Token { table: Table::AssemblyRef, row } => (SmolStr::new(self.string(col::AssemblyRef::Name, row)?), None),
+            scope if scope.table == token.table => {
+                let outer = self.name_within(scope, depth + 1)?;
+                if outer.outward().count() > limits::NESTING {
+                    return Err(too_deep());
+                }
+                (outer.assembly.clone(), Some(outer.clone()))
+            }
+            _ => (self.identity.name.clone(), None),
+        };
+        let name = TypeName::new(assembly, outer, &self.heaps.string(namespace)?, &self.heaps.string(name)?);
+        Ok(slot.get_or_init(|| name))
+    }
+
+    fn name_cells(&self, token: Token) -> Result<(Token, u32, u32)> {
+        use col::{ExportedType as Export, TypeDef as Def, TypeRef as Ref};
+        let row = token.row;
+        Ok(match token.table {
+            Table::TypeDef => {
+                (self.enclosing_type(row)?, self.number(Def::Namespace, row)?, self.number(Def::Name, row)?)
+            }
+            Table::TypeRef => (
+                self.token(Ref::ResolutionScope, row)?,
+                self.number(Ref::Namespace, row)?,
+                self.number(Ref::Name, row)?,
+            ),
+            _ => (
+                self.token(Export::Implementation, row)?,
+                self.number(Export::Namespace, row)?,
+                self.number(Export::Name, row)?,
+            ),
+        })
+    }
+
+    /// Nil for a top-level type.
+    pub fn enclosing_type(&self, row: u32) -> Result<Token> {
+        match self.rows_of(col::NestedClass::NestedClass, Table::TypeDef.row(row)).next() {
+            Some(nesting) => self.token(col::NestedClass::EnclosingClass, nesting),
+            None => Ok(Table::TypeDef.row(0)),
+        }
+    }
+
+    /// The type that a method or field definition belongs to, or that a member reference names.
+    pub fn parent_of(&self, member: Token) -> Result<Token> {
+        let (owners, list) = match member.table {
+            Table::MemberRef => return self.token(col::MemberRef::Class, member.row),
+            Table::Field => (&self.field_owners, col::TypeDef::FieldList),
+            Table::MethodDef => (&self.method_owners, col::TypeDef::MethodList),
+            _ => return Err(member.damaged("a member is expected")),
+        };
+        let owners = owners.get_or_init(|| {
+            let mut owners = vec![0; self.row_count(member.table) as usize + 1];
+            for ty in self.rows(Table::TypeDef) {
+                for row in self.list(list, ty).into_iter().flatten() {
+                    if let Some(owner) = owners.get_mut(row as usize) {
+                        *owner = ty;
+                    }
+                }
+            }
+            owners
+        });
+        let owner = owners.get(member.row as usize).filter(|&&owner| owner != 0);
+        owner.map(|&owner| Table::TypeDef.row(owner)).ok_or_else(|| member.damaged("no type owns the member"))
+    }
+
+    /// The name and signature of a method, field or member reference.
+    pub fn member(&self, member: Token) -> Result<(SmolStr, super::MethodSig)> {
+        let row = member.row;
+        let (name, signature) = match member.table {
+            Table::MemberRef => {
+                (self.string(col::MemberRef::Name, row)?, self.signature(col::MemberRef::Signature, row)?)
+            }
+            Table::MethodDef => {
+                (self.string(col::MethodDef::Name, row)?, self.signature(col::MethodDef::Signature, row)?)
+            }
+            Table::Field => (self.string(col::Field::Name, row)?, self.signature(col::Field::Signature, row)?),
+            _ => return Err(member.damaged("a member is expected")),
+        };
+        Ok((SmolStr::new(name), signature))
+    }
+}

@@ -1,0 +1,90 @@
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Arc, LazyLock};
+
+use smol_str::SmolStr;
+
+use super::Primitive;
+
+static HASHER: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::default);
+
+/// A type's name, and the assembly in which the module that mentions it looks for it.
+///
+/// Equality is by spelling and leaves the assembly out: only following forwarders can tell whether two homes are one.
+#[derive(Debug)]
+pub struct TypeName {
+    pub assembly: SmolStr,
+    pub outer: Option<Arc<TypeName>>,
+    pub namespace: SmolStr,
+    pub name: SmolStr,
+    pub primitive: Option<Primitive>,
+    hash: u64,
+}
+
+impl TypeName {
+    pub fn new(assembly: SmolStr, outer: Option<Arc<Self>>, namespace: &str, name: &str) -> Arc<Self> {
+        let hash = HASHER.hash_one((outer.as_ref().map(|outer| outer.hash), namespace, name));
+        let primitive = if outer.is_none() && namespace == "System" { Primitive::named(name) } else { None };
+        Arc::new(Self { assembly, outer, namespace: namespace.into(), name: name.into(), primitive, hash })
+    }
+
+    /// A type of the core library.
+    pub fn core(namespace: &str, name: &str) -> Arc<Self> {
+        Self::new(SmolStr::new_static("System.Runtime"), None, namespace, name)
+    }
+
+    /// The same spelling, looked for in another assembly.
+    pub fn in_assembly(&self, assembly: &SmolStr) -> Arc<Self> {
+        let outer = self.outer.as_ref().map(|outer| outer.in_assembly(assembly));
+        Self::new(assembly.clone(), outer, &self.namespace, &self.name)
+    }
+
+    pub fn is(&self, namespace: &str, name: &str) -> bool {
+        self.name == name && self.namespace == namespace && self.outer.is_none()
+    }
+
+    /// This type, then those around it.
+    pub fn outward(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |name| name.outer.as_deref())
+    }
+
+    pub fn outermost(&self) -> &Self {
+        self.outward().last().unwrap_or(self)
+    }
+
+    /// ``List`1`` is `List` with one type parameter of its own.
+    pub fn stem_and_arity(&self) -> (&str, usize) {
+        let split = self.name.rsplit_once('`').and_then(|(stem, arity)| Some((stem, arity.parse().ok()?)));
+        split.unwrap_or((&self.name, 0))
+    }
+}
+
+impl PartialEq for TypeName {
+    fn eq(&self, other: &Self) -> bool {
+        self.hash == other.hash
+            && self.name == other.name
+            && self.namespace == other.namespace
+            && self.outer == other.outer
+    }
+}
+
+impl Eq for TypeName {}
+
+impl Hash for TypeName {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.hash);
+    }
+}
+
+/// As in a documentation ID: ``Acme.Catalog`1.Page``.
+impl fmt::Display for TypeName {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(outer) = &self.outer {
+            write!(f, "{outer}.")?;
+        }
+        if !self.namespace.is_empty() {
+            write!(f, "{}.", self.namespace)?;
+        }
+        f.write_str(&self.name)
+    }
+}

@@ -1,0 +1,147 @@
+//! Decodes signature blobs (ECMA-335 II.23.2).
+
+use std::sync::Arc;
+
+use super::schema::Column;
+use super::signature::Shape;
+use super::{Convention, Error, MethodSig, Module, Primitive, Reader, Result, Sig, Table, Token, col};
+use crate::base::limits;
+
+const GENERIC: u8 = 0x10;
+const HAS_THIS: u8 = 0x20;
+const VALUE_TYPE: u8 = 0x11;
+const CLASS: u8 = 0x12;
+const SENTINEL: u8 = 0x41;
+const PINNED: u8 = 0x45;
+const MOST_DIMENSIONS: u32 = 32;
+
+struct Decoder<'m> {
+    module: &'m Module,
+    types: usize,
+}
+
+impl Module {
+    /// The signature of a method, field, property, member reference or indirect call.
+    pub fn signature<C: Column>(&self, column: C, row: u32) -> Result<MethodSig> {
+        self.signature_in(self.blob_reader(column, row, "signature blob")?)
+    }
+
+    pub fn signature_in(&self, mut reader: Reader) -> Result<MethodSig> {
+        self.decode(|decoder| decoder.method(&mut reader, 0))
+    }
+
+    /// The locals of a method body, or the arguments of a generic method.
+    pub fn type_list<C: Column>(&self, column: C, row: u32) -> Result<Vec<Sig>> {
+        let mut reader = self.blob_reader(column, row, "signature blob")?;
+        reader.byte()?;
+        self.decode(|decoder| decoder.list(&mut reader, 0))
+    }
+
+    /// The type that a definition, reference or specification token stands for.
+    pub fn type_of(&self, token: Token) -> Result<Sig> {
+        self.decode(|decoder| decoder.token(token, false, 0))
+    }
+
+    fn decode<T>(&self, read: impl FnOnce(&mut Decoder) -> Result<T>) -> Result<T> {
+        let mut decoder = Decoder { module: self, types: 0 };
+        self.charge(0)?;
+        let result = read(&mut decoder);
+        self.charge(decoder.types)?;
+        result
+    }
+}
+
+impl Decoder<'_> {
+    fn method(&mut self, reader: &mut Reader, depth: usize) -> Result<MethodSig> {
+        let header = reader.byte()?;
+        let convention = match header & 0xF {
+            0 => Convention::Managed,
+            1 => Convention::Cdecl,
+            2 => Convention::Stdcall,
+            3 => Convention::Thiscall,
+            4 => Convention::Fastcall,
+            5 | 0xB => Convention::Vararg,
+            6 => return Ok(MethodSig::of_field(self.ty(reader, depth)?)),
+            8 => Convention::Property,
+            9 => Convention::Unmanaged,
+            _ => return Err(reader.damaged()),
+        };
+        let arity = if header & GENERIC != 0 { reader.compressed()? } else { 0 };
+        if arity > u16::MAX.into() {
+            return Err(reader.damaged());
+        }
+        let count = reader.count()?;
+        let returns = self.ty(reader, depth)?;
+        let mut params = Vec::with_capacity(count.min(64));
+        while params.len() < count && reader.peek()? != SENTINEL {
+            params.push(self.ty(reader, depth)?);
+        }
+        let extra_arguments = (count - params.len()) as u32;
+        Ok(MethodSig { convention, has_this: header & HAS_THIS != 0, arity, returns, params, extra_arguments })
+    }
+
+    fn list(&mut self, reader: &mut Reader, depth: usize) -> Result<Vec<Sig>> {
+        let count = reader.count()?;
+        let mut types = Vec::with_capacity(count.min(64));
+        for _ in 0..count {
+            types.push(self.ty(reader, depth)?);
+        }
+        Ok(types)
+    }
+
+    fn ty(&mut self, reader: &mut Reader, depth: usize) -> Result<Sig> {
+        self.types += 1;
+        if depth > limits::NESTING {
+            return Err(Error::Limit { what: "the nesting of a signature", limit: limits::NESTING });
+        }
+        if self.types > limits::SIGNATURE_TYPES {
+            return Err(Error::Limit { what: "the number of types in a signature", limit: limits::SIGNATURE_TYPES });
+        }
+        let (code, depth) = (reader.byte()?, depth + 1);
+        Ok(match code {
+            0x0F => Sig::Pointer(Box::new(self.ty(reader, depth)?)),
+            0x10 => Sig::ByRef(Box::new(self.ty(reader, depth)?)),
+            VALUE_TYPE | CLASS => self.token(type_token(reader)?, code == VALUE_TYPE, depth)?,
+            0x13 => Sig::TypeParameter(reader.compressed()?),
+            0x14 => Sig::Array(Box::new(self.ty(reader, depth)?), Arc::new(shape(reader)?)),
+            0x15 => {
+                let is_value = reader.byte()? == VALUE_TYPE;
+                let name = self.module.type_name(type_token(reader)?)?.clone();
+                Sig::of(name, is_value, self.list(reader, depth)?)
+            }
+            0x1B => Sig::FunctionPointer(Box::new(self.method(reader, depth)?)),
+            0x1D => Sig::Vector(Box::new(self.ty(reader, depth)?)),
+            0x1E => Sig::MethodParameter(reader.compressed()?),
+            0x1F | 0x20 => {
+                let modifier = Box::new(self.token(type_token(reader)?, false, depth)?);
+                Sig::Modified { required: code == 0x1F, modifier, inner: Box::new(self.ty(reader, depth)?) }
+            }
+            PINNED => self.ty(reader, depth)?,
+            _ => Sig::Primitive(Primitive::from_code(code).ok_or_else(|| reader.damaged())?),
+        })
+    }
+
+    fn token(&mut self, token: Token, is_value: bool, depth: usize) -> Result<Sig> {
+        if token.table == Table::TypeSpec {
+            let module = self.module;
+            return self.ty(&mut module.blob_reader(col::TypeSpec::Signature, token.row, "signature blob")?, depth);
+        }
+        Ok(Sig::of(self.module.type_name(token)?.clone(), is_value, Vec::new()))
+    }
+}
+
+fn type_token(reader: &mut Reader) -> Result<Token> {
+    let coded = reader.compressed()?;
+    let table = [Table::TypeDef, Table::TypeRef, Table::TypeSpec].get(coded as usize & 3).copied();
+    Ok(table.ok_or_else(|| reader.damaged())?.row(coded >> 2))
+}
+
+fn shape(reader: &mut Reader) -> Result<Shape> {
+    let rank = reader.compressed()?;
+    let sizes: Vec<_> = (0..reader.count()?).map(|_| reader.compressed()).collect::<Result<_>>()?;
+    let lower_bounds: Vec<_> = (0..reader.count()?).map(|_| reader.compressed_signed()).collect::<Result<_>>()?;
+    if !(1..=MOST_DIMENSIONS).contains(&rank) || sizes.len().max(lower_bounds.len()) > rank as usize {
+        return Err(reader.damaged());
+    }
+    Ok(Shape { rank, sizes, lower_bounds })
+}

@@ -1,0 +1,83 @@
+//! Writes the site. Every file is complete on disk before the first is replaced, so a full disk changes nothing.
+
+use std::fs;
+use std::path::Path;
+
+use rayon::prelude::*;
+use sha1::{Digest, Sha1};
+
+use super::history::History;
+use super::night::{Night, Record};
+use super::{digest, index};
+use crate::base::file::{self, STAGED_PREFIX, Staged};
+use crate::base::{Result, text};
+use crate::report::html;
+
+/// A file name that is safe on every system, and that no other target's name leads to.
+pub fn slug(name: &str) -> String {
+    const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
+    let name = name.to_lowercase();
+    let kept: String = name
+        .chars()
+        .take(80)
+        .map(|c| if c.is_ascii_alphanumeric() || matches!(c, '.' | '-') { c } else { '-' })
+        .collect();
+    let kept = kept.replace("..", "--");
+    let safe = kept.trim_matches(['.', '-']);
+    let is_device =
+        DEVICES.contains(&safe.split('.').next().unwrap_or_default().trim_end_matches(|c: char| c.is_ascii_digit()));
+    if safe == name && !is_device && !safe.is_empty() {
+        name
+    } else {
+        format!("t{}_{safe}", text::hex(&Sha1::digest(&name)[..4]))
+    }
+}
+
+pub fn page_of(record: &Record) -> String {
+    format!("targets/{}.html", slug(&record.name))
+}
+
+fn badge_of(record: &Record) -> String {
+    format!("badges/{}.svg", slug(&record.name))
+}
+
+fn target_page(record: &Record, night: &Night) -> String {
+    let caveat = record.caveat(night.date);
+    match &record.report {
+        Some(report) => html::render(
+            report,
+            Some(&html::Night { name: &record.name, date: night.date, fixed: &record.fixed, caveat }),
+        ),
+        None => index::empty_page(record, night),
+    }
+}
+
+pub fn write(site: &Path, history: &History, night: &Night, retired: &[&Record]) -> Result<()> {
+    remove_leftovers(site);
+    let stage = |name: &str, content: String| Staged::new(&site.join(name), content.as_bytes());
+    let of_target =
+        |it: &Record| [stage(&page_of(it), target_page(it, night)), stage(&badge_of(it), digest::badge(it))];
+    let pages: Vec<_> = night.targets.par_iter().flat_map_iter(of_target).collect::<Result<_>>()?;
+    let summaries = [
+        stage("report.json", digest::json(night))?,
+        stage("summary.md", digest::markdown(night))?,
+        stage("junit.xml", digest::junit(night))?,
+        // Last, so that it never links to a page that is not there yet.
+        stage("index.html", index::render(night, &history.trend(night), &history.damaged))?,
+    ];
+    [history.stage(night)?].into_iter().chain(pages).chain(summaries).try_for_each(Staged::commit)?;
+    for name in retired.iter().flat_map(|it| [page_of(it), badge_of(it)]) {
+        let _ = fs::remove_file(site.join(name));
+    }
+    Ok(())
+}
+
+/// What a killed run had staged.
+fn remove_leftovers(site: &Path) {
+    let entries = ["", "history", "targets", "badges"]
+        .into_iter()
+        .flat_map(|folder| file::list(&site.join(folder)).unwrap_or_default());
+    for path in entries.filter(|path| file::name(path).starts_with(STAGED_PREFIX)) {
+        let _ = fs::remove_file(path);
+    }
+}

@@ -1,0 +1,87 @@
+use crate::api::{Item, Kind, Member, RefKind};
+use crate::base::text::join;
+use crate::metadata::{Primitive, Sig};
+use crate::syntax::Names;
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Argument {
+    /// An expression of this type that is no constant.
+    Value(Sig),
+    /// A variable after `ref`, `out` or `in`.
+    Reference(RefKind, Sig),
+    Null,
+    /// A lambda with explicit parameter types.
+    Lambda {
+        params: Vec<Sig>,
+        returns: Sig,
+    },
+}
+
+/// A call with positional arguments.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Call {
+    /// The type of the object that it is made on, or the type that it names.
+    pub receiver: Sig,
+    pub is_static: bool,
+    pub arguments: Vec<Argument>,
+}
+
+impl Argument {
+    pub fn ty(&self) -> Option<&Sig> {
+        match self {
+            Self::Value(ty) | Self::Reference(_, ty) => Some(ty),
+            Self::Null | Self::Lambda { .. } => None,
+        }
+    }
+
+    pub fn types(&self) -> Vec<&Sig> {
+        match self {
+            Self::Lambda { params, returns } => params.iter().chain([returns]).collect(),
+            _ => Vec::from_iter(self.ty()),
+        }
+    }
+
+    fn show(&self, names: Names) -> String {
+        match self {
+            Self::Value(ty) => expression(ty, names),
+            Self::Reference(kind, ty) => format!("{}({})x", kind.prefix(), names.of(ty)),
+            Self::Null => "null".into(),
+            Self::Lambda { params, returns } => {
+                let params =
+                    join(params.iter().zip('a'..='z').map(|(ty, name)| format!("{} {name}", names.of(ty))), ", ");
+                format!(
+                    "({params}) => {}",
+                    if *returns == Sig::VOID { "{ }".into() } else { expression(returns, names) }
+                )
+            }
+        }
+    }
+}
+
+fn expression(ty: &Sig, names: Names) -> String {
+    match ty {
+        Sig::Primitive(Primitive::String) => "\"x\"".into(),
+        Sig::Primitive(Primitive::Boolean) => "true".into(),
+        Sig::Primitive(Primitive::Char) => "'x'".into(),
+        Sig::Primitive(Primitive::Int32) => "1".into(),
+        Sig::Primitive(Primitive::Int64) => "1L".into(),
+        Sig::Primitive(Primitive::Single) => "1f".into(),
+        Sig::Primitive(Primitive::Double) => "1.0".into(),
+        _ => format!("default({})", names.of(ty)),
+    }
+}
+
+impl Call {
+    /// As source would have it, for a call of something with `method`'s name.
+    pub fn show(&self, method: Member, names: Names) -> String {
+        let arguments = join(self.arguments.iter().map(|it| it.show(names)), ", ");
+        let is_own = !method.is_extension() && self.receiver == method.owner.as_sig();
+        let receiver = if is_own || self.is_static { String::new() } else { expression(&self.receiver, names) + "." };
+        match method.item() {
+            _ if method.is_constructor() => format!("new {}({arguments})", names.of(&self.receiver)),
+            Item::Property(_) => format!("this[{arguments}]"),
+            _ if method.owner.kind() == Kind::Delegate => format!("handler({arguments})"),
+            _ => format!("{receiver}{}({arguments})", method.name),
+        }
+    }
+}

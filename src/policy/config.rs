@@ -1,0 +1,99 @@
+//! Finds and reads `dllcompat.toml`.
+
+use std::path::{Path, PathBuf};
+
+use super::settings::Document;
+use super::{Settings, Target};
+use crate::base::{Error, Result, file, limits, text};
+
+#[derive(Debug, Clone, Default)]
+pub struct Config {
+    /// Where it is, or would be written.
+    pub path: PathBuf,
+    pub(super) text: String,
+    document: Document,
+}
+
+impl Config {
+    pub const FILE_NAME: &str = "dllcompat.toml";
+    pub const FORMAT_VERSION: i64 = 1;
+
+    /// The nearest file from the working folder upward, or else an empty one.
+    pub fn find() -> Result<Self> {
+        let depth = std::env::current_dir().map_or(1, |here| here.ancestors().count());
+        let candidates = (0..depth).map(|up| std::iter::repeat_n("..", up).collect::<PathBuf>().join(Self::FILE_NAME));
+        candidates
+            .into_iter()
+            .find(|path| path.exists())
+            .map_or_else(|| Ok(Self::empty(Self::FILE_NAME.as_ref())), |path| Self::read(&path))
+    }
+
+    pub fn empty(path: &Path) -> Self {
+        Self { path: path.to_owned(), ..Self::default() }
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(path, file::read_text(path, limits::DOCUMENT_BYTES)?)
+    }
+
+    pub(super) fn parse(path: &Path, text: String) -> Result<Self> {
+        #[derive(serde::Deserialize)]
+        struct Versioned {
+            version: Option<toml::Spanned<i64>>,
+        }
+        let blame = |error: toml::de::Error| {
+            error_at(path, &text, error.span().map_or(0, |it| it.start), &with_nearest(error.message()))
+        };
+        // A newer file has keys that are unknown here, and its version is the better explanation.
+        if let Some(version) = toml::from_str::<Versioned>(&text)
+            .map_err(blame)?
+            .version
+            .filter(|it| *it.get_ref() != Self::FORMAT_VERSION)
+        {
+            let cause = format!(
+                "format version {} is unknown; this dllcompat reads version {}",
+                version.get_ref(),
+                Self::FORMAT_VERSION
+            );
+            return Err(error_at(path, &text, version.span().start, &cause));
+        }
+        let document: Document = toml::from_str(&text).map_err(blame)?;
+        let mut entries = document.accept.iter().chain(document.target.iter().flat_map(|target| &target.accept));
+        if let Some(entry) = entries.find(|it| it.get_ref().reason.trim().is_empty()) {
+            return Err(error_at(path, &text, entry.span().start, "an acceptance needs a reason"));
+        }
+        Ok(Self { path: path.to_owned(), text, document })
+    }
+
+    /// What its paths are relative to.
+    pub fn folder(&self) -> &Path {
+        file::folder_of(&self.path)
+    }
+
+    pub fn settings(&self) -> Settings {
+        Settings::default().overridden_by(&self.document, self.folder())
+    }
+
+    pub fn targets(&self) -> &[Target] {
+        &self.document.target
+    }
+}
+
+fn error_at(path: &Path, text: &str, offset: usize, cause: &str) -> Error {
+    let before = text.get(..offset).unwrap_or(text);
+    let (line, column) =
+        (before.matches('\n').count() + 1, before.chars().rev().take_while(|&c| c != '\n').count() + 1);
+    Error::new(format!("{}:{line}:{column}", path.display()), cause.replace('\n', "; "))
+}
+
+/// Serde lists every valid name between backticks, after the wrong one. The nearest is more use.
+fn with_nearest(message: &str) -> String {
+    let Some(what) = [("unknown field", "key"), ("unknown variant", "value")]
+        .into_iter()
+        .find(|(start, _)| message.starts_with(start))
+    else {
+        return message.to_owned();
+    };
+    let mut names = message.split('`').skip(1).step_by(2);
+    text::unknown(what.1, names.next().unwrap_or_default(), names)
+}

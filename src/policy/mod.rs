@@ -1,0 +1,17 @@
+//! Findings to a verdict: the configuration, acceptances, suppression files and the semantic version.
+
+mod acceptance;
+mod bump;
+mod config;
+pub mod edit;
+mod gate;
+mod report;
+mod settings;
+mod suppression;
+
+pub use acceptance::{Lapse, Reminder};
+pub use bump::Advice;
+pub use config::Config;
+pub use gate::Policy;
+pub use report::{CallerStatus, Counts, Report, Subject, Verdict};
+pub use settings::{FailOn, RuleLevel, Settings, Target};

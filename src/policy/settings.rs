@@ -1,0 +1,186 @@
+//! The keys of `dllcompat.toml` that set a policy. A target repeats them, and flags override them.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use serde::de::{self, Deserialize, Deserializer};
+
+use super::acceptance::Acceptance;
+use crate::base::text::{self, Pattern};
+use crate::finding::{Impact, Impacts, Rule};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum RuleLevel {
+    Deny,
+    Warn,
+    Allow,
+}
+
+/// The impacts that fail the gate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct FailOn(pub Impacts);
+
+#[derive(Debug, Clone, Default, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Exclusions {
+    pub namespaces: Vec<Pattern>,
+    pub types: Vec<Pattern>,
+    pub assemblies: Vec<Pattern>,
+    pub attributes: Vec<Pattern>,
+}
+
+/// Declares a table with keys of its own besides the settings. Serde cannot flatten and still refuse unknown keys.
+macro_rules! with_settings {
+    ($(#[$doc:meta])* $name:ident { $($(#[$attribute:meta])* $field:ident: $ty:ty,)* }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Default, serde::Deserialize)]
+        #[serde(rename_all = "kebab-case", deny_unknown_fields)]
+        pub struct $name {
+            $($(#[$attribute])* pub $field: $ty,)*
+            pub fail_on: Option<FailOn>,
+            pub strict: Option<bool>,
+            pub semver: Option<bool>,
+            pub include_internals: Option<bool>,
+            pub fail_on_experimental: Option<bool>,
+            #[serde(default)]
+            pub not_for_inheritance: Vec<Pattern>,
+            #[serde(default)]
+            pub references: Vec<PathBuf>,
+            #[serde(default)]
+            pub suppression_files: Vec<PathBuf>,
+            #[serde(default)]
+            pub exclude: Exclusions,
+            #[serde(default)]
+            pub rules: BTreeMap<Rule, RuleLevel>,
+            #[serde(default)]
+            pub accept: Vec<toml::Spanned<Acceptance>>,
+        }
+
+        impl Overrides for $name {
+            fn apply_to(&self, settings: &mut Settings, folder: &Path) {
+                settings.fail_on = self.fail_on.or(settings.fail_on);
+                settings.strict = self.strict.or(settings.strict.filter(|_| self.fail_on.is_none()));
+                settings.semver = self.semver.or(settings.semver);
+                settings.include_internals = self.include_internals.or(settings.include_internals);
+                settings.fail_on_experimental = self.fail_on_experimental.or(settings.fail_on_experimental);
+                settings.not_for_inheritance.extend_from_slice(&self.not_for_inheritance);
+                settings.references.extend(self.references.iter().map(|path| portable(folder, path)));
+                settings.suppression_files.extend(self.suppression_files.iter().map(|path| portable(folder, path)));
+                settings.exclude.add(&self.exclude);
+                if self.fail_on == Some(FailOn(Impacts::NONE)) {
+                    settings.rules.values_mut().filter(|it| **it == RuleLevel::Deny).for_each(|it| *it = RuleLevel::Warn);
+                }
+                settings.rules.extend(&self.rules);
+                settings.accept.extend_from_slice(&self.accept);
+            }
+        }
+    };
+}
+
+pub trait Overrides {
+    /// Sets the values that this table has, and adds its lists. Its paths start at `folder`.
+    fn apply_to(&self, settings: &mut Settings, folder: &Path);
+}
+
+with_settings! {
+    /// A policy, from any number of tables and flags.
+    Settings {}
+}
+
+with_settings! {
+    /// One comparison of `nightly`.
+    Target {
+        name: Option<String>,
+        old: Option<String>,
+        new: String,
+        #[serde(default)]
+        callers: Vec<String>,
+        #[serde(default)]
+        frameworks: Vec<String>,
+    }
+}
+
+with_settings! {
+    /// The whole file.
+    Document {
+        #[serde(rename = "version")]
+        _version: Option<u32>,
+        #[serde(default)]
+        target: Vec<Target>,
+    }
+}
+
+/// A file written on Windows is read elsewhere too.
+fn portable(folder: &Path, path: &Path) -> PathBuf {
+    folder.join(path.to_string_lossy().replace('\\', std::path::MAIN_SEPARATOR_STR))
+}
+
+impl Settings {
+    pub fn overridden_by(mut self, other: &impl Overrides, folder: &Path) -> Self {
+        other.apply_to(&mut self, folder);
+        self
+    }
+}
+
+impl Exclusions {
+    fn add(&mut self, other: &Self) {
+        self.namespaces.extend_from_slice(&other.namespaces);
+        self.types.extend_from_slice(&other.types);
+        self.assemblies.extend_from_slice(&other.assemblies);
+        self.attributes.extend_from_slice(&other.attributes);
+    }
+}
+
+impl FromStr for FailOn {
+    type Err = String;
+
+    fn from_str(list: &str) -> Result<Self, String> {
+        let names = Impact::ALL.map(Impact::name);
+        let impact = |name| {
+            Impact::ALL
+                .into_iter()
+                .find(|it| it.name() == name)
+                .ok_or_else(|| text::unknown("impact", name, names.into_iter().chain(["none"])))
+        };
+        let impacts: Result<Vec<_>, _> =
+            list.split(',').map(str::trim).filter(|name| *name != "none").map(impact).collect();
+        Ok(Self(impacts?.into()))
+    }
+}
+
+/// A list of impacts, or one text as the flag takes it.
+impl<'de> Deserialize<'de> for FailOn {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Visitor;
+
+        impl<'de> de::Visitor<'de> for Visitor {
+            type Value = FailOn;
+
+            fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                f.write_str("a list of impacts")
+            }
+
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<FailOn, E> {
+                text.parse().map_err(E::custom)
+            }
+
+            fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<FailOn, A::Error> {
+                let mut all = Impacts::NONE;
+                while let Some(FailOn(impacts)) = list.next_element()? {
+                    all |= impacts;
+                }
+                Ok(FailOn(all))
+            }
+        }
+
+        deserializer.deserialize_any(Visitor)
+    }
+}
+
+impl<'de> Deserialize<'de> for Pattern {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}

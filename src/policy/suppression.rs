@@ -1,0 +1,129 @@
+//! The `CompatibilitySuppressions.xml` files of Microsoft's ApiCompat, honoured as they are.
+
+use std::path::Path;
+
+use foldhash::HashMap;
+
+use crate::base::text::{self, element_text, elements};
+use crate::base::{OrBlame, Result, file, limits};
+use crate::finding::{Accepted, Finding, Rule};
+use crate::input::Framework;
+
+#[derive(Debug)]
+struct Entry {
+    id: Option<String>,
+    /// What follows the documentation ID in the target: `$0`, ``` ``0:class ``` or `:[T:Attribute]`.
+    suffix: String,
+    left: Option<String>,
+    right: Option<String>,
+    is_baseline: bool,
+}
+
+#[derive(Debug)]
+pub struct Suppressions {
+    name: String,
+    /// By target, in lower case and without its suffix. A pair-wide entry has none.
+    entries: HashMap<String, Vec<Entry>>,
+}
+
+/// Which kind of comparison the findings come from.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Setting {
+    /// Paths are inside packages, and compared whole. Otherwise only file names count.
+    pub in_packages: bool,
+    pub is_self_check: bool,
+}
+
+fn split_suffix(target: &str) -> (&str, &str) {
+    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let attribute = target.find(":[");
+    let constraint = target
+        .match_indices("``")
+        .map(|(at, _)| at)
+        .find(|&at| target[at + 2..].split_once(':').is_some_and(|(number, _)| is_number(number)));
+    let (id, _) = target.split_at(attribute.into_iter().chain(constraint).min().unwrap_or(target.len()));
+    target.split_at(id.rsplit_once('$').filter(|(_, number)| is_number(number)).map_or(id.len(), |(id, _)| id.len()))
+}
+
+/// PKV006 spells a framework long or short, and PKV007 adds a runtime.
+fn key(id: Option<&str>, target: &str) -> String {
+    match id {
+        Some("PKV007") => key(Some("PKV006"), target.split_once('-').map_or(target, |(framework, _)| framework)),
+        Some(id) if id.starts_with("PKV") => Framework::parse(target).canonical_name(),
+        _ => target.to_lowercase(),
+    }
+}
+
+impl Suppressions {
+    pub fn read(path: &Path) -> Result<Self> {
+        let content = file::read_text(path, limits::DOCUMENT_BYTES)?;
+        Ok(Self { name: file::name(path), entries: parse(&content).or_blame(path.display())? })
+    }
+
+    pub fn accept(&self, finding: &Finding, setting: Setting) -> Option<Accepted> {
+        let is_accepted = match finding.facts.files.is_empty() {
+            true => self.covers(finding, &|entry| entry.left.is_none() && entry.right.is_none()),
+            false => finding.facts.files.iter().all(|(old, new)| {
+                let is_for_pair =
+                    |entry: &Entry| is_path(&entry.left, old, setting) && is_path(&entry.right, new, setting);
+                self.covers(finding, &|entry| is_for_pair(entry) && !(entry.is_baseline && setting.is_self_check))
+            }),
+        };
+        is_accepted.then(|| Accepted { reason: format!("suppressed in {}", self.name), expires: None })
+    }
+
+    fn covers(&self, finding: &Finding, applies: &dyn Fn(&Entry) -> bool) -> bool {
+        let has_id = |entry: &Entry| entry.id.as_deref().is_none_or(|id| finding.rule.apicompat().contains(&id));
+        let has_entry = |target: &str| {
+            let (id, suffix) = split_suffix(target);
+            let key = key((finding.rule == Rule::FrameworkRemoved).then_some("PKV006"), id);
+            self.entries
+                .get(&key)
+                .into_iter()
+                .flatten()
+                .any(|entry| has_id(entry) && applies(entry) && (suffix.is_empty() || entry.suffix == suffix))
+        };
+        let parts = &finding.facts.parts;
+        let has_numbered_parts = parts.iter().any(|part| !split_suffix(part).1.is_empty());
+        has_entry("")
+            || (!has_numbered_parts && has_entry(&finding.target))
+            || (!parts.is_empty() && parts.iter().all(|part| has_entry(part)))
+    }
+}
+
+fn is_path(wanted: &Option<String>, path: &str, setting: Setting) -> bool {
+    let name = |path: &str| path.rsplit('/').next().unwrap_or_default().to_lowercase();
+    wanted.as_deref().is_none_or(|wanted| match setting.in_packages {
+        _ if path.is_empty() => true,
+        true => wanted.eq_ignore_ascii_case(path),
+        // Two folders are named without a file.
+        false => name(wanted) == name(path) || file::stem_with(wanted, &["dll", "exe", "winmd"]).is_none(),
+    })
+}
+
+fn parse(content: &str) -> Result<HashMap<String, Vec<Entry>>, String> {
+    let document = text::xml(content)?;
+    let root = document.root_element();
+    if !["Suppressions", "ArrayOfSuppression"].contains(&root.tag_name().name()) {
+        return Err("not a suppression file: its root is not <Suppressions>".into());
+    }
+    let mut entries = HashMap::<_, Vec<_>>::default();
+    for node in elements(root, "Suppression") {
+        let id = element_text(node, "DiagnosticId").map(|id| id.to_uppercase());
+        let [left, right] = ["Left", "Right"].map(|name| element_text(node, name).map(|path| path.replace('\\', "/")));
+        let target = element_text(node, "Target").unwrap_or_default();
+        let (target, suffix) = split_suffix(&target);
+        let is_baseline = element_text(node, "IsBaselineSuppression").is_some_and(|it| it.eq_ignore_ascii_case("true"));
+        // An empty entry would accept everything.
+        if id.is_some() || left.is_some() || right.is_some() || !target.is_empty() {
+            entries.entry(key(id.as_deref(), target)).or_default().push(Entry {
+                id,
+                suffix: suffix.to_owned(),
+                left,
+                right,
+                is_baseline,
+            });
+        }
+    }
+    Ok(entries)
+}

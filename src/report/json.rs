@@ -1,0 +1,26 @@
+use serde::Serialize;
+
+use crate::base::text::inert;
+
+/// The version of every JSON document that is printed. Fields may be added to it, never changed.
+const SCHEMA_VERSION: u32 = 1;
+
+/// An object with `schema_version` in front of its own fields.
+pub fn versioned(content: &impl Serialize) -> String {
+    #[derive(Serialize)]
+    struct Versioned<T> {
+        schema_version: u32,
+        #[serde(flatten)]
+        content: T,
+    }
+    pretty(&Versioned { schema_version: SCHEMA_VERSION, content })
+}
+
+/// JSON that is safe to show on a terminal or in a build log.
+pub fn pretty(content: &impl Serialize) -> String {
+    // Only a map whose keys are not strings fails to serialise, and no report has one.
+    let json = serde_json::to_string_pretty(content).unwrap_or_default();
+    let mut safe = String::with_capacity(json.len() + 1);
+    json.lines().for_each(|line| safe.extend([&inert(line), "\n"]));
+    safe
+}

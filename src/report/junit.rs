@@ -1,0 +1,57 @@
+//! JUnit XML: a finding is a test case, which fails if it fails the gate.
+
+use maud::{Markup, html};
+
+use super::{View, summary};
+use crate::base::text::inert;
+use crate::policy::Verdict;
+
+/// A view that could be made, and the errors that kept it from being whole.
+pub struct Suite<'r> {
+    pub name: String,
+    pub view: Option<View<'r>>,
+    pub errors: Vec<String>,
+}
+
+pub fn render(view: View) -> String {
+    document(&[Suite { name: summary::title(view.report), view: Some(view), errors: view.report.problems.clone() }])
+}
+
+pub fn document(suites: &[Suite]) -> String {
+    let body = html! { testsuites name="dllcompat" { "\n" @for it in suites { (suite(it)) "\n" } } };
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", body.into_string())
+}
+
+fn suite(Suite { name, view, errors }: &Suite) -> Markup {
+    let (name, findings) = (inert(name), view.map(View::findings).unwrap_or_default());
+    let failures = findings.iter().filter(|it| it.fails()).count();
+    let skipped = findings.iter().filter(|it| it.accepted.is_some()).count();
+    // The verdict is a case of its own where no other would show it.
+    let report = view.map(|it| it.report);
+    let is_version_too_low = report.is_some_and(|it| it.verdict == Verdict::Fail) && failures == 0;
+    let has_verdict_case = is_version_too_low || (findings.is_empty() && errors.is_empty());
+    let tests = findings.len() + errors.len() + usize::from(has_verdict_case);
+    html! {
+        testsuite name=(name) tests=(tests) failures=(failures + usize::from(is_version_too_low)) errors=(errors.len()) skipped=(skipped) {
+            "\n"
+            @if has_verdict_case {
+                testcase classname=(name) name="compatibility" {
+                    @if let Some(report) = report.filter(|_| is_version_too_low) { failure message=(inert(&summary::verdict(report))) {} }
+                } "\n"
+            }
+            @for error in errors { testcase classname=(name) name="input" { error message=(inert(error)) {} } "\n" }
+            @for finding in findings {
+                @let text = summary::sentence(finding);
+                testcase classname=(inert(&finding.assembly)) name=(inert(&format!("{} {}", finding.rule(), finding.target))) {
+                    @if finding.fails() {
+                        failure type=(finding.label()) message=(inert(&finding.message)) { (inert(&text)) }
+                    } @else if let Some(accepted) = &finding.accepted {
+                        skipped message=(inert(&accepted.reason)) {}
+                    } @else {
+                        system-out { (inert(&text)) }
+                    }
+                } "\n"
+            }
+        }
+    }
+}

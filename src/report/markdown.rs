@@ -1,0 +1,147 @@
+//! The report for a pull request or release notes.
+
+use super::{View, summary};
+use crate::base::text::{count, inert, join, some_of};
+use crate::finding::Finding;
+use crate::policy::{Report, Verdict};
+
+/// A GitHub comment holds 65,536 characters.
+const MOST_BYTES: usize = 60_000;
+/// A longer list is folded.
+const MOST_OPEN: usize = 10;
+
+/// Prose in which nothing is markup, a link or a mention.
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for c in inert(text).chars() {
+        match c {
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '&' => escaped.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' => escaped.extend(['\\', c]),
+            // GitHub finds mentions and issue numbers after it has read the escapes, but not across a comment.
+            '@' | '#' => escaped.push_str(&format!("\\{c}<!---->")),
+            _ => escaped.push(c),
+        }
+    }
+    escaped.replace("://", ":<!---->//").replace("www.", "www<!---->.")
+}
+
+/// More backticks than any run in the text, and at least `least`.
+fn fence(text: &str, least: usize) -> String {
+    "`".repeat(text.split(|c| c != '`').map(|run| run.len() + 1).max().unwrap_or(0).max(least))
+}
+
+pub fn code(text: &str) -> String {
+    let (text, ticks) = (inert(text), fence(text, 1));
+    if text.contains('`') { format!("{ticks} {text} {ticks}") } else { format!("{ticks}{text}{ticks}") }
+}
+
+pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
+    let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+    let start = line(header.iter().map(|it| (*it).to_owned()).collect()) + &line(vec!["---".into(); header.len()]);
+    let body: String = rows.iter().map(|row| line(row.iter().map(|cell| escape(cell)).collect())).collect();
+    if rows.is_empty() { String::new() } else { start + &body + "\n" }
+}
+
+/// A document that stops growing at the size of a comment, and counts what it leaves out.
+#[derive(Default)]
+pub struct Document {
+    text: String,
+    cut: usize,
+}
+
+impl Document {
+    /// Adds a block that is dropped without mention if there is no room.
+    pub fn add(&mut self, block: &str) {
+        if self.text.len() + block.len() <= MOST_BYTES {
+            self.text.push_str(block);
+        }
+    }
+
+    pub fn section(&mut self, title: &str, may_be_open: bool, entries: impl ExactSizeIterator<Item = String>) {
+        let (total, mut body) = (entries.len(), String::new());
+        let is_full = self.cut > 0;
+        let fitting = entries.take_while(|entry| {
+            let fits = !is_full && self.text.len() + body.len() + entry.len() <= MOST_BYTES;
+            body.push_str(if fits { entry } else { "" });
+            fits
+        });
+        self.cut += total - fitting.count();
+        match () {
+            () if body.is_empty() => {}
+            () if may_be_open && total <= MOST_OPEN => self.text += &format!("### {title}\n\n{}\n\n", body.trim_end()),
+            () => {
+                self.text +=
+                    &format!("<details><summary>{title} ({total})</summary>\n\n{}\n\n</details>\n\n", body.trim_end())
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> String {
+        if self.cut > 0 {
+            self.text += &format!(
+                "{} did not fit here. The HTML and JSON reports have them all.\n",
+                count(self.cut, "more entry")
+            );
+        }
+        format!("{}\n", self.text.trim_end())
+    }
+}
+
+pub fn badge(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Pass => "✅",
+        Verdict::Fail => "❌",
+        Verdict::Incomplete => "⚠️",
+    }
+}
+
+pub fn render(view: View) -> String {
+    let (report, findings) = (view.report, view.findings());
+    let mut document = Document::default();
+    document.add(&format!("## {} {}\n\n", badge(report.verdict), escape(&summary::verdict(report))));
+    document.add(&format!("{}\n\n", code(&summary::title(report))));
+    document.add(&table(&summary::COLUMNS, &summary::rows(report)));
+    document.add(&table(&["caller", "status"], &summary::caller_rows(report)));
+    let item = |text: &String| format!("- {}\n", escape(text));
+    document.section("Unreadable input", true, report.problems.iter().map(item));
+    for (title, standing) in
+        [("Failures", "error"), ("Warnings", "warning"), ("Accepted", "accepted"), ("Additions", "note")]
+    {
+        let listed: Vec<_> = findings.iter().filter(|it| summary::standing(it) == standing).collect();
+        document.section(title, standing != "note", listed.into_iter().map(|it| entry(report, it)));
+    }
+    document.section("Unverified", false, report.unverified.iter().map(|it| item(&summary::doubt(it))));
+    document.section("Configuration", true, summary::hints(report).iter().map(item));
+    document.finish()
+}
+
+fn entry(report: &Report, finding: &Finding) -> String {
+    let qualifiers = escape(&summary::qualifiers(finding).join("; "));
+    let qualifiers = if qualifiers.is_empty() { qualifiers } else { format!(" ({qualifiers})") };
+    let head = format!(
+        "**{}** `{}` in {}{qualifiers}",
+        finding.label(),
+        finding.rule(),
+        code(&summary::heading(report, finding))
+    );
+    let lines = match finding.unchanged_declaration() {
+        Some(only) => format!("  {}\n", inert(only)),
+        None => [('-', &finding.old), ('+', &finding.new)]
+            .iter()
+            .filter_map(|(sign, it)| Some(format!("{sign} {}\n", inert(it.as_ref()?))))
+            .collect(),
+    };
+    let sites: Vec<_> = finding.call_sites.iter().map(summary::call_site).collect();
+    let prose = [
+        Some(finding.message.clone()).filter(|it| it != Finding::ADDED),
+        (!sites.is_empty()).then(|| format!("Used by {}.", some_of(&sites))),
+        summary::disposition(finding),
+        finding.fix.as_ref().filter(|_| finding.accepted.is_none()).map(|fix| format!("Fix: {fix}")),
+    ];
+    // No line starts with text from an assembly, where a digit or a dash would be markup.
+    let prose = join(prose.iter().flatten().map(|it| escape(it)), " ");
+    let fence = fence(&lines, 3);
+    format!("{head}{}{prose}\n\n{fence}diff\n{lines}{fence}\n\n", if prose.is_empty() { "" } else { ": " })
+}

@@ -1,0 +1,64 @@
+//! A verdict as text, JSON, Markdown, SARIF, JUnit, HTML or build-log lines; and the listings of `dump`, `inspect` and `rules`.
+
+mod build_log;
+pub mod dump;
+mod highlight;
+pub mod html;
+pub mod inspect;
+pub mod json;
+pub mod junit;
+pub mod markdown;
+pub mod rules;
+mod sarif;
+pub mod summary;
+pub mod table;
+mod text;
+
+use crate::finding::Finding;
+use crate::policy::Report;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Table,
+    Json,
+    Markdown,
+    Sarif,
+    Junit,
+    Msbuild,
+    Github,
+    Html,
+}
+
+/// A report, and how much of it to show.
+#[derive(Clone, Copy)]
+pub struct View<'r> {
+    pub report: &'r Report,
+    /// JSON and HTML list additions anyway.
+    pub with_additions: bool,
+    pub with_colour: bool,
+}
+
+impl<'r> View<'r> {
+    pub fn plain(report: &'r Report) -> Self {
+        Self { report, with_additions: false, with_colour: false }
+    }
+
+    pub fn render(self, format: Format) -> String {
+        match format {
+            Format::Text => text::render(self),
+            Format::Table => text::render_as_table(self),
+            Format::Json => json::versioned(self.report),
+            Format::Markdown => markdown::render(self),
+            Format::Sarif => sarif::render(self),
+            Format::Junit => junit::render(self),
+            Format::Msbuild => build_log::msbuild(self),
+            Format::Github => build_log::github(self),
+            Format::Html => html::render(self.report, None),
+        }
+    }
+
+    pub fn findings(self) -> Vec<&'r Finding> {
+        self.report.findings.iter().filter(|it| self.with_additions || it.is_notable()).collect()
+    }
+}

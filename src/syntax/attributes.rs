@@ -1,0 +1,77 @@
+//! The attributes that matter to callers, as source applies them.
+
+use super::{Style, literal};
+use crate::api::{Mark, Marks, Type};
+use crate::base::text::join;
+use crate::metadata::attribute::Arguments;
+use crate::metadata::{Token, Value, flags};
+
+const SHOWN: [Mark; 16] = [
+    Mark::AsyncMethodBuilder,
+    Mark::AttributeUsage,
+    Mark::CallerArgumentExpression,
+    Mark::CallerFilePath,
+    Mark::CallerLineNumber,
+    Mark::CallerMemberName,
+    Mark::CollectionBuilder,
+    Mark::Conditional,
+    Mark::Experimental,
+    Mark::Flags,
+    Mark::InlineArray,
+    Mark::InterpolatedStringHandler,
+    Mark::Obsolete,
+    Mark::OverloadResolutionPriority,
+    Mark::SetsRequiredMembers,
+    Mark::UnscopedRef,
+];
+const TARGETS: &str = "Assembly Module Class Struct Enum Constructor Method Property Field Event Interface Parameter \
+    Delegate ReturnValue GenericParameter";
+
+/// Each with a space after it. The short style leaves out an `Obsolete` that only warns, whose message is often long.
+pub fn on(ty: Type, token: Token, marks: Marks, style: Style) -> String {
+    let mut text = String::new();
+    for mark in SHOWN.into_iter().filter(|&mark| marks.has(mark)) {
+        let is_shown = |it: &Arguments| {
+            mark != Mark::Obsolete
+                || (!it.is_compiler_guard() && (style == Style::Qualified || it.integer(1) == Some(1)))
+        };
+        let uses = ty.arguments_on(token, mark).into_iter().filter(is_shown);
+        let mut uses: Vec<_> = uses.map(|arguments| applied(mark, &arguments)).collect();
+        uses.sort();
+        text.extend(uses);
+    }
+    text
+}
+
+fn applied(mark: Mark, arguments: &Arguments) -> String {
+    let fixed = arguments.fixed.iter().map(|value| match value {
+        Value::Integer(targets) if mark == Mark::AttributeUsage => attribute_targets(*targets),
+        other => literal::plain(other),
+    });
+    let named = arguments.named.iter().map(|it| format!("{} = {}", it.name, literal::plain(&it.value)));
+    match join(fixed.chain(named), ", ") {
+        list if list.is_empty() => format!("[{}] ", mark.name()),
+        list => format!("[{}({list})] ", mark.name()),
+    }
+}
+
+fn attribute_targets(bits: i128) -> String {
+    if bits == flags::ALL_ATTRIBUTE_TARGETS {
+        return "AttributeTargets.All".into();
+    }
+    let set = TARGETS.split(' ').enumerate().filter(|(bit, _)| bits >> bit & 1 == 1);
+    join(set.map(|(_, name)| format!("AttributeTargets.{name}")), " | ")
+}
+
+/// `[StructLayout]`, where it says more than the default.
+pub fn layout(ty: Type) -> String {
+    let (pack, size) = ty.declared_layout().unwrap_or_default();
+    let is_explicit = ty.flags & flags::ty::EXPLICIT != 0;
+    let pack = if pack > 0 { format!(", Pack = {pack}") } else { String::new() };
+    // The compiler gives an empty struct a size of one.
+    let size = if size > 1 { format!(", Size = {size}") } else { String::new() };
+    if !is_explicit && pack.is_empty() && size.is_empty() {
+        return String::new();
+    }
+    format!("[StructLayout(LayoutKind.{}{pack}{size})] ", if is_explicit { "Explicit" } else { "Sequential" })
+}

@@ -1,0 +1,202 @@
+//! Types as C# spells them.
+
+use std::borrow::Cow;
+
+use super::annotations::Annotations;
+use crate::api::{GenericParameter, Member, Type};
+use crate::base::text::join;
+use crate::metadata::flags::generic::STRUCT;
+use crate::metadata::{Convention, MethodSig, Named, Primitive, Sig, TypeName};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Style {
+    /// No namespaces.
+    #[default]
+    Short,
+    /// A namespace on every type from outside the declaration's own.
+    Qualified,
+}
+
+/// The scope in which types are named.
+#[derive(Clone, Copy, Default)]
+pub struct Names<'w> {
+    pub(super) style: Style,
+    owner: Option<Type<'w>>,
+    type_parameters: &'w [GenericParameter],
+    method_parameters: &'w [GenericParameter],
+    pub(super) hides_defaults: bool,
+}
+
+const KEYWORDS: &str = " abstract as base bool break byte case catch char checked class const continue decimal default \
+    delegate do double else enum event explicit extern false finally fixed float for foreach goto if implicit in int \
+    interface internal is lock long namespace new null object operator out override params private protected public \
+    readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true try typeof \
+    uint ulong unchecked unsafe ushort using virtual void volatile while ";
+
+/// A name, with `@` before a keyword.
+pub fn identifier(name: &str) -> Cow<'_, str> {
+    let may_be_keyword = name.len() <= 10 && !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_lowercase());
+    if may_be_keyword && KEYWORDS.contains(&format!(" {name} ")) { format!("@{name}").into() } else { name.into() }
+}
+
+impl<'w> Names<'w> {
+    pub fn in_type(ty: Type<'w>, style: Style) -> Self {
+        Self { style, owner: Some(ty), type_parameters: ty.generics(), ..Self::default() }
+    }
+
+    pub fn in_member(member: Member<'w>, style: Style) -> Self {
+        Self { method_parameters: &member.def.generics, ..Self::in_type(member.owner, style) }
+    }
+
+    pub(super) fn without_defaults(self) -> Self {
+        Self { hides_defaults: true, ..self }
+    }
+
+    /// With its namespace and type parameters, as a heading has it.
+    pub fn full_name(ty: Type<'w>) -> String {
+        let mut args = ty.generics().iter().map(|parameter| parameter.name.to_string());
+        Self { style: Style::Qualified, ..Self::default() }.path(&ty.name, &mut args)
+    }
+
+    /// As `typeof` names a generic type without arguments.
+    pub fn unbound(name: &TypeName) -> String {
+        Self { style: Style::Qualified, ..Self::default() }.path(name, &mut std::iter::empty())
+    }
+
+    pub fn of(self, sig: &Sig) -> String {
+        self.annotated(sig, &mut Annotations::default())
+    }
+
+    /// Without the `ref` of a type that is passed by reference.
+    pub(super) fn annotated(self, sig: &Sig, notes: &mut Annotations) -> String {
+        let is_dynamic = notes.next_is_dynamic();
+        let mark = |text: String, may_be_null: bool| if may_be_null { text + "?" } else { text };
+        match sig {
+            Sig::Modified { inner, .. } | Sig::ByRef(inner) => self.annotated(inner, notes),
+            Sig::Primitive(Primitive::Object) if is_dynamic => mark("dynamic".into(), notes.next_may_be_null()),
+            Sig::Primitive(it) => mark(it.csharp().into(), it.is_reference() && notes.next_may_be_null()),
+            Sig::Named(named) => self.named(sig, named, notes),
+            Sig::Vector(_) | Sig::Array(..) => self.array(sig, notes),
+            Sig::Pointer(inner) => {
+                notes.next_may_be_null();
+                self.annotated(inner, notes) + "*"
+            }
+            Sig::FunctionPointer(method) => self.function_pointer(method, notes),
+            Sig::TypeParameter(index) | Sig::MethodParameter(index) => {
+                let is_of_type = matches!(sig, Sig::TypeParameter(_));
+                let parameter =
+                    if is_of_type { self.type_parameters } else { self.method_parameters }.get(*index as usize);
+                let name = parameter
+                    .map_or_else(|| format!("{}{index}", if is_of_type { "T" } else { "M" }), |it| it.name.to_string());
+                mark(name, notes.next_may_be_null() && !parameter.is_some_and(|it| it.has(STRUCT)))
+            }
+        }
+    }
+
+    fn named(self, sig: &Sig, named: &Named, notes: &mut Annotations) -> String {
+        if let Some(inner) = sig.nullable_of() {
+            return self.annotated(inner, notes) + "?";
+        }
+        if named.name.is("System", "Decimal") {
+            return "decimal".into();
+        }
+        let may_be_null = (!named.is_value || !named.args.is_empty()) && notes.next_may_be_null() && !named.is_value;
+        let names = notes.next_tuple_names(tuple_length(named));
+        if names.len() > 1 {
+            let elements = self.tuple_elements(named, notes).into_iter().zip(names);
+            let element = |(ty, name): (String, Option<String>)| name.map_or(ty.clone(), |name| format!("{ty} {name}"));
+            return format!("({})", join(elements.map(element), ", "));
+        }
+        let args: Vec<_> = named.args.iter().map(|arg| self.annotated(arg, notes)).collect();
+        self.path(&named.name, &mut args.into_iter()) + if may_be_null { "?" } else { "" }
+    }
+
+    /// From the eighth on, elements sit in a nested tuple, which has annotations of its own.
+    fn tuple_elements(self, tuple: &Named, notes: &mut Annotations) -> Vec<String> {
+        let mut elements: Vec<_> = tuple.args.iter().take(7).map(|arg| self.annotated(arg, notes)).collect();
+        if let Some(Sig::Named(rest)) = tuple.args.get(7) {
+            let _ = (notes.next_is_dynamic(), notes.next_may_be_null(), notes.next_tuple_names(tuple_length(rest)));
+            elements.extend(self.tuple_elements(rest, notes));
+        }
+        elements
+    }
+
+    /// The outermost rank comes first, and a `?` starts a new run of ranks.
+    fn array(self, mut sig: &Sig, notes: &mut Annotations) -> String {
+        let mut runs: Vec<(String, bool)> = Vec::new();
+        while let Sig::Vector(element) | Sig::Array(element, _) = sig {
+            if !runs.is_empty() {
+                notes.next_is_dynamic();
+            }
+            let rank = match sig {
+                Sig::Array(_, shape) if shape.rank == 1 => "[*]".to_owned(),
+                Sig::Array(_, shape) => format!("[{}]", ",".repeat(shape.rank as usize - 1)),
+                _ => "[]".to_owned(),
+            };
+            match (notes.next_may_be_null(), runs.last_mut()) {
+                (false, Some((ranks, _))) => ranks.push_str(&rank),
+                (may_be_null, _) => runs.push((rank, may_be_null)),
+            }
+            sig = element;
+        }
+        let element = self.annotated(sig, notes);
+        runs.iter().rev().fold(element, |text, (ranks, may_be_null)| text + ranks + if *may_be_null { "?" } else { "" })
+    }
+
+    fn function_pointer(self, method: &MethodSig, notes: &mut Annotations) -> String {
+        notes.next_may_be_null();
+        let modifiers: Vec<_> = method.returns.modifiers().filter_map(|it| it.name.strip_prefix("CallConv")).collect();
+        let convention = match method.convention {
+            Convention::Unmanaged if modifiers.is_empty() => " unmanaged".to_owned(),
+            Convention::Unmanaged => format!(" unmanaged[{}]", modifiers.join(", ")),
+            Convention::Cdecl | Convention::Stdcall | Convention::Thiscall | Convention::Fastcall => {
+                format!(" unmanaged[{:?}]", method.convention)
+            }
+            _ => String::new(),
+        };
+        let mut passed = |sig: &Sig, read_only| {
+            let keyword = match sig.is_by_ref() {
+                false => "",
+                true if sig.has_modifier("OutAttribute") => "out ",
+                true if sig.has_modifier("InAttribute") => read_only,
+                true => "ref ",
+            };
+            format!("{keyword}{}", self.annotated(sig, notes))
+        };
+        let returns = passed(&method.returns, "ref readonly ");
+        let params = method.params.iter().map(|sig| passed(sig, "in "));
+        format!("delegate*{convention}<{}>", join(params.chain([returns]), ", "))
+    }
+
+    /// Each enclosing type takes its own arguments, and the innermost all that are left.
+    fn path(self, name: &TypeName, args: &mut impl Iterator<Item = String>) -> String {
+        let outermost = name.outermost();
+        let is_local = self.owner.is_some_and(|owner| owner.name.outermost().namespace == outermost.namespace);
+        let is_qualified = self.style == Style::Qualified && !is_local && !outermost.namespace.is_empty();
+        let mut text = if is_qualified { format!("{}.", outermost.namespace) } else { String::new() };
+        let levels: Vec<_> = name.outward().collect();
+        for (depth, level) in levels.into_iter().enumerate().rev() {
+            let (stem, arity) = level.stem_and_arity();
+            let own: Vec<_> = args.take(if depth == 0 { usize::MAX } else { arity }).collect();
+            text.push_str(stem);
+            if !own.is_empty() {
+                text.extend(["<", &own.join(", "), ">"]);
+            } else if arity > 0 {
+                text.extend(["<", &",".repeat(arity.min(64) - 1), ">"]);
+            }
+            text.push_str(if depth == 0 { "" } else { "." });
+        }
+        text
+    }
+}
+
+/// Zero for what is no tuple.
+fn tuple_length(named: &Named) -> usize {
+    let is_tuple = named.name.namespace == "System" && named.name.name.starts_with("ValueTuple`");
+    match named.args.get(7) {
+        _ if !is_tuple => 0,
+        None => named.args.len(),
+        Some(Sig::Named(rest)) => Some(tuple_length(rest)).filter(|&rest| rest > 0).map_or(0, |rest| rest + 7),
+        Some(_) => 0,
+    }
+}
