@@ -31,8 +31,13 @@ impl Member<'_> {
 }
 
 pub(super) fn of_parameter(module: &Module, token: Token, marks: Marks, ty: &Sig) -> Result<Value> {
-    let unstated = if *ty.referent() == Sig::OBJECT { Value::Missing } else { Value::Null };
-    Ok(coerce(stored(module, token, marks)?.unwrap_or(unstated), ty))
+    let is_object = *ty.referent() == Sig::OBJECT;
+    let boxed_type = || module.constant_type(token).filter(|it| is_object && *it != Primitive::Int32);
+    Ok(match stored(module, token, marks)? {
+        None if is_object => Value::Missing,
+        Some(Value::Integer(number)) if let Some(primitive) = boxed_type() => Value::Boxed(primitive, number),
+        value => coerce(value.unwrap_or(Value::Null), ty),
+    })
 }
 
 /// A decimal or date constant is a read-only field with an attribute, and compilers copy it all the same.

@@ -250,11 +250,9 @@ impl<'w> Member<'w> {
         !self.is_field() && self.accessor.is_none() && !self.is_operator() && !self.is_constructor()
     }
 
-    /// A method, constructor or indexer, among whose overloads the arguments choose.
+    /// A method, constructor, indexer or operator, among whose overloads the arguments choose.
     pub fn is_resolved_by_arguments(self) -> bool {
-        self.is_ordinary_method()
-            || self.is_constructor()
-            || (self.role() == Some(Role::Get) && !self.params.is_empty())
+        !self.is_field() && !self.is_conversion() && (self.accessor.is_none() || self.written_parameters() > 0)
     }
 
     pub fn is_extension(self) -> bool {

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::successors;
 use super::types::TypePair;
-use crate::api::{Bound, Member, is_framework};
+use crate::api::{Member, is_framework};
 use crate::finding::Outcome;
 
 /// A member that callers still bind to. Either side may be inherited.
@@ -31,14 +31,13 @@ impl<'w> Matching<'w> {
     pub fn of(pair: TypePair<'w>, outcome: &mut Outcome) -> Self {
         let is_api = |member: &Member| !member.is_runtime_detail();
         let (mut matching, mut missing) = (Self::default(), Vec::new());
-        let instance = pair.new.as_instance();
         // Both lists are in order of name, so the next new member is nearly always the match.
         let mut next = pair.new.members().filter(is_api).peekable();
         for old in pair.old.members().filter(is_api) {
             while next.next_if(|new| new.name.as_str() < old.name.as_str()).is_some() {}
             let aligned = next.next_if(|new| new.name == old.name && new.sig == old.sig);
             let new = aligned.filter(|new| pair.new.world.same_signature(&old.sig, &new.sig) == Ok(true));
-            match new.or_else(|| look_up(pair, old, instance.clone().lookup(&old.name, &old.sig), outcome)) {
+            match new.or_else(|| look_up(pair, old, outcome)) {
                 Some(new) => matching.kept.push(MemberPair { old, new }),
                 None => missing.extend(Some(old).filter(|old| old.is_reachable())),
             }
@@ -58,13 +57,13 @@ impl<'w> Matching<'w> {
     }
 }
 
-fn look_up<'w>(
-    pair: TypePair<'w>,
-    old: Member<'w>,
-    found: Option<Bound<'w>>,
-    outcome: &mut Outcome,
-) -> Option<Member<'w>> {
-    let found = found?;
+fn look_up<'w>(pair: TypePair<'w>, old: Member<'w>, outcome: &mut Outcome) -> Option<Member<'w>> {
+    let instance = pair.new.as_instance();
+    // Only the compiler looks for a constant, and it looks in base classes too.
+    let found = match old.constant {
+        Some(_) => instance.lineage().find_map(|level| level.declared(&old.name, &old.sig)),
+        None => instance.lookup(&old.name, &old.sig),
+    }?;
     if let Err(missing) = pair.new.world.same_signature(&old.sig, &found.sig)
         && old.is_reachable()
     {

@@ -116,6 +116,9 @@ impl<'w> Linker<'w> {
 fn old_default(before: Member, now: Member, position: usize, value: &Value) -> Option<Finding> {
     let (parameter, ty) = before.parameters().nth(position)?;
     let is_omitted = match before.omitted(parameter)? {
+        Omitted::Value(Value::Boxed(primitive, number)) => {
+            value.integer().map(|it| as_type(it, &Sig::Primitive(primitive))) == Some(number)
+        }
         Omitted::Value(default) => default == *value || default == coerce(value.clone(), ty),
         Omitted::CallerInformation(_) | Omitted::ArgumentText(_) => *value != Value::Null,
     };

@@ -14,6 +14,8 @@ pub enum Value {
     Char(u16),
     /// Of any width, and the number of an enum member.
     Integer(i128),
+    /// An integer other than an `int` that is passed as `object`, where its type shows.
+    Boxed(Primitive, i128),
     Single(u32),
     Double(u64),
     /// UTF-16, as it may hold lone surrogates.
@@ -82,7 +84,7 @@ impl Value {
 
     pub fn integer(&self) -> Option<i128> {
         match *self {
-            Self::Integer(value) => Some(value),
+            Self::Integer(value) | Self::Boxed(_, value) => Some(value),
             Self::Char(value) => Some(value.into()),
             Self::Bool(value) => Some(value.into()),
             _ => None,
@@ -98,6 +100,12 @@ impl Value {
 }
 
 impl Module {
+    pub fn constant_type(&self, owner: Token) -> Option<Primitive> {
+        Primitive::from_code(
+            self.number(col::Constant::Type, self.rows_of(col::Constant::Parent, owner).next()?).ok()? as u8,
+        )
+    }
+
     /// The constant of a field, parameter or property.
     pub fn constant(&self, owner: Token) -> Result<Option<Value>> {
         const CLASS: u8 = 0x12;

@@ -79,6 +79,9 @@ fn better_conversion(argument: &Argument, a: &Sig, b: &Sig, conversions: &Conver
             .then_with(|| prefer(&|it| conversions.is_span(ty, it)))
             .then_with(|| better_target(a, b, conversions)),
         Argument::Lambda { returns, .. } => match conversions.delegate(a).zip(conversions.delegate(b)) {
+            Some((x, y)) if (x.returns == Sig::VOID) != (y.returns == Sig::VOID) => {
+                (y.returns == Sig::VOID).cmp(&(x.returns == Sig::VOID))
+            }
             Some((x, y)) if x.returns != y.returns => {
                 better_conversion(&Argument::Value(returns.clone()), &x.returns, &y.returns, conversions)
             }

@@ -2,6 +2,7 @@ use crate::api::{Item, Kind, Member, RefKind};
 use crate::base::text::join;
 use crate::metadata::{Primitive, Sig};
 use crate::syntax::Names;
+use crate::syntax::csharp::operator_symbol;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Argument {
@@ -10,7 +11,7 @@ pub enum Argument {
     /// A variable after `ref`, `out` or `in`.
     Reference(RefKind, Sig),
     Null,
-    /// A lambda with explicit parameter types.
+    /// A lambda with explicit parameter types, whose body is a call, so that its result may be dropped.
     Lambda {
         params: Vec<Sig>,
         returns: Sig,
@@ -51,7 +52,7 @@ impl Argument {
                     join(params.iter().zip('a'..='z').map(|(ty, name)| format!("{} {name}", names.of(ty))), ", ");
                 format!(
                     "({params}) => {}",
-                    if *returns == Sig::VOID { "{ }".into() } else { expression(returns, names) }
+                    if *returns == Sig::VOID { "{ }".into() } else { format!("Get<{}>()", names.of(returns)) }
                 )
             }
         }
@@ -79,6 +80,11 @@ impl Call {
         let receiver = if is_own || self.is_static { String::new() } else { expression(&self.receiver, names) + "." };
         match method.item() {
             _ if method.is_constructor() => format!("new {}({arguments})", names.of(&self.receiver)),
+            _ if let ([left, right], Some(symbol)) =
+                (&self.arguments[..], operator_symbol(&method.name).filter(|_| method.is_operator())) =>
+            {
+                format!("{} {symbol} {}", left.show(names), right.show(names))
+            }
             Item::Property(_) => format!("this[{arguments}]"),
             _ if method.owner.kind() == Kind::Delegate => format!("handler({arguments})"),
             _ => format!("{receiver}{}({arguments})", method.name),

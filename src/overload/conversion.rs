@@ -67,9 +67,9 @@ impl<'w> Conversions<'w> {
                 self.takes_null(to) || self.operators(to, None).iter().any(|(from, _)| self.takes_null(from))
             }
             Argument::Lambda { params, returns } => self.delegate(to).is_some_and(|invoke| {
-                let is_void = [returns, &invoke.returns].map(|it| *it == Sig::VOID);
+                let has_result = *returns != Sig::VOID;
                 invoke.params == *params
-                    && (is_void == [true; 2] || (is_void == [false; 2] && self.is_implicit(returns, &invoke.returns)))
+                    && (invoke.returns == Sig::VOID || (has_result && self.is_implicit(returns, &invoke.returns)))
             }),
         }
     }

@@ -170,18 +170,23 @@ fn applicable<'f, 'w>(mut fit: Fit<'f, 'w>, arguments: &[Argument], conversions:
 }
 
 fn best<'f, 'w>(mut fits: Vec<Fit<'f, 'w>>, arguments: &[Argument], conversions: &Conversions) -> Binding<'f, 'w> {
-    // Any applicable method of a derived type hides those of its bases. Among interfaces, only the receiver's own do.
+    // Any applicable method of a derived type hides those of its bases.
     let nearest = fits.iter().map(|it| it.candidate.level).min().flatten();
-    fits.retain(|it| it.candidate.level == nearest || (it.candidate.origin.owner.is_interface() && nearest != Some(0)));
+    let mut owners: Vec<_> = fits.iter().map(|it| it.candidate.origin.owner).filter(|ty| ty.is_interface()).collect();
+    owners.dedup();
+    let is_inherited = |base: Type| {
+        owners.iter().any(|ty| *ty != base && ty.as_instance().supertypes().iter().any(|it| it.ty == Some(base)))
+    };
+    fits.retain(|it| {
+        if owners.is_empty() { it.candidate.level == nearest } else { !is_inherited(it.candidate.origin.owner) }
+    });
     if fits.iter().any(|it| it.candidate.priority != 0) {
         let all: Vec<_> = fits.iter().map(|it| (it.candidate.origin.owner, it.candidate.priority)).collect();
         fits.retain(|it| {
             !all.iter().any(|(owner, other)| *owner == it.candidate.origin.owner && *other > it.candidate.priority)
         });
     }
-    let beats = |a: &Fit, b: &Fit| {
-        is_better(a, b, arguments, conversions) || (a.candidate.level < b.candidate.level && a.targets == b.targets)
-    };
+    let beats = |a: &Fit, b: &Fit| is_better(a, b, arguments, conversions);
     let Some(leader) = fits.iter().reduce(|leader, next| if beats(next, leader) { next } else { leader }) else {
         return Binding::Nothing;
     };

@@ -183,6 +183,43 @@ pub fn shared(
     calls
 }
 
+/// A type of the library that is both `ours` and `theirs`, or for a generic rival any that is `ours`.
+fn common_subtype(
+    ours: &Sig,
+    theirs: &Sig,
+    is_generic: bool,
+    conversions: &Conversions,
+    exists: &dyn Fn(&Sig) -> bool,
+) -> Option<Sig> {
+    const MOST_TRIED: usize = 32;
+    let world = conversions.scope.world;
+    let definition = |sig: &Sig| {
+        world
+            .instance(sig)
+            .ty
+            .filter(|ty| matches!(sig, Sig::Named(_)) && world.is_subject(ty.assembly) && !ty.is_sealed())
+    };
+    // Two unrelated classes share no subtype, and of two related types the narrower is tried anyway.
+    let may_share = |own: &Type| {
+        is_generic
+            || definition(theirs).is_some_and(|it| {
+                (it.is_interface() || own.is_interface())
+                    && !conversions.is_implicit(ours, theirs)
+                    && !conversions.is_implicit(theirs, ours)
+            })
+    };
+    let subtypes = definition(ours)
+        .filter(may_share)?
+        .with_subtypes()
+        .skip(1)
+        .take(MOST_TRIED)
+        .filter(|ty| ty.generics().is_empty())
+        .map(Type::as_sig);
+    subtypes
+        .filter(exists)
+        .find(|it| conversions.is_implicit(it, ours) && (is_generic || conversions.is_implicit(it, theirs)))
+}
+
 /// The arguments that both may take at one position.
 fn choices(
     old: &Filled,
@@ -202,8 +239,11 @@ fn choices(
         let lambda = |(ty, _): &(Sig, RefKind)| {
             conversions.delegate(ty).map(|it| Argument::Lambda { params: it.params, returns: it.returns })
         };
-        pool.extend(own.iter().filter_map(lambda));
+        pool.extend(own.iter().chain(&other).filter_map(lambda));
         pool.extend(own.iter().chain(&other).flat_map(|(ty, _)| narrower(ty)).map(Argument::Value));
+        if let Some(((ours, _), (theirs, _))) = own.last().zip(other.last()) {
+            pool.extend(common_subtype(ours, theirs, is_generic(rival), conversions, exists).map(Argument::Value));
+        }
         // Passing null where the author has ruled it out is no call worth a warning.
         let is_meant = own.last().is_some_and(|(ty, _)| conversions.takes_null(ty));
         pool.extend((is_meant && !is_declared_non_null(old.candidate.member, declared)).then_some(Argument::Null));

@@ -324,6 +324,9 @@ pub fn brief(method: Member) -> String {
         _ if method.is_field() => name.to_owned(),
         Item::Property(property) if list.is_empty() => property.name.to_string(),
         Item::Property(_) => format!("this[{list}]"),
+        _ if let Some(symbol) = operator_symbol(name).filter(|_| method.is_operator()) => {
+            format!("operator {symbol}({list})")
+        }
         _ => format!("{name}{}({list})", type_parameters(&method.generics)),
     }
 }

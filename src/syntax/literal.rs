@@ -65,6 +65,7 @@ pub fn plain(value: &Value) -> String {
         Value::Bool(value) => value.to_string(),
         Value::Char(unit) => quoted(&[*unit], '\''),
         Value::Integer(number) => number.to_string(),
+        Value::Boxed(primitive, number) => format!("({}){number}", primitive.csharp()),
         Value::Single(bits) => float(f32::from_bits(*bits).into(), "float", format!("{:?}f", f32::from_bits(*bits))),
         Value::Double(bits) => float(f64::from_bits(*bits), "double", format!("{:?}", f64::from_bits(*bits))),
         Value::String(units) => quoted(units, '"'),

@@ -66,7 +66,19 @@ pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &
     let added = matching.added.iter().filter(|it| !it.is_override()).map(|&new| Change { old: None, new });
     let altered =
         matching.kept.iter().filter(|it| takes_other_calls(it)).map(|it| Change { old: Some(it.old), new: it.new });
-    examine(comparison, types.new, added.chain(altered), outcome);
+    let arrived =
+        new_bases(types).into_iter().flat_map(Type::members).filter(|it| !it.is_override() && it.is_ordinary_method());
+    examine(comparison, types.new, added.chain(altered).chain(arrived.map(|new| Change { old: None, new })), outcome);
+}
+
+/// The library's classes that have joined the type's lineage.
+fn new_bases(TypePair { old, new }: TypePair<'_>) -> Vec<Type<'_>> {
+    if old.header().base == new.header().base {
+        return Vec::new();
+    }
+    let before: HashSet<_> = old.as_instance().lineage().filter_map(|it| it.ty.map(Type::type_name)).collect();
+    let bases = new.as_instance().lineage().skip(1).filter_map(|it| it.ty);
+    bases.take_while(|ty| !before.contains(ty.type_name()) && ty.world.is_subject(ty.assembly)).collect()
 }
 
 /// The extension methods of a new class compete with those that were there.
@@ -188,7 +200,7 @@ impl<'c, 'w> Bench<'c, 'w> {
     }
 
     fn try_change(&mut self, change: Change<'w>) -> Vec<Evidence> {
-        let mut evidence: Vec<Evidence> = Vec::new();
+        let mut evidence = Vec::from_iter(skipped_by_name(change));
         let mut tried = HashSet::default();
         for receiver in self.receivers(change.new) {
             let trial = self.trial(&receiver, change.new);
@@ -217,13 +229,33 @@ impl<'c, 'w> Bench<'c, 'w> {
         evidence
     }
 
-    /// The type itself, and the instantiations in which a type parameter is the same as a rival's parameter type.
+    /// The type itself, some subtypes, and the instantiations in which a type parameter is the same as a rival's parameter type.
     fn receivers(&self, new: Member<'w>) -> Vec<Sig> {
         let own = self.owner.as_sig();
         if new.is_extension() {
             return Vec::from_iter(new.sig.params.first().map(|it| it.referent().clone()));
         }
         let mut receivers = vec![own.clone()];
+        if new.is_ordinary_method() && !new.is_static() {
+            // A subtype inherits the method, beside its own extensions or those of its other interfaces.
+            let extended = self.comparison.extensions().0.named(self.name).filter_map(|it| it.def.sig.params.first());
+            let extended = extended
+                .filter_map(|it| self.comparison.new.instance(it.referent()).ty)
+                .filter(|ty| ty.as_instance().supertypes().iter().any(|it| it.ty == Some(self.owner)));
+            let heirs = self
+                .owner
+                .is_interface()
+                .then(|| self.owner.with_subtypes().skip(1).take(limits::NESTING))
+                .into_iter()
+                .flatten();
+            let subtypes = extended
+                .chain(heirs.filter(|ty| ty.is_interface()))
+                .filter(|ty| ty.generics().is_empty())
+                .map(Type::as_sig);
+            for subtype in subtypes.filter(|it| self.existed(it)) {
+                receivers.extend(Some(subtype).filter(|it| !receivers.contains(it)));
+            }
+        }
         let rivals = self.owner.named(self.name).filter(|_| !self.owner.generics().is_empty()).take(limits::NESTING);
         for rival in rivals.filter(|it| *it != new && it.params.len() == new.params.len()) {
             let instantiation =
@@ -245,6 +277,10 @@ impl<'c, 'w> Bench<'c, 'w> {
     }
 
     fn try_call(&self, trial: &Trial<'w>, call: &Call, change: Change<'w>) -> Option<Evidence> {
+        // An expression finds an operator through the type of an operand.
+        if change.new.is_operator() && !call.arguments.iter().any(|it| it.ty() == Some(&call.receiver)) {
+            return None;
+        }
         let was = trial.old.resolve(call, &self.before).target()?;
         // The calls of a lost method are reported with it.
         let same = trial.new.counterpart(was)?;
@@ -289,6 +325,20 @@ impl<'c, 'w> Bench<'c, 'w> {
         };
         Some(Evidence { impacts, sentence })
     }
+}
+
+/// An optional parameter before a required one can be left out only with named arguments, which no made-up call has.
+fn skipped_by_name(Change { old, new }: Change) -> Option<Evidence> {
+    let old = old.filter(|it| !it.is_operator())?;
+    let required =
+        old.params.iter().take(old.written_parameters()).rposition(|it| it.default.is_none() && !it.is_params())?;
+    let (lost, _) = old
+        .params
+        .iter()
+        .zip(&new.params)
+        .take(required)
+        .find(|(was, is)| was.default.is_some() && is.default.is_none())?;
+    Some(Evidence { impacts: SOURCE, sentence: format!("Calls that leave out {} no longer compile.", lost.name) })
 }
 
 /// A method gave up its defaults to a new overload, which is the safe way to add a parameter if the values stay.

@@ -11,26 +11,26 @@ use crate::syntax::{Names, Style};
 
 pub fn compare(pair @ TypePair { old, new }: TypePair, outcome: &mut Outcome) {
     let (before, after) = (old.header(), new.header());
-    if before.base == after.base
-        && before.interfaces.iter().all(|it| after.interfaces.contains(it))
-        && after.interfaces.len() == before.interfaces.len()
-    {
+    let is_same = |a: &Sig, b: &Sig| a == b && new.world.same_type(a, b) != Ok(false);
+    let mut listed = before.base.iter().chain(&before.interfaces).zip(after.base.iter().chain(&after.interfaces));
+    if before.interfaces.len() == after.interfaces.len() && listed.all(|(a, b)| is_same(a, b)) {
         return;
     }
     let scope = Scope::new(new.world, new.generics(), &[]);
     let (own, names) = (new.as_sig(), Names::in_type(old, Style::Short));
     let promised = promised(pair);
+    let now = new.as_instance().supertypes();
+    let is_replaced_by_namesake =
+        |sig: &Sig| now.iter().find(|it| it.sig == *sig).is_some_and(|it| !is_same(sig, &it.sig));
     let mut lost = Vec::new();
     for supertype in &promised {
         match scope.is_subtype(&own, &supertype.sig) {
-            Some(true) => outcome.extend(reimplementation_removed(pair, supertype)),
-            Some(false) => lost.push(supertype),
+            Some(true) if !is_replaced_by_namesake(&supertype.sig) => {
+                outcome.extend(reimplementation_removed(pair, supertype))
+            }
+            Some(_) => lost.push(supertype),
             None => {
-                let gap = new
-                    .as_instance()
-                    .supertypes()
-                    .iter()
-                    .find_map(|it| it.may_hide(new.world, supertype.sig.named()?.0));
+                let gap = now.iter().find_map(|it| it.may_hide(new.world, supertype.sig.named()?.0));
                 let what = format!("It no longer lists {}, and may still inherit it, but", names.of(&supertype.sig));
                 gap.into_iter().for_each(|missing| outcome.doubt(old, &missing, &what));
             }

@@ -1,5 +1,6 @@
 //! `nuget:ID@VERSION`: finds a package in the global packages folder or in the configured sources.
 
+#[cfg_attr(not(feature = "http"), allow(dead_code))]
 mod config;
 mod folder;
 #[cfg(feature = "http")]
@@ -18,6 +19,7 @@ use config::{Config, Source};
 pub type Progress = fn(&str, Option<u64>, Box<dyn Read>) -> Box<dyn Read>;
 
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(not(feature = "http"), allow(dead_code))]
 pub struct FeedOptions {
     /// Replaces the sources of the `NuGet.config` chain.
     pub sources: Vec<String>,
