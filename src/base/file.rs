@@ -1,7 +1,7 @@
 //! Bounded reads and atomic writes.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Error, OrBlame, Result, limits::MIB, text};
@@ -20,9 +20,10 @@ pub fn too_large(limit: u64) -> io::Error {
 }
 
 /// Reads to the end, and fails rather than hold more than `limit` bytes.
-pub fn read_at_most(reader: impl Read, limit: u64) -> io::Result<Vec<u8>> {
+#[cfg(feature = "http")]
+pub fn read_at_most(reader: impl io::Read, limit: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    reader.take(limit + 1).read_to_end(&mut bytes)?;
+    io::Read::read_to_end(&mut reader.take(limit + 1), &mut bytes)?;
     if bytes.len() as u64 > limit { Err(too_large(limit)) } else { Ok(bytes) }
 }
 

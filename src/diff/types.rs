@@ -72,7 +72,7 @@ fn entries<'w>(world: &'w World, before: &'w Assembly, after: &'w Assembly) -> V
 
 fn newcomers<'w>(comparison: &Comparison<'w>, before: &'w Assembly, after: &'w Assembly) -> Vec<Type<'w>> {
     let is_new = |ty: &Type| match comparison.old.resolve_from(before, &ty.name) {
-        Resolved::Found(old) => !old.is_reachable(),
+        Resolved::Found(old) => !old.is_reachable() || !std::ptr::eq(old.assembly, before),
         Resolved::Missing(_) => true,
         Resolved::Absent(_) => false,
     };

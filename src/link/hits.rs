@@ -22,6 +22,7 @@ enum Tie {
     /// Calls any overload.
     UsesName(String),
     Inherits(String),
+    Catches(String),
     Overrides(String),
     PassesStale(String),
 }
@@ -40,6 +41,9 @@ fn ties(finding: &Finding) -> Vec<Tie> {
         Rule::DefaultValueChanged => vec![Tie::PassesStale(target())],
         Rule::EnumValuesChanged => parts().map(Tie::PassesStale).chain([Tie::Uses(owner())]).collect(),
         Rule::AbstractMemberAdded | Rule::AbstractMemberInherited | Rule::TypeSealed => vec![Tie::Inherits(owner())],
+        Rule::VirtualRemoved if finding.impacts == BINARY => vec![Tie::Inherits(owner())],
+        // An exception escapes a handler that names only its former base class.
+        Rule::BaseTypeRemoved => vec![Tie::Uses(target()), Tie::Catches(finding.facts.detail.clone())],
         Rule::FrameworkRemoved => vec![Tie::Uses(finding.assembly.clone())],
         Rule::OverloadTakesCalls | Rule::OverloadMakesCallsAmbiguous => {
             vec![Tie::UsesName(without_signature(&finding.target))]
@@ -117,8 +121,10 @@ impl<'w> Visitor<'w> for Tracer<'_, 'w> {
         let ties = match used {
             Use::Definition => place.ty.map(inheritance).unwrap_or_default(),
             Use::Supertype(sig) | Use::Signature(sig) => self.of_type(sig),
-            Use::Attribute(row) => {
-                self.module.token(col::CustomAttribute::Type, row).map(|it| self.of_token(it)).unwrap_or_default()
+            Use::Attribute(row) => self.of_attribute(row).unwrap_or_default(),
+            Use::Catch(token) => {
+                let caught = self.module.type_of(token).map(|it| Tie::Catches(docid::of_sig(&it)));
+                self.of_token(token).into_iter().chain(caught).collect()
             }
             Use::Token(token, _) => self.of_token(token),
             Use::Body(_) => Vec::new(),
@@ -143,6 +149,19 @@ impl Tracer<'_, '_> {
             false
         });
         ties
+    }
+
+    fn of_attribute(&mut self, row: u32) -> Option<Vec<Tie>> {
+        let mut ties = self.of_token(self.module.token(col::CustomAttribute::Type, row).ok()?);
+        let ty =
+            self.world.find(&*self.module.attribute_type(row).ok()?).filter(|ty| self.world.is_subject(ty.assembly));
+        let arguments = ty
+            .and_then(|_| self.module.attribute_arguments(row, &|name| self.world.find(name)?.underlying_type()).ok());
+        for named in arguments.iter().flat_map(|it| &it.named) {
+            let lineage = ty.into_iter().flat_map(|ty| ty.as_instance().lineage()).filter_map(|it| it.ty);
+            ties.extend(lineage.flat_map(|ty| ty.named(&named.member_name())).flat_map(of_member));
+        }
+        Some(ties)
     }
 
     fn of_token(&mut self, token: Token) -> Vec<Tie> {

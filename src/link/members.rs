@@ -242,7 +242,7 @@ impl<'w> Linker<'w> {
         let lineage: Vec<_> = constructor.owner.as_instance().lineage().collect();
         let is_whole = lineage.iter().all(|it| it.gap(self.world).is_none() || it.sig.is("System", "Attribute"));
         for named in arguments.named.iter().filter(|_| is_whole) {
-            let name = if named.is_field { named.name.clone() } else { format!("set_{}", named.name) };
+            let name = named.member_name();
             if !lineage.iter().filter_map(|it| it.ty).any(|ty| ty.all_named(&name).next().is_some()) {
                 let mut finding = Finding::added(Rule::MemberMissing, BINARY | SOURCE, constructor.owner)
                     .showing(Some(named.name.clone()), None);

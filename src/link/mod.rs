@@ -129,6 +129,7 @@ impl<'w> Visitor<'w> for Linker<'w> {
             Use::Supertype(sig) => self.check_operand(sig, place),
             Use::Attribute(row) => self.check_attribute(row, place),
             Use::Token(token, op) => self.check_token(token, op, place),
+            Use::Catch(token) => self.check_token(token, None, place),
             Use::Body(body) => self.check_values(body, place),
         }
     }

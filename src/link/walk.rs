@@ -17,6 +17,8 @@ pub enum Use<'a> {
     Attribute(u32),
     /// A type or member, with the instruction that names it if one does.
     Token(Token, Option<&'a Op>),
+    /// The type that a handler catches.
+    Catch(Token),
     Body(&'a Body),
 }
 
@@ -97,7 +99,7 @@ impl<'w, V: Visitor<'w>> Walk<'_, V> {
             }
         }
         for &(token, offset) in &body.catches {
-            self.visitor.visit(Place { offset: Some(offset), ..place }, Use::Token(token, None));
+            self.visitor.visit(Place { offset: Some(offset), ..place }, Use::Catch(token));
         }
         self.visitor.visit(place, Use::Body(&body));
     }

@@ -20,6 +20,13 @@ pub struct NamedArgument {
     pub value: Value,
 }
 
+impl NamedArgument {
+    /// The field, or the property's setter.
+    pub fn member_name(&self) -> String {
+        if self.is_field { self.name.clone() } else { format!("set_{}", self.name) }
+    }
+}
+
 impl Arguments {
     pub fn text(&self, position: usize) -> Option<String> {
         self.fixed.get(position)?.text()

@@ -38,7 +38,9 @@ pub fn compare(pair @ TypePair { old, new }: TypePair, outcome: &mut Outcome) {
     }
     // Compilers list inherited interfaces too. The one that brought another speaks for it.
     let is_brought = |it: &Instance| promised.iter().any(|other| other.sig != it.sig && brings(other, it, &lost));
-    for supertype in lost.iter().filter(|it| !is_brought(it)) {
+    // Records implement this by themselves, and the finding on the record speaks for it.
+    let is_of_record = |ty: Type, sig: &Sig| sig.argument_of("System", "IEquatable`1") == Some(&own) && ty.is_record();
+    for supertype in lost.iter().filter(|it| !is_brought(it) && !is_of_record(old, &it.sig)) {
         let name = names.of(&supertype.sig);
         let is_class = supertype.ty.map_or(before.base.as_ref() == Some(&supertype.sig), |ty| !ty.is_interface());
         let rule = if is_class { Rule::BaseTypeRemoved } else { Rule::InterfaceRemoved };
@@ -51,9 +53,8 @@ pub fn compare(pair @ TypePair { old, new }: TypePair, outcome: &mut Outcome) {
     let old_scope = Scope::new(old.world, old.generics(), &[]);
     let is_new =
         |it: &&Sig| new.assembly.exposes(it, new.world) && old_scope.is_subtype(&old.as_sig(), it) != Some(true);
-    let is_generated = |it: &&Sig| new.is_record() && it.is("System", "IEquatable`1");
     if lost.is_empty()
-        && after.base.iter().chain(&after.interfaces).filter(|it| !is_generated(it)).any(|it| is_new(&it))
+        && after.base.iter().chain(&after.interfaces).filter(|it| !is_of_record(new, it)).any(|it| is_new(&it))
     {
         outcome.add(
             Finding::changed(Rule::SupertypeAdded, HARMLESS, old, new).says("It has a new base class or interface."),

@@ -104,7 +104,7 @@ fn record_changed<'w>(TypePair { old, new }: TypePair<'w>, matching: &mut Matchi
         return None;
     }
     let gains_equality = matching.added.iter().any(|it| it.name == "op_Equality");
-    matching.added.retain(|it| !it.is_record_detail());
+    matching.added.retain(|it| !it.is_record_detail() || it.name == "Deconstruct");
     match (old.is_record(), new.is_record()) {
         (true, false) => {
             let generated: Vec<_> = matching.lost.extract_if(.., |it| it.old.is_record_detail()).collect();
