@@ -1,0 +1,192 @@
+//! Every format holds the same findings, and none lets text from an assembly act.
+
+use serde_json::Value;
+
+use crate::support::{Folder, Run, bytes, files_below, repository, text};
+
+const FORMATS: [&str; 9] = ["text", "table", "json", "markdown", "sarif", "junit", "msbuild", "github", "html"];
+const HOSTILE_NAME: &str = "\n::error::x</script><img src=x>```|@all\u{1b}[2J\u{202e}\r##[error]x: error X1: y]]>&";
+
+#[test]
+fn one_run_writes_every_format_with_the_same_findings() {
+    let folder = Folder::with_case("fixtures/policy");
+    folder.write("dllcompat.toml", "[[accept]]\nrule = 'member-removed'\ntarget = '*.Ping'\nreason = 'Unused.'");
+    let outputs = FORMATS.map(|format| format!("--output {format}=out/report.{format}")).join(" ");
+    let findings = folder.json(&format!("diff old new --additions {outputs}")).exits(1).findings();
+    assert_eq!(files_below(&folder.path("out")).len(), FORMATS.len());
+    for format in FORMATS {
+        let report = folder.read(&format!("out/report.{format}"));
+        assert_eq!(report, folder.run(&format!("diff old new --additions --format {format}")).exits(1).stdout);
+        for name in ["Connect", "Ping", "Send", "Close", "Depth", "Help", "Flush", "Try"]
+            .into_iter()
+            .chain(findings.iter().map(|it| text(&it["rule"])))
+        {
+            assert!(report.contains(name), "{format} lacks {name}");
+        }
+    }
+    let sarif: Value = serde_json::from_str(&folder.read("out/report.sarif")).unwrap();
+    let results = sarif["runs"][0]["results"].as_array().unwrap();
+    assert!(results.iter().all(|it| it["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] == "Lib.dll"));
+    assert_eq!(
+        (results.len(), results.iter().filter(|it| it["suppressions"][0]["justification"] == "Unused.").count()),
+        (findings.len(), 1)
+    );
+    let junit = folder.read("out/report.junit");
+    let count =
+        |name| roxmltree::Document::parse(&junit).unwrap().descendants().filter(|it| it.has_tag_name(name)).count();
+    assert_eq!([count("testcase"), count("failure"), count("skipped")], [findings.len(), 4, 1]);
+}
+
+#[test]
+fn no_file_is_replaced_unless_all_can_be_written() {
+    let folder = Folder::with_example();
+    folder
+        .write("kept.json", "before")
+        .run("diff old new --output json=kept.json --output html=old")
+        .refuses("old: cannot write");
+    assert_eq!(folder.read("kept.json"), "before");
+    folder.run("diff old new --output htm=a").exits(2).prints("did you mean `html`");
+}
+
+#[test]
+fn build_logs_carry_the_file_and_line() {
+    let folder = Folder::new();
+    folder.copy(&repository("testdata/samples/symbols/beside"), "");
+    folder
+        .run("diff old new --format msbuild")
+        .prints("src/Client.cs(9): error default-value-changed: M:Acme.Client.Connect");
+    folder
+        .run("diff old new --format github")
+        .prints("::error file=src/Client.cs,line=9,title=default-value-changed::M:Acme.Client.Connect");
+    Folder::with_case("parameters/renamed")
+        .run("diff old new --format msbuild")
+        .prints("Lib.dll : warning parameter-renamed: ");
+}
+
+#[test]
+fn colour_follows_the_flag_and_marks_the_change() {
+    let folder = Folder::with_example();
+    folder.run("diff old new").omits("\u{1b}");
+    folder.run("diff old new --color always").prints("\u{1b}[1m\u{1b}[4m\u{1b}[32m6\u{1b}[0m");
+    Run::of(folder.command(["diff", "old", "new"]).env("CLICOLOR_FORCE", "1")).prints("\u{1b}");
+    Run::of(folder.command(["diff", "old", "new"]).env("CLICOLOR_FORCE", "1").env("NO_COLOR", "1")).omits("\u{1b}");
+    folder.run("diff old new --format html").prints("retries = <mark>6</mark>");
+}
+
+#[test]
+fn markdown_fits_a_comment_and_counts_what_it_cuts() {
+    use crate::image::{Image, PUBLIC};
+    let (mut image, folder) = (Image::new("Lib"), Folder::new());
+    image.define("Kept", PUBLIC, image.object);
+    folder.write("new.dll", image.bytes());
+    (0..2000).for_each(|number| _ = image.define(&format!("Gone{number}"), PUBLIC, image.object));
+    let report = folder.write("old.dll", image.bytes()).run("diff old.dll new.dll --format markdown").stdout;
+    assert!(
+        report.len() < 65_536 && report.starts_with("## ❌ 2000 breaking changes") && report.contains("</details>")
+    );
+    assert!(report.contains(&format!("{} more entries did not fit", 2000 - report.matches("```diff").count())));
+}
+
+#[test]
+fn reports_match_the_published_schema() {
+    let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
+    let mut schema: Value = serde_json::from_slice(&bytes("docs/report.schema.json")).unwrap();
+    // The published schema leaves room for new fields. Here each must be described.
+    fn close(schema: &mut Value) {
+        if schema.get("properties").is_some() {
+            schema["additionalProperties"] = false.into();
+        }
+        schema.as_object_mut().into_iter().flat_map(|it| it.values_mut()).for_each(close);
+    }
+    close(&mut schema);
+    compiler.add_resource("urn:report", schema).unwrap();
+    let index = compiler.compile("urn:report", &mut schemas).unwrap();
+    let folder = Folder::with_group("fixtures");
+    folder.copy(&repository("testdata/samples"), "");
+    folder
+        .write(
+            "dllcompat.toml",
+            "[[accept]]\nrule = 'member-removed'\ntarget = '*.Ping'\nreason = 'r'\nexpires = 2999-01-01",
+        )
+        .write("culture/new/Bad.dll", "");
+    for line in [
+        "diff policy/old policy/new",
+        "diff release-1.4.0/old release-1.4.0/new --semver",
+        "diff culture/old culture/new",
+        "diff symbols/beside/old symbols/beside/new",
+        "diff packages/runtime-break-in-one/Acme.Core.1.1.0.nupkg",
+        "check stale-values/App.dll --against stale-values/new --built-with stale-values/old",
+        "lint stale-values/new --warn value-baked-into-callers",
+    ] {
+        let mut report = folder.json(line).json();
+        schemas.validate(&report, index).unwrap_or_else(|error| panic!("{line}: {error:#}"));
+        report["findings"][0]["impacts"] = "binary".into();
+        assert!(schemas.validate(&report, index).is_err());
+    }
+}
+
+fn hostile() -> Folder {
+    let folder = Folder::with_case("fixtures/hostile-text");
+    for name in ["old/Lib.dll", "new/Lib.dll"] {
+        let mut file = folder.bytes(name);
+        let start = memchr::memmem::find(&file, b"XXXXXXXX").unwrap();
+        file[start..start + HOSTILE_NAME.len()].copy_from_slice(HOSTILE_NAME.as_bytes());
+        folder.write(name, file);
+    }
+    folder
+}
+
+#[track_caller]
+fn assert_inert(output: &str) {
+    assert!(output.contains("::error"), "the hostile text is not shown:\n{output}");
+    assert!(
+        !output.contains(['\u{1b}', '\u{202e}', '\r']) && !output.contains("##[") && !output.contains("##vso["),
+        "{output}"
+    );
+    assert!(!output.lines().any(|line| line.trim_start().starts_with("::error::")), "{output}");
+}
+
+#[test]
+fn text_from_an_assembly_stays_text() {
+    let folder = hostile();
+    let report = |format: &str| folder.run(&format!("diff old new --format {format}")).exits(1).stdout;
+    FORMATS.iter().for_each(|format| assert_inert(&report(format)));
+    for line in [
+        "dump old",
+        "dump old --format il",
+        "dump old --format docid",
+        "dump old --format json",
+        "inspect old --table TypeDef",
+    ] {
+        assert_inert(&folder.run(line).exits(0).stdout);
+    }
+    assert!(text(&folder.json("diff old new").findings()[0]["target"]).contains(HOSTILE_NAME));
+    assert_eq!((report("html").matches("</script>").count(), report("html").matches("<img").count()), (1, 0));
+    assert!(roxmltree::Document::parse(&report("junit")).is_ok());
+    assert_eq!(report("github").lines().filter(|line| line.starts_with("::")).count(), 1);
+    assert_eq!((report("msbuild").lines().count(), report("msbuild").contains("error X1:")), (2, false));
+
+    // Outside code, which longer fences enclose, nothing is markup.
+    let markdown = report("markdown");
+    assert_eq!(markdown.matches("````").count(), 4, "{markdown}");
+    let prose: String = markdown.split("````").step_by(2).collect();
+    assert!(
+        !prose.contains("<img") && !prose.contains("</script") && !prose.contains("```") && prose.contains("\\|"),
+        "{prose}"
+    );
+}
+
+#[test]
+fn a_hostile_name_is_accepted_and_kept_in_history() {
+    let folder = hostile();
+    folder
+        .write("dllcompat.toml", "[[target]]\nname = 'Lib'\nold = 'old'\nnew = 'new'\n")
+        .run("nightly --out site")
+        .exits(1);
+    ["index.html", "targets/lib.html", "summary.md", "junit.xml", "report.json"]
+        .iter()
+        .for_each(|name| assert_inert(&folder.read(&format!("site/{name}"))));
+    assert!(!folder.read("site/index.html").contains("<img"));
+    folder.run("diff old new --accept planned").exits(0);
+    folder.run("diff old new").exits(0).prints("1 accepted");
+}

@@ -1,0 +1,19 @@
+//! Runs the program as a user would, on the committed test data. Nothing here needs .NET.
+#![allow(clippy::unwrap_used, clippy::expect_used)]
+
+mod callers;
+mod cases;
+mod docs;
+#[cfg(feature = "http")]
+mod feeds;
+mod formats;
+mod hostile;
+mod image;
+mod inputs;
+mod layers;
+mod nightly;
+mod policy;
+mod properties;
+mod reader;
+mod samples;
+mod support;
