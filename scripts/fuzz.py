@@ -38,7 +38,9 @@ def images() -> Iterator[bytes]:
                 for first in ("old/Lib.dll", "App.dll"):
                     if {f"{case}/{first}", f"{case}/new/Lib.dll"} <= names:
                         yield archive.read(f"{case}/{first}") + archive.read(f"{case}/new/Lib.dll")
-    yield from (path.read_bytes() for pattern in ("*.wasm", "assemblies/*/old/*.dll") for path in SAMPLES.rglob(pattern))
+    yield from (
+        path.read_bytes() for pattern in ("*.wasm", "assemblies/*/old/*.dll") for path in SAMPLES.rglob(pattern)
+    )
 
 
 def seeds(target: str) -> list[bytes]:
@@ -63,11 +65,22 @@ def fuzz(target: str, seconds: int) -> bool:
     for number, seed in enumerate(seeds(target)):
         (corpus / f"seed-{number}").write_bytes(seed)
     limits = [f"-max_total_time={seconds}", "-timeout=5", "-rss_limit_mb=1024", "-print_final_stats=1"]
-    run = subprocess.run(["cargo", "fuzz", "run", *CARGO_FUZZ, target, "--", *limits], cwd=ROOT, capture_output=True, text=True, errors="replace")
+    run = subprocess.run(
+        ["cargo", "fuzz", "run", *CARGO_FUZZ, target, "--", *limits],
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
     inputs = re.findall(r"number_of_executed_units: (\d+)", run.stderr)
     print(f"{target}: {''.join(inputs) or 'no'} inputs, {'no fault' if run.returncode == 0 else 'a fault'}", flush=True)
     if run.returncode != 0:
-        print("\n".join(line[:200] for line in run.stderr.splitlines() if re.search("panicked|ERROR|error|artifacts", line)), flush=True)
+        print(
+            "\n".join(
+                line[:200] for line in run.stderr.splitlines() if re.search("panicked|ERROR|error|artifacts", line)
+            ),
+            flush=True,
+        )
     return run.returncode == 0
 
 

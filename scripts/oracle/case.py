@@ -29,7 +29,7 @@ class Case:
             raise ValueError(f"{path}: `expect:` and `allow:` take {', '.join(sorted(IMPACTS))} or none")
         if expect and "about" not in fields:
             raise ValueError(f"{path}: a case that expects an impact needs `about:`")
-        sections = zip(rest[0::3], (assembly or "Lib" for assembly in rest[1::3]), rest[2::3])
+        sections = zip(rest[0::3], (assembly or "Lib" for assembly in rest[1::3]), rest[2::3], strict=True)
         name = f"{path.parent.name}/{path.stem}"
         return Case(name, expect, allow, fields.get("about", ""), fields.get("needs") == "sdk", tuple(sections))
 

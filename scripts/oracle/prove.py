@@ -19,7 +19,14 @@ from toolchain import Compiler, Toolchain
 OPTIONS = ["-deterministic", "-optimize", "-unsafe", "-langversion:latest"]
 USINGS = "".join(
     f"global using System{suffix};\n"
-    for suffix in ("", ".Collections.Generic", ".Linq", ".Runtime.CompilerServices", ".Runtime.InteropServices", ".Threading.Tasks")
+    for suffix in (
+        "",
+        ".Collections.Generic",
+        ".Linq",
+        ".Runtime.CompilerServices",
+        ".Runtime.InteropServices",
+        ".Threading.Tasks",
+    )
 )
 
 
@@ -84,7 +91,7 @@ class Prover:
 
     def build(self, code: list[str], output: Path, libraries: Path, scratch: Path, symbols: bool = False) -> list[str]:
         sources = [scratch / f"Part{index}.cs" for index in range(len(code) + 1)]
-        for source, text in zip(sources, [USINGS, *code]):
+        for source, text in zip(sources, [USINGS, *code], strict=True):
             source.write_text(text, encoding="utf-8")
         target = "exe" if output.name == "App.dll" else "library"
         references = [f"-r:{path}" for path in sorted(libraries.glob("*.dll"))]
@@ -97,7 +104,9 @@ class Prover:
                 shutil.copy(file, folder)
             program = Path(folder) / app.name
             self.toolchain.write_runtime_config(program)
-            run = subprocess.run([self.toolchain.host, program], cwd=folder, capture_output=True, text=True, errors="replace", timeout=60)
+            run = subprocess.run(
+                [self.toolchain.host, program], cwd=folder, capture_output=True, text=True, errors="replace", timeout=60
+            )
         thrown = re.search(r"[\w.]+Exception\b", run.stderr)
         return run.stdout, None if run.returncode == 0 else thrown.group() if thrown else "crash"
 

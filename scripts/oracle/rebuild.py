@@ -59,7 +59,11 @@ def build_lint(prover: Prover, source: Path, out: Path, scratch: Path) -> None:
     claims = dict(re.findall(r"^// (prints|error): (.*)$", source.read_text(encoding="utf-8"), re.MULTILINE))
     errors = prover.build(case.app(), scratch / "App.dll", scratch / "new", scratch)
     printed = "" if errors else prover.run(scratch / "App.dll", scratch / "new")[0]
-    seen = {"error": " ".join(error.split(":")[0] for error in errors)} if errors else {"prints": " ".join(printed.split())}
+    seen = (
+        {"error": " ".join(error.split(":")[0] for error in errors)}
+        if errors
+        else {"prints": " ".join(printed.split())}
+    )
     if seen != claims:
         raise InvalidCase(f"claims {claims}, but the compiler and runtime give {seen}")
     (out / "Lib.dll").write_bytes((scratch / "new/Lib.dll").read_bytes())
@@ -81,7 +85,11 @@ def rebuild_loose(prover: Prover) -> None:
     example = ROOT / "examples/acme"
     library, plugin = example / "src/Acme.cs", example / "src/Plugin.cs"
     builds: list[tuple[Path, Path, list[str]]] = [
-        (ROOT / "src/api/outline.cs", ROOT / "src/api/outline.dll", ["-nostdlib", "-runtimemetadataversion:v4.0.30319"]),
+        (
+            ROOT / "src/api/outline.cs",
+            ROOT / "src/api/outline.dll",
+            ["-nostdlib", "-runtimemetadataversion:v4.0.30319"],
+        ),
         (library, example / "old/Acme.dll", []),
         (library, example / "new/Acme.dll", ["-define:NEW"]),
         (plugin, example / "plugin/Plugin.dll", [f"-r:{example / 'old/Acme.dll'}", "-debug:embedded"]),
@@ -107,7 +115,9 @@ def main() -> int:
     if arguments.loose:
         rebuild_loose(prover)
     passed = failed = skipped = 0
-    for source in (file for path in arguments.sources for file in (sorted(path.rglob("*.cs")) if path.is_dir() else [path])):
+    for source in (
+        file for path in arguments.sources for file in (sorted(path.rglob("*.cs")) if path.is_dir() else [path])
+    ):
         if cases.Case.read(source).needs_sdk and not prover.toolchain.is_sdk:
             skipped += 1
             continue

@@ -8,14 +8,16 @@ import json
 import subprocess
 import sys
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
-from grade import FAILS_THE_BUILD, Wrong
+from grade import FAILS_THE_BUILD, Json, Wrong
 
 
-def matches(entry: dict, finding: dict) -> bool:
+def matches(entry: Json, finding: Json) -> bool:
     location = finding.get("location") or {}
-    checks = {
+    checks: dict[str, Callable[[Any], bool]] = {
         "target": lambda text: text in finding["target"],
         "impact": lambda impact: impact in finding["impacts"],
         "rule": lambda rule: rule == finding["rule"],
@@ -28,7 +30,7 @@ def matches(entry: dict, finding: dict) -> bool:
     return all(checks[key](value) for key, value in entry.items() if key != "absent")
 
 
-def grade_findings(run: dict, found: list[dict]) -> None:
+def grade_findings(run: Json, found: list[Json]) -> None:
     for entry in run["findings"]:
         if any(matches(entry, finding) for finding in found) == entry.get("absent", False):
             raise Wrong(f"{'false alarm' if entry.get('absent') else 'missed'}: {entry}")
@@ -39,7 +41,7 @@ def grade_findings(run: dict, found: list[dict]) -> None:
             raise Wrong(f"false alarm: {finding['rule']} {finding['target']}")
 
 
-def grade(program: Path, run: dict, folder: Path) -> None:
+def grade(program: Path, run: Json, folder: Path) -> None:
     command = [program, *run["args"], *(["--format", "json"] if "findings" in run else [])]
     result = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", timeout=30)
     if result.returncode != run["exit"]:
