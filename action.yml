@@ -1,0 +1,26 @@
+name: dllcompat
+description: Fails the job if a .NET library breaks callers that are already compiled
+inputs:
+  old:
+    description: The version that callers were compiled against, such as nuget:Acme@latest
+    required: true
+  new:
+    description: The new version, such as artifacts/Acme.*.nupkg. Without it, the package in `old` is checked against itself.
+    default: ""
+  arguments:
+    description: More arguments for `dllcompat diff`, one a line
+    default: ""
+  program:
+    description: The path of a dllcompat that is installed already. Without it, the action builds its own with Cargo.
+    default: ""
+runs:
+  using: composite
+  steps:
+    # Inputs reach the script as variables, so that none can become a part of a command line.
+    - shell: bash
+      env:
+        DLLCOMPAT_OLD: ${{ inputs.old }}
+        DLLCOMPAT_NEW: ${{ inputs.new }}
+        DLLCOMPAT_ARGUMENTS: ${{ inputs.arguments }}
+        DLLCOMPAT_PROGRAM: ${{ inputs.program }}
+      run: bash "$GITHUB_ACTION_PATH/packaging/action.sh"

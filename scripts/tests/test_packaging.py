@@ -1,0 +1,134 @@
+"""The NuGet packages' layout, the GitHub Action and the workflows, as far as they run without their services."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import unittest
+import zipfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+import yaml
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "debug/dllcompat"
+EXAMPLE = ROOT / "examples/acme"
+
+
+class InFolder(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+
+class Packages(InFolder):
+    def setUp(self):
+        super().setUp()
+        for name in ("linux", "windows"):
+            (self.folder / name).write_text(name)
+        command = [sys.executable, ROOT / "scripts/pack_nuget.py", "linux-x64=linux", "win-x64=windows", "--out", "out"]
+        subprocess.run(command, cwd=self.folder, check=True)
+
+    def package(self, name):
+        archive = zipfile.ZipFile(next((self.folder / "out").glob(f"{name}.[0-9]*.nupkg")))
+        self.addCleanup(archive.close)
+        return archive, ElementTree.fromstring(archive.read(f"{name}.nuspec"))
+
+    def test_the_tool_points_to_a_package_for_each_runtime(self):
+        tool, nuspec = self.package("dllcompat")
+        self.assertEqual(nuspec.find(".//{*}packageType").get("name"), "DotnetTool")
+        settings = ElementTree.fromstring(tool.read("tools/any/any/DotnetToolSettings.xml"))
+        contents = []
+        for entry in settings.iter("RuntimeIdentifierPackage"):
+            package, own = self.package(entry.get("Id"))
+            folder = f"tools/any/{entry.get('RuntimeIdentifier')}"
+            command = ElementTree.fromstring(package.read(f"{folder}/DotnetToolSettings.xml")).find(".//Command")
+            self.assertEqual(own.find(".//{*}packageType").get("name"), "DotnetToolRidPackage")
+            self.assertEqual(own.findtext(".//{*}version"), nuspec.findtext(".//{*}version"))
+            self.assertEqual(command.get("Runner"), "executable")
+            contents.append((command.get("EntryPoint"), package.read(f"{folder}/{command.get('EntryPoint')}")))
+        self.assertEqual(contents, [("dllcompat", b"linux"), ("dllcompat.exe", b"windows")])
+
+    def test_the_gate_is_there_for_one_framework_and_for_several(self):
+        package, nuspec = self.package("dllcompat.MSBuild")
+        self.assertEqual(nuspec.findtext(".//{*}developmentDependency"), "true")
+        self.assertEqual(package.read("tools/win-x64/dllcompat.exe"), b"windows")
+        targets = package.read("build/dllcompat.MSBuild.targets")
+        self.assertEqual(targets, package.read("buildMultiTargeting/dllcompat.MSBuild.targets"))
+        self.assertEqual(ElementTree.fromstring(targets).find("Target").get("AfterTargets"), "Pack")
+
+    def test_the_gates_command_line_runs(self):
+        command = ElementTree.parse(ROOT / "packaging/dllcompat.MSBuild.targets").find(".//Exec").get("Command")
+
+        def gate(baseline):
+            values = {
+                "$(DllCompatProgram)": PROGRAM,
+                "$(DllCompatBaseline)": baseline,
+                "@(_DllCompatPackage->'%(FullPath)')": EXAMPLE / "new",
+                "$(DllCompatArguments)": "--source out",
+            }
+            line = re.sub("|".join(map(re.escape, values)), lambda match: str(values[match.group()]), command)
+            return subprocess.run(line, shell=True, cwd=self.folder, capture_output=True, text=True)
+
+        broken = gate(EXAMPLE / "old")
+        self.assertEqual(broken.returncode, 1)
+        self.assertIn("Acme.dll : error default-value-changed: ", broken.stdout)
+        self.assertEqual(gate("nuget:Acme@latest").returncode, 0)
+
+
+class Action(InFolder):
+    def run_action(self, **inputs):
+        action = yaml.safe_load((ROOT / "action.yml").read_text())
+        (step,) = action["runs"]["steps"]
+        inputs = {name: spec.get("default") for name, spec in action["inputs"].items()} | {"program": PROGRAM} | inputs
+        variables = {
+            name: str(inputs[re.fullmatch(r"\${{ inputs\.(\w+) }}", text)[1]]) for name, text in step["env"].items()
+        }
+        runner = {
+            "GITHUB_ACTION_PATH": ROOT,
+            "RUNNER_TEMP": self.folder,
+            "GITHUB_STEP_SUMMARY": self.folder / "summary",
+        }
+        self.assertNotIn("${{", step["run"])
+        environment = os.environ | variables | runner
+        return subprocess.run(
+            ["bash", "-c", step["run"]], cwd=self.folder, env=environment, capture_output=True, text=True
+        )
+
+    def test_a_break_fails_with_annotations_and_a_summary(self):
+        run = self.run_action(old=EXAMPLE / "old", new=EXAMPLE / "new")
+        self.assertEqual((run.returncode, run.stdout.count("::error ")), (1, 2))
+        self.assertIn("2 breaking changes", (self.folder / "summary").read_text())
+
+    def test_arguments_come_one_a_line(self):
+        run = self.run_action(
+            old=EXAMPLE / "old", new=EXAMPLE / "new", arguments="--fail-on\r\nnone\n\n--output=json=a b.json"
+        )
+        self.assertEqual((run.returncode, run.stdout.count("::warning ")), (0, 2))
+        self.assertTrue((self.folder / "a b.json").exists())
+
+    def test_inputs_stay_data(self):
+        run = self.run_action(
+            old='--help"; touch marker; "', new="$(touch marker)", arguments="--source=`touch marker`"
+        )
+        self.assertEqual(run.returncode, 2)
+        self.assertFalse((self.folder / "marker").exists())
+
+
+class Workflows(unittest.TestCase):
+    def test_the_recipes_are_yaml_with_flags_that_exist(self):
+        recipes = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/ci.md").read_text(), re.DOTALL)
+        self.assertGreaterEqual(len(recipes), 6)
+        for recipe in recipes:
+            self.assertIsInstance(yaml.safe_load(recipe), dict)
+            for command, arguments in re.findall(r"dllcompat (diff|nightly) (.*)", recipe):
+                known = subprocess.check_output([PROGRAM, command, "--help"], text=True)
+                for flag in re.findall(r"--[a-z-]+", arguments):
+                    self.assertIn(flag, known)
+
+    def test_the_release_builds_every_system(self):
+        workflow = yaml.safe_load((ROOT / ".github/workflows/release.yml").read_text())
+        builds = workflow["jobs"]["build"]["strategy"]["matrix"]["include"]
+        self.assertEqual({build["runtime"].split("-")[0] for build in builds}, {"linux", "osx", "win"})
+        self.assertTrue(all(build["target"].endswith("musl") for build in builds if "linux" in build["runtime"]))
