@@ -61,7 +61,7 @@ impl<'w> Member<'w> {
 
     /// The inherited method whose slot it takes over, where that is at hand.
     pub fn overridden(self) -> Option<Bound<'w>> {
-        let bases = self.owner.as_instance().lineage().skip(1).take_while(|_| self.reuses_slot());
+        let bases = self.owner.as_instance().lineage_with(&self.def.name).skip(1).take_while(|_| self.reuses_slot());
         bases.filter_map(|base| base.declared(&self.name, &self.sig)).find(|bound| bound.member.is_virtual())
     }
 }
@@ -177,6 +177,6 @@ impl<'w> Instance<'w> {
         if name == ".ctor" || sig.convention == Convention::Field {
             return self.declared(name, sig);
         }
-        self.lineage().find_map(|level| level.declared(name, sig))
+        self.lineage_with(name).find_map(|level| level.declared(name, sig))
     }
 }

@@ -1,6 +1,7 @@
 //! Metadata to what an outsider sees: types, members, defaults, hierarchy, forwarders and documentation IDs.
 
 mod access;
+mod ancestry;
 mod assembly;
 pub mod constraints;
 mod default;

@@ -62,7 +62,10 @@ impl<'w> Type<'w> {
 
     /// The abstract methods of its class hierarchy, or of an interface and its bases, that an heir must supply.
     pub fn obligations(self) -> Vec<Obligation<'w>> {
-        if self.is_interface() { self.unimplemented() } else { unoverridden(self.as_instance().lineage().collect()) }
+        if self.is_interface() {
+            return self.unimplemented();
+        }
+        unoverridden(self.as_instance().lineage_while(|above| above.has_abstract_member).collect())
     }
 
     /// The abstract methods, of base classes and interfaces alike, that it has no body for.

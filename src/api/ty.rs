@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use smol_str::SmolStr;
 
+use super::ancestry::Ancestry;
 use super::member::Members;
 use super::member_reader::{self, Group};
 use super::obligations::ExplicitOverride;
@@ -49,6 +50,7 @@ pub struct TypeDef {
     header: OnceLock<Box<Header>>,
     members: [OnceLock<Box<Members>>; 4],
     pub(super) overrides: OnceLock<Vec<ExplicitOverride>>,
+    pub(super) ancestry: OnceLock<Box<Ancestry>>,
 }
 
 /// A definition, with the assembly that holds it and the world in which its references resolve.
@@ -65,8 +67,17 @@ impl TypeDef {
         let token = Table::TypeDef.row(row);
         let name = module.type_name(token)?.clone();
         let is_deleted = flags & flags::ty::SPECIAL_NAME != 0 && name.name.starts_with("_Deleted");
-        let (header, members, overrides) = Default::default();
-        Ok((!is_deleted).then(|| Self { name, module: module.clone(), token, flags, header, members, overrides }))
+        let (header, members, overrides, ancestry) = Default::default();
+        Ok((!is_deleted).then(|| Self {
+            name,
+            module: module.clone(),
+            token,
+            flags,
+            header,
+            members,
+            overrides,
+            ancestry,
+        }))
     }
 
     fn read_header(&self) -> Result<Header> {

@@ -61,7 +61,7 @@ fn look_up<'w>(pair: TypePair<'w>, old: Member<'w>, outcome: &mut Outcome) -> Op
     let instance = pair.new.as_instance();
     // Only the compiler looks for a constant, and it looks in base classes too.
     let found = match old.constant {
-        Some(_) => instance.lineage().find_map(|level| level.declared(&old.name, &old.sig)),
+        Some(_) => instance.lineage_with(&old.name).find_map(|level| level.declared(&old.name, &old.sig)),
         None => instance.lookup(&old.name, &old.sig),
     }?;
     if let Err(missing) = pair.new.world.same_signature(&old.sig, &found.sig)
@@ -82,7 +82,8 @@ fn is_certainly_lost(pair: TypePair, lost: &Lost, outcome: &mut Outcome) -> bool
     if old.is_field() || old.is_constructor() {
         return true;
     }
-    let Some((base, missing)) = pair.new.as_instance().lineage().find_map(|it| it.gap(world).map(|gap| (it, gap)))
+    let Some((base, missing)) =
+        pair.new.as_instance().lineage_while(|above| above.has_gap).find_map(|it| it.gap(world).map(|gap| (it, gap)))
     else {
         return true;
     };

@@ -67,7 +67,7 @@ impl<'w> Family<'w> {
         let levels: Vec<_> = match receiver.ty {
             _ if name == ".ctor" => vec![receiver],
             Some(ty) if ty.is_interface() => receiver.supertypes(),
-            _ => receiver.lineage().collect(),
+            _ => receiver.lineage_with(name).collect(),
         };
         let mut candidates: Vec<Candidate> = Vec::new();
         let mut awaiting_origin = HashMap::<(Vec<Sig>, u32), usize>::default();

@@ -1,0 +1,65 @@
+//! A summary of each class with its base classes, so that a walk up a very deep lineage can stop early.
+
+use rpds::HashTrieSetSync;
+use smol_str::SmolStr;
+
+use super::{Instance, Type, World};
+
+/// Real lineages end sooner than this, and never pay for a summary.
+const SHALLOW: usize = 16;
+
+/// Shares its storage with the summary of the base class.
+#[derive(Debug, Clone, Default)]
+pub struct Ancestry {
+    names: HashTrieSetSync<SmolStr>,
+    pub has_abstract_member: bool,
+    pub has_gap: bool,
+}
+
+impl Ancestry {
+    fn with(mut self, level: &Instance, world: &World) -> Self {
+        self.has_gap |= level.gap(world).is_some();
+        for member in level.ty.into_iter().flat_map(Type::all_members) {
+            self.has_abstract_member |= member.is_abstract();
+            self.names.insert_mut(member.name.clone());
+        }
+        self
+    }
+}
+
+impl<'w> Type<'w> {
+    /// Kept for subjects alone, as other definitions may be shared between worlds.
+    fn ancestry(self) -> Option<&'w Ancestry> {
+        let slot = |ty: Option<Self>| ty.filter(|ty| ty.world.is_subject(ty.assembly)).map(|ty| &ty.def.ancestry);
+        let own = slot(Some(self))?;
+        let mut known = None;
+        let is_unknown = |level: &Instance<'w>| {
+            known = slot(level.ty).and_then(|slot| slot.get());
+            known.is_none()
+        };
+        let unknown: Vec<_> = self.as_instance().lineage().take_while(is_unknown).collect();
+        unknown.iter().rev().fold(known.map(|it| (**it).clone()).unwrap_or_default(), |above, level| {
+            let ancestry = above.with(level, self.world);
+            if let Some(slot) = slot(level.ty) {
+                slot.get_or_init(|| Box::new(ancestry.clone()));
+            }
+            ancestry
+        });
+        own.get().map(Box::as_ref)
+    }
+}
+
+impl<'w> Instance<'w> {
+    /// The lineage, which may end early where nothing above passes the test.
+    pub fn lineage_while(self, test: impl Fn(&Ancestry) -> bool) -> impl Iterator<Item = Self> {
+        let goes_on = move |(depth, level): &(usize, Self)| {
+            *depth != SHALLOW || level.ty.and_then(Type::ancestry).is_none_or(&test)
+        };
+        self.lineage().enumerate().take_while(goes_on).map(|(_, level)| level)
+    }
+
+    /// The lineage, as far as it may declare a member of this name.
+    pub fn lineage_with(self, name: &str) -> impl Iterator<Item = Self> {
+        self.lineage_while(move |above| above.names.contains(name))
+    }
+}
