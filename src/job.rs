@@ -141,7 +141,7 @@ impl Job {
             files.extend(fresh.cloned().collect::<Vec<_>>());
         }
         let rank = |it: &Framework| (it.core_major().is_some() || it.is_desktop(), it.clone());
-        let declared = files.iter().filter_map(|file| file.framework()).max_by_key(rank);
+        let declared = files.iter().filter_map(|file| file.framework.clone()).max_by_key(rank);
         Ok((files, self.frameworks.first().cloned().or(declared)))
     }
 

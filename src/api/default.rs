@@ -16,7 +16,7 @@ pub enum Omitted {
 
 impl Member<'_> {
     pub fn omitted(self, parameter: &Parameter) -> Option<Omitted> {
-        let value = parameter.default.clone()?;
+        let value = parameter.default.as_deref()?.clone();
         // The compiler's order of precedence.
         let information = [Mark::CallerLineNumber, Mark::CallerFilePath, Mark::CallerMemberName];
         let information =

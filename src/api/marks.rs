@@ -44,11 +44,7 @@ pub struct Marks(u64);
 
 impl Marks {
     pub fn read(module: &Module, owner: Token) -> Result<Self> {
-        let mut marks = Self::default();
-        for row in module.attributes(owner) {
-            marks.0 |= Mark::of(&*module.attribute_type(row)?).map_or(0, |mark| 1 << mark as u64);
-        }
-        Ok(marks)
+        Mark::uses(module, owner).try_fold(Self::default(), |marks, it| Ok(Self(marks.0 | 1 << it?.0 as u64)))
     }
 
     pub fn has(self, mark: Mark) -> bool {
@@ -73,10 +69,16 @@ impl BitOr for Marks {
 }
 
 impl Mark {
+    /// The marks on `owner`, each with its row of the CustomAttribute table.
+    pub(super) fn uses(module: &Module, owner: Token) -> impl Iterator<Item = Result<(Self, u32)>> {
+        let mark = |row| module.attribute_type(row).map(|name| Some((Self::of(&name)?, row))).transpose();
+        module.attributes(owner).filter_map(mark)
+    }
+
     /// The arguments of each use of this attribute on `owner`.
     pub(super) fn read(self, module: &Module, owner: Token) -> Result<Vec<Arguments>> {
         let widths = |name: &TypeName| name.is("System", "AttributeTargets").then_some(Primitive::Int32);
-        let is_this = |&row: &u32| module.attribute_type(row).is_ok_and(|name| Self::of(&name) == Some(self));
-        module.attributes(owner).filter(is_this).map(|row| module.attribute_arguments(row, &widths)).collect()
+        let uses = Self::uses(module, owner).flatten().filter(|&(mark, _)| mark == self);
+        uses.map(|(_, row)| module.attribute_arguments(row, &widths)).collect()
     }
 }

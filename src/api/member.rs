@@ -43,7 +43,7 @@ pub struct Parameter {
     pub flags: u32,
     pub marks: Marks,
     /// What a caller that omits the argument passes, if it may.
-    pub default: Option<Value>,
+    pub default: Option<Box<Value>>,
 }
 
 #[derive(Debug)]
@@ -58,7 +58,7 @@ pub struct MemberDef {
     pub generics: Vec<GenericParameter>,
     /// With those of its property or event.
     pub marks: Marks,
-    pub constant: Option<Value>,
+    pub constant: Option<Box<Value>>,
     pub accessor: Option<Accessor>,
 }
 
@@ -77,8 +77,7 @@ pub struct Member<'w> {
 }
 
 impl Members {
-    pub(super) fn new(mut list: Vec<MemberDef>) -> Self {
-        list.sort_unstable_by(|a, b| a.name.as_str().cmp(&b.name).then(a.token.cmp(&b.token)));
+    pub(super) fn new(list: Vec<MemberDef>) -> Self {
         Self { list, by_spelling: OnceLock::new() }
     }
 
@@ -318,7 +317,7 @@ impl<'w> Member<'w> {
     }
 
     pub fn arguments(self, mark: Mark) -> Option<Arguments> {
-        self.all_arguments(mark).into_iter().next()
+        self.marks.has(mark).then(|| self.all_arguments(mark))?.into_iter().next()
     }
 
     pub fn field_offset(self) -> Option<u32> {

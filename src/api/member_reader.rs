@@ -17,7 +17,7 @@ pub enum Group {
 impl Group {
     pub const ALL: [Self; 4] = [Self::Exposed, Self::HiddenVirtuals, Self::HiddenFields, Self::HiddenMethods];
 
-    fn of(table: Table, flags: u32, with_internals: bool) -> Self {
+    pub(super) fn of(table: Table, flags: u32, with_internals: bool) -> Self {
         match table {
             _ if Access::of_member(flags).reach(with_internals) > Reach::Nobody => Self::Exposed,
             Table::Field => Self::HiddenFields,
@@ -27,34 +27,46 @@ impl Group {
     }
 }
 
+impl<'w> Type<'w> {
+    /// The token and flags of each field, then of each method.
+    pub(super) fn member_rows(self) -> impl Iterator<Item = Result<(Token, u32)>> {
+        let module: &'w Module = &self.def.module;
+        let rows = move |column| self.tolerate(module.list(column, self.token.row), true).into_iter().flatten();
+        let field = |row| Ok((Table::Field.row(row), module.number(col::Field::Flags, row)?));
+        let method = |row| Ok((Table::MethodDef.row(row), module.number(col::MethodDef::Flags, row)?));
+        rows(col::TypeDef::FieldList).map(field).chain(rows(col::TypeDef::MethodList).map(method))
+    }
+}
+
 pub fn read(ty: Type, group: Group) -> Members {
-    let (module, is_exposed) = (&*ty.module, group == Group::Exposed);
-    let mut list = Vec::new();
-    for (column, table) in [(col::TypeDef::FieldList, Table::Field), (col::TypeDef::MethodList, Table::MethodDef)] {
-        for row in ty.tolerate(module.list(column, ty.token.row), true).into_iter().flatten() {
-            let flags = match table {
-                Table::Field => module.number(col::Field::Flags, row),
-                _ => module.number(col::MethodDef::Flags, row),
-            };
-            let Some(flags) = ty.tolerate(flags, true) else { continue };
-            if Group::of(table, flags, ty.assembly.with_internals) == group {
-                // A hidden abstract method still decides who can derive.
-                let matters = is_exposed || (table == Table::MethodDef && flags & flags::method::ABSTRACT != 0);
-                list.extend(ty.tolerate(member(module, table.row(row), flags), matters).filter(|it| !is_deleted(it)));
-            }
+    let module = &*ty.module;
+    // A hidden abstract method still decides who can derive.
+    let matters = |token: Token, flags: u32| {
+        group == Group::Exposed || (token.table == Table::MethodDef && flags & flags::method::ABSTRACT != 0)
+    };
+    let mut rows = Vec::new();
+    for (token, flags) in ty.member_rows().filter_map(|row| ty.tolerate(row, true)) {
+        if Group::of(token.table, flags, ty.assembly.with_internals) == group {
+            rows.extend(ty.tolerate(module.member_name(token), matters(token, flags)).map(|name| (name, token, flags)));
         }
+    }
+    // Rows are sorted before they are decoded, as they are far smaller to move.
+    rows.sort_unstable();
+    let mut list = Vec::with_capacity(rows.len());
+    for (name, token, flags) in rows.into_iter().filter(|(name, _, flags)| !is_deleted(name, *flags)) {
+        list.extend(ty.tolerate(member(module, token, SmolStr::new(name), flags), matters(token, flags)));
     }
     Members::new(list)
 }
 
 /// Edit-and-continue renames what it removes.
-fn is_deleted(member: &MemberDef) -> bool {
+fn is_deleted(name: &str, flags: u32) -> bool {
     let special = flags::field::RUNTIME_SPECIAL_NAME | flags::method::RUNTIME_SPECIAL_NAME;
-    member.flags & special != 0 && member.name.starts_with("_Deleted")
+    flags & special != 0 && name.starts_with("_Deleted")
 }
 
-fn member(module: &Module, token: Token, flags: u32) -> Result<MemberDef> {
-    let (name, sig) = module.member(token)?;
+fn member(module: &Module, token: Token, name: SmolStr, flags: u32) -> Result<MemberDef> {
+    let sig = module.member_signature(token)?;
     if (sig.convention == Convention::Field) != (token.table == Table::Field) {
         return Err(token.damaged("the wrong kind of signature"));
     }
@@ -62,7 +74,7 @@ fn member(module: &Module, token: Token, flags: u32) -> Result<MemberDef> {
     let (params, returned, generics, constant, accessor) = Default::default();
     let mut member = MemberDef { token, name, flags, sig, params, returned, generics, marks, constant, accessor };
     if token.table == Table::Field {
-        member.constant = default::of_field(module, &member)?;
+        member.constant = default::of_field(module, &member)?.map(Box::new);
         return Ok(member);
     }
     (member.params, member.returned) = parameters(module, token.row, &member.sig)?;
@@ -95,7 +107,8 @@ fn parameters(module: &Module, method: u32, sig: &MethodSig) -> Result<(Vec<Para
             let (name, flags) =
                 (SmolStr::new(module.string(col::Param::Name, row)?), module.number(col::Param::Flags, row)?);
             let is_optional = flags & flags::param::OPTIONAL != 0;
-            let default = is_optional.then(|| default::of_parameter(module, token, marks, ty)).transpose()?;
+            let default =
+                is_optional.then(|| default::of_parameter(module, token, marks, ty).map(Box::new)).transpose()?;
             *slot = Parameter { token: Some(token), name, flags, marks, default };
         }
     }

@@ -15,6 +15,7 @@ mod member;
 mod member_reader;
 mod obligations;
 mod ty;
+mod unchanged;
 mod world;
 
 pub use access::{Access, Reach};

@@ -80,7 +80,10 @@ impl World {
     }
 
     pub fn subject(&self, name: &str) -> Option<&Assembly> {
-        self.subjects.get(*self.positions.get(&name.to_lowercase_smolstr())?)
+        match &self.subjects[..] {
+            [only] if only.name() == name => Some(only),
+            subjects => subjects.get(*self.positions.get(&name.to_lowercase_smolstr())?),
+        }
     }
 
     pub fn is_subject(&self, assembly: &Assembly) -> bool {

@@ -56,6 +56,8 @@ enum Command {
 pub fn main() -> ExitCode {
     let Arguments { command, color } = Arguments::parse();
     let console = Console::new(color);
+    // This thread works too, which saves starting another. If that fails, the pool starts as usual.
+    _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
     let verdict = match command {
         Command::Diff(it) => it.run(&console),
         Command::Check(it) => it.run(&console),

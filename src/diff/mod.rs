@@ -51,7 +51,11 @@ pub fn compare(old: &World, new: &World) -> Outcome {
     outcome.extend(added.iter().map(|after| rules::assemblies::added(after)));
 
     let sides: Vec<_> = changed.iter().flat_map(|&(before, after)| [(old, before), (new, after)]).collect();
-    sides.into_par_iter().for_each(|(world, assembly)| world.verify_bases(assembly));
+    sides.into_par_iter().for_each(|(world, assembly)| {
+        world.verify_bases(assembly);
+        // Here the two sides load their references at once. Later, one thread would wait for the other to do both.
+        world.types_of(assembly).filter(|ty| ty.is_exposed()).for_each(|ty| _ = ty.as_instance().base());
+    });
     outcome = outcome.merged(types::compare(&comparison, &changed, &added));
     outcome.note_damage(old);
     outcome.note_damage(new);

@@ -8,6 +8,9 @@ use crate::api::{Assembly, Resolved, Type, World};
 use crate::finding::{Finding, HARMLESS, Outcome, Rule};
 use crate::metadata::TypeName;
 
+/// Types differ so much in cost that threads must be able to share out small batches.
+const BATCH: usize = 16;
+
 #[derive(Clone, Copy)]
 pub struct TypePair<'w> {
     pub old: Type<'w>,
@@ -44,19 +47,20 @@ pub fn compare<'w>(
         let only = namesakes.first().filter(|it| namesakes.len() == 1 && it.kind() == lost.kind());
         namesakes.iter().take(64).find(|it| it.name == lost.name).or(only).copied()
     };
-    let results: Vec<_> = entries.par_iter().map(|entry| follow(comparison, entry, &successor)).collect();
-    let successors: HashSet<_> = results.iter().filter_map(|(_, successor)| successor.map(Type::id)).collect();
+    let followed = entries.par_iter().with_max_len(BATCH).map(|entry| follow(comparison, entry, &successor));
+    let (mut outcomes, successors): (Vec<_>, Vec<_>) = followed.filter(|(outcome, _)| !outcome.is_empty()).unzip();
+    let successors: HashSet<_> = successors.into_iter().flatten().map(Type::id).collect();
 
     let was_elsewhere =
         |ty: &Type| old.subjects().iter().any(|it| old.defined_in(it, &ty.name).is_some_and(Type::is_reachable));
     let fresh: HashSet<_> = newcomers.iter().map(|ty| ty.id()).collect();
     let is_listed = |ty: &&Type| {
         !successors.contains(&ty.id())
-            && ty.enclosing().is_none_or(|it| !fresh.contains(&it.id()))
+            && ty.enclosing().is_none_or(|it| !fresh.contains(&it.id()) || was_elsewhere(&it))
             && !was_elsewhere(ty)
     };
-    let additions: Vec<_> = newcomers.par_iter().filter(is_listed).map(|&ty| addition(comparison, ty)).collect();
-    results.into_iter().map(|(outcome, _)| outcome).chain(additions).fold(Outcome::default(), Outcome::merged)
+    outcomes.par_extend(newcomers.par_iter().with_max_len(BATCH).filter(is_listed).map(|&ty| addition(comparison, ty)));
+    Outcome::all(outcomes)
 }
 
 fn entries<'w>(world: &'w World, before: &'w Assembly, after: &'w Assembly) -> Vec<Entry<'w>> {

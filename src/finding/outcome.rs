@@ -61,8 +61,21 @@ impl Outcome {
         self.unverified.insert(Unverified::new(&item.into(), Some(missing), message));
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.findings.is_empty() && self.unverified.is_empty() && self.notes.is_empty() && self.problems.is_empty()
+    }
+
+    pub fn all(parts: Vec<Self>) -> Self {
+        let findings = Vec::with_capacity(parts.iter().map(|it| it.findings.len()).sum());
+        parts.into_iter().fold(Self { findings, ..Self::default() }, Self::merged)
+    }
+
     pub fn merged(mut self, other: Self) -> Self {
-        self.findings.extend(other.findings);
+        if self.findings.capacity() == 0 {
+            self.findings = other.findings;
+        } else {
+            self.findings.extend(other.findings);
+        }
         self.unverified.extend(other.unverified);
         self.notes.extend(other.notes);
         self.problems.extend(other.problems);

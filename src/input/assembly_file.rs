@@ -15,6 +15,8 @@ pub struct AssemblyFile {
     pub entry: String,
     pub manifest: Arc<Module>,
     pub other_modules: Vec<Arc<Module>>,
+    /// What it says it was built for, or what its references give away.
+    pub framework: Option<Framework>,
     store: Arc<Store>,
     symbols: OnceLock<Option<Symbols>>,
 }
@@ -37,7 +39,8 @@ impl AssemblyFile {
             other_modules.push(Arc::new(module));
         }
         let (entry, store, symbols) = (entry.to_owned(), store.clone(), OnceLock::new());
-        Ok(Arc::new(Self { label, entry, manifest: Arc::new(manifest), other_modules, store, symbols }))
+        let file = Self { label, entry, manifest: Arc::new(manifest), other_modules, framework: None, store, symbols };
+        Ok(Arc::new(Self { framework: file.find_framework(), ..file }))
     }
 
     /// An assembly that is part of the program.
@@ -70,8 +73,7 @@ impl AssemblyFile {
         self.attribute_texts("ReferenceAssemblyAttribute").next().is_some()
     }
 
-    /// The framework that it says it was built for, or that its references give away.
-    pub fn framework(&self) -> Option<Framework> {
+    fn find_framework(&self) -> Option<Framework> {
         let declared = self.attribute_texts("TargetFrameworkAttribute").next().map(|name| Framework::parse(&name));
         declared.or_else(|| {
             let mut names =

@@ -88,7 +88,7 @@ impl Context {
         files: &[Arc<AssemblyFile>],
         on: Option<&Framework>,
     ) -> Result<Vec<Shelf>> {
-        let declared = files.first().and_then(|file| file.framework());
+        let declared = files.first().and_then(|file| file.framework.clone());
         let framework = on.or(declared.as_ref());
         let mut shelves = Vec::from_iter(release.siblings.clone().map(Shelf::Folder));
         shelves.extend(self.reference_shelves(framework)?);

@@ -57,7 +57,7 @@ impl<'r> Plan<'r> {
         let mut plan = Self::default();
         let (old_frameworks, new_frameworks) = (old.frameworks(), new.frameworks());
         if old_frameworks.is_empty() || new_frameworks.is_empty() {
-            let declared = |release: &Release| release.files().find_map(|file| file.framework());
+            let declared = |release: &Release| release.files().find_map(|file| file.framework.clone());
             let loose = if new_frameworks.is_empty() { new } else { old };
             let consumers = if only.is_empty() { Vec::from_iter(declared(loose)) } else { only.to_vec() };
             let (old, new) = (Self::only_build(old, &consumers, only)?, Self::only_build(new, &consumers, only)?);

@@ -79,7 +79,7 @@ impl<'w> Linker<'w> {
         let number = value.integer().or((*value == Value::Null && enumeration == ty.referent()).then_some(0))?;
         let (before, now) =
             (old.instance(enumeration).ty.filter(|it| it.kind() == Kind::Enum)?, self.world.instance(enumeration).ty?);
-        let named = before.members().filter(|it| it.constant == Some(Value::Integer(number)));
+        let named = before.members().filter(|it| it.constant.as_deref() == Some(&Value::Integer(number)));
         let pairs: Vec<_> = named.filter_map(|it| Some((it, now.named(&it.name).next()?))).collect();
         // While any name for the number keeps it, the call may mean that one.
         let &(was, is) = pairs.first().filter(|_| pairs.iter().all(|(was, is)| was.constant != is.constant))?;

@@ -130,7 +130,8 @@ impl<'w> Linker<'w> {
         let has_newer_copy =
             || is_framework(name) && self.world.references(name).any(|it| it.identity().version >= needed);
         // .NET Framework compares the versions of strong-named assemblies alone.
-        let is_ignored = || asked.key_token.is_none() && self.caller.file.framework().is_some_and(|it| it.is_desktop());
+        let is_ignored =
+            || asked.key_token.is_none() && self.caller.file.framework.as_ref().is_some_and(|it| it.is_desktop());
         // Windows Runtime references ask for any version, as 255.255.255.255.
         if found.version >= needed || needed.0 == [255; 4] || is_ignored() || has_newer_copy() {
             return None;

@@ -24,7 +24,7 @@ pub use image::{Image, ImageKind, Source};
 pub use module::Module;
 pub use name::TypeName;
 pub use reader::Reader;
-pub use schema::{Table, Token, col};
+pub use schema::{Column, Table, Token, col};
 pub use signature::{Convention, MethodSig, Named, Primitive, Sig};
 pub use tables::Metadata;
 pub use value::{Decimal, Value};

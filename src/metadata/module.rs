@@ -1,10 +1,11 @@
+use std::borrow::Cow;
 use std::ops::Deref;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use smol_str::SmolStr;
 
-use super::{Error, Identity, Image, Metadata, Result, Source, Table, Token, TypeName, col, flags};
+use super::{Error, Identity, Image, Metadata, MethodSig, Reader, Result, Source, Table, Token, TypeName, col, flags};
 use crate::base::limits;
 
 type Names = Vec<OnceLock<Arc<TypeName>>>;
@@ -173,18 +174,30 @@ impl Module {
     }
 
     /// The name and signature of a method, field or member reference.
-    pub fn member(&self, member: Token) -> Result<(SmolStr, super::MethodSig)> {
-        let row = member.row;
-        let (name, signature) = match member.table {
-            Table::MemberRef => {
-                (self.string(col::MemberRef::Name, row)?, self.signature(col::MemberRef::Signature, row)?)
-            }
-            Table::MethodDef => {
-                (self.string(col::MethodDef::Name, row)?, self.signature(col::MethodDef::Signature, row)?)
-            }
-            Table::Field => (self.string(col::Field::Name, row)?, self.signature(col::Field::Signature, row)?),
-            _ => return Err(member.damaged("a member is expected")),
-        };
-        Ok((SmolStr::new(name), signature))
+    pub fn member(&self, member: Token) -> Result<(SmolStr, MethodSig)> {
+        Ok((SmolStr::new(self.member_name(member)?), self.member_signature(member)?))
+    }
+
+    pub fn member_name(&self, member: Token) -> Result<Cow<'_, str>> {
+        match member.table {
+            Table::MemberRef => self.string(col::MemberRef::Name, member.row),
+            Table::MethodDef => self.string(col::MethodDef::Name, member.row),
+            Table::Field => self.string(col::Field::Name, member.row),
+            _ => Err(member.damaged("a member is expected")),
+        }
+    }
+
+    pub fn member_signature(&self, member: Token) -> Result<MethodSig> {
+        self.signature_in(self.member_blob(member)?)
+    }
+
+    pub fn member_blob(&self, member: Token) -> Result<Reader<'_>> {
+        let (row, what) = (member.row, "signature blob");
+        match member.table {
+            Table::MemberRef => self.blob_reader(col::MemberRef::Signature, row, what),
+            Table::MethodDef => self.blob_reader(col::MethodDef::Signature, row, what),
+            Table::Field => self.blob_reader(col::Field::Signature, row, what),
+            _ => Err(member.damaged("a member is expected")),
+        }
     }
 }

@@ -76,8 +76,10 @@ impl Metadata {
         for &table in Table::ALL {
             for (column, &(_, kind)) in table.columns().iter().enumerate() {
                 let Kind::List(target) = kind else { continue };
-                let runs = self.rows(table).filter_map(|row| self.run(table.row(row), column, target).ok());
-                if runs.map(|run| run.len()).sum::<usize>() > 3 * self.listed_rows(target) as usize {
+                let rows = self.listed_rows(target);
+                let starts = self.cells(table, column);
+                let runs = starts.clone().zip(starts.skip(1)).filter(|&(_, end)| end <= rows + 1);
+                if runs.map(|(start, end)| u64::from(end.saturating_sub(start))).sum::<u64>() > 3 * u64::from(rows) {
                     return Err(table.row(1).damaged("overlapping lists, starting"));
                 }
             }
@@ -102,14 +104,18 @@ impl Metadata {
         let layout = self.layout(token.table);
         let value = token.row.checked_sub(1).filter(|&index| index < layout.rows).and_then(|index| {
             let &(offset, is_wide) = layout.cells.get(column)?;
-            let bytes = self.heaps.bytes.get(layout.start + index as usize * layout.row_size + offset..)?;
-            Some(if is_wide {
-                u32::from_le_bytes(*bytes.first_chunk()?)
-            } else {
-                u16::from_le_bytes(*bytes.first_chunk()?).into()
-            })
+            read_cell(self.heaps.bytes.get(layout.start + index as usize * layout.row_size + offset..)?, is_wide)
         });
         value.ok_or_else(|| token.damaged("something points past the end, to a value"))
+    }
+
+    /// A whole column, in table order.
+    fn cells(&self, table: Table, column: usize) -> impl DoubleEndedIterator<Item = u32> + Clone {
+        let layout = self.layout(table);
+        let (offset, is_wide) = layout.cells[column];
+        let bytes = self.heaps.bytes.get(layout.start..layout.start + layout.rows as usize * layout.row_size);
+        let rows = bytes.unwrap_or_default().chunks_exact(layout.row_size.max(1));
+        rows.map(move |row| read_cell(&row[offset..], is_wide).unwrap_or(0))
     }
 
     #[inline]
@@ -137,15 +143,7 @@ impl Metadata {
     #[inline]
     pub fn token_at(&self, owner: Token, column: usize) -> Result<Token> {
         let value = self.cell(owner, column)?;
-        let token = match owner.table.columns().get(column) {
-            Some(&(_, Kind::Row(table) | Kind::List(table))) => Some(table.row(value)),
-            Some((_, Kind::Coded(tables))) => {
-                let bits = tag_bits(tables);
-                let table = tables.get((value & ((1 << bits) - 1)) as usize).copied().flatten();
-                table.map(|table| table.row(value >> bits))
-            }
-            _ => None,
-        };
+        let token = owner.table.columns().get(column).and_then(|&(_, kind)| target_of(kind, value));
         token.ok_or_else(|| owner.damaged("an index into no table"))
     }
 
@@ -190,15 +188,40 @@ impl Metadata {
 
     fn owners(&self, table: Table, column: usize) -> Owners {
         let mut owners = Owners { first: vec![Vec::new(); TABLES], next: vec![0; self.row_count(table) as usize + 1] };
-        for row in self.rows(table).rev() {
-            let Ok(owner) = self.token_at(table.row(row), column) else { continue };
+        let (_, kind) = table.columns()[column];
+        for (row, value) in self.rows(table).rev().zip(self.cells(table, column).rev()) {
+            let Some(owner) = target_of(kind, value) else { continue };
             let rows = &mut owners.first[owner.table as usize];
-            rows.resize(self.row_count(owner.table) as usize + 1, 0);
+            if rows.is_empty() {
+                *rows = vec![0; self.row_count(owner.table) as usize + 1];
+            }
             if let Some(first) = rows.get_mut(owner.row as usize) {
                 owners.next[row as usize] = std::mem::replace(first, row);
             }
         }
         owners
+    }
+}
+
+#[inline]
+fn read_cell(bytes: &[u8], is_wide: bool) -> Option<u32> {
+    Some(if is_wide {
+        u32::from_le_bytes(*bytes.first_chunk()?)
+    } else {
+        u16::from_le_bytes(*bytes.first_chunk()?).into()
+    })
+}
+
+#[inline]
+fn target_of(kind: Kind, value: u32) -> Option<Token> {
+    match kind {
+        Kind::Row(table) | Kind::List(table) => Some(table.row(value)),
+        Kind::Coded(tables) => {
+            let bits = tag_bits(tables);
+            let table = tables.get((value & ((1 << bits) - 1)) as usize).copied().flatten();
+            table.map(|table| table.row(value >> bits))
+        }
+        _ => None,
     }
 }
 

@@ -230,7 +230,7 @@ fn parameter(method: Member, position: usize, names: Names) -> Option<String> {
     let is_scoped = parameter.marks.has(Mark::ScopedRef) && kind != RefKind::Out && !parameter.is_params();
     let parts = [
         &row.map(|(token, marks)| attributes::on(ty, token, marks, names.style)).unwrap_or_default(),
-        word(parameter.default == Some(Value::Missing), "[Optional] "),
+        word(parameter.default.as_deref() == Some(&Value::Missing), "[Optional] "),
         word(position == 0 && method.is_extension(), "this "),
         word(parameter.is_params(), "params "),
         word(is_scoped, "scoped "),
@@ -239,7 +239,7 @@ fn parameter(method: Member, position: usize, names: Names) -> Option<String> {
         word(!parameter.name.is_empty(), " "),
         &identifier(&parameter.name),
     ];
-    let default = parameter.default.as_ref().filter(|value| **value != Value::Missing && !names.hides_defaults);
+    let default = parameter.default.as_deref().filter(|value| **value != Value::Missing && !names.hides_defaults);
     Some(
         parts.concat()
             + &default.map(|value| format!(" = {}", literal::typed(value, sig, ty.world, names))).unwrap_or_default(),

@@ -81,7 +81,8 @@ fn generics(parameters: &[GenericParameter], home: &str) -> String {
 pub fn member_declaration(member: Member) -> String {
     use flags::{field, member::STATIC, method, param};
     let (home, name, access) = (member.owner.assembly.name(), quoted(&member.name), access(member.access()));
-    let value = |value: &Option<_>| value.as_ref().map(|it| format!(" = {}", literal::plain(it))).unwrap_or_default();
+    let value =
+        |value: &Option<Box<_>>| value.as_deref().map(|it| format!(" = {}", literal::plain(it))).unwrap_or_default();
     let returns = ty(&member.sig.returns, home);
     if member.is_field() {
         let modifiers =

@@ -31,7 +31,7 @@ pub fn compare(&MemberPair { old, new }: &MemberPair) -> Option<Finding> {
 }
 
 fn value_changed(old: Member, new: Member) -> Option<Finding> {
-    let (was, is) = (old.constant.clone()?, new.constant.clone()?);
+    let (was, is) = (*old.constant.clone()?, *new.constant.clone()?);
     let finding = (coerce(was.clone(), &new.sig.returns) != coerce(is.clone(), &new.sig.returns))
         .then(|| Finding::changed(Rule::ConstantValueChanged, BAKED, old, new))?;
     Some(
@@ -102,7 +102,7 @@ fn values_changed(types: TypePair, renumbered: &[MemberPair]) -> Option<Finding>
             .showing(Some(before.join(", ")), Some(after.join(", "))),
     };
     let finding = renumbered.iter().fold(finding, |finding, it| finding.part(docid::of_member(it.old)));
-    let numbers = join(renumbered.iter().filter_map(|it| it.new.constant.as_ref().map(literal::plain)), ",");
+    let numbers = join(renumbered.iter().filter_map(|it| it.new.constant.as_deref().map(literal::plain)), ",");
     Some(
         finding
             .detail(numbers)

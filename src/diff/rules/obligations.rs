@@ -57,13 +57,17 @@ pub fn compare<'w>(
 }
 
 /// Whether nothing that this type declares itself could change what its heirs owe.
-fn has_same_shape(TypePair { old, new }: TypePair) -> bool {
+fn has_same_shape(pair @ TypePair { old, new }: TypePair) -> bool {
     let slots = |ty| Type::virtuals(ty).map(|it| (&it.def.name, &it.def.sig, it.is_abstract(), it.reuses_slot()));
-    let overrides =
-        |ty| Type::explicit_overrides(ty).iter().map(|it| (&it.declaring, &it.name, &it.sig, it.is_abstract));
     (&old.header().base, &old.header().interfaces) == (&new.header().base, &new.header().interfaces)
         && slots(old).eq(slots(new))
-        && overrides(old).eq(overrides(new))
+        && has_same_overrides(pair)
+}
+
+pub fn has_same_overrides(TypePair { old, new }: TypePair) -> bool {
+    let overrides =
+        |ty| Type::explicit_overrides(ty).iter().map(|it| (&it.declaring, &it.name, &it.sig, it.is_abstract));
+    overrides(old).eq(overrides(new))
 }
 
 fn newly_owed<'w>(

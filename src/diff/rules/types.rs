@@ -33,6 +33,12 @@ pub fn compare<'w>(comparison: &Comparison<'w>, pair: TypePair<'w>, outcome: &mu
     outcome.extend(attributes::on_type(pair));
     generics::on_type(pair, outcome);
     match pair.old.kind() {
+        _ if is_unchanged(pair) => {
+            // These also depend on private fields, on nested types, and on where other types now live.
+            outcome.extend(structs::compare(pair));
+            outcome.extend(extensions::blocks_changed(pair));
+            supertypes::compare(pair, outcome);
+        }
         Kind::Enum => constants::compare_enums(pair, outcome),
         Kind::Delegate => compare_delegates(comparison, pair, outcome),
         Kind::Class | Kind::Struct | Kind::Interface => {
@@ -53,6 +59,15 @@ pub fn compare<'w>(comparison: &Comparison<'w>, pair: TypePair<'w>, outcome: &mu
     for finding in outcome.findings.iter_mut().filter(|it| it.location.is_none() && !it.is_addition()) {
         finding.location = crate::finding::locate(&pair.new.into());
     }
+}
+
+/// Most types are, and then their members are never decoded.
+fn is_unchanged(pair @ TypePair { old, new }: TypePair) -> bool {
+    let (before, after) = (old.header(), new.header());
+    (old.flags, before.marks, &before.base, &before.interfaces)
+        == (new.flags, after.marks, &after.base, &after.interfaces)
+        && old.has_members_of(new)
+        && (!old.is_abstract() || obligations::has_same_overrides(pair))
 }
 
 fn access_reduced(TypePair { old, new }: TypePair) -> Option<Finding> {
