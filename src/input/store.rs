@@ -18,10 +18,13 @@ pub struct Memory {
     pub label: String,
     /// A `.snupkg` that may hold this package's PDBs.
     pub symbol_package: Option<PathBuf>,
-    /// By lower-case name. A file that is no API is listed without its content.
-    entries: BTreeMap<String, (String, Option<Arc<Vec<u8>>>)>,
+    /// By lower-case name, with the name as written.
+    entries: BTreeMap<String, (String, Content)>,
     unpacked: u64,
 }
+
+/// A file that is no API is listed without it.
+type Content = Option<Arc<Vec<u8>>>;
 
 #[derive(Debug, Default)]
 pub struct Listing {

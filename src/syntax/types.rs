@@ -100,7 +100,9 @@ impl<'w> Names<'w> {
         if named.name.is("System", "Decimal") {
             return "decimal".into();
         }
-        let may_be_null = (!named.is_value || !named.args.is_empty()) && notes.next_may_be_null() && !named.is_value;
+        // A generic struct takes up a place among the annotations, though it is never null.
+        let is_marked = (!named.is_value || !named.args.is_empty()) && notes.next_may_be_null();
+        let may_be_null = is_marked && !named.is_value;
         let names = notes.next_tuple_names(tuple_length(named));
         if names.len() > 1 {
             let elements = self.tuple_elements(named, notes).into_iter().zip(names);

@@ -129,3 +129,33 @@ fn directories_off_the_way_to_the_metadata_may_be_damaged() {
     file[directories..directories + 14 * 8].fill(0xEE);
     folder.write("new/Acme.dll", file).run("diff old new").exits(1).prints("optional-parameter-added");
 }
+
+#[test]
+fn a_very_deep_lineage_is_searched_to_its_root() {
+    const ABSTRACT_CLASS: u32 = PUBLIC | 0x80;
+    const ABSTRACT_METHOD: u16 = PUBLIC_METHOD | 0x540;
+    let build = |is_new: bool| {
+        let mut image = Image::new("Lib");
+        let mut base = image.define("Root", ABSTRACT_CLASS, image.object);
+        if is_new {
+            image.method("Moved", PUBLIC_METHOD, TAKES_INT, &["value"]);
+            image.method("Owed", ABSTRACT_METHOD, TAKES_INT, &["value"]);
+        }
+        for number in 0..40 {
+            base = image.define(&format!("Level{number}"), ABSTRACT_CLASS, base);
+        }
+        image.method(".ctor", PUBLIC_METHOD | 0x1800, &[0x20, 0, 0x01], &[]);
+        for name in ["Moved", "Gone"].into_iter().filter(|_| !is_new) {
+            image.method(name, PUBLIC_METHOD, TAKES_INT, &["value"]);
+        }
+        image.bytes()
+    };
+    let folder = Folder::new();
+    let report = folder.write("old.dll", build(false)).write("new.dll", build(true)).json("diff old.dll new.dll");
+    let mut failures = report.failures();
+    failures.sort();
+    assert_eq!(
+        failures,
+        ["abstract-member-added M:Lib.Root.Owed(System.Int32)", "member-removed M:Lib.Level39.Gone(System.Int32)"]
+    );
+}
