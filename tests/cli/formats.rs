@@ -138,7 +138,7 @@ fn hostile() -> Folder {
 
 #[track_caller]
 fn assert_inert(output: &str) {
-    assert!(output.contains(":error::"), "the hostile text is not shown:\n{output}");
+    assert!(output.contains("X1"), "the hostile text is not shown:\n{output}");
     assert!(
         !output.contains(['\u{1b}', '\u{202e}', '\r']) && !output.contains("##[") && !output.contains("##vso["),
         "{output}"

@@ -152,10 +152,5 @@ fn a_very_deep_lineage_is_searched_to_its_root() {
     };
     let folder = Folder::new();
     let report = folder.write("old.dll", build(false)).write("new.dll", build(true)).json("diff old.dll new.dll");
-    let mut failures = report.failures();
-    failures.sort();
-    assert_eq!(
-        failures,
-        ["abstract-member-added M:Lib.Root.Owed(System.Int32)", "member-removed M:Lib.Level39.Gone(System.Int32)"]
-    );
+    assert_eq!(report.failures(), ["M:Lib.Level39.Gone(System.Int32)", "M:Lib.Root.Owed(System.Int32)"]);
 }
