@@ -18,6 +18,7 @@ pub struct Assembly {
     /// Whether it only stands in for the version that will be loaded.
     pub is_stand_in: bool,
     index: OnceLock<Index>,
+    attribute_types: OnceLock<Vec<Arc<TypeName>>>,
     damage: Mutex<Option<String>>,
 }
 
@@ -32,7 +33,14 @@ struct Index {
 
 impl Assembly {
     pub(super) fn new(file: Arc<AssemblyFile>, with_internals: bool, is_stand_in: bool) -> Self {
-        Self { file, with_internals, is_stand_in, index: OnceLock::new(), damage: Mutex::new(None) }
+        Self {
+            file,
+            with_internals,
+            is_stand_in,
+            index: OnceLock::new(),
+            attribute_types: OnceLock::new(),
+            damage: Mutex::new(None),
+        }
     }
 
     pub fn identity(&self) -> &Identity {
@@ -141,6 +149,12 @@ impl Assembly {
         let is_own = |name: &TypeName| world.subject(&name.assembly).is_some() || name.assembly == *self.name();
         let is_hidden = |name: &TypeName| is_own(name) && world.find(name).is_some_and(|ty| !ty.is_exposed());
         !sig.any(&mut |part| matches!(part, Sig::Named(named) if is_hidden(&named.name)))
+    }
+
+    /// Of the attributes on the assembly and on its manifest module.
+    pub fn attribute_types(&self) -> &[Arc<TypeName>] {
+        let on = |table: Table| self.file.manifest.attribute_types(table.row(1));
+        self.attribute_types.get_or_init(|| on(Table::Assembly).chain(on(Table::Module)).collect())
     }
 
     pub fn is_experimental(&self) -> bool {

@@ -26,7 +26,11 @@ pub struct Bound<'w> {
 impl World {
     pub fn instance(&self, sig: &Sig) -> Instance<'_> {
         let sig = sig.unmodified();
-        Instance { sig: sig.clone(), ty: sig.named().and_then(|(name, _)| self.find(name)) }
+        let ty = match sig {
+            Sig::Primitive(primitive) => self.find_primitive(*primitive),
+            _ => sig.named().and_then(|(name, _)| self.find(name)),
+        };
+        Instance { sig: sig.clone(), ty }
     }
 
     /// Reports base types that form a cycle within an assembly. No runtime loads such a type.

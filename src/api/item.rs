@@ -135,12 +135,8 @@ impl<'w> Item<'w> {
     /// The types of the attributes on it, on the types around it, and on its assembly.
     pub fn attribute_types(&self) -> Vec<Arc<TypeName>> {
         let (ty, own) = (self.owner(), self.members().iter().map(|member| member.token).chain([self.token()]));
-        let inside = own.chain(ty.outward().map(|ty| ty.token)).map(|token| (&ty.module, token));
-        let owners =
-            inside.chain([Table::Assembly, Table::Module].map(|table| (&ty.assembly.file.manifest, table.row(1))));
-        owners
-            .flat_map(|(module, token)| module.attributes(token).filter_map(|row| module.attribute_type(row).ok()))
-            .collect()
+        let inside = own.chain(ty.outward().map(|ty| ty.token)).flat_map(|token| ty.def.module.attribute_types(token));
+        inside.chain(ty.assembly.attribute_types().iter().cloned()).collect()
     }
 }
 

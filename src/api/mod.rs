@@ -26,5 +26,5 @@ pub use item::{Item, Property};
 pub use marks::{Mark, Marks};
 pub use member::{Member, Parameter, RefKind, Role};
 pub use obligations::{ExplicitOverride, Obligation};
-pub use ty::{GenericParameter, Kind, Type};
+pub use ty::{GenericParameter, Header, Kind, Type};
 pub use world::{Resolved, World, is_framework};

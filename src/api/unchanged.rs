@@ -22,7 +22,7 @@ impl<'w> Type<'w> {
     }
 
     fn rows_that_matter(self) -> Result<Vec<(Token, u32)>> {
-        let mut rows = Vec::new();
+        let mut rows = Vec::with_capacity(32);
         for row in self.member_rows() {
             let (token, flags) = row?;
             match Group::of(token.table, flags, self.assembly.with_internals) {
@@ -63,11 +63,16 @@ impl Versions<'_> {
     }
 
     fn same_member(&self, a: Token, b: Token) -> Result<bool> {
+        let is_same = match a.table {
+            Table::Field => self.same_name(col::Field::Name, a.row, b.row)? && self.same_constant(a, b)?,
+            _ => self.same_name(col::MethodDef::Name, a.row, b.row)? && self.same_method(a, b)?,
+        };
+        Ok(is_same && self.same_signature(a, b)? && self.same_marks(a, b)?)
+    }
+
+    fn same_name(&self, column: impl Column, a: u32, b: u32) -> Result<bool> {
         let (old, new) = self.modules();
-        Ok(old.member_name(a)? == new.member_name(b)?
-            && self.same_signature(a, b)?
-            && self.same_marks(a, b)?
-            && if a.table == Table::Field { self.same_constant(a, b)? } else { self.same_method(a, b)? })
+        Ok(old.heaps.string_bytes(old.number(column, a)?)? == new.heaps.string_bytes(new.number(column, b)?)?)
     }
 
     fn same_signature(&self, a: Token, b: Token) -> Result<bool> {
@@ -86,7 +91,7 @@ impl Versions<'_> {
             let (first, second) = (Table::Param.row(a), Table::Param.row(b));
             Ok(old.number(col::Param::Flags, a)? == new.number(col::Param::Flags, b)?
                 && old.number(col::Param::Sequence, a)? == new.number(col::Param::Sequence, b)?
-                && old.string(col::Param::Name, a)? == new.string(col::Param::Name, b)?
+                && self.same_name(col::Param::Name, a, b)?
                 && self.same_marks(first, second)?
                 && self.same_constant(first, second)?)
         };
@@ -101,7 +106,8 @@ impl Versions<'_> {
         let (params, semantics) = (col::MethodDef::ParamList, col::MethodSemantics::Method);
         Ok(all_same(old.list(params, a.row)?, new.list(params, b.row)?, same_parameter)?
             && all_same(old.rows_of(semantics, a), new.rows_of(semantics, b), same_property)?
-            && all_same(GenericParameter::read_all(old, a)?, GenericParameter::read_all(new, b)?, same_generic)?)
+            && (old.rows_of(col::GenericParam::Owner, a).next().is_none()
+                || all_same(GenericParameter::read_all(old, a)?, GenericParameter::read_all(new, b)?, same_generic)?))
     }
 
     fn same_constant(&self, a: Token, b: Token) -> Result<bool> {

@@ -9,7 +9,7 @@ use super::derivation::Heirs;
 use super::{Assembly, Type};
 use crate::base::{Error, limits};
 use crate::input::{AssemblyFile, Candidate, Shelf};
-use crate::metadata::{MethodSig, Sig, TypeName};
+use crate::metadata::{MethodSig, Primitive, Sig, TypeName};
 
 /// The best-known framework types, for runs with no framework at hand. `outline.cs` is its source.
 static OUTLINE: LazyLock<Option<Assembly>> = LazyLock::new(|| {
@@ -32,6 +32,8 @@ pub struct World {
     positions: HashMap<SmolStr, usize>,
     shelves: Vec<(Shelf, OnceLock<HashMap<SmolStr, Reference>>)>,
     pub(super) heirs: OnceLock<Heirs>,
+    /// The assembly at hand that defines `System.Object`.
+    core: OnceLock<Option<SmolStr>>,
 }
 
 #[derive(Clone)]
@@ -58,7 +60,7 @@ impl World {
             .map(|(position, it)| (it.name().to_lowercase_smolstr(), position))
             .collect();
         let shelves = shelves.into_iter().map(|shelf| (shelf, OnceLock::new())).collect();
-        Self { subjects, positions, shelves, heirs: OnceLock::new() }
+        Self { subjects, positions, shelves, heirs: OnceLock::new(), core: OnceLock::new() }
     }
 
     /// Lets the first assembly answer to a former name too, so that a rename is one change.
@@ -172,6 +174,17 @@ impl World {
         }
     }
 
+    /// The same for a type that signatures spell with one byte. Nearly every lineage ends in one, so the way is kept.
+    pub(super) fn find_primitive(&self, primitive: Primitive) -> Option<Type<'_>> {
+        let home = || self.find(Primitive::Object.type_name()).filter(|ty| !ty.is_outlined());
+        let core = match self.core.get_or_init(|| home().map(|ty| ty.assembly.name().clone())) {
+            Some(name) => self.assembly(name),
+            None => OUTLINE.as_ref(),
+        };
+        let name = primitive.type_name();
+        core.and_then(|core| self.defined_in(core, name)).or_else(|| self.find(name))
+    }
+
     /// Whether two names of one spelling are one type here. `Err` names the assembly that would tell.
     fn same_home(&self, old: &TypeName, new: &TypeName) -> Result<bool, SmolStr> {
         let is_outside_framework =
@@ -224,9 +237,13 @@ impl World {
 }
 
 impl Type<'_> {
+    fn is_outlined(self) -> bool {
+        OUTLINE.as_ref().is_some_and(|outline| std::ptr::eq(outline, self.assembly))
+    }
+
     /// Whether it comes from the outline and so lacks members and interfaces that the real type has.
     pub fn is_sketch(self) -> bool {
-        OUTLINE.as_ref().is_some_and(|outline| std::ptr::eq(outline, self.assembly))
+        self.is_outlined()
             && !self.is_interface()
             && !["Object", "ValueType"].iter().any(|name| self.name.is("System", name))
     }

@@ -79,6 +79,11 @@ impl Module {
         generic.named().map(|(name, _)| name.clone()).ok_or_else(|| parent.damaged("an attribute type is expected"))
     }
 
+    /// The types of the attributes on `owner` that can be read.
+    pub fn attribute_types(&self, owner: Token) -> impl Iterator<Item = Arc<TypeName>> {
+        self.attributes(owner).filter_map(|row| self.attribute_type(row).ok())
+    }
+
     pub fn attribute_arguments(&self, row: u32, widths: EnumWidths) -> Result<Arguments> {
         let constructor = self.token(col::CustomAttribute::Type, row)?;
         let parent = self.type_of(self.parent_of(constructor)?)?;

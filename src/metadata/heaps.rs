@@ -52,13 +52,19 @@ impl Heaps {
     }
 
     pub fn string(&self, index: u32) -> Result<Cow<'_, str>> {
+        let text = self.string_bytes(index)?;
+        Ok(std::str::from_utf8(text).map_or_else(|_| String::from_utf8_lossy(text), Cow::Borrowed))
+    }
+
+    #[inline]
+    pub fn string_bytes(&self, index: u32) -> Result<&[u8]> {
         if index == 0 {
-            return Ok(Cow::Borrowed(""));
+            return Ok(&[]);
         }
         let tail = self.tail(&self.strings, index);
         let window = tail.get(..=limits::NAME_BYTES).unwrap_or(tail);
         match memchr::memchr(0, window).and_then(|end| window.get(..end)) {
-            Some(text) => Ok(std::str::from_utf8(text).map_or_else(|_| String::from_utf8_lossy(text), Cow::Borrowed)),
+            Some(text) => Ok(text),
             None if window.len() > limits::NAME_BYTES => {
                 Err(Error::Limit { what: "the length of a name", limit: limits::NAME_BYTES })
             }
@@ -66,6 +72,7 @@ impl Heaps {
         }
     }
 
+    #[inline]
     pub fn blob(&self, index: u32) -> Result<&[u8]> {
         if index == 0 {
             return Ok(&[]);

@@ -131,6 +131,7 @@ impl Metadata {
         self.heaps.blob(self.number(column, row)?)
     }
 
+    #[inline]
     pub fn blob_reader<C: Column>(&self, column: C, row: u32, what: &'static str) -> Result<Reader<'_>> {
         let index = self.number(column, row)?;
         Ok(Reader::new(self.heaps.blob(index)?, what, index as usize))
@@ -163,6 +164,7 @@ impl Metadata {
         if pointers > 0 { pointers } else { self.row_count(target) }
     }
 
+    #[inline]
     fn run(&self, owner: Token, column: usize, target: Table) -> Result<std::ops::Range<u32>> {
         let past_end = self.listed_rows(target) + 1;
         // With 65,535 rows the index is still two bytes, so "past the end" wraps round to 0.

@@ -33,6 +33,7 @@ impl<'w> Extensions<'w> {
     }
 }
 
+#[derive(Default)]
 pub struct Family<'w> {
     pub candidates: Vec<Candidate<'w>>,
 }

@@ -191,10 +191,14 @@ impl<'c, 'w> Bench<'c, 'w> {
         };
         let build = || {
             let extensions = has_extensions.then(|| comparison.extensions());
-            Rc::new(Trial {
-                old: family(comparison.old, extensions.map(|it| &it.0)),
-                new: family(comparison.new, extensions.map(|it| &it.1)),
-            })
+            let old = family(comparison.old, extensions.map(|it| &it.0));
+            // Where no call compiled, none can change.
+            let new = if old.candidates.is_empty() {
+                Family::default()
+            } else {
+                family(comparison.new, extensions.map(|it| &it.1))
+            };
+            Rc::new(Trial { old, new })
         };
         self.trials.entry((receiver.clone(), has_extensions, reach)).or_insert_with(build).clone()
     }

@@ -2,7 +2,7 @@
 
 use super::CALLERS;
 use crate::api::constraints::Scope;
-use crate::api::{Instance, Reach, Resolved, Type};
+use crate::api::{Header, Instance, Reach, Resolved, Type};
 use crate::base::limits;
 use crate::diff::types::TypePair;
 use crate::finding::{BINARY, Finding, HARMLESS, Outcome, Rule, SOURCE, exception};
@@ -23,7 +23,8 @@ pub fn compare(pair @ TypePair { old, new }: TypePair, outcome: &mut Outcome) {
     let is_replaced_by_namesake =
         |sig: &Sig| now.iter().find(|it| it.sig == *sig).is_some_and(|it| !is_same(sig, &it.sig));
     let mut lost = Vec::new();
-    for supertype in &promised {
+    let lists = |header: &Header, sig: &Sig| header.base.iter().chain(&header.interfaces).any(|it| is_same(sig, it));
+    for supertype in promised.iter().filter(|it| !lists(after, &it.sig)) {
         match scope.is_subtype(&own, &supertype.sig) {
             Some(true) if !is_replaced_by_namesake(&supertype.sig) => {
                 outcome.extend(reimplementation_removed(pair, supertype))
@@ -51,8 +52,11 @@ pub fn compare(pair @ TypePair { old, new }: TypePair, outcome: &mut Outcome) {
     }
 
     let old_scope = Scope::new(old.world, old.generics(), &[]);
-    let is_new =
-        |it: &&Sig| new.assembly.exposes(it, new.world) && old_scope.is_subtype(&old.as_sig(), it) != Some(true);
+    let is_new = |it: &&Sig| {
+        !lists(before, it)
+            && new.assembly.exposes(it, new.world)
+            && old_scope.is_subtype(&old.as_sig(), it) != Some(true)
+    };
     if lost.is_empty()
         && after.base.iter().chain(&after.interfaces).filter(|it| !is_of_record(new, it)).any(|it| is_new(&it))
     {
