@@ -24,6 +24,8 @@ pub const NESTING: usize = 64;
 pub const SIGNATURE_TYPES: usize = 20_000;
 /// What a module may decode beyond its own size, through blobs that many rows share.
 pub const SHARED_DECODING: usize = 4 << 20;
+/// A type, or a byte of a value, is one unit of that. A parameter takes far more memory.
+pub const UNITS_PER_PARAMETER: usize = 12;
 pub const SUPERTYPES: usize = 20_000;
 /// Pairs of overloads that are tried against each other for one method name.
 pub const OVERLOAD_PAIRS: usize = 40_000;

@@ -74,9 +74,9 @@ impl Module {
 
     /// Counts large decodings, so that many rows cannot share one huge blob at no cost in file size.
     pub(super) fn charge(&self, units: usize) -> Result<()> {
-        const FREE: usize = 128;
+        const FREE: usize = 256;
         if units > FREE {
-            self.decoded.fetch_add(units, Ordering::Relaxed);
+            self.decoded.fetch_add(units - FREE, Ordering::Relaxed);
         }
         let limit = limits::SHARED_DECODING + 4 * self.heaps.bytes.len();
         if self.decoded.load(Ordering::Relaxed) > limit {

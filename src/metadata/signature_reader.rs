@@ -18,6 +18,7 @@ const MOST_DIMENSIONS: u32 = 32;
 struct Decoder<'m> {
     module: &'m Module,
     types: usize,
+    parameters: usize,
 }
 
 impl Module {
@@ -43,10 +44,10 @@ impl Module {
     }
 
     fn decode<T>(&self, read: impl FnOnce(&mut Decoder) -> Result<T>) -> Result<T> {
-        let mut decoder = Decoder { module: self, types: 0 };
+        let mut decoder = Decoder { module: self, types: 0, parameters: 0 };
         self.charge(0)?;
         let result = read(&mut decoder);
-        self.charge(decoder.types)?;
+        self.charge(decoder.types + decoder.parameters * limits::UNITS_PER_PARAMETER)?;
         result
     }
 }
@@ -75,6 +76,7 @@ impl Decoder<'_> {
         let mut params = Vec::with_capacity(count.min(64));
         while params.len() < count && reader.peek()? != SENTINEL {
             params.push(self.ty(reader, depth)?);
+            self.parameters += 1;
         }
         let extra_arguments = (count - params.len()) as u32;
         Ok(MethodSig { convention, has_this: header & HAS_THIS != 0, arity, returns, params, extra_arguments })

@@ -118,16 +118,19 @@ fn interfaces_that_inherit_ever_larger_instances_of_themselves() {
 
 #[test]
 fn many_rows_that_share_one_huge_signature() {
-    let mut image = client();
-    image.method("First", PUBLIC_METHOD, &[&[0x20], &compressed(19_000)[..], &[0x08; 19_001]].concat(), &[]);
-    let methods = image.tables.get_mut(&METHOD).unwrap();
-    methods.extend(vec![methods[0].clone(); 50_000]);
-    Folder::new()
-        .write("bad.dll", image.bytes())
-        .write("good.dll", client().bytes())
-        .run("diff bad.dll good.dll --format table")
-        .exits(2)
-        .prints("exceeds the limit");
+    for parameters in [100, 19_000] {
+        let mut image = client();
+        let signature = [&[0x20], &compressed(parameters)[..], &vec![0x08; parameters as usize + 1]].concat();
+        image.method("First", PUBLIC_METHOD, &signature, &[]);
+        let methods = image.tables.get_mut(&METHOD).unwrap();
+        methods.extend(vec![methods[0].clone(); 50_000]);
+        let folder = Folder::new();
+        folder.write("bad.dll", image.bytes()).write("good.dll", client().bytes());
+        folder.run("diff bad.dll good.dll --format table").exits(2).prints("exceeds the limit");
+        // What was decoded before the refusal shows how much memory it took.
+        let decoded = folder.run("dump bad.dll --format docid").exits(2).stdout.matches("System.Int32").count();
+        assert!((1..1_000_000).contains(&decoded), "{decoded}");
+    }
 }
 
 #[test]
