@@ -84,12 +84,10 @@ def rebuild_loose(prover: Prover) -> None:
     """The framework outline, and the README's example."""
     example = ROOT / "examples/acme"
     library, plugin = example / "src/Acme.cs", example / "src/Plugin.cs"
+    # The outline's types name each other by its assembly name, which must be one of the framework's.
+    outline = ROOT / "src/api/System.Runtime.dll"
     builds: list[tuple[Path, Path, list[str]]] = [
-        (
-            ROOT / "src/api/outline.cs",
-            ROOT / "src/api/outline.dll",
-            ["-nostdlib", "-runtimemetadataversion:v4.0.30319"],
-        ),
+        (ROOT / "src/api/outline.cs", outline, ["-nostdlib", "-runtimemetadataversion:v4.0.30319"]),
         (library, example / "old/Acme.dll", []),
         (library, example / "new/Acme.dll", ["-define:NEW"]),
         (plugin, example / "plugin/Plugin.dll", [f"-r:{example / 'old/Acme.dll'}", "-debug:embedded"]),
@@ -98,6 +96,7 @@ def rebuild_loose(prover: Prover) -> None:
         arguments = ["-deterministic", "-optimize", "-target:library", "-langversion:12", f"-out:{output}", *options]
         if errors := prover.compiler.compile([*arguments, str(source)]):
             raise InvalidCase(f"{source.name}: {errors[0]}")
+    outline.replace(outline.with_stem("outline"))
 
 
 def main() -> int:

@@ -1,5 +1,6 @@
-// The best-known framework types, for runs with no framework at hand. scripts/rebuild-testdata builds outline.dll from it.
-// Interfaces, Object and ValueType are whole. Other types show only what conversions and inheritance depend on.
+// The best-known framework types, for runs with no framework at hand. `scripts/oracle/rebuild.py --loose` builds outline.dll from it.
+// Interfaces, Object and ValueType are whole. Other types show every base class, whether they have a default
+// constructor, and the rest of what conversions and inheritance depend on.
 #pragma warning disable
 using System.Collections;
 using System.Collections.Generic;
@@ -25,7 +26,7 @@ namespace System
         public extern override int GetHashCode();
     }
     public abstract class Enum : ValueType { }
-    public abstract class Type { }
+    public abstract class Type : MemberInfo { }
     public abstract class Delegate { }
     public abstract class MulticastDelegate : Delegate { }
     public abstract class Attribute { }
@@ -34,6 +35,7 @@ namespace System
     public abstract class Array : IEnumerable { extern IEnumerator IEnumerable.GetEnumerator(); }
     public sealed class String : IEnumerable<char>
     {
+        String() { }
         extern IEnumerator IEnumerable.GetEnumerator();
         extern IEnumerator<char> IEnumerable<char>.GetEnumerator();
     }
@@ -80,7 +82,11 @@ namespace System
         public extern bool AllowMultiple { get; set; }
         public extern bool Inherited { get; set; }
     }
-    public sealed class ObsoleteAttribute : Attribute { public ObsoleteAttribute(string message, bool error) { } }
+    public sealed class ObsoleteAttribute : Attribute
+    {
+        public ObsoleteAttribute() { }
+        public ObsoleteAttribute(string message, bool error) { }
+    }
 
     public delegate void Action();
     public delegate void Action<in T>(T obj);
@@ -159,8 +165,25 @@ namespace System.Collections.Generic
     }
 }
 
-namespace System.Linq.Expressions { public sealed class Expression<TDelegate> { } }
-namespace System.Reflection { public sealed class DefaultMemberAttribute : Attribute { public DefaultMemberAttribute(string memberName) { } } }
+namespace System.Linq.Expressions
+{
+    public abstract class Expression { }
+    public abstract class LambdaExpression : Expression { }
+    public sealed class Expression<TDelegate> : LambdaExpression { Expression() { } }
+}
+
+namespace System.Reflection
+{
+    public abstract class MemberInfo { }
+    public sealed class DefaultMemberAttribute : Attribute { public DefaultMemberAttribute(string memberName) { } }
+}
+
 namespace System.Runtime.CompilerServices { public sealed class IsByRefLikeAttribute : Attribute { } }
 namespace System.Threading { public struct CancellationToken { object source; } }
-namespace System.Threading.Tasks { public class Task { } public class Task<TResult> : Task { } public struct ValueTask { object source; } }
+
+namespace System.Threading.Tasks
+{
+    public class Task { internal Task() { } }
+    public class Task<TResult> : Task { Task() { } }
+    public struct ValueTask { object source; }
+}
