@@ -41,7 +41,8 @@ static class Compiler
             .Emit(image, options: command.EmitOptions);
         foreach (var diagnostic in result.Diagnostics)
             if (diagnostic.Severity == DiagnosticSeverity.Error)
-                Console.WriteLine(diagnostic.Id + ": " + diagnostic.GetMessage().Replace('\n', ' '));
+                Console.WriteLine("{0}: line {1}: {2}",
+                    diagnostic.Id, diagnostic.Location.GetLineSpan().StartLinePosition.Line + 1, diagnostic.GetMessage().Replace('\n', ' '));
 
         if (result.Success)
             File.WriteAllBytes(Path.Combine(command.OutputDirectory, command.OutputFileName), image.ToArray());

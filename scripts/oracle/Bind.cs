@@ -1,0 +1,25 @@
+// Bind FRAMEWORK LIBRARY SOURCE: for each expression statement in SOURCE, a line with the method that it calls, or "-".
+// Written in C# 7 so that Mono's mcs can build it where there is no .NET SDK.
+using System;
+using System.IO;
+using System.Linq;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+static class Bind
+{
+    static void Main(string[] arguments)
+    {
+        var libraries = Directory.GetFiles(arguments[0], "*.dll").Concat(new[] { arguments[1] });
+        var tree = CSharpSyntaxTree.ParseText(File.ReadAllText(arguments[2]));
+        var compilation = CSharpCompilation.Create("Calls", new[] { tree }, libraries.Select(it => MetadataReference.CreateFromFile(it)));
+        var model = compilation.GetSemanticModel(tree);
+        using (var output = new StreamWriter(Console.OpenStandardOutput()))
+            foreach (var statement in tree.GetRoot().DescendantNodes().OfType<ExpressionStatementSyntax>())
+            {
+                var method = model.GetSymbolInfo(statement.Expression).Symbol as IMethodSymbol;
+                output.WriteLine(method == null ? "-" : (method.ReducedFrom ?? method).OriginalDefinition.GetDocumentationCommentId());
+            }
+    }
+}
