@@ -5,6 +5,7 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 use super::conversion::span_of;
 use super::{Argument, Candidate, Conversions};
 use crate::api::RefKind;
+use crate::base::limits;
 use crate::metadata::{Primitive, Sig};
 
 /// A candidate in the form in which a call fits it.
@@ -13,6 +14,8 @@ pub struct Fit<'f, 'w> {
     /// The type that each argument converts to.
     pub targets: Vec<Sig>,
     pub is_expanded: bool,
+    /// Whether a lambda goes to a parameter that is declared as no delegate type.
+    pub needs_natural_type: bool,
 }
 
 impl Fit<'_, '_> {
@@ -28,9 +31,13 @@ fn dominance(orders: impl Iterator<Item = Ordering>) -> Option<Ordering> {
 }
 
 pub fn is_better(a: &Fit, b: &Fit, arguments: &[Argument], conversions: &Conversions) -> bool {
+    if a.needs_natural_type != b.needs_natural_type {
+        return b.needs_natural_type;
+    }
     let triples = arguments.iter().zip(&a.targets).zip(&b.targets);
     let by_conversion = dominance(triples.map(|((argument, a), b)| better_conversion(argument, a, b, conversions)));
-    by_conversion.is_some_and(|order| order.then_with(|| tie_break(a, b)) == Greater)
+    // Unlike the specification, the compiler also breaks the tie where each is better for some argument.
+    by_conversion.unwrap_or(Equal).then_with(|| tie_break(a, b)) == Greater
 }
 
 fn tie_break(a: &Fit, b: &Fit) -> Ordering {
@@ -78,20 +85,33 @@ fn better_conversion(argument: &Argument, a: &Sig, b: &Sig, conversions: &Conver
         Argument::Value(ty) => prefer(&|it| it == ty)
             .then_with(|| prefer(&|it| conversions.is_span(ty, it)))
             .then_with(|| better_target(a, b, conversions)),
-        Argument::Lambda { returns, .. } => match conversions.delegate(a).zip(conversions.delegate(b)) {
-            Some((x, y)) if (x.returns == Sig::VOID) != (y.returns == Sig::VOID) => {
-                (y.returns == Sig::VOID).cmp(&(x.returns == Sig::VOID))
-            }
-            Some((x, y)) if x.returns != y.returns => {
-                better_conversion(&Argument::Value(returns.clone()), &x.returns, &y.returns, conversions)
-            }
-            _ => better_target(a, b, conversions),
-        },
+        Argument::Lambda { returns, .. } => {
+            prefer(&|it| *returns != Sig::VOID && conversions.delegate(it).is_some_and(|it| it.returns == *returns))
+                .then_with(|| better_target(a, b, conversions))
+        }
         Argument::Null | Argument::Reference(..) => better_target(a, b, conversions),
     }
 }
 
 fn better_target(a: &Sig, b: &Sig, conversions: &Conversions) -> Ordering {
+    let results = |(a, b): &(Sig, Sig)| {
+        let result = |it: &Sig| {
+            let of_task =
+                ["Task`1", "ValueTask`1"].iter().find_map(|name| it.argument_of("System.Threading.Tasks", name));
+            of_task.map(|it| (true, it.clone())).or_else(|| Some((false, conversions.delegate(it)?.returns)))
+        };
+        let ((a_is_task, a), (b_is_task, b)) = result(a).zip(result(b))?;
+        (a_is_task == b_is_task).then_some((a, b))
+    };
+    // Two delegates, or two tasks, that do not convert to each other are ranked by their results. A delegate may return itself.
+    let pairs = std::iter::successors(Some((a.clone(), b.clone())), results).take(limits::NESTING / 8);
+    pairs.map(|(a, b)| better_type(&a, &b, conversions)).find(|order| order.is_ne()).unwrap_or(Equal)
+}
+
+fn better_type(a: &Sig, b: &Sig, conversions: &Conversions) -> Ordering {
+    if *a == Sig::VOID || *b == Sig::VOID {
+        return (*a != Sig::VOID).cmp(&(*b != Sig::VOID));
+    }
     match (span_of(a), span_of(b)) {
         (Some((x, true)), Some((y, false))) if x == y => return Greater,
         (Some((x, false)), Some((y, true))) if x == y => return Less,

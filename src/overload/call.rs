@@ -1,6 +1,6 @@
 use crate::api::{Item, Kind, Member, RefKind};
 use crate::base::text::join;
-use crate::metadata::{Primitive, Sig};
+use crate::metadata::{Primitive, Sig, TypeName};
 use crate::syntax::Names;
 use crate::syntax::csharp::operator_symbol;
 
@@ -33,6 +33,17 @@ impl Argument {
             Self::Value(ty) | Self::Reference(_, ty) => Some(ty),
             Self::Null | Self::Lambda { .. } => None,
         }
+    }
+
+    /// The `Func` or `Action` that a lambda is where nothing asks for a delegate type.
+    pub fn natural_type(&self) -> Option<Sig> {
+        let Self::Lambda { params, returns } = self else { return None };
+        let args: Vec<_> = params.iter().chain(Some(returns).filter(|it| **it != Sig::VOID)).cloned().collect();
+        let name = match args.len() {
+            0 => "Action".into(),
+            arity => format!("{}`{arity}", if *returns == Sig::VOID { "Action" } else { "Func" }),
+        };
+        Some(Sig::of(TypeName::core("System", &name), false, args))
     }
 
     pub fn types(&self) -> Vec<&Sig> {

@@ -66,11 +66,13 @@ impl<'w> Conversions<'w> {
             Argument::Null => {
                 self.takes_null(to) || self.operators(to, None).iter().any(|(from, _)| self.takes_null(from))
             }
-            Argument::Lambda { params, returns } => self.delegate(to).is_some_and(|invoke| {
-                let has_result = *returns != Sig::VOID;
-                invoke.params == *params
-                    && (invoke.returns == Sig::VOID || (has_result && self.is_implicit(returns, &invoke.returns)))
-            }),
+            Argument::Lambda { params, returns } => match self.delegate(to) {
+                Some(invoke) => {
+                    let gives_result = || *returns != Sig::VOID && self.is_implicit(returns, &invoke.returns);
+                    invoke.params == *params && (invoke.returns == Sig::VOID || gives_result())
+                }
+                None => *to == Sig::OBJECT || to.is("System", "Delegate") || to.is("System", "MulticastDelegate"),
+            },
         }
     }
 

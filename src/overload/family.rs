@@ -137,19 +137,28 @@ fn fit<'f, 'w>(candidate: &'f Candidate<'w>, arguments: &[Argument], conversions
     let (count, declared) = (arguments.len(), candidate.params.len());
     let normal = || {
         let targets = candidate.params.get(..count).filter(|_| candidate.are_optional(count..declared))?;
-        applicable(Fit { candidate, targets: targets.to_vec(), is_expanded: false }, arguments, conversions)
+        applicable(candidate, targets.to_vec(), false, arguments, conversions)
     };
     let expanded = || {
         let element = candidate.expansion().filter(|_| candidate.are_optional(count..declared - 1))?;
         let targets =
             candidate.params.iter().take(declared - 1).chain(std::iter::repeat(element)).take(count).cloned().collect();
-        applicable(Fit { candidate, targets, is_expanded: true }, arguments, conversions)
+        applicable(candidate, targets, true, arguments, conversions)
     };
     normal().or_else(expanded)
 }
 
-fn applicable<'f, 'w>(mut fit: Fit<'f, 'w>, arguments: &[Argument], conversions: &Conversions) -> Option<Fit<'f, 'w>> {
-    let (candidate, scope) = (fit.candidate, conversions.scope);
+fn applicable<'f, 'w>(
+    candidate: &'f Candidate<'w>,
+    targets: Vec<Sig>,
+    is_expanded: bool,
+    arguments: &[Argument],
+    conversions: &Conversions,
+) -> Option<Fit<'f, 'w>> {
+    let needs_natural_type = (arguments.iter().zip(&targets)).any(|(argument, target)| {
+        matches!(argument, Argument::Lambda { .. }) && conversions.delegate(target).is_none()
+    });
+    let (mut fit, scope) = (Fit { candidate, targets, is_expanded, needs_natural_type }, conversions.scope);
     let generics = &candidate.member.def.generics;
     if !generics.is_empty() {
         let inferred = infer(generics.len(), arguments.iter().zip(&fit.targets), conversions)?;

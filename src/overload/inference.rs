@@ -19,7 +19,10 @@ pub fn infer<'a>(
             Argument::Value(ty) => collect(ty, param, false, conversions, &mut bounds),
             Argument::Reference(_, ty) => collect(ty, param, true, conversions, &mut bounds),
             Argument::Lambda { params, returns } => {
-                let invoke = conversions.delegate(param)?;
+                let Some(invoke) = conversions.delegate(param) else {
+                    collect(&argument.natural_type()?, param, false, conversions, &mut bounds);
+                    continue;
+                };
                 params
                     .iter()
                     .zip(&invoke.params)

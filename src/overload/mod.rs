@@ -10,5 +10,5 @@ pub mod probe;
 
 pub use call::{Argument, Call};
 pub use candidate::Candidate;
-pub use conversion::Conversions;
+pub use conversion::{Conversions, span_of};
 pub use family::{Binding, Extensions, Family};

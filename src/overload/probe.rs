@@ -70,6 +70,9 @@ impl<'a, 'w> Filled<'a, 'w> {
         let generics = &candidate.member.generics;
         let mut bound = vec![None; generics.len()];
         candidate.params.iter().zip(like).for_each(|(param, other)| bind(param, other, method_slot, &mut bound));
+        if let Some((element, other)) = candidate.expansion().zip(like.last()) {
+            bind(element, other, method_slot, &mut bound);
+        }
         let stand_in = |(bound, parameter): (Option<Sig>, &crate::api::GenericParameter)| {
             let is_usable =
                 |it: &&Sig| !it.is("System", "ValueType") && !it.any(&mut |part| method_slot(part).is_some());
@@ -93,9 +96,15 @@ impl<'a, 'w> Filled<'a, 'w> {
         element.into_iter().chain(own).map(|(ty, kind)| (ty.substitute(&[], &self.type_args), kind)).collect()
     }
 
+    /// Whether the written argument at `position` may go to a bare type parameter.
+    fn is_inferred(&self, position: usize) -> bool {
+        let (candidate, position) = (self.candidate, position + self.candidate.offset());
+        let element = candidate.expansion().filter(|_| position + 1 >= candidate.params.len());
+        element.or(candidate.params.get(position)).is_some_and(|it| method_slot(it).is_some())
+    }
+
     fn may_take(&self, argument: &Argument, position: usize, count: usize, conversions: &Conversions) -> bool {
-        let declared = self.candidate.params.get(position + self.candidate.offset());
-        let is_inferred = declared.is_some_and(|it| method_slot(it).is_some());
+        let is_inferred = self.is_inferred(position);
         self.targets(position, count).iter().any(|(ty, kind)| {
             let given = if let Argument::Reference(given, _) = argument { *given } else { RefKind::Value };
             kind.accepts(given) && (is_inferred || conversions.accepts(argument, ty))
@@ -131,9 +140,9 @@ fn narrower(ty: &Sig) -> Vec<Sig> {
             let segment = Sig::of(TypeName::core("System", "ArraySegment`1"), true, vec![element.clone()]);
             vec![Sig::Vector(Box::new(element.clone())), segment]
         }
-        None if is_numeric(ty) => vec![INT, Sig::Primitive(Primitive::Int16)],
+        None if is_numeric(ty) => vec![INT, Sig::Primitive(Primitive::Int16), Sig::Primitive(Primitive::Byte)],
         None if *ty == Sig::OBJECT => vec![Sig::STRING],
-        None => Vec::from_iter(ty.nullable_of().cloned()),
+        None => ty.nullable_of().into_iter().flat_map(|it| [it.clone()].into_iter().chain(narrower(it))).collect(),
     }
 }
 
@@ -231,18 +240,17 @@ fn choices(
 ) -> Vec<Argument> {
     let (own, other) = (old.targets(position, count), rival.targets(position, count));
     let declared = position + old.candidate.offset();
-    let is_generic = |it: &Filled| {
-        it.candidate.params.get(position + it.candidate.offset()).is_some_and(|it| method_slot(it).is_some())
-    };
     let mut pool: Vec<_> = other.iter().chain(&own).cloned().map(passing).collect();
-    if own != other || is_generic(old) != is_generic(rival) {
+    if own != other || old.is_inferred(position) != rival.is_inferred(position) {
         let lambda = |(ty, _): &(Sig, RefKind)| {
             conversions.delegate(ty).map(|it| Argument::Lambda { params: it.params, returns: it.returns })
         };
         pool.extend(own.iter().chain(&other).filter_map(lambda));
         pool.extend(own.iter().chain(&other).flat_map(|(ty, _)| narrower(ty)).map(Argument::Value));
         if let Some(((ours, _), (theirs, _))) = own.last().zip(other.last()) {
-            pool.extend(common_subtype(ours, theirs, is_generic(rival), conversions, exists).map(Argument::Value));
+            pool.extend(
+                common_subtype(ours, theirs, rival.is_inferred(position), conversions, exists).map(Argument::Value),
+            );
         }
         // Passing null where the author has ruled it out is no call worth a warning.
         let is_meant = own.last().is_some_and(|(ty, _)| conversions.takes_null(ty));
