@@ -69,17 +69,23 @@ impl<'w> Scope<'w> {
             Sig::Named(named) => Some(self.world.find(&named.name).map_or(!named.is_value, |ty| !ty.kind().is_value())),
             Sig::Vector(_) | Sig::Array(..) => Some(true),
             Sig::TypeParameter(_) | Sig::MethodParameter(_) => {
-                let (parameter, scope) = (self.parameter(sig)?, self.deeper()?);
-                let implies_class = |constraint: &Sig| match constraint.named() {
-                    Some((name, _)) if ["Object", "ValueType", "Enum"].iter().any(|it| name.is("System", it)) => {
-                        Some(false)
-                    }
-                    Some((name, _)) => Some(matches!(self.world.find(name)?.kind(), Kind::Class | Kind::Delegate)),
-                    None => scope.is_reference(constraint.unmodified()),
-                };
-                any(std::iter::once(Some(parameter.has(CLASS))).chain(parameter.constraints.iter().map(implies_class)))
+                any([Some(self.parameter(sig)?.has(CLASS)), self.has_only_classes_below(sig)].into_iter())
             }
             _ => Some(false),
+        }
+    }
+
+    /// Whether no value type can be its subtype. A `class` constraint does not tell, as an interface meets it.
+    fn has_only_classes_below(self, sig: &Sig) -> Option<bool> {
+        if let Some(parameter) = self.parameter(sig) {
+            let scope = self.deeper()?;
+            return any(parameter.constraints.iter().map(|it| scope.has_only_classes_below(it.unmodified())));
+        }
+        match sig {
+            _ if *sig == Sig::OBJECT || sig.is("System", "ValueType") || sig.is("System", "Enum") => Some(false),
+            Sig::Named(named) => Some(matches!(self.world.find(&named.name)?.kind(), Kind::Class | Kind::Delegate)),
+            Sig::TypeParameter(_) | Sig::MethodParameter(_) => None,
+            _ => self.is_reference(sig),
         }
     }
 
@@ -107,7 +113,7 @@ impl<'w> Scope<'w> {
             return Some(true);
         }
         let Some((name, _)) = sig.named() else { return Some(false) };
-        let ty = self.world.find(name).filter(|ty| !ty.is_sketch())?;
+        let ty = self.world.find(name)?;
         Some(
             !ty.is_abstract()
                 && ty.named(".ctor").any(|it| it.params.is_empty() && it.access() == super::Access::Public),
@@ -158,12 +164,10 @@ impl<'w> Scope<'w> {
             (Sig::Primitive(_) | Sig::Named(_), Sig::Named(wanted)) => {
                 let (start, wanted_type) = (self.world.instance(from), self.world.find(&wanted.name));
                 let wants_class = wanted_type.is_some_and(|ty| !ty.is_interface());
-                // Even the outline has the whole lineage of a value type.
-                if wants_class && start.ty.is_some_and(|ty| ty.kind().is_value()) {
-                    return Some(start.lineage().any(|it| it.sig == *to));
-                }
                 let supertypes = if wants_class { start.lineage().collect() } else { start.supertypes() };
-                any(supertypes.iter().map(|it| scope.stands_for(it, to, &wanted.name)))
+                // Even the outline has every base class.
+                let is_ruled_out = |it: &Instance| wants_class && it.ty.is_some_and(|ty| ty.name != wanted.name);
+                any(supertypes.iter().filter(|it| !is_ruled_out(it)).map(|it| scope.stands_for(it, to, &wanted.name)))
             }
             _ => Some(false),
         }
@@ -229,7 +233,16 @@ pub fn array_interface_element(interface: &Sig) -> Option<&Sig> {
     names.iter().find_map(|name| interface.argument_of("System.Collections.Generic", name))
 }
 
-/// Whether a parameter carries the `unmanaged` modifier, which the runtime compares between a method and its override.
-pub fn has_unmanaged_modifier(parameter: &GenericParameter) -> bool {
-    parameter.constraints.iter().any(|constraint| constraint.has_modifier("UnmanagedType"))
+/// Whether the runtime lets a method with the type parameter `own` override one with `base`, in a class with these arguments.
+/// It looks for each constraint as written, and does not ask whether another implies it.
+pub fn may_override(own: &GenericParameter, base: &GenericParameter, base_args: &[Sig]) -> bool {
+    let promised = base.flags | if base.has(STRUCT) { NEW } else { 0 };
+    let is_promised = |it: &Sig| {
+        *it == Sig::OBJECT
+            || (own.has(STRUCT) && it.unmodified() == it && it.is("System", "ValueType"))
+            || base.constraints.iter().any(|other| other.substitute(base_args, &[]) == *it)
+    };
+    own.flags & !promised & (CLASS | STRUCT | NEW) == 0
+        && (own.has(ALLOWS_REF_STRUCT) || !base.has(ALLOWS_REF_STRUCT))
+        && own.constraints.iter().all(is_promised)
 }

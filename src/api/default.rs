@@ -12,11 +12,15 @@ pub enum Omitted {
     CallerInformation(Mark),
     /// The text of the argument at this position.
     ArgumentText(usize),
+    /// A `params` collection with no elements.
+    Empty,
 }
 
 impl Member<'_> {
     pub fn omitted(self, parameter: &Parameter) -> Option<Omitted> {
-        let value = parameter.default.as_deref()?.clone();
+        let Some(value) = parameter.default.as_deref().cloned() else {
+            return parameter.is_params().then_some(Omitted::Empty);
+        };
         // The compiler's order of precedence.
         let information = [Mark::CallerLineNumber, Mark::CallerFilePath, Mark::CallerMemberName];
         let information =

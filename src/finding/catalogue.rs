@@ -136,6 +136,9 @@ catalogue! {
         OverrideSlotChanged "override-slot-changed" [] "A method that overrode now hides, or the reverse."
             "Calls through the base class silently reach another method."
             "restore override or new"
+        HidingMemberAdded "hiding-member-added" [] "A new member hides an inherited one."
+            "Rebuilt callers use the new member. If it is virtual, compiled overrides of the inherited one now override it instead."
+            "override the inherited member, or give the new one another name"
         HidingMemberRemoved "hiding-member-removed" [] "A method that hid an inherited one is gone."
             "Compiled calls still link, to the inherited method."
             "keep the method, or make sure that the inherited one behaves the same"
@@ -328,8 +331,8 @@ catalogue! {
             "A new or changed overload fits some call as well as the old one. The finding shows such a call."
             "give it another name, a required parameter or a lower [OverloadResolutionPriority]"
         OperatorTakesOver "operator-takes-over" [] "A new operator changes what existing expressions do."
-            "== stops comparing references, a checked operator takes checked expressions, and += stops making a new \
-             object."
+            "It may replace a built-in operator, such as == on references or + on strings. A checked operator takes \
+             checked expressions, and += stops making a new object."
             "make sure that the operator gives the results that callers had"
         StructConstructorAdded "struct-constructor-added" [] "A struct has a new parameterless constructor."
             "Compiled callers go on zeroing the struct, and rebuilt ones run the constructor."

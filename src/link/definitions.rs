@@ -2,10 +2,12 @@
 
 use super::Linker;
 use super::place::Place;
-use crate::api::constraints::{Scope, has_unmanaged_modifier};
-use crate::api::{Bound, GenericParameter, Instance, Item, Kind, Mark, Member, Reach, Type};
+use crate::api::constraints::may_override;
+use crate::api::{Bound, Instance, Item, Kind, Mark, Member, Reach, Type};
+use crate::base::limits;
 use crate::finding::{BINARY, Finding, Rule, SOURCE, exception};
 use crate::metadata::{Sig, flags};
+use crate::syntax::Names;
 
 const TYPES: &str = "These types";
 
@@ -59,6 +61,11 @@ impl<'w> Linker<'w> {
         self.faults.add(finding.throws("Their types", exception::TYPE_LOAD), place);
     }
 
+    fn is_out_of_reach(&mut self, base: Member<'w>) -> bool {
+        let (is_friend, is_unchecked) = self.privileges(base.owner.assembly);
+        base.access().reach(is_friend) == Reach::Nobody && !is_unchecked
+    }
+
     fn check_override(&mut self, method: Member<'w>, place: Place<'w>) {
         let bases = || method.owner.as_instance().lineage().skip(1);
         let Some(Bound { member: base, .. }) = method.overridden() else {
@@ -77,17 +84,39 @@ impl<'w> Linker<'w> {
         if !self.is_library(base.owner) {
             return;
         }
-        let (is_friend, is_unchecked) = self.privileges(base.owner.assembly);
+        let (is_friend, _) = self.privileges(base.owner.assembly);
         let reach = base.access().reach(is_friend);
         if base.is_final() {
             self.broken(base, "These methods override it, and it is sealed.", place);
-        } else if reach == Reach::Nobody && !is_unchecked {
+        } else if self.is_out_of_reach(base) {
             self.broken(base, "These methods override it, and cannot access it.", place);
         } else if method.access().reach(is_friend) < reach {
             self.broken(base, "These overrides are less accessible than it is.", place);
+        } else if let Some(left) = self.slot_left(method) {
+            let finding = Finding::changed(Rule::OverrideBroken, BINARY, left, base);
+            let through = Names::full_name(left.owner);
+            let why =
+                format!("These methods now override one that hides it. Calls through {through} silently miss them.");
+            self.faults.add(finding.says(why), place);
         } else if let Some(level) = bases().find(|it| it.ty == Some(base.owner)) {
             self.check_method_constraints(method, base, level.args(), place);
         }
+    }
+
+    /// The same method of the caller, as it stood among the libraries that it was built with.
+    fn as_built(&self, method: Member) -> Option<Member<'w>> {
+        self.old?.find(&method.owner.name)?.spelled(&method.name, &method.sig).next()
+    }
+
+    /// The method that an override used to override, if that is still inherited but now hidden.
+    fn slot_left(&self, method: Member<'w>) -> Option<Member<'w>> {
+        let origin = |it: Member<'w>| {
+            std::iter::successors(Some(it), |it| Some(it.overridden()?.member)).take(limits::NESTING).last()
+        };
+        let (before, now) = (origin(self.as_built(method)?)?, origin(method).filter(|it| !it.reuses_slot())?);
+        let above = method.owner.as_instance().lineage().skip_while(|it| it.ty != Some(now.owner)).skip(1);
+        let home = above.filter(|it| it.ty.is_some_and(|ty| ty.name == before.owner.name)).last()?;
+        home.declared(&method.name, &method.sig).filter(|it| it.member.is_virtual()).map(|_| before)
     }
 
     /// A virtual method that overrides nothing loads, and is silently never called. Some compilers write such methods anyway.
@@ -100,10 +129,8 @@ impl<'w> Linker<'w> {
             .filter_map(|it| it.ty)
             .filter(|it| self.is_library(*it))
             .find_map(|ty| ty.named(&method.name).next());
-        let before = |old: &'w crate::api::World| {
-            Some(old.find(&method.owner.name)?.spelled(&method.name, &method.sig).next()?.overridden()?.member)
-        };
-        let finding = match (self.old.map(before), namesake) {
+        let before = self.old.map(|_| Some(self.as_built(method)?.overridden()?.member));
+        let finding = match (before, namesake) {
             (Some(Some(before)), Some(now)) => Finding::changed(Rule::OverrideBroken, BINARY | SOURCE, before, now),
             (Some(Some(before)), None) => Finding::removed(Rule::OverrideBroken, BINARY | SOURCE, before),
             (None, Some(now)) => Finding::added(Rule::OverrideBroken, BINARY | SOURCE, now),
@@ -122,6 +149,8 @@ impl<'w> Linker<'w> {
             };
             if !base.is_overridable() {
                 self.broken(base, "These types implement it explicitly, and it is not virtual.", place);
+            } else if self.is_out_of_reach(base) {
+                self.broken(base, "These types implement it explicitly, and cannot access it.", place);
             } else if let Some(body) = ty.virtuals().filter(|_| base.sig.arity > 0).find(|it| it.token == explicit.body)
             {
                 self.check_method_constraints(
@@ -152,20 +181,9 @@ impl<'w> Linker<'w> {
         }
     }
 
-    /// An override may not demand more of a type argument than the method that it overrides.
     fn check_method_constraints(&mut self, own: Member<'w>, base: Member<'w>, base_args: &[Sig], place: Place<'w>) {
-        let as_inherited = |it: &GenericParameter| GenericParameter {
-            constraints: it.constraints.iter().map(|it| it.substitute(base_args, &[])).collect(),
-            ..it.clone()
-        };
-        let promised: Vec<_> = base.generics.iter().map(as_inherited).collect();
-        let scope = Scope::new(self.world, own.owner.generics(), &promised);
-        let demands_more = (0..).zip(own.generics.iter().zip(&promised)).any(|(position, (own, base))| {
-            (has_unmanaged_modifier(own) && !has_unmanaged_modifier(base))
-                || !scope.unmet(own, &Sig::MethodParameter(position), &[], &[]).is_empty()
-        });
-        if demands_more {
-            self.broken(base, "These methods have stricter constraints than it has.", place);
+        if own.generics.iter().zip(&base.generics).any(|(own, base)| !may_override(own, base, base_args)) {
+            self.broken(base, "These methods have a constraint that it does not have.", place);
         }
     }
 }

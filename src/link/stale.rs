@@ -104,11 +104,13 @@ impl<'w> Linker<'w> {
             let finding = Finding::added(Rule::ConversionLost, BINARY | SOURCE, ty).detail(docid::of_sig(to));
             let finding =
                 finding.says(format!("The caller uses {} as {}, which it no longer is.", names.of(from), names.of(to)));
-            self.faults.add(
-                finding
-                    .throws(USES, if wanted.is_interface() { exception::ENTRY_POINT } else { exception::INVALID_CAST }),
-                place,
-            );
+            let finding = match wanted.is_interface() {
+                true => finding.throws(USES, exception::ENTRY_POINT),
+                false => finding
+                    .throws(USES, exception::INVALID_CAST)
+                    .says("Where nothing casts, they run on an object of the wrong type."),
+            };
+            self.faults.add(finding, place);
         }
     }
 }
@@ -121,6 +123,7 @@ fn old_default(before: Member, now: Member, position: usize, value: &Value) -> O
         }
         Omitted::Value(default) => default == *value || default == coerce(value.clone(), ty),
         Omitted::CallerInformation(_) | Omitted::ArgumentText(_) => *value != Value::Null,
+        Omitted::Empty => false,
     };
     let (passed, current) = stale_default(before, position, now, position).filter(|_| is_omitted)?;
     let finding = Finding::changed(Rule::ValueStale, BAKED, before, now).detail(format!("{position}={current}"));

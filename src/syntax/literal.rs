@@ -38,6 +38,7 @@ pub fn omitted(method: Member, position: usize, names: Names) -> Option<String> 
         Omitted::CallerInformation(Mark::CallerFilePath) => "the caller's file path".into(),
         Omitted::CallerInformation(_) => "the caller's member name".into(),
         Omitted::ArgumentText(other) => format!("the text of {}", method.params.get(other)?.name),
+        Omitted::Empty => "[]".into(),
     })
 }
 

@@ -14,7 +14,7 @@ pub fn compare<'w>(types: TypePair<'w>, pair: &MemberPair<'w>) -> Option<Finding
         .or_else(|| access_widened(types, pair))
 }
 
-fn still_has_heirs(types: TypePair) -> bool {
+pub fn still_has_heirs(types: TypePair) -> bool {
     !types.new.is_sealed() && types.old.has_heirs()
 }
 

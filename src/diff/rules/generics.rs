@@ -1,7 +1,7 @@
 //! Constraints and variance.
 
 use super::{CALLERS, heirs};
-use crate::api::constraints::{Scope, has_unmanaged_modifier};
+use crate::api::constraints::{Scope, may_override};
 use crate::api::{GenericParameter, Item};
 use crate::diff::members::MemberPair;
 use crate::diff::types::TypePair;
@@ -61,12 +61,7 @@ pub fn on_method(&MemberPair { old, new }: &MemberPair, outcome: &mut Outcome) {
     for change in changes(&old.generics, &new.generics, Sig::MethodParameter) {
         let as_before = Scope::new(world, old.owner.generics(), &old.def.generics);
         let is_tightened = tightened(&change, as_before, [old.item(), new.item()], exception::VERIFICATION, outcome);
-        let as_now = Scope::new(world, new.owner.generics(), &new.def.generics);
-        let drops_unmanaged = has_unmanaged_modifier(change.old) && !has_unmanaged_modifier(change.new);
-        if !is_tightened
-            && old.has_overriders()
-            && (drops_unmanaged || !as_now.unmet(change.old, &change.itself, &[], &[]).is_empty())
-        {
+        if !is_tightened && old.has_overriders() && !may_override(change.old, change.new, &[]) {
             let finding = Finding::changed(Rule::ConstraintLoosened, BINARY | SOURCE, old, new)
                 .detail(&change.old.name)
                 .only_inheritors(true);

@@ -73,7 +73,12 @@ fn accessor_removed<'w>(types: TypePair<'w>, old: Member<'w>) -> Option<Finding>
 }
 
 fn replaced<'w>(old: Member<'w>, new: Member<'w>) -> Finding {
-    let changed = |rule, breaks_source: bool| Finding::changed(rule, BINARY | SOURCE.when(breaks_source), old, new);
+    let is_writable =
+        |it: Member| it.role() == Some(Role::Set) || (it.is_field() && !it.is_readonly_field() && !it.is_literal());
+    let offers_less = new.reach() < old.reach() || (new.is_field() && is_writable(old) && !is_writable(new));
+    let changed = |rule, breaks_source: bool| {
+        Finding::changed(rule, BINARY | SOURCE.when(breaks_source || offers_less), old, new)
+    };
     if !is_same_kind(old, new) {
         return changed(Rule::MemberKindChanged, !reads_alike(old, new));
     }
@@ -115,9 +120,9 @@ fn replaced<'w>(old: Member<'w>, new: Member<'w>) -> Finding {
 fn reads_alike(old: Member, new: Member) -> bool {
     let value_type =
         |it: Member| it.sig.params.last().filter(|_| it.written_parameters() == 0).unwrap_or(&it.sig.returns).clone();
-    let is_writable = !new.is_readonly_field() || old.role() == Some(Role::Get);
     new.is_field()
-        && is_writable
+        && old.accessor.is_some()
+        && (!new.is_readonly_field() || old.role() == Some(Role::Get))
         && !old.has_overriders()
         && old.is_static() == new.is_static()
         && value_type(old) == new.sig.returns

@@ -7,6 +7,7 @@ mod dispatch;
 mod extensions;
 mod fields;
 mod generics;
+mod hiding;
 mod lost_members;
 mod members;
 mod obligations;

@@ -1,9 +1,11 @@
 //! Expressions that mean one thing with an operator or constructor and another without it.
 
+use crate::api::constraints::Scope;
 use crate::api::{Kind, Member, Type};
 use crate::diff::types::TypePair;
 use crate::finding::{Finding, REBIND, Rule};
-use crate::metadata::Sig;
+use crate::metadata::{Primitive, Sig, TypeName};
+use crate::overload::Conversions;
 use crate::syntax::csharp::operator_symbol;
 
 fn is_struct_default_constructor(member: Member) -> bool {
@@ -39,6 +41,30 @@ fn plain_operator<'w>(special: Member, ty: Type<'w>) -> Option<Member<'w>> {
     ty.named(&format!("op_{binary}")).find(|it| it.sig.params == operands)
 }
 
+/// Whether the same operands had a built-in operator, through a conversion or as text. One of a pair speaks for both.
+fn replaces_built_in(member: Member, without: Type) -> bool {
+    let Some(name) = member.name.strip_prefix("op_").filter(|_| member.is_operator()) else { return false };
+    let conversions = Conversions::new(Scope::new(without.world, without.generics(), &[]));
+    let operands = || member.sig.params.iter().map(Sig::referent);
+    let all_convert = |to: &Sig| operands().all(|it| conversions.is_implicit(it, to));
+    let are_numbers = || {
+        let decimal = Sig::of(TypeName::core("System", "Decimal"), true, Vec::new());
+        [Sig::Primitive(Primitive::Double), decimal].iter().any(all_convert)
+    };
+    let are_joined = || operands().any(|it| conversions.is_implicit(it, &Sig::STRING)) && all_convert(&Sig::OBJECT);
+    let had_built_in = match name {
+        "Addition" => are_numbers() || are_joined(),
+        "Equality" => are_numbers() || all_convert(&Sig::STRING),
+        "Subtraction" | "Multiply" | "Division" | "Modulus" | "UnaryNegation" | "LessThan" | "LessThanOrEqual" => {
+            are_numbers()
+        }
+        _ => false,
+    };
+    // An operator that was there may have taken them, and then overload resolution tells.
+    had_built_in
+        && without.as_instance().lineage().filter_map(|it| it.ty).all(|ty| ty.named(&member.name).next().is_none())
+}
+
 pub fn added<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding> {
     if is_struct_default_constructor(new) {
         let finding = Finding::added(Rule::StructConstructorAdded, REBIND, new);
@@ -49,6 +75,8 @@ pub fn added<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding> {
     }
     let sentence = if new.name == "op_Equality" && replaces_reference_equality(new, types.old) {
         "a == b compared references, and once rebuilt calls the operator.".to_owned()
+    } else if replaces_built_in(new, types.old) {
+        "These operands had a built-in operator, and once rebuilt use this one.".to_owned()
     } else {
         let plain = plain_operator(new, types.old)?;
         let symbol = |it: Member| operator_symbol(&it.name).unwrap_or_else(|| "conversion".into());

@@ -6,7 +6,7 @@ use crate::base::text::join;
 use crate::diff::members::MemberPair;
 use crate::finding::{BAKED, Finding, REBIND, Rule, SOURCE};
 use crate::metadata::{Token, Value};
-use crate::overload::{Argument, Conversions};
+use crate::overload::{Argument, Conversions, span_of};
 use crate::syntax::{Names, Style, literal};
 
 pub fn compare(pair: &MemberPair) -> Vec<Finding> {
@@ -56,10 +56,11 @@ fn reordered(pair @ &MemberPair { old, new }: &MemberPair) -> Option<Finding> {
     };
     let first = positions.iter().copied().find(trades_places)?;
     let (was, is) = (&old.params[first].name, &new.params[first].name);
-    let finding = Finding::changed(Rule::ParametersReordered, BAKED | REBIND, old, new);
+    let finding = Finding::changed(Rule::ParametersReordered, BAKED | SOURCE | REBIND, old, new);
     let finding = finding.says(format!(
         "What compiled callers pass as {was} now arrives as {is}, and so do positional arguments after a rebuild."
     ));
+    let finding = finding.says("A call that names one of them and not the other no longer compiles.");
     Some(with_parts(finding, old, &positions))
 }
 
@@ -106,6 +107,7 @@ pub fn stale_default(old: Member, from: usize, new: Member, to: usize) -> Option
     // One side may be a base class's `T`, whose default is the zero of the other's type.
     let normalised = |omitted| match omitted {
         Omitted::Value(value) => Omitted::Value(coerce(coerce(value, old_type), new_type)),
+        Omitted::Empty if span_of(new_type).is_some() => Omitted::Value(Value::Null),
         other => other,
     };
     if normalised(old.omitted(before)?) == normalised(new.omitted(after)?) {

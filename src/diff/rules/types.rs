@@ -1,6 +1,6 @@
 //! What a type is: its name, access, kind and modifiers. This is also where the other rules on a type are called.
 
-use super::{CALLERS, attributes, constants, extensions, generics, members, obligations, structs, supertypes};
+use super::{CALLERS, attributes, constants, extensions, generics, hiding, members, obligations, structs, supertypes};
 use crate::api::{Kind, Member, Reach, Type};
 use crate::diff::Comparison;
 use crate::diff::members::{Matching, MemberPair};
@@ -49,6 +49,7 @@ pub fn compare<'w>(comparison: &Comparison<'w>, pair: TypePair<'w>, outcome: &mu
             outcome.extend(extensions::blocks_changed(pair));
             supertypes::compare(pair, outcome);
             obligations::compare(comparison, pair, &mut matching, outcome);
+            hiding::added(pair, &mut matching, outcome);
             members::compare(comparison, pair, &matching, outcome);
         }
     }

@@ -1,0 +1,11 @@
+// An omitted argument was null, and is now an empty array.
+// expect: baked
+// about: Query.Count
+//// old
+namespace Lib;
+public static class Query { public static int Count(int[] ids = null) => ids?.Length ?? -1; }
+//// new
+namespace Lib;
+public static class Query { public static int Count(params int[] ids) => ids?.Length ?? -1; }
+//// app
+Console.WriteLine(Lib.Query.Count());
