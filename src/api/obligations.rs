@@ -22,6 +22,8 @@ pub struct Obligation<'w> {
     /// The instance that declares the method.
     pub declaring: Sig,
     pub bound: Bound<'w>,
+    /// Whether a derived interface takes its body away. A type that lacks one then loads, and the call fails.
+    pub is_reabstracted: bool,
 }
 
 impl ExplicitOverride {
@@ -104,7 +106,7 @@ fn unoverridden<'w>(lineage: Vec<Instance<'w>>) -> Vec<Obligation<'w>> {
             let earlier = by_name.insert((method.name.clone(), bound.sig.clone().into_owned()), slots.len());
             let is_same = |&slot: &usize| ty.world.same_signature(&slots[slot].bound.sig, &bound.sig) != Ok(false);
             filled.extend(earlier.filter(|_| method.reuses_slot()).filter(is_same));
-            slots.push(Obligation { declaring: level.sig.clone(), bound });
+            slots.push(Obligation { declaring: level.sig.clone(), bound, is_reabstracted: false });
         }
     }
     let open =
@@ -133,7 +135,11 @@ fn unimplemented<'w>(interfaces: &[Instance<'w>], classes: &[Instance<'w>]) -> V
             let is_implicit =
                 || classes.iter().any(|class| class.declared(&method.name, &bound.sig).is_some_and(is_candidate));
             if most_specific(overrides).unwrap_or(method.is_abstract()) && !is_implicit() {
-                open.push(Obligation { declaring: interface.sig.clone(), bound });
+                open.push(Obligation {
+                    declaring: interface.sig.clone(),
+                    bound,
+                    is_reabstracted: !overrides.is_empty(),
+                });
             }
         }
     }

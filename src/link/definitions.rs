@@ -34,7 +34,12 @@ impl<'w> Linker<'w> {
         for owed in if ty.is_abstract() { Vec::new() } else { ty.unimplemented() } {
             if is_whole || !owed.bound.member.owner.is_interface() {
                 let finding = Finding::added(Rule::MemberUnimplemented, BINARY | SOURCE, owed.bound.member);
-                self.faults.add(finding.says("They do not supply it.").throws(TYPES, exception::TYPE_LOAD), place);
+                let finding = finding.says("They do not supply it.");
+                let finding = match owed.is_reabstracted {
+                    true => finding.throws("Calls of it on these types", exception::ENTRY_POINT),
+                    false => finding.throws(TYPES, exception::TYPE_LOAD),
+                };
+                self.faults.add(finding, place);
             }
         }
     }
@@ -103,7 +108,7 @@ impl<'w> Linker<'w> {
         }
     }
 
-    /// The same method of the caller, as it stood among the libraries that it was built with.
+    /// The same method, as it stood when the caller was built.
     fn as_built(&self, method: Member) -> Option<Member<'w>> {
         self.old?.find(&method.owner.name)?.spelled(&method.name, &method.sig).next()
     }
@@ -165,7 +170,8 @@ impl<'w> Linker<'w> {
         for (interface, definition) in
             supertypes.iter().filter_map(|it| Some((it, it.ty.filter(|it| it.is_interface() && !ty.is_interface())?)))
         {
-            for base in definition.members().filter(|it| it.sig.arity > 0 && it.is_virtual()) {
+            let is_of_interest = |it: &Member| if it.is_virtual() { it.sig.arity > 0 } else { !it.is_static() };
+            for base in definition.members().filter(is_of_interest) {
                 let is_explicit = ty
                     .explicit_overrides()
                     .iter()
@@ -174,8 +180,13 @@ impl<'w> Linker<'w> {
                     .declared(&base.name, &interface.bind(base).sig)
                     .map(|it| it.member)
                     .filter(|it| it.is_virtual() && !is_explicit);
-                if let Some(own) = own.filter(|_| self.is_library(definition)) {
-                    self.check_method_constraints(own, base, interface.args(), Place { member: Some(own), ..place });
+                let Some(own) = own.filter(|_| self.is_library(definition)) else { continue };
+                let place = Place { member: Some(own), ..place };
+                if base.is_virtual() {
+                    self.check_method_constraints(own, base, interface.args(), place);
+                } else if let Some(before) = self.as_built(base).filter(|it| it.is_virtual()) {
+                    let finding = Finding::changed(Rule::OverrideBroken, BINARY, before, base);
+                    self.faults.add(finding.says("Calls through the interface silently miss these methods."), place);
                 }
             }
         }

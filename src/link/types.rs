@@ -77,8 +77,9 @@ impl<'w> Linker<'w> {
                         || size(*before).zip(size(ty)).is_some_and(|(a, b)| a != b)
                 };
                 before.filter(is_other).map(|before| {
-                    Finding::changed(Rule::TypeMismatched, BINARY, before, ty)
-                        .says("It is stored in another way than the caller was compiled for.")
+                    let finding = Finding::changed(Rule::TypeMismatched, BINARY, before, ty)
+                        .says("It is stored in another way than the caller was compiled for.");
+                    if ty.kind() == before.kind() { finding } else { finding.throws(USES, exception::TYPE_LOAD) }
                 })
             }
             Resolved::Found(ty) => return self.not_supplied(ty.assembly.name(), target),

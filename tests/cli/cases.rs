@@ -142,6 +142,25 @@ fn check_agrees_with_the_runtime_and_every_rule_fires() {
 }
 
 #[test]
+fn a_body_taken_away_by_a_derived_interface_fails_at_the_call() {
+    let folder = Folder::with_group("interfaces");
+    for command in ["diff @/old @/new", "check @/App.dll --against @/new"] {
+        let found = folder.json(&command.replace('@', "default-reabstracted")).findings();
+        assert_eq!(found[0]["exception"], "EntryPointNotFoundException");
+    }
+}
+
+#[test]
+fn check_finds_overrides_that_load_and_are_no_longer_called() {
+    for (group, case) in [("virtuals", "hiding-virtual-added"), ("interfaces", "implemented-method-made-sealed")] {
+        let command = "check @/App.dll --against @/new --built-with @/old".replace('@', case);
+        let found = Folder::with_group(group).json(&command).findings();
+        assert_eq!(found.iter().map(|it| text(&it["rule"])).collect::<Vec<_>>(), ["override-broken"]);
+        assert!(found[0]["exception"].is_null());
+    }
+}
+
+#[test]
 fn check_finds_the_stale_call_wherever_a_default_changed() {
     let folder = Folder::with_group("defaults");
     let cases = sorted_entries(&repository("testdata/cases/defaults")).into_iter().map(|path| Case::read(&path));

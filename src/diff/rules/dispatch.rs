@@ -27,8 +27,11 @@ fn hiding_removed<'w>(types: TypePair<'w>, &MemberPair { old, new }: &MemberPair
     // A reference may serve both versions, and then does not show what the old base class had.
     let is_known = |hidden: &Member| hidden.owner.world.is_subject(hidden.owner.assembly);
     (new.owner != types.new && !old.is_override()).then(|| inherited(old))?.filter(is_known)?;
-    let finding = Finding::removed(Rule::HidingMemberRemoved, BINARY | REBIND, old);
-    Some(finding.says(format!("Calls silently reach the method of {} that it hid.", Names::full_name(new.owner))))
+    let breaks_overrides = old.has_overriders() && !(new.is_overridable() && new.reach() == old.reach());
+    let finding = Finding::removed(Rule::HidingMemberRemoved, BINARY | SOURCE.when(breaks_overrides) | REBIND, old);
+    let finding =
+        finding.says(format!("Calls silently reach the method of {} that it hid.", Names::full_name(new.owner)));
+    Some(finding.says(if breaks_overrides { "Its overrides no longer compile." } else { "" }))
 }
 
 fn slot_changed<'w>(types: TypePair<'w>, &MemberPair { old, new }: &MemberPair<'w>) -> Option<Finding> {

@@ -28,7 +28,7 @@ fn buffer_retyped(&MemberPair { old, new }: &MemberPair) -> Option<Finding> {
     let is_retyped = old.fixed_buffer()?.0 != new.fixed_buffer()?.0;
     is_retyped.then(|| {
         Finding::changed(Rule::MemberTypeChanged, BINARY | SOURCE, old, new)
-            .says("Compiled callers that index it fail with MissingFieldException.")
+            .throws("Compiled callers that index it", exception::MISSING_FIELD)
     })
 }
 

@@ -82,6 +82,9 @@ fn access_reduced(&MemberPair { old, new }: &MemberPair) -> Option<Finding> {
         }
         _ => finding.throws(&format!("{}{accessor}", super::CALLERS), exception::access(old.is_field())),
     };
+    let loses_overrides = new.reach() == Reach::Nobody && new.is_virtual() && old.has_overriders();
+    let finding =
+        finding.says(if loses_overrides { "Types that have their own version of it no longer load." } else { "" });
     Some(finding.only_inheritors(old.reach() == Reach::Subclasses))
 }
 

@@ -23,7 +23,10 @@ pub fn compare<'w>(
     }
     doubt_new_supertypes(pair, outcome);
     let (own, inherited): (Vec<_>, Vec<_>) =
-        newly_owed(comparison, pair, matching).into_iter().partition(|member| member.owner == new);
+        newly_owed(comparison, pair, matching).into_iter().partition(|it| it.bound.member.owner == new);
+    let thrown =
+        if inherited.iter().all(|it| it.is_reabstracted) { exception::ENTRY_POINT } else { exception::TYPE_LOAD };
+    let [own, inherited] = [own, inherited].map(|owed| owed.iter().map(|it| it.bound.member).collect::<Vec<_>>());
     let bodies_lost: foldhash::HashMap<_, _> =
         matching.kept.iter().filter(|_| !own.is_empty()).map(|it| (it.new.id(), it.old)).collect();
     for &member in &own {
@@ -52,7 +55,7 @@ pub fn compare<'w>(
         names.dedup();
         let finding = Finding::changed(Rule::AbstractMemberInherited, BINARY | SOURCE, old, new).only_inheritors(true);
         let finding = inherited.iter().fold(finding, |finding, it| finding.part(docid::of(&it.item())));
-        outcome.add(finding.throws(&format!("{} that lack {}", heirs(old), some_of(&names)), exception::TYPE_LOAD));
+        outcome.add(finding.throws(&format!("{} that lack {}", heirs(old), some_of(&names)), thrown));
     }
 }
 
@@ -74,7 +77,7 @@ fn newly_owed<'w>(
     comparison: &Comparison<'w>,
     TypePair { old, new }: TypePair<'w>,
     matching: &Matching<'w>,
-) -> Vec<Member<'w>> {
+) -> Vec<Obligation<'w>> {
     let keys = |ty: Type| ty.obligations().iter().map(Obligation::key).collect::<HashSet<_>>();
     let former = |ty: Type| match comparison.old.resolve(&ty.name) {
         Resolved::Found(former) => Some(former),
@@ -110,17 +113,16 @@ fn newly_owed<'w>(
         }
     }
 
-    let mut members: Vec<_> = owed.into_iter().map(|it| it.bound.member).collect();
-    if members.is_empty() || (old.is_open() && new.offers_constructor()) {
-        return members;
+    if owed.is_empty() || (old.is_open() && new.offers_constructor()) {
+        return owed;
     }
     let open_heirs = new
         .with_subtypes()
         .skip(1)
         .filter(|heir| heir.offers_constructor() && heir.is_abstract() && former(*heir).is_some_and(Type::is_open));
     let passed_on: HashSet<_> = open_heirs.flat_map(Type::obligations).map(|it| it.bound.member.id()).collect();
-    members.retain(|it| passed_on.contains(&it.id()));
-    members
+    owed.retain(|it| passed_on.contains(&it.bound.member.id()));
+    owed
 }
 
 fn doubt_new_supertypes(TypePair { old, new }: TypePair, outcome: &mut Outcome) {
