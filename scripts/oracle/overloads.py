@@ -35,7 +35,7 @@ THEMES = [
         "byte; short; int; uint; long; ulong; float; double; decimal; char; object; T",
         "byte; short; int; int?; long; long?; double; bool; Color; Color?; Enum; object; Meters; T; ref int; in int; out int",
         "Animal; Dog; Fox; IPet; IWild; Point; Point?; string; Name; object; T",
-        "int[]; char[]; string[]; object[]; List<int>; List<string>; IEnumerable<int>; IEnumerable<object>; IList<string>; "
+        "int[]; char[]; string[]; object[]; List<int>; List<char>; List<string>; IEnumerable<int>; IEnumerable<object>; IList<string>; "
         "IReadOnlyList<int>; Array; string; IEnumerable<char>; object; T; T[]; IEnumerable<T>; List<T>",
         "Action; Action<int>; Action<object>; Action<string>; Func<int>; Func<long>; Func<object>; Func<string>; "
         "Func<Task>; Func<int, bool>; Predicate<int>; Delegate; object; Func<T>; Action<T>",
@@ -99,7 +99,7 @@ def make_family(dice: random.Random) -> Family:
     pool += ["null", *LAMBDAS * ("Action" in theme)]
     pairs = [", ".join(it) for it in itertools.product(pool, repeat=2)]
     triples = [f"{first}, {second}, {second}" for first, second in itertools.product(pool, repeat=2)]
-    takes = max(len(it.types) + (it.last == "params") for it in overloads)
+    takes = max(len(it.types) + (it.last == "params") for it in [*old, *overloads])
     lists = ["", *pool, *pairs * (takes > 1), *triples * (takes > 2)]
     receivers = ["own", *["@base"] * (changed.home == "Base")]
     return Family(old, overloads, [f"{receiver}.M({it})" for receiver in receivers for it in lists])

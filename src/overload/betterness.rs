@@ -43,8 +43,9 @@ pub fn is_better(a: &Fit, b: &Fit, arguments: &[Argument], conversions: &Convers
 fn tie_break(a: &Fit, b: &Fit) -> Ordering {
     let prefer = |test: &dyn Fn(&Fit) -> bool| test(a).cmp(&test(b));
     let by_value = || {
-        let kinds = a.candidate.kinds.iter().zip(&b.candidate.kinds).take(a.targets.len());
-        dominance(kinds.map(|(a, b)| (*a == RefKind::Value).cmp(&(*b == RefKind::Value)))).unwrap_or(Equal)
+        let is_value = |it: &Fit, position| it.candidate.kinds.get(position).is_none_or(|kind| *kind == RefKind::Value);
+        dominance((0..a.targets.len()).map(|position| is_value(a, position).cmp(&is_value(b, position))))
+            .unwrap_or(Equal)
     };
     let normal_form = prefer(&|it| !it.is_expanded);
     if a.filled() != b.filled() {
@@ -54,7 +55,7 @@ fn tie_break(a: &Fit, b: &Fit) -> Ordering {
         return by_value();
     }
     let declared = |it: &Fit| if it.is_expanded { it.candidate.params.len() } else { 0 };
-    let as_declared = a.candidate.origin.sig.params.iter().zip(&b.candidate.origin.sig.params);
+    let as_declared = a.candidate.origin.sig.params.iter().zip(&b.candidate.origin.sig.params).take(a.targets.len());
     // Of two params collections, a read-only span beats a span, which beats the rest.
     let collection = |it: &Fit| {
         it.candidate.params.last().filter(|_| it.is_expanded).and_then(span_of).map(|(_, read_only)| read_only)
