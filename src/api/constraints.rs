@@ -1,5 +1,7 @@
 //! What a type is known to be, and whether that meets a generic constraint.
 
+use std::cell::Cell;
+
 use super::{GenericParameter, Instance, Kind, Mark, World};
 use crate::base::limits;
 use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, CONTRAVARIANT, COVARIANT, NEW, STRUCT};
@@ -12,6 +14,8 @@ pub struct Scope<'w> {
     pub type_parameters: &'w [GenericParameter],
     pub method_parameters: &'w [GenericParameter],
     depth: usize,
+    /// How many more questions the first one may lead to.
+    questions_left: Option<&'w Cell<usize>>,
 }
 
 /// The part of a constraint that a type argument does not meet.
@@ -47,12 +51,15 @@ impl<'w> Scope<'w> {
         type_parameters: &'w [GenericParameter],
         method_parameters: &'w [GenericParameter],
     ) -> Self {
-        Self { world, type_parameters, method_parameters, depth: 0 }
+        Self { world, type_parameters, method_parameters, depth: 0, questions_left: None }
     }
 
     /// Variance and constraints can send a question round in circles, so each may lead to only a few more.
-    fn deeper(self) -> Option<Self> {
-        (self.depth < limits::NESTING / 8).then_some(Self { depth: self.depth + 1, ..self })
+    fn deeper(self, ask: impl FnOnce(Scope) -> Option<bool>) -> Option<bool> {
+        let fresh = Cell::new(limits::QUESTIONS);
+        let left = self.questions_left.unwrap_or(&fresh);
+        left.set(left.get().checked_sub(1).filter(|_| self.depth < limits::NESTING / 8)?);
+        ask(Scope { depth: self.depth + 1, questions_left: Some(left), ..self })
     }
 
     pub fn parameter(self, sig: &Sig) -> Option<&'w GenericParameter> {
@@ -78,8 +85,8 @@ impl<'w> Scope<'w> {
     /// Whether no value type can be its subtype. A `class` constraint does not tell, as an interface meets it.
     fn has_only_classes_below(self, sig: &Sig) -> Option<bool> {
         if let Some(parameter) = self.parameter(sig) {
-            let scope = self.deeper()?;
-            return any(parameter.constraints.iter().map(|it| scope.has_only_classes_below(it.unmodified())));
+            let constraints = parameter.constraints.iter().map(Sig::unmodified);
+            return self.deeper(|scope| any(constraints.map(|it| scope.has_only_classes_below(it))));
         }
         match sig {
             _ if *sig == Sig::OBJECT || sig.is("System", "ValueType") || sig.is("System", "Enum") => Some(false),
@@ -129,11 +136,11 @@ impl<'w> Scope<'w> {
                 Some(self.parameter(sig).is_none_or(|it| !it.has(CLASS)))
             }
             Sig::Named(named) if named.is_value => {
-                let (ty, scope) = (self.world.find(&named.name)?, self.deeper()?);
-                let fields = ty.instance_fields();
+                let fields = self.world.find(&named.name)?.instance_fields();
                 let mut seen = foldhash::HashSet::default();
                 let types = fields.iter().map(|field| &field.def.sig.returns).filter(|it| seen.insert(*it));
-                all(types.take(limits::NESTING).map(|it| scope.is_unmanaged(&it.substitute(&named.args, &[]))))
+                let types = types.take(limits::NESTING).map(|it| it.substitute(&named.args, &[]));
+                self.deeper(|scope| all(types.map(|it| scope.is_unmanaged(&it))))
             }
             _ => Some(false),
         }
@@ -146,20 +153,23 @@ impl<'w> Scope<'w> {
         {
             return Some(true);
         }
-        let scope = self.deeper()?;
+        self.deeper(|scope| scope.is_proper_subtype(from, to))
+    }
+
+    fn is_proper_subtype(self, from: &Sig, to: &Sig) -> Option<bool> {
         match (from, to) {
             (Sig::TypeParameter(_) | Sig::MethodParameter(_), _) => {
                 let parameter = self.parameter(from)?;
-                let constraints = parameter.constraints.iter().map(|it| scope.is_subtype(it.unmodified(), to));
+                let constraints = parameter.constraints.iter().map(|it| self.is_subtype(it.unmodified(), to));
                 any(constraints.chain([Some(parameter.has(STRUCT) && to.is("System", "ValueType"))]))
             }
-            (Sig::Vector(from), Sig::Vector(to)) => scope.is_variant(from, to),
-            (Sig::Array(from, a), Sig::Array(to, b)) if a.rank == b.rank => scope.is_variant(from, to),
+            (Sig::Vector(from), Sig::Vector(to)) => self.is_variant(from, to),
+            (Sig::Array(from, a), Sig::Array(to, b)) if a.rank == b.rank => self.is_variant(from, to),
             (Sig::Vector(element), _) if let Some(wanted) = array_interface_element(to) => {
-                scope.is_variant(element, wanted)
+                self.is_variant(element, wanted)
             }
             (Sig::Vector(_) | Sig::Array(..), _) => {
-                scope.is_subtype(&Sig::of(TypeName::core("System", "Array"), false, Vec::new()), to)
+                self.is_subtype(&Sig::of(TypeName::core("System", "Array"), false, Vec::new()), to)
             }
             (Sig::Primitive(_) | Sig::Named(_), Sig::Named(wanted)) => {
                 let (start, wanted_type) = (self.world.instance(from), self.world.find(&wanted.name));
@@ -167,7 +177,7 @@ impl<'w> Scope<'w> {
                 let supertypes = if wants_class { start.lineage().collect() } else { start.supertypes() };
                 // Even the outline has every base class.
                 let is_ruled_out = |it: &Instance| wants_class && it.ty.is_some_and(|ty| ty.name != wanted.name);
-                any(supertypes.iter().filter(|it| !is_ruled_out(it)).map(|it| scope.stands_for(it, to, &wanted.name)))
+                any(supertypes.iter().filter(|it| !is_ruled_out(it)).map(|it| self.stands_for(it, to, &wanted.name)))
             }
             _ => Some(false),
         }

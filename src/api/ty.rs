@@ -10,8 +10,9 @@ use super::member::Members;
 use super::member_reader::{self, Group};
 use super::obligations::ExplicitOverride;
 use super::{Access, Assembly, Mark, Marks, Member, Reach, World};
+use crate::base::limits;
 use crate::metadata::attribute::Arguments;
-use crate::metadata::{MethodSig, Module, Primitive, Result, Sig, Table, Token, TypeName, col, flags};
+use crate::metadata::{Error, MethodSig, Module, Primitive, Result, Sig, Table, Token, TypeName, col, flags};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Kind {
@@ -105,14 +106,18 @@ impl GenericParameter {
         let read = |row| {
             let token = Table::GenericParam.row(row);
             let constraint = |row| module.type_of(module.token(col::GenericParamConstraint::Constraint, row)?);
+            let constraints = || module.rows_of(col::GenericParamConstraint::Owner, token);
+            if constraints().nth(limits::CONSTRAINTS).is_some() {
+                return Err(Error::Limit {
+                    what: "the number of constraints of a type parameter",
+                    limit: limits::CONSTRAINTS,
+                });
+            }
             Ok(Self {
                 token,
                 name: SmolStr::new(module.string(col::GenericParam::Name, row)?),
                 flags: module.number(col::GenericParam::Flags, row)?,
-                constraints: module
-                    .rows_of(col::GenericParamConstraint::Owner, token)
-                    .map(constraint)
-                    .collect::<Result<_>>()?,
+                constraints: constraints().map(constraint).collect::<Result<_>>()?,
                 marks: Marks::read(module, token)?,
             })
         };

@@ -27,5 +27,9 @@ pub const SHARED_DECODING: usize = 4 << 20;
 /// A type, or a byte of a value, is one unit of that. A parameter takes far more memory.
 pub const UNITS_PER_PARAMETER: usize = 12;
 pub const SUPERTYPES: usize = 20_000;
+/// Of one type parameter.
+pub const CONSTRAINTS: usize = 256;
+/// The further questions that one about a type may lead to, through constraints, variance and fields.
+pub const QUESTIONS: usize = 1000;
 /// Pairs of overloads that are tried against each other for one method name.
 pub const OVERLOAD_PAIRS: usize = 40_000;

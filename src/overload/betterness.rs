@@ -101,6 +101,8 @@ fn better_target(a: &Sig, b: &Sig, conversions: &Conversions) -> Ordering {
                 ["Task`1", "ValueTask`1"].iter().find_map(|name| it.argument_of("System.Threading.Tasks", name));
             of_task.map(|it| (true, it.clone())).or_else(|| Some((false, conversions.delegate(it)?.returns)))
         };
+        // Each result may multiply the size of its type arguments.
+        let result = |it: &Sig| (it.size() <= limits::NESTING).then(|| result(it))?;
         let ((a_is_task, a), (b_is_task, b)) = result(a).zip(result(b))?;
         (a_is_task == b_is_task).then_some((a, b))
     };

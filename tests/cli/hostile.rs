@@ -116,6 +116,32 @@ fn interfaces_that_inherit_ever_larger_instances_of_themselves() {
         .prints("exceed the limit");
 }
 
+/// A generic class with these flags on its parameter, which is also constrained to itself so many times.
+fn constrained_to_itself(flags: u16, times: usize) -> Image {
+    let mut image = client();
+    let ty = image.define("Box`1", PUBLIC, image.object);
+    let (name, signature) = (image.string("T"), image.blob(&[0x13, 0]));
+    let parameter = image.add(0x2A, [Cell::U16(0), Cell::U16(flags), Cell::Coded(&[TYPE_DEF, METHOD], ty), name]);
+    let itself = image.add(TYPE_SPEC, [signature]);
+    for _ in 0..times {
+        image.add(0x2C, [Cell::Row(parameter), type_index(itself)]);
+    }
+    image
+}
+
+#[test]
+fn constraints_that_branch_in_a_cycle() {
+    const CLASS: u16 = 0x4;
+    const NEW: u16 = 0x10;
+    Folder::new()
+        .write("old.dll", constrained_to_itself(0, 200).bytes())
+        .write("new.dll", constrained_to_itself(CLASS | NEW, 200).bytes())
+        .run("diff old.dll new.dll")
+        .exits(1)
+        .prints("constraint-tightened");
+    assert_reported(&constrained_to_itself(0, 1000), "constraints of a type parameter exceeds the limit");
+}
+
 #[test]
 fn many_rows_that_share_one_huge_signature() {
     for parameters in [100, 19_000] {
