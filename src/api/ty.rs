@@ -304,8 +304,15 @@ impl<'w> Type<'w> {
 
     /// The instance fields, of any access, as they are declared.
     pub fn instance_fields(self) -> Vec<Member<'w>> {
-        let fields = self.members().filter(|member| member.is_field()).chain(self.in_group(Group::HiddenFields));
-        let mut fields: Vec<_> = fields.filter(|field| !field.is_static()).collect();
+        // Most structs expose no field, and then their methods need not be decoded.
+        let has_one = |group: &Group| {
+            let rows = self.member_rows().flatten().take_while(|(token, _)| token.table == Table::Field);
+            let mut stored = rows.map(|(_, flags)| flags).filter(|flags| flags & flags::member::STATIC == 0);
+            stored.any(|flags| Group::of(Table::Field, flags, self.assembly.with_internals) == *group)
+        };
+        let members =
+            [Group::Exposed, Group::HiddenFields].into_iter().filter(has_one).flat_map(|it| self.in_group(it));
+        let mut fields: Vec<_> = members.filter(|it| it.is_field() && !it.is_static()).collect();
         fields.sort_by_key(|field| field.token);
         fields
     }

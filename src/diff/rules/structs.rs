@@ -11,11 +11,7 @@ pub fn compare(pair: TypePair) -> Vec<Finding> {
         return Vec::new();
     }
     let fields = made_managed(pair).or_else(|| struct_layout::changed(pair)).or_else(|| field_added(pair));
-    [ref_changed(pair), inline_array_changed(pair), fields]
-        .into_iter()
-        .flatten()
-        .chain(setters_not_readonly(pair))
-        .collect()
+    [ref_changed(pair), inline_array_changed(pair), fields].into_iter().flatten().collect()
 }
 
 fn ref_changed(TypePair { old, new }: TypePair) -> Option<Finding> {
@@ -87,7 +83,10 @@ fn field_added(TypePair { old, new }: TypePair) -> Option<Finding> {
     )))
 }
 
-fn setters_not_readonly(TypePair { old, new }: TypePair) -> Vec<Finding> {
+pub fn setters_not_readonly(TypePair { old, new }: TypePair) -> Vec<Finding> {
+    if old.kind() != Kind::Struct {
+        return Vec::new();
+    }
     let is_readonly = |it: Member| it.marks.has(Mark::IsReadOnly) || it.owner.has(Mark::IsReadOnly);
     let setters =
         old.members().filter(|it| it.role() == Some(Role::Set) && !it.is_static() && !it.is_init() && is_readonly(*it));

@@ -46,6 +46,7 @@ pub fn compare<'w>(comparison: &Comparison<'w>, pair: TypePair<'w>, outcome: &mu
             outcome.extend(modifiers_changed(pair, &mut matching));
             outcome.extend(record_changed(pair, &mut matching));
             outcome.extend(structs::compare(pair));
+            outcome.extend(structs::setters_not_readonly(pair));
             outcome.extend(extensions::blocks_changed(pair));
             supertypes::compare(pair, outcome);
             obligations::compare(comparison, pair, &mut matching, outcome);
