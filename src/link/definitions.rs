@@ -27,7 +27,8 @@ impl<'w> Linker<'w> {
         for method in ty.virtuals().filter(|it| it.reuses_slot()) {
             self.check_override(method, Place { member: Some(method), ..place });
         }
-        self.check_implementations(ty, &supertypes, place);
+        self.check_explicit_implementations(ty, place);
+        self.check_implicit_implementations(ty, &supertypes, place);
         // A base class that is not at hand may implement any interface.
         let is_whole =
             ty.kind().is_value() || ty.as_instance().lineage().all(|it| it.ty.is_some_and(|it| !it.is_sketch()));
@@ -144,7 +145,7 @@ impl<'w> Linker<'w> {
         self.faults.add(finding.says("These methods no longer override it, and are silently never called."), place);
     }
 
-    fn check_implementations(&mut self, ty: Type<'w>, supertypes: &[Instance<'w>], place: Place<'w>) {
+    fn check_explicit_implementations(&mut self, ty: Type<'w>, place: Place<'w>) {
         for explicit in ty.explicit_overrides() {
             let declaring = self.world.instance(&explicit.declaring).ty.filter(|it| self.is_library(*it));
             let Some(Bound { member: base, .. }) =
@@ -166,10 +167,14 @@ impl<'w> Linker<'w> {
                 );
             }
         }
+    }
+
+    fn check_implicit_implementations(&mut self, ty: Type<'w>, supertypes: &[Instance<'w>], place: Place<'w>) {
         let instance = ty.as_instance();
         for (interface, definition) in
             supertypes.iter().filter_map(|it| Some((it, it.ty.filter(|it| it.is_interface() && !ty.is_interface())?)))
         {
+            // A generic method may have other constraints now, and one that is not virtual may have been.
             let is_of_interest = |it: &Member| if it.is_virtual() { it.sig.arity > 0 } else { !it.is_static() };
             for base in definition.members().filter(is_of_interest) {
                 let is_explicit = ty

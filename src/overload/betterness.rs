@@ -94,21 +94,25 @@ fn better_conversion(argument: &Argument, a: &Sig, b: &Sig, conversions: &Conver
     }
 }
 
+/// Two delegates, or two tasks, that do not convert to each other are ranked by their results.
 fn better_target(a: &Sig, b: &Sig, conversions: &Conversions) -> Ordering {
-    let results = |(a, b): &(Sig, Sig)| {
-        let result = |it: &Sig| {
-            let of_task =
-                ["Task`1", "ValueTask`1"].iter().find_map(|name| it.argument_of("System.Threading.Tasks", name));
-            of_task.map(|it| (true, it.clone())).or_else(|| Some((false, conversions.delegate(it)?.returns)))
-        };
-        // Each result may multiply the size of its type arguments.
-        let result = |it: &Sig| (it.size() <= limits::NESTING).then(|| result(it))?;
-        let ((a_is_task, a), (b_is_task, b)) = result(a).zip(result(b))?;
-        (a_is_task == b_is_task).then_some((a, b))
-    };
-    // Two delegates, or two tasks, that do not convert to each other are ranked by their results. A delegate may return itself.
-    let pairs = std::iter::successors(Some((a.clone(), b.clone())), results).take(limits::NESTING / 8);
-    pairs.map(|(a, b)| better_type(&a, &b, conversions)).find(|order| order.is_ne()).unwrap_or(Equal)
+    let (mut a, mut b) = (a.clone(), b.clone());
+    // A delegate may return itself, and each result may multiply the size of its type arguments.
+    for _ in 0..limits::NESTING / 8 {
+        let order = better_type(&a, &b, conversions);
+        if order.is_ne() || a.size().max(b.size()) > limits::NESTING {
+            return order;
+        }
+        let of_tasks = task_result(&a).cloned().zip(task_result(&b).cloned());
+        let of_delegates = || Some((conversions.delegate(&a)?.returns, conversions.delegate(&b)?.returns));
+        let Some(results) = of_tasks.or_else(of_delegates) else { break };
+        (a, b) = results;
+    }
+    Equal
+}
+
+fn task_result(sig: &Sig) -> Option<&Sig> {
+    ["Task`1", "ValueTask`1"].iter().find_map(|name| sig.argument_of("System.Threading.Tasks", name))
 }
 
 fn better_type(a: &Sig, b: &Sig, conversions: &Conversions) -> Ordering {

@@ -86,11 +86,16 @@ impl<'a, 'w> Filled<'a, 'w> {
         self.candidate.params.iter().map(|param| param.substitute(&[], &self.type_args)).collect()
     }
 
+    /// The element type of `params`, if the written argument at `position` may be one of its elements.
+    fn element_at(&self, position: usize) -> Option<&Sig> {
+        self.candidate.expansion().filter(|_| position + self.candidate.offset() + 1 >= self.candidate.params.len())
+    }
+
     /// What the written argument at `position` of `count` may be passed as: its parameter, or an element of `params`.
     fn targets(&self, position: usize, count: usize) -> Vec<(Sig, RefKind)> {
         let (candidate, offset) = (self.candidate, self.candidate.offset());
+        let element = self.element_at(position).map(|it| (it, RefKind::Value));
         let (position, declared) = (position + offset, candidate.params.len());
-        let element = candidate.expansion().filter(|_| position + 1 >= declared).map(|it| (it, RefKind::Value));
         let own = candidate.params.get(position).zip(candidate.kinds.get(position).copied());
         let own = own.filter(|_| element.is_none() || count + offset == declared);
         element.into_iter().chain(own).map(|(ty, kind)| (ty.substitute(&[], &self.type_args), kind)).collect()
@@ -98,9 +103,8 @@ impl<'a, 'w> Filled<'a, 'w> {
 
     /// Whether the written argument at `position` may go to a bare type parameter.
     fn is_inferred(&self, position: usize) -> bool {
-        let (candidate, position) = (self.candidate, position + self.candidate.offset());
-        let element = candidate.expansion().filter(|_| position + 1 >= candidate.params.len());
-        element.or(candidate.params.get(position)).is_some_and(|it| method_slot(it).is_some())
+        let own = self.candidate.params.get(position + self.candidate.offset());
+        self.element_at(position).or(own).is_some_and(|it| method_slot(it).is_some())
     }
 
     fn may_take(&self, argument: &Argument, position: usize, count: usize, conversions: &Conversions) -> bool {

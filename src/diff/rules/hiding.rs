@@ -8,7 +8,11 @@ use crate::finding::{BINARY, Finding, Outcome, REBIND, Rule, SOURCE, exception};
 use crate::syntax::Names;
 
 pub fn added<'w>(types: TypePair<'w>, matching: &mut Matching<'w>, outcome: &mut Outcome) {
-    matching.added.retain(|&new| hides(types, new).map(|finding| outcome.add(finding)).is_none());
+    matching.added.retain(|&new| {
+        let Some(finding) = hides(types, new) else { return true };
+        outcome.add(finding);
+        false
+    });
 }
 
 /// The nearest inherited member that C# cannot tell from `member`.
