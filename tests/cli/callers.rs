@@ -111,22 +111,3 @@ fn diff_lists_the_call_sites_first_and_can_gate_on_them() {
     assert_eq!(run.json()["unverified"][0]["target"], "F:Lib.Client.Port");
     assert!(folder.json("diff old new --callers App.dll").failures().contains(&"M:Lib.Client.Gone".to_owned()));
 }
-
-/// Whatever the real runtime threw at a case's caller, gating on that caller alone must fail too.
-#[test]
-fn only_used_misses_no_break_that_the_runtime_showed() {
-    let mut missed = Vec::new();
-    for group in crate::support::sorted_entries(&crate::support::repository("testdata/cases")) {
-        let folder = Folder::with_group(group.file_name().unwrap().to_str().unwrap());
-        for case in crate::support::sorted_entries(&folder.path("")) {
-            let name = case.file_name().unwrap().to_str().unwrap();
-            let throws = !folder.read(&format!("{name}/observed.json")).contains("\"exception\": null");
-            if throws
-                && folder.run(&format!("diff {name}/old {name}/new --callers {name}/App.dll --only-used")).status != 1
-            {
-                missed.push(name.to_owned());
-            }
-        }
-    }
-    assert_eq!(missed, Vec::<String>::new());
-}

@@ -2,143 +2,143 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
+use std::sync::Mutex;
 
-use rayon::prelude::*;
 use serde_json::Value;
 
-use crate::support::{Folder, Run, repository, sorted_entries, text, texts};
+use crate::case::{self, Case, Set, grade_all};
+use crate::support::{Folder, repository, text, texts};
 
-const LINK_FAILURES: &str = "MissingMethod MissingField TypeLoad MethodAccess FieldAccess TypeAccess IO.FileNotFound IO.FileLoad EntryPointNotFound Security.Verification";
+const LINK_FAILURES: &str = "MissingMethod MissingField TypeLoad MethodAccess FieldAccess TypeAccess FileNotFound \
+    FileLoad EntryPointNotFound Verification AmbiguousImplementation BadImageFormat InvalidProgram CustomAttributeFormat";
+const DIFF: &str = "diff @/old @/new";
+const CHECK: &str = "check @/App.dll --against @/new --built-with @/old";
 
-type Set = BTreeSet<String>;
+/// What one caller on one runtime cannot show.
+pub const OTHER_PAIRS: [&str; 7] = [
+    "culture/old culture/new",
+    "friends/old friends/new --include-internals",
+    "policy/old/Lib.dll release-1.4.0/old/Acme.dll",
+    "strong-name/signed strong-name/other-key",
+    "platforms/old/anycpu platforms/old/x64",
+    "Acme.Core.1.0.0.nupkg Acme.Core.1.1.0.nupkg",
+    "Acme.Core.1.1.0.nupkg Acme.Core.1.0.0.nupkg",
+];
 
-struct Case {
-    name: String,
-    expect: Set,
-    allow: Set,
-    about: String,
-}
-
-impl Case {
-    fn read(path: &Path) -> Self {
-        let source = fs::read_to_string(path).unwrap();
-        let header =
-            |key| source.lines().find_map(|line| line.strip_prefix(&format!("// {key}: "))).unwrap_or_default().trim();
-        let set = |key| header(key).split_whitespace().filter(|it| *it != "none").map(str::to_owned).collect();
-        Self {
-            name: path.file_stem().unwrap().to_str().unwrap().into(),
-            expect: set("expect"),
-            allow: set("allow"),
-            about: header("about").into(),
-        }
-    }
-
-    fn false_alarms(&self, found: &Set) -> Result<(), String> {
-        let alarms: Vec<_> =
-            found.iter().filter(|it| !self.expect.contains(*it) && !self.allow.contains(*it)).collect();
-        if alarms.is_empty() { Ok(()) } else { Err(format!("false alarm: {alarms:?}")) }
-    }
+pub fn with_other_pairs() -> Folder {
+    let folder = Folder::with_group("fixtures");
+    folder.copy(&repository("testdata/samples/assemblies"), "");
+    folder.copy(&repository("testdata/samples/packages/framework-dropped"), "");
+    folder
 }
 
 fn impacts<'a>(findings: impl IntoIterator<Item = &'a Value>) -> Set {
     findings.into_iter().flat_map(|it| texts(&it["impacts"])).map(str::to_owned).collect()
 }
 
+fn rules(findings: &[Value]) -> impl Iterator<Item = String> {
+    findings.iter().map(|it| text(&it["rule"]).to_owned())
+}
+
 fn gating(impacts: &Set) -> Set {
     impacts.iter().filter(|it| matches!(it.as_str(), "binary" | "baked")).cloned().collect()
 }
 
-fn findings(run: &Run) -> Result<Vec<Value>, String> {
-    let found = run.findings();
-    let has_advice = |it: &Value| {
-        texts(&it["impacts"]).is_empty() || (text(&it["message"]).ends_with('.') && !text(&it["fix"]).is_empty())
-    };
-    if run.status != i32::from(!gating(&impacts(&found)).is_empty()) || !found.iter().all(has_advice) {
-        return Err(format!("exit {} with {found:?}", run.status));
-    }
-    Ok(found)
+fn no_false_alarm(case: &Case, found: &Set) -> Result<(), String> {
+    let alarms: Vec<_> = found.iter().filter(|it| !case.expect.contains(*it) && !case.allow.contains(*it)).collect();
+    if alarms.is_empty() { Ok(()) } else { Err(format!("false alarm: {alarms:?}")) }
 }
 
-/// Runs `grade` on every case, and returns the rules that fired.
-fn grade_all(grade: impl Fn(&Case, &Folder) -> Result<Vec<Value>, String> + Sync) -> Set {
-    let grade_group = |group: &std::path::PathBuf| {
-        let folder = Folder::with_group(group.file_name().unwrap().to_str().unwrap());
-        let cases = sorted_entries(group).into_iter().map(|path| (Case::read(&path), path));
-        cases
-            .map(|(case, path)| grade(&case, &folder).map_err(|wrong| format!("{}: {wrong}", path.display())))
-            .collect::<Vec<_>>()
-    };
-    let results: Vec<_> = sorted_entries(&repository("testdata/cases")).par_iter().flat_map(grade_group).collect();
-    let wrong: Vec<_> = results.iter().filter_map(|it| it.clone().err()).collect();
-    assert!(wrong.is_empty() && results.len() > 500, "{}", wrong.join("\n"));
-    results.into_iter().flatten().flatten().map(|it| text(&it["rule"]).to_owned()).collect()
+/// No known miss excuses a wrong exit status, or a finding without advice.
+fn findings(case: &Case, line: &str) -> Vec<Value> {
+    let run = case.json(line);
+    let found = run.findings();
+    for finding in found.iter().filter(|it| !texts(&it["impacts"]).is_empty()) {
+        assert!(text(&finding["message"]).ends_with('.') && !text(&finding["fix"]).is_empty(), "{finding:#}");
+    }
+    run.exits(i32::from(!gating(&impacts(&found)).is_empty()));
+    found
 }
 
 fn rules_of(command: &str) -> Set {
-    let rules = Folder::new().json("rules").json();
-    rules["rules"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .filter(|it| it["command"] == command)
-        .map(|it| text(&it["id"]).to_owned())
-        .collect()
+    let catalogue = Folder::new().json("rules").json();
+    let own = catalogue["rules"].as_array().unwrap().iter().filter(|it| it["command"] == command);
+    own.map(|it| text(&it["id"]).to_owned()).collect()
 }
 
 #[test]
 fn diff_gives_every_proven_verdict_and_every_rule_fires() {
-    let mut fired = grade_all(|case, folder| {
-        let found = findings(&folder.json(&format!("diff {0}/old {0}/new", case.name)))?;
+    let fired = Mutex::new(Set::new());
+    grade_all("diff", |case| {
+        let found = findings(case, DIFF);
+        fired.lock().unwrap().extend(rules(&found));
         if !case.expect.is_subset(&impacts(&found)) {
             return Err(format!("expected {:?}, found {:?}", case.expect, impacts(&found)));
         }
-        case.false_alarms(&impacts(&found))?;
         let is_about =
             |it: &Value| text(&it["target"]).contains(&case.about) && !impacts([it]).is_disjoint(&case.expect);
-        if case.expect.is_empty() || found.iter().any(is_about) {
-            Ok(found)
-        } else {
-            Err(format!("nothing is about {}", case.about))
+        if !case.expect.is_empty() && !found.iter().any(is_about) {
+            return Err(format!("nothing is about {}", case.about));
         }
+        no_false_alarm(case, &impacts(&found))
     });
-    // What one caller on one runtime cannot show.
-    let folder = Folder::with_group("fixtures");
-    folder.copy(&repository("testdata/samples/assemblies"), "");
-    folder.copy(&repository("testdata/samples/packages/framework-dropped"), "");
-    for pair in [
-        "culture/old culture/new",
-        "friends/old friends/new --include-internals",
-        "policy/old/Lib.dll release-1.4.0/old/Acme.dll",
-        "strong-name/signed strong-name/other-key",
-        "platforms/old/anycpu platforms/old/x64",
-        "Acme.Core.1.0.0.nupkg Acme.Core.1.1.0.nupkg",
-        "Acme.Core.1.1.0.nupkg Acme.Core.1.0.0.nupkg",
-    ] {
-        fired.extend(folder.json(&format!("diff {pair}")).findings().iter().map(|it| text(&it["rule"]).to_owned()));
+    let (mut fired, folder) = (fired.into_inner().unwrap(), with_other_pairs());
+    for pair in OTHER_PAIRS {
+        fired.extend(rules(&folder.json(&format!("diff {pair}")).findings()));
     }
     assert_eq!(rules_of("diff").difference(&fired).collect::<Vec<_>>(), Vec::<&String>::new());
 }
 
 #[test]
 fn check_agrees_with_the_runtime_and_every_rule_fires() {
-    let fired = grade_all(|case, folder| {
-        let check = |libraries: &str| {
-            findings(&folder.json(&format!("check {}/App.dll {}", case.name, libraries.replace('@', &case.name))))
-        };
-        if !check("--against @/old")?.is_empty() {
+    let fired = Mutex::new(Set::new());
+    grade_all("check", |case| {
+        if !findings(case, "check @/App.dll --against @/old").is_empty() {
             return Err("false alarm against the library that the caller was built with".into());
         }
-        let found = check("--against @/new --built-with @/old")?;
-        let observed: Value = serde_json::from_str(&folder.read(&format!("{}/observed.json", case.name))).unwrap();
-        let is_link_failure =
-            LINK_FAILURES.split(' ').any(|name| observed["exception"] == format!("System.{name}Exception"));
-        if is_link_failure && !impacts(&found).contains("binary") {
-            return Err(format!("missed {}", observed["exception"]));
+        let found = findings(case, CHECK);
+        fired.lock().unwrap().extend(rules(&found));
+        if let Some(thrown) = case.thrown()
+            && LINK_FAILURES.split(' ').any(|name| thrown == format!("{name}Exception"))
+            && !impacts(&found).contains("binary")
+        {
+            return Err(format!("missed {thrown}"));
         }
-        case.false_alarms(&gating(&impacts(&found))).map(|()| found)
+        no_false_alarm(case, &gating(&impacts(&found)))
     });
-    assert_eq!(rules_of("check"), fired);
+    assert_eq!(rules_of("check"), fired.into_inner().unwrap());
+}
+
+/// Where the caller threw and the findings name exceptions, they name that one.
+fn names_what_was_thrown(case: &Case, line: &str) -> Result<(), String> {
+    let Some(thrown) = case.thrown() else { return Ok(()) };
+    let mut named = Vec::new();
+    for finding in findings(case, line) {
+        for exception in finding["exception"].as_str().into_iter().chain(texts(&finding["exceptions"])) {
+            assert!(text(&finding["message"]).contains(exception), "{finding:#}");
+            named.push(exception.to_owned());
+        }
+    }
+    if named.is_empty() || named.contains(&thrown) { Ok(()) } else { Err(format!("{thrown}, not {named:?}")) }
+}
+
+#[test]
+fn diff_names_the_exception_that_the_runtime_threw() {
+    grade_all("diff-exception", |case| names_what_was_thrown(case, DIFF));
+}
+
+#[test]
+fn check_names_the_exception_that_the_runtime_threw() {
+    grade_all("check-exception", |case| names_what_was_thrown(case, CHECK));
+}
+
+/// Whatever the real runtime threw at a case's caller, gating on that caller alone must fail too.
+#[test]
+fn only_used_misses_no_break_that_the_runtime_showed() {
+    grade_all("only-used", |case| match case.thrown() {
+        Some(thrown) if case.json("diff @/old @/new --callers @/App.dll --only-used").status != 1 => Err(thrown),
+        _ => Ok(()),
+    });
 }
 
 #[test]
@@ -162,22 +162,13 @@ fn check_finds_overrides_that_load_and_are_no_longer_called() {
 
 #[test]
 fn check_finds_the_stale_call_wherever_a_default_changed() {
-    let folder = Folder::with_group("defaults");
-    let cases = sorted_entries(&repository("testdata/cases/defaults")).into_iter().map(|path| Case::read(&path));
-    // A conditional call that was left out is not there to be found.
-    let changed: Vec<_> =
-        cases.filter(|case| case.expect.contains("baked") && !case.name.starts_with("conditional")).collect();
-    let is_found = |case: &&Case| {
-        impacts(
-            &folder.json(&format!("check {0}/App.dll --against {0}/new --built-with {0}/old", case.name)).findings(),
-        )
-        .contains("baked")
-    };
-    assert_eq!(
-        changed.iter().filter(|case| !is_found(case)).map(|case| &case.name).collect::<Vec<_>>(),
-        Vec::<&String>::new()
-    );
-    assert!(changed.len() > 30);
+    let checked = case::map_group("defaults", |case| {
+        // A conditional call that was left out is not there to be found.
+        let is_stale = case.expect.contains("baked") && !case.name.starts_with("conditional");
+        assert!(!is_stale || impacts(&findings(case, CHECK)).contains("baked"), "{}", case.id);
+        is_stale
+    });
+    assert!(checked.into_iter().filter(|is_stale| *is_stale).count() > 30);
 }
 
 #[test]

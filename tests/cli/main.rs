@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used)]
 
 mod callers;
+mod case;
 mod cases;
 mod docs;
 #[cfg(feature = "http")]
@@ -16,4 +17,5 @@ mod policy;
 mod properties;
 mod reader;
 mod samples;
+mod snapshots;
 mod support;

@@ -1,0 +1,83 @@
+//! A case of `testdata/cases`: what its header claims, and what the real compiler and runtime did with it.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+
+use rayon::prelude::*;
+use serde_json::Value;
+
+use crate::support::{Folder, Run, repository, sorted_entries};
+
+pub type Set = BTreeSet<String>;
+
+pub struct Case<'f> {
+    /// `GROUP/NAME`.
+    pub id: String,
+    pub name: String,
+    pub expect: Set,
+    pub allow: Set,
+    pub about: String,
+    /// Holds the built files of the whole group.
+    pub folder: &'f Folder,
+}
+
+impl<'f> Case<'f> {
+    fn read(group: &str, path: &Path, folder: &'f Folder) -> Self {
+        let source = fs::read_to_string(path).unwrap();
+        let header =
+            |key| source.lines().find_map(|line| line.strip_prefix(&format!("// {key}: "))).unwrap_or_default().trim();
+        let set = |key| header(key).split_whitespace().filter(|it| *it != "none").map(str::to_owned).collect();
+        let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
+        let (expect, allow) = (set("expect"), set("allow"));
+        Self { id: format!("{group}/{name}"), name, expect, allow, about: header("about").into(), folder }
+    }
+
+    /// Runs a command line in which `@` stands for the case's folder.
+    pub fn json(&self, line: &str) -> Run {
+        self.folder.json(&line.replace('@', &self.name))
+    }
+
+    fn observed(&self) -> Value {
+        serde_json::from_str(&self.folder.read(&format!("{}/observed.json", self.name))).unwrap()
+    }
+
+    /// What the caller threw with the new library, without its namespace.
+    pub fn thrown(&self) -> Option<String> {
+        Some(self.observed()["exception"].as_str()?.rsplit('.').next()?.to_owned())
+    }
+}
+
+pub fn groups() -> Vec<String> {
+    let folders = sorted_entries(&repository("testdata/cases"));
+    folders.iter().map(|it| it.file_name().unwrap().to_str().unwrap().to_owned()).collect()
+}
+
+/// What `work` makes of each case of one group, in order of name.
+pub fn map_group<T>(group: &str, work: impl Fn(&Case) -> T) -> Vec<T> {
+    let folder = Folder::with_group(group);
+    let sources = sorted_entries(&repository(&format!("testdata/cases/{group}")));
+    sources.iter().map(|path| work(&Case::read(group, path, &folder))).collect()
+}
+
+pub fn map_all<T: Send>(work: impl Fn(&Case) -> T + Sync) -> Vec<T> {
+    let results: Vec<T> = groups().par_iter().flat_map(|group| map_group(group, &work)).collect();
+    assert!(results.len() > 700);
+    results
+}
+
+/// Fails on a wrong case that `testdata/known-misses.txt` does not list for this grade, and on a listed case that is right.
+pub fn grade_all(grade_name: &str, grade: impl Fn(&Case) -> Result<(), String> + Sync) {
+    let list = fs::read_to_string(repository("testdata/known-misses.txt")).unwrap();
+    let mut known: BTreeSet<_> = list.lines().filter_map(|it| it.strip_prefix(&format!("{grade_name} "))).collect();
+    let mut complaints = Vec::new();
+    for (id, result) in map_all(|case| (case.id.clone(), grade(case))) {
+        if let Err(wrong) = result
+            && !known.remove(id.as_str())
+        {
+            complaints.push(format!("{grade_name} {id}: {wrong}"));
+        }
+    }
+    complaints.extend(known.iter().map(|id| format!("{grade_name} {id}: no longer a miss; remove it from the list")));
+    assert!(complaints.is_empty(), "{}", complaints.join("\n"));
+}
