@@ -37,7 +37,7 @@ pub fn image(bytes: &[u8]) {
         let listed = job.list(&new, &Selection { format, all: format == Format::Il, filters: Vec::new() });
         drop(listed.map(|(listings, _)| dump::render(&listings, format)));
     }
-    let world = api::World::new(&new.builds[0].files, Vec::new(), false);
+    let world = api::World::new(&new.builds[0].files, Vec::new());
     for assembly in world.subjects() {
         drop((Facts::of(assembly), Rows::of(&world, assembly, metadata::Table::CustomAttribute)));
     }
@@ -58,7 +58,8 @@ pub fn attribute(bytes: &[u8]) {
     if let Some(Ok(sig)) = MODULE.as_ref().map(|module| module.signature_in(Reader::new(sig, "signature", 0))) {
         let widths =
             |name: &metadata::TypeName| name.name.len().is_multiple_of(2).then_some(metadata::Primitive::Int16);
-        let arguments = attribute::decode(Reader::new(blob, "attribute", 0), &sig.params, &"Acme".into(), &widths);
+        let arguments =
+            attribute::decode(Reader::new(blob, "attribute", 0), &sig.params, &metadata::AssemblyName::CORE, &widths);
         arguments.iter().flat_map(|it| &it.fixed).for_each(|it| drop(syntax::literal::plain(it)));
     }
 }

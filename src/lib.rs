@@ -53,6 +53,6 @@ pub mod fuzzing;
 pub use base::Error;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use finding::{Finding, Impact};
+pub use finding::Impact;
 pub use library::{Declaration, Library, Options, check, diff};
-pub use policy::Report;
+pub use policy::{Entry as Finding, Report};

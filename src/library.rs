@@ -59,7 +59,11 @@ impl Library {
     /// ```
     pub fn open(input: impl AsRef<Path>) -> Result<Self> {
         let input = input.as_ref();
-        input.to_str().map_or_else(|| crate::input::open_path(input), |text| Context::default().open(text)).map(Self)
+        let release = match input.to_str() {
+            Some(text) => Context::default().open(text)?,
+            None => crate::input::open_path(input)?,
+        };
+        Ok(Self(release))
     }
 
     /// The package's id, or the name of the only assembly.
@@ -94,7 +98,9 @@ impl Library {
         }
         let (listings, problems) =
             options.job().list(&self.0, &Selection { format: dump::Format::Json, all: false, filters: Vec::new() })?;
-        problems.into_iter().next().map_or(Ok(()), Err)?;
+        if let Some(problem) = problems.into_iter().next() {
+            return Err(problem);
+        }
         Ok(listings.iter().flat_map(|listing| listing.types.iter().map(move |it| declaration(it, listing))).collect())
     }
 }

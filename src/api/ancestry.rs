@@ -13,12 +13,12 @@ const SHALLOW: usize = 16;
 pub struct Ancestry {
     names: HashTrieSetSync<SmolStr>,
     pub has_abstract_member: bool,
-    pub has_gap: bool,
+    pub lacks_definition: bool,
 }
 
 impl Ancestry {
     fn with(mut self, level: &Instance, world: &World) -> Self {
-        self.has_gap |= level.gap(world).is_some();
+        self.lacks_definition |= level.missing_assembly(world).is_some();
         for member in level.ty.into_iter().flat_map(Type::all_members) {
             self.has_abstract_member |= member.is_abstract();
             self.names.insert_mut(member.name.clone());
@@ -30,22 +30,26 @@ impl Ancestry {
 impl<'w> Type<'w> {
     /// Kept for subjects alone, as other definitions may be shared between worlds.
     fn ancestry(self) -> Option<&'w Ancestry> {
-        let slot = |ty: Option<Self>| ty.filter(|ty| ty.world.is_subject(ty.assembly)).map(|ty| &ty.def.ancestry);
-        let own = slot(Some(self))?;
-        let mut known = None;
-        let is_unknown = |level: &Instance<'w>| {
-            known = slot(level.ty).and_then(|slot| slot.get());
-            known.is_none()
-        };
-        let unknown: Vec<_> = self.as_instance().lineage().take_while(is_unknown).collect();
-        unknown.iter().rev().fold(known.map(|it| (**it).clone()).unwrap_or_default(), |above, level| {
-            let ancestry = above.with(level, self.world);
-            if let Some(slot) = slot(level.ty) {
-                slot.get_or_init(|| Box::new(ancestry.clone()));
+        if !self.assembly.is_subject() {
+            return None;
+        }
+        let mut summary = Ancestry::default();
+        let mut pending = Vec::new();
+        for level in self.as_instance().lineage() {
+            if let Some(known) = level.ty.and_then(|ty| ty.def.ancestry.get()) {
+                summary = (**known).clone();
+                break;
             }
-            ancestry
-        });
-        own.get().map(Box::as_ref)
+            pending.push(level);
+        }
+
+        for level in pending.iter().rev() {
+            summary = summary.with(level, self.world);
+            if let Some(ty) = level.ty.filter(|ty| ty.assembly.is_subject()) {
+                ty.def.ancestry.get_or_init(|| Box::new(summary.clone()));
+            }
+        }
+        self.def.ancestry.get().map(Box::as_ref)
     }
 }
 

@@ -4,10 +4,10 @@ use foldhash::HashMap;
 use smol_str::SmolStr;
 
 use super::ty::TypeDef;
-use super::{Mark, Marks, World};
+use super::{Access, Mark, Marks, Reach, World};
 use crate::base::Error;
 use crate::input::AssemblyFile;
-use crate::metadata::{self, Identity, Module, Sig, Table, TypeName, col};
+use crate::metadata::{self, AssemblyName, Identity, Module, Sig, Table, TypeName, col};
 
 /// One assembly's types and forwarders, indexed on first use.
 #[derive(Debug)]
@@ -15,11 +15,20 @@ pub struct Assembly {
     pub file: Arc<AssemblyFile>,
     /// Whether its internals count as surface.
     pub with_internals: bool,
-    /// Whether it only stands in for the version that will be loaded.
-    pub is_stand_in: bool,
+    purpose: Purpose,
     index: OnceLock<Index>,
     attribute_types: OnceLock<Vec<Arc<TypeName>>>,
     damage: Mutex<Option<String>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// The run is about it.
+    Subject,
+    /// The user supplied it for the subjects to refer to.
+    Reference,
+    /// It was found on this machine or is built in, and may not be the version that will be loaded.
+    DefaultReference,
 }
 
 #[derive(Debug, Default)]
@@ -28,15 +37,15 @@ struct Index {
     positions: HashMap<Arc<TypeName>, usize>,
     /// Each name carries the assembly that it is forwarded to.
     forwarders: Vec<Arc<TypeName>>,
-    targets: HashMap<Arc<TypeName>, SmolStr>,
+    targets: HashMap<Arc<TypeName>, AssemblyName>,
 }
 
 impl Assembly {
-    pub(super) fn new(file: Arc<AssemblyFile>, with_internals: bool, is_stand_in: bool) -> Self {
+    pub(super) fn new(file: Arc<AssemblyFile>, purpose: Purpose) -> Self {
         Self {
             file,
-            with_internals,
-            is_stand_in,
+            with_internals: false,
+            purpose,
             index: OnceLock::new(),
             attribute_types: OnceLock::new(),
             damage: Mutex::new(None),
@@ -49,6 +58,14 @@ impl Assembly {
 
     pub fn name(&self) -> &SmolStr {
         &self.identity().name
+    }
+
+    pub fn is_subject(&self) -> bool {
+        self.purpose == Purpose::Subject
+    }
+
+    pub fn is_default_reference(&self) -> bool {
+        self.purpose == Purpose::DefaultReference
     }
 
     /// Remembers damage that hides part of the surface. Of several, the least is kept, whichever thread finds it.
@@ -103,7 +120,7 @@ impl Assembly {
                     index.types.push(ty);
                 }
                 Ok(_) => {}
-                Err(_) if super::Access::of_type(flags).reach(self.with_internals) == super::Reach::Nobody => {}
+                Err(_) if Access::of_type(flags).reach(self.with_internals) == Reach::Nobody => {}
                 Err(damage) => self.report(damage),
             }
         }
@@ -122,21 +139,21 @@ impl Assembly {
     }
 
     /// The assembly that a type is forwarded to. Nested types follow the one around them.
-    pub fn forwarded_to(&self, name: &TypeName) -> Option<&SmolStr> {
+    pub fn forwarded_to(&self, name: &TypeName) -> Option<&AssemblyName> {
         self.index().targets.get(name.outermost())
     }
 
     /// The names of the assemblies that may use its internals.
-    pub fn friends(&self) -> Vec<String> {
-        self.granted("InternalsVisibleToAttribute")
+    pub fn internals_visible_to(&self) -> Vec<String> {
+        self.assemblies_named_by("InternalsVisibleToAttribute")
     }
 
     /// The names of the assemblies whose access checks it asks the runtime to skip.
-    pub fn trespasses(&self) -> Vec<String> {
-        self.granted("IgnoresAccessChecksToAttribute")
+    pub fn ignores_access_checks_to(&self) -> Vec<String> {
+        self.assemblies_named_by("IgnoresAccessChecksToAttribute")
     }
 
-    fn granted(&self, attribute: &'static str) -> Vec<String> {
+    fn assemblies_named_by(&self, attribute: &'static str) -> Vec<String> {
         let name = |text: String| text.split(',').next().unwrap_or_default().trim().to_owned();
         let mut names: Vec<_> = self.file.attribute_texts(attribute).map(name).collect();
         names.sort();
@@ -146,9 +163,9 @@ impl Assembly {
 
     /// Whether outsiders can name every type in a signature of this assembly.
     pub fn exposes(&self, sig: &Sig, world: &World) -> bool {
-        let is_own = |name: &TypeName| world.subject(&name.assembly).is_some() || name.assembly == *self.name();
+        let is_own = |name: &TypeName| world.names_subject(name) || name.is_in(self.name());
         let is_hidden = |name: &TypeName| is_own(name) && world.find(name).is_some_and(|ty| !ty.is_exposed());
-        !sig.any(&mut |part| matches!(part, Sig::Named(named) if is_hidden(&named.name)))
+        !sig.mentions(is_hidden)
     }
 
     /// Of the attributes on the assembly and on its manifest module.

@@ -2,24 +2,34 @@
 
 use std::cell::Cell;
 
-use super::{GenericParameter, Instance, Kind, Mark, World};
+use foldhash::HashSet;
+
+use super::{Access, Answer, GenericParameter, Instance, Kind, Mark, Member, Type, World, docid};
 use crate::base::limits;
 use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, CONTRAVARIANT, COVARIANT, NEW, STRUCT};
-use crate::metadata::{Primitive, Sig, TypeName};
+use crate::metadata::{BySpelling, Named, Primitive, Sig, Spelling, TypeName};
 
-/// A world, and the generic parameters that are in scope. Its answers are `None` where a definition is not at hand.
+const UNKNOWN: Answer = Answer::Unknown(None);
+
+/// A world, and the generic parameters that are in scope.
 #[derive(Clone, Copy)]
 pub struct Scope<'w> {
     pub world: &'w World,
     pub type_parameters: &'w [GenericParameter],
     pub method_parameters: &'w [GenericParameter],
     depth: usize,
-    /// How many more questions the first one may lead to.
-    questions_left: Option<&'w Cell<usize>>,
+    questions: Option<&'w Questions>,
+}
+
+/// Counts the further questions that one has led to.
+#[derive(Default)]
+struct Questions {
+    asked: Cell<usize>,
+    is_cut_short: Cell<bool>,
 }
 
 /// The part of a constraint that a type argument does not meet.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub enum Unmet {
     Class,
     Struct,
@@ -28,38 +38,49 @@ pub enum Unmet {
     Type(Sig),
 }
 
-/// True if any is, and unknown if none is and one might be.
-fn any(answers: impl Iterator<Item = Option<bool>>) -> Option<bool> {
-    let mut verdict = Some(false);
-    for answer in answers {
-        match answer {
-            Some(true) => return answer,
-            Some(false) => {}
-            None => verdict = None,
-        }
-    }
-    verdict
-}
-
-fn all(answers: impl Iterator<Item = Option<bool>>) -> Option<bool> {
-    any(answers.map(|answer| answer.map(|yes| !yes))).map(|yes| !yes)
-}
-
 impl<'w> Scope<'w> {
     pub fn new(
         world: &'w World,
         type_parameters: &'w [GenericParameter],
         method_parameters: &'w [GenericParameter],
     ) -> Self {
-        Self { world, type_parameters, method_parameters, depth: 0, questions_left: None }
+        Self { world, type_parameters, method_parameters, depth: 0, questions: None }
     }
 
-    /// Variance and constraints can send a question round in circles, so each may lead to only a few more.
-    fn deeper(self, ask: impl FnOnce(Scope) -> Option<bool>) -> Option<bool> {
-        let fresh = Cell::new(limits::QUESTIONS);
-        let left = self.questions_left.unwrap_or(&fresh);
-        left.set(left.get().checked_sub(1).filter(|_| self.depth < limits::NESTING / 8)?);
-        ask(Scope { depth: self.depth + 1, questions_left: Some(left), ..self })
+    pub fn in_type(ty: Type<'w>) -> Self {
+        Self::new(ty.world, ty.generics(), &[])
+    }
+
+    pub fn in_member(member: Member<'w>) -> Self {
+        Self::new(member.owner.world, member.owner.generics(), &member.def.generics)
+    }
+
+    /// Variance and constraints can send a question round in circles, so each may lead to only so many more.
+    fn deeper(self, subject: &Sig, ask: impl FnOnce(Scope) -> Answer) -> Answer {
+        let own = Questions::default();
+        let questions = self.questions.unwrap_or(&own);
+        if questions.asked.get() == limits::QUESTIONS || self.depth == limits::QUESTION_DEPTH {
+            questions.is_cut_short.set(true);
+            return UNKNOWN;
+        }
+        questions.asked.set(questions.asked.get() + 1);
+
+        let answer = ask(Scope { depth: self.depth + 1, questions: Some(questions), ..self });
+        if own.is_cut_short.get() && matches!(answer, Answer::Unknown(_)) {
+            self.note_cut_short(subject);
+        }
+        answer
+    }
+
+    fn note_cut_short(self, subject: &Sig) {
+        let assembly = self.world.subjects().first().map_or("", |first| first.name());
+        let (target, assembly) = match (subject.type_name(), self.parameter(subject)) {
+            (Some(name), _) => (docid::of_type(name), name.assembly.name.as_str()),
+            (None, Some(parameter)) => (parameter.name.to_string(), assembly),
+            (None, None) => (docid::of_sig(subject), assembly),
+        };
+        let message = "What it converts to or holds is not known: its constraints or fields nest beyond the limit.";
+        self.world.note_skipped(assembly, target, message);
     }
 
     pub fn parameter(self, sig: &Sig) -> Option<&'w GenericParameter> {
@@ -70,98 +91,108 @@ impl<'w> Scope<'w> {
         }
     }
 
-    pub fn is_reference(self, sig: &Sig) -> Option<bool> {
+    fn parameter_has(self, sig: &Sig, flags: u32) -> Answer {
+        self.parameter(sig).map_or(UNKNOWN, |parameter| parameter.has(flags).into())
+    }
+
+    pub fn is_reference(self, sig: &Sig) -> Answer {
         match sig {
-            Sig::Primitive(primitive) => Some(primitive.is_reference()),
-            Sig::Named(named) => Some(self.world.find(&named.name).map_or(!named.is_value, |ty| !ty.kind().is_value())),
-            Sig::Vector(_) | Sig::Array(..) => Some(true),
-            Sig::TypeParameter(_) | Sig::MethodParameter(_) => {
-                any([Some(self.parameter(sig)?.has(CLASS)), self.has_only_classes_below(sig)].into_iter())
+            Sig::Primitive(primitive) => primitive.is_reference().into(),
+            Sig::Named(named) => {
+                self.world.find(&named.name).map_or(!named.is_value, |ty| !ty.kind().is_value()).into()
             }
-            _ => Some(false),
+            Sig::Vector(_) | Sig::Array(..) => Answer::Yes,
+            Sig::TypeParameter(_) | Sig::MethodParameter(_) => {
+                Answer::any([self.parameter_has(sig, CLASS), self.has_only_classes_below(sig)])
+            }
+            _ => Answer::No,
         }
     }
 
     /// Whether no value type can be its subtype. A `class` constraint does not tell, as an interface meets it.
-    fn has_only_classes_below(self, sig: &Sig) -> Option<bool> {
+    fn has_only_classes_below(self, sig: &Sig) -> Answer {
         if let Some(parameter) = self.parameter(sig) {
             let constraints = parameter.constraints.iter().map(Sig::unmodified);
-            return self.deeper(|scope| any(constraints.map(|it| scope.has_only_classes_below(it))));
+            return self.deeper(sig, |scope| Answer::any(constraints.map(|it| scope.has_only_classes_below(it))));
+        }
+        if sig.is_object() || sig.is("System", "ValueType") || sig.is("System", "Enum") {
+            return Answer::No;
         }
         match sig {
-            _ if *sig == Sig::OBJECT || sig.is("System", "ValueType") || sig.is("System", "Enum") => Some(false),
-            Sig::Named(named) => Some(matches!(self.world.find(&named.name)?.kind(), Kind::Class | Kind::Delegate)),
-            Sig::TypeParameter(_) | Sig::MethodParameter(_) => None,
+            Sig::Named(named) => match self.world.find(&named.name) {
+                Some(ty) => matches!(ty.kind(), Kind::Class | Kind::Delegate).into(),
+                None => UNKNOWN,
+            },
+            Sig::TypeParameter(_) | Sig::MethodParameter(_) => UNKNOWN,
             _ => self.is_reference(sig),
         }
     }
 
     /// A value type other than `Nullable<T>`.
-    pub fn is_struct(self, sig: &Sig) -> Option<bool> {
+    fn is_struct(self, sig: &Sig) -> Answer {
         match sig {
-            Sig::TypeParameter(_) | Sig::MethodParameter(_) => Some(self.parameter(sig)?.has(STRUCT)),
-            Sig::Primitive(_) | Sig::Named(_) => Some(!self.is_reference(sig)? && sig.nullable_of().is_none()),
-            _ => Some(false),
+            Sig::TypeParameter(_) | Sig::MethodParameter(_) => self.parameter_has(sig, STRUCT),
+            Sig::Primitive(_) | Sig::Named(_) if sig.nullable_of().is_none() => self.is_reference(sig).negated(),
+            _ => Answer::No,
         }
     }
 
     pub fn is_ref_struct(self, sig: &Sig) -> bool {
         match sig {
             Sig::Named(named) => self.world.find(&named.name).is_some_and(|ty| ty.has(Mark::IsByRefLike)),
-            _ => self.parameter(sig).is_some_and(|parameter| parameter.has(ALLOWS_REF_STRUCT)),
+            _ => self.parameter_has(sig, ALLOWS_REF_STRUCT).is_yes(),
         }
     }
 
-    fn has_default_constructor(self, sig: &Sig) -> Option<bool> {
-        if matches!(sig, Sig::TypeParameter(_) | Sig::MethodParameter(_)) {
-            return Some(self.parameter(sig)?.has(NEW | STRUCT));
+    fn has_default_constructor(self, sig: &Sig) -> Answer {
+        if sig.is_generic_parameter() {
+            return self.parameter_has(sig, NEW | STRUCT);
         }
-        if self.is_reference(sig) == Some(false) || *sig == Sig::OBJECT {
-            return Some(true);
+        if self.is_reference(sig).is_no() || sig.is_object() {
+            return Answer::Yes;
         }
-        let Some((name, _)) = sig.named() else { return Some(false) };
-        let ty = self.world.find(name)?;
-        Some(
-            !ty.is_abstract()
-                && ty.named(".ctor").any(|it| it.params.is_empty() && it.access() == super::Access::Public),
-        )
+        let Some(name) = sig.type_name() else { return Answer::No };
+        let Some(ty) = self.world.find(name) else { return UNKNOWN };
+        let has_one = ty.named(".ctor").any(|it| it.params.is_empty() && it.access() == Access::Public);
+        (has_one && !ty.is_abstract()).into()
     }
 
     /// Whether a struct holds no reference, however deep.
-    pub fn is_unmanaged(self, sig: &Sig) -> Option<bool> {
+    pub fn is_unmanaged(self, sig: &Sig) -> Answer {
         match sig.unmodified() {
-            Sig::Primitive(primitive) => Some(!primitive.is_reference() && *primitive != Primitive::TypedReference),
-            Sig::Pointer(_) | Sig::FunctionPointer(_) => Some(true),
-            Sig::TypeParameter(_) | Sig::MethodParameter(_) => {
-                Some(self.parameter(sig).is_none_or(|it| !it.has(CLASS)))
-            }
-            Sig::Named(named) if named.is_value => {
-                let fields = self.world.find(&named.name)?.instance_fields();
-                let mut seen = foldhash::HashSet::default();
-                let types = fields.iter().map(|field| &field.def.sig.returns).filter(|it| seen.insert(*it));
-                let types = types.take(limits::NESTING).map(|it| it.substitute(&named.args, &[]));
-                self.deeper(|scope| all(types.map(|it| scope.is_unmanaged(&it))))
-            }
-            _ => Some(false),
+            Sig::Primitive(primitive) => (!primitive.is_reference() && *primitive != Primitive::TypedReference).into(),
+            Sig::Pointer(_) | Sig::FunctionPointer(_) => Answer::Yes,
+            Sig::TypeParameter(_) | Sig::MethodParameter(_) => (!self.parameter_has(sig, CLASS).is_yes()).into(),
+            Sig::Named(named) if named.is_value => self.deeper(sig, |scope| scope.has_unmanaged_fields(named)),
+            _ => Answer::No,
         }
+    }
+
+    fn has_unmanaged_fields(self, named: &Named) -> Answer {
+        let Some(ty) = self.world.find(&named.name) else { return UNKNOWN };
+        let mut seen = HashSet::default();
+        let types = ty.instance_fields().into_iter().map(|field| &field.def.sig.returns);
+        let distinct = types.filter(|sig| seen.insert(BySpelling(*sig)));
+        Answer::all(distinct.map(|sig| self.is_unmanaged(&sig.substitute(&named.args, &[]))))
     }
 
     /// Whether `from` is `to`, derives from it or implements it, variance included.
-    pub fn is_subtype(self, from: &Sig, to: &Sig) -> Option<bool> {
-        if from == to
-            || (*to == Sig::OBJECT && !matches!(from, Sig::Pointer(_) | Sig::FunctionPointer(_) | Sig::ByRef(_)))
-        {
-            return Some(true);
+    pub fn is_subtype(self, from: &Sig, to: &Sig) -> Answer {
+        let is_boxable = !from.is_pointer() && !matches!(from, Sig::ByRef(_));
+        if self.world.same_type(from, to) || (to.is_object() && is_boxable) {
+            return Answer::Yes;
         }
-        self.deeper(|scope| scope.is_proper_subtype(from, to))
+        self.deeper(from, |scope| scope.is_proper_subtype(from, to))
     }
 
-    fn is_proper_subtype(self, from: &Sig, to: &Sig) -> Option<bool> {
+    fn is_proper_subtype(self, from: &Sig, to: &Sig) -> Answer {
         match (from, to) {
             (Sig::TypeParameter(_) | Sig::MethodParameter(_), _) => {
-                let parameter = self.parameter(from)?;
-                let constraints = parameter.constraints.iter().map(|it| self.is_subtype(it.unmodified(), to));
-                any(constraints.chain([Some(parameter.has(STRUCT) && to.is("System", "ValueType"))]))
+                let Some(parameter) = self.parameter(from) else { return UNKNOWN };
+                if parameter.has(STRUCT) && to.is("System", "ValueType") {
+                    return Answer::Yes;
+                }
+                Answer::any(parameter.constraints.iter().map(|it| self.is_subtype(it.unmodified(), to)))
             }
             (Sig::Vector(from), Sig::Vector(to)) => self.is_variant(from, to),
             (Sig::Array(from, a), Sig::Array(to, b)) if a.rank == b.rank => self.is_variant(from, to),
@@ -171,69 +202,97 @@ impl<'w> Scope<'w> {
             (Sig::Vector(_) | Sig::Array(..), _) => {
                 self.is_subtype(&Sig::of(TypeName::core("System", "Array"), false, Vec::new()), to)
             }
-            (Sig::Primitive(_) | Sig::Named(_), Sig::Named(wanted)) => {
-                let (start, wanted_type) = (self.world.instance(from), self.world.find(&wanted.name));
-                let wants_class = wanted_type.is_some_and(|ty| !ty.is_interface());
-                let supertypes = if wants_class { start.lineage().collect() } else { start.supertypes() };
-                // Even the outline has every base class.
-                let is_ruled_out = |it: &Instance| wants_class && it.ty.is_some_and(|ty| ty.name != wanted.name);
-                any(supertypes.iter().filter(|it| !is_ruled_out(it)).map(|it| self.stands_for(it, to, &wanted.name)))
-            }
-            _ => Some(false),
+            (Sig::Primitive(_) | Sig::Named(_), Sig::Named(wanted)) => self.inherits(self.world.instance(from), wanted),
+            _ => Answer::No,
         }
     }
 
-    fn stands_for(self, supertype: &Instance, to: &Sig, wanted: &TypeName) -> Option<bool> {
-        let ((name, args), (_, wanted_args)) = (supertype.sig.named()?, to.named()?);
-        if **name != *wanted {
-            return if supertype.may_hide(self.world, wanted).is_some() { None } else { Some(false) };
+    fn inherits(self, start: Instance, wanted: &Named) -> Answer {
+        let wants_class = self.world.find(&wanted.name).is_some_and(|ty| !ty.is_interface());
+        if !wants_class {
+            return Answer::any(start.supertypes().iter().map(|supertype| self.converts_as_is(supertype, wanted)));
         }
-        if args == wanted_args {
-            return Some(true);
+        // Even the outline has every base class, so a known class of another name hides nothing.
+        let candidates = start.lineage().filter(|base| base.ty.is_none_or(|ty| ty.name == wanted.name));
+        Answer::any(candidates.map(|base| self.converts_as_is(&base, wanted)))
+    }
+
+    /// Whether one of a type's supertypes is the wanted type, or differs from it only as variance allows.
+    fn converts_as_is(self, supertype: &Instance, wanted: &Named) -> Answer {
+        let Some((name, args)) = supertype.sig.named() else { return UNKNOWN };
+        if !self.world.same_name(name, &wanted.name) {
+            return match supertype.may_hide(self.world, &wanted.name) {
+                Some(missing) => Answer::Unknown(Some(missing)),
+                None => Answer::No,
+            };
         }
-        let triples = supertype.ty?.generics().iter().zip(args).zip(wanted_args);
-        all(triples.map(|((parameter, from), to)| match () {
-            () if parameter.has(COVARIANT) => self.is_variant(from, to),
-            () if parameter.has(CONTRAVARIANT) => self.is_variant(to, from),
-            () => Some(from == to),
-        }))
+        if self.world.same_type(args, &wanted.args) {
+            return Answer::Yes;
+        }
+        let Some(ty) = supertype.ty else { return UNKNOWN };
+        let arguments = itertools::izip!(ty.generics(), args, &wanted.args);
+        Answer::all(arguments.map(|(parameter, from, to)| self.varies(parameter, from, to)))
+    }
+
+    fn varies(self, parameter: &GenericParameter, from: &Sig, to: &Sig) -> Answer {
+        if parameter.has(COVARIANT) {
+            self.is_variant(from, to)
+        } else if parameter.has(CONTRAVARIANT) {
+            self.is_variant(to, from)
+        } else {
+            self.world.same_type(from, to).into()
+        }
     }
 
     /// Identity, or a conversion that keeps the reference.
-    pub fn is_variant(self, from: &Sig, to: &Sig) -> Option<bool> {
-        if from == to { Some(true) } else { all([self.is_reference(from), self.is_subtype(from, to)].into_iter()) }
+    pub fn is_variant(self, from: &Sig, to: &Sig) -> Answer {
+        if self.world.same_type(from, to) {
+            return Answer::Yes;
+        }
+        Answer::all([self.is_reference(from), self.is_subtype(from, to)])
     }
 
     /// Whether the compiler would certainly accept a method's type argument.
     pub fn admits(self, parameter: &GenericParameter, argument: &Sig, method_args: &[Sig]) -> bool {
-        let types = parameter.constraints.iter().map(|it| it.unmodified().substitute(&[], method_args));
-        self.unmet(parameter, argument, &[], method_args).is_empty()
-            && (!parameter.is_unmanaged() || self.is_unmanaged(argument) == Some(true))
-            && types.filter(|it| !it.is("System", "ValueType")).all(|it| self.is_subtype(argument, &it) == Some(true))
+        if self.unmet(parameter, argument, &[], method_args).is_some() {
+            return false;
+        }
+        if parameter.is_unmanaged() && !self.is_unmanaged(argument).is_yes() {
+            return false;
+        }
+        let constraints = parameter.constraints.iter().map(|it| it.unmodified().substitute(&[], method_args));
+        constraints.filter(|it| !it.is("System", "ValueType")).all(|it| self.is_subtype(argument, &it).is_yes())
     }
 
-    /// What the runtime would certainly refuse in `argument`. The constraints are filled in from the two lists.
+    /// The first thing that the runtime would certainly refuse in `argument`. The two lists fill in the constraints.
     pub fn unmet(
         self,
         parameter: &GenericParameter,
         argument: &Sig,
         type_args: &[Sig],
         method_args: &[Sig],
-    ) -> Vec<Unmet> {
-        let lacks =
-            |flag, answer: fn(Self, &Sig) -> Option<bool>| parameter.has(flag) && answer(self, argument) == Some(false);
-        let mut unmet = Vec::new();
-        unmet.extend(lacks(CLASS, Self::is_reference).then_some(Unmet::Class));
-        unmet.extend(lacks(STRUCT, Self::is_struct).then_some(Unmet::Struct));
-        unmet.extend((!parameter.has(STRUCT) && lacks(NEW, Self::has_default_constructor)).then_some(Unmet::New));
-        unmet.extend((!parameter.has(ALLOWS_REF_STRUCT) && self.is_ref_struct(argument)).then_some(Unmet::NoRefStruct));
-        for constraint in parameter.constraints.iter().map(|it| it.unmodified().substitute(type_args, method_args)) {
+    ) -> Option<Unmet> {
+        if parameter.has(CLASS) && self.is_reference(argument).is_no() {
+            return Some(Unmet::Class);
+        }
+        if parameter.has(STRUCT) && self.is_struct(argument).is_no() {
+            return Some(Unmet::Struct);
+        }
+        if parameter.has(NEW) && !parameter.has(STRUCT) && self.has_default_constructor(argument).is_no() {
+            return Some(Unmet::New);
+        }
+        if !parameter.has(ALLOWS_REF_STRUCT) && self.is_ref_struct(argument) {
+            return Some(Unmet::NoRefStruct);
+        }
+
+        for constraint in &parameter.constraints {
+            let constraint = constraint.unmodified().substitute(type_args, method_args);
             let is_implied = parameter.has(STRUCT) && constraint.is("System", "ValueType");
-            if !is_implied && self.is_subtype(argument, &constraint) == Some(false) {
-                unmet.push(Unmet::Type(constraint));
+            if !is_implied && self.is_subtype(argument, &constraint).is_no() {
+                return Some(Unmet::Type(constraint));
             }
         }
-        unmet
+        None
     }
 }
 
@@ -246,13 +305,60 @@ pub fn array_interface_element(interface: &Sig) -> Option<&Sig> {
 /// Whether the runtime lets a method with the type parameter `own` override one with `base`, in a class with these arguments.
 /// It looks for each constraint as written, and does not ask whether another implies it.
 pub fn may_override(own: &GenericParameter, base: &GenericParameter, base_args: &[Sig]) -> bool {
-    let promised = base.flags | if base.has(STRUCT) { NEW } else { 0 };
-    let is_promised = |it: &Sig| {
-        *it == Sig::OBJECT
-            || (own.has(STRUCT) && it.unmodified() == it && it.is("System", "ValueType"))
-            || base.constraints.iter().any(|other| other.substitute(base_args, &[]) == *it)
-    };
-    own.flags & !promised & (CLASS | STRUCT | NEW) == 0
-        && (own.has(ALLOWS_REF_STRUCT) || !base.has(ALLOWS_REF_STRUCT))
-        && own.constraints.iter().all(is_promised)
+    let promised = if base.has(STRUCT) { base.flags | NEW } else { base.flags };
+    if own.flags & !promised & (CLASS | STRUCT | NEW) != 0 {
+        return false;
+    }
+    if base.has(ALLOWS_REF_STRUCT) && !own.has(ALLOWS_REF_STRUCT) {
+        return false;
+    }
+    own.constraints.iter().all(|constraint| {
+        let is_implied = constraint.is_object() || (own.has(STRUCT) && constraint.is("System", "ValueType"));
+        is_implied || base.constraints.iter().any(|it| it.substitute(base_args, &[]).is_spelled_like(constraint))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::api::Answer;
+    use crate::api::testing::{scope, ty, world};
+
+    fn word(answer: &Answer) -> &'static str {
+        match answer {
+            Answer::Yes => "yes",
+            Answer::No => "no",
+            Answer::Unknown(_) => "unknown",
+        }
+    }
+
+    #[test]
+    fn subtypes_follow_bases_interfaces_and_variance() {
+        let world = world();
+        for (from, to, expected) in [
+            ("Dog", "Animal", "yes"),
+            ("Animal", "Dog", "no"),
+            ("Puppy", "IPet", "yes"),
+            ("Kennel", "Box<Dog>", "yes"),
+            ("Kennel", "Box<Animal>", "no"),
+            ("List<Dog>", "IEnumerable<Animal>", "yes"),
+            ("int[]", "IEnumerable<object>", "no"),
+            ("Action<Animal>", "Action<Dog>", "yes"),
+            ("Action<Dog>", "Action<Animal>", "no"),
+            ("Dog[]", "Animal[]", "yes"),
+            ("int[]", "long[]", "no"),
+            ("Absent", "object", "yes"),
+            ("Absent", "IEnumerable<int>", "unknown"),
+        ] {
+            assert_eq!(word(&scope(&world).is_subtype(&ty(from), &ty(to))), expected, "{from} to {to}");
+        }
+    }
+
+    #[test]
+    fn a_struct_is_unmanaged_if_its_fields_are() {
+        let world = world();
+        for (name, expected) in [("int", "yes"), ("Meters", "yes"), ("Label", "no"), ("string", "no"), ("int[]", "no")]
+        {
+            assert_eq!(word(&scope(&world).is_unmanaged(&ty(name))), expected, "{name}");
+        }
+    }
 }

@@ -18,29 +18,40 @@ pub enum Omitted {
 
 impl Member<'_> {
     pub fn omitted(self, parameter: &Parameter) -> Option<Omitted> {
-        let Some(value) = parameter.default.as_deref().cloned() else {
+        let Some(value) = parameter.default.as_deref() else {
             return parameter.is_params().then_some(Omitted::Empty);
         };
-        // The compiler's order of precedence.
-        let information = [Mark::CallerLineNumber, Mark::CallerFilePath, Mark::CallerMemberName];
-        let information =
-            information.into_iter().find(|&mark| parameter.marks.has(mark)).map(Omitted::CallerInformation);
-        let argument_text = || {
-            let token = parameter.token.filter(|_| parameter.marks.has(Mark::CallerArgumentExpression))?;
-            let name = self.owner.arguments_on(token, Mark::CallerArgumentExpression).pop()?.text(0)?;
-            self.params.iter().position(|other| other.name == name).map(Omitted::ArgumentText)
-        };
-        Some(information.or_else(argument_text).unwrap_or(Omitted::Value(value)))
+        // In the compiler's order of precedence.
+        for mark in [Mark::CallerLineNumber, Mark::CallerFilePath, Mark::CallerMemberName] {
+            if parameter.marks.has(mark) {
+                return Some(Omitted::CallerInformation(mark));
+            }
+        }
+        match self.quoted_argument(parameter) {
+            Some(position) => Some(Omitted::ArgumentText(position)),
+            None => Some(Omitted::Value(value.clone())),
+        }
+    }
+
+    /// The position of `x`, for `[CallerArgumentExpression("x")]`.
+    fn quoted_argument(self, parameter: &Parameter) -> Option<usize> {
+        if !parameter.marks.has(Mark::CallerArgumentExpression) {
+            return None;
+        }
+        let name = self.owner.arguments_on(parameter.token?, Mark::CallerArgumentExpression).pop()?.text(0)?;
+        self.params.iter().position(|other| other.name == name)
     }
 }
 
 pub(super) fn of_parameter(module: &Module, token: Token, marks: Marks, ty: &Sig) -> Result<Value> {
-    let is_object = *ty.referent() == Sig::OBJECT;
-    let boxed_type = || module.constant_type(token).filter(|it| is_object && *it != Primitive::Int32);
-    Ok(match stored(module, token, marks)? {
-        None if is_object => Value::Missing,
-        Some(Value::Integer(number)) if let Some(primitive) = boxed_type() => Value::Boxed(primitive, number),
-        value => coerce(value.unwrap_or(Value::Null), ty),
+    let value = stored(module, token, marks)?;
+    if !ty.referent().is_object() {
+        return Ok(coerce(value.unwrap_or(Value::Null), ty));
+    }
+    Ok(match (value, module.constant_type(token)) {
+        (None, _) => Value::Missing,
+        (Some(Value::Integer(number)), Some(boxed)) if boxed != Primitive::Int32 => Value::Boxed(boxed, number),
+        (Some(value), _) => value,
     })
 }
 

@@ -2,65 +2,80 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Kind, Obligation, Reach, Type, World};
+use super::{Kind, Reach, Type, World};
 
-/// For each type, by id, the positions of the subjects' exposed types that name it as a base or interface.
-pub type Heirs = HashMap<usize, Vec<(usize, usize)>>;
+/// For each type, by id, the exposed types of the subjects that name it as a base class or interface.
+pub type Subtypes = HashMap<usize, Vec<Position>>;
+
+/// A world cannot hold references into itself.
+pub struct Position {
+    subject: usize,
+    definition: usize,
+}
 
 impl World {
-    fn heirs(&self) -> &Heirs {
-        self.heirs.get_or_init(|| {
-            let mut heirs = Heirs::default();
-            for (home, assembly) in self.subjects().iter().enumerate() {
-                for (position, ty) in self.types_of(assembly).enumerate().filter(|(_, ty)| ty.is_exposed()) {
-                    let names = ty.header().base.iter().chain(&ty.header().interfaces).filter_map(|it| it.named());
-                    let own = names.filter(|(name, _)| self.subject(&name.assembly).is_some());
-                    for parent in own.filter_map(|(name, _)| self.find(name)) {
-                        heirs.entry(parent.id()).or_default().push((home, position));
-                    }
+    fn index_subtypes(&self) -> Subtypes {
+        let mut subtypes = Subtypes::default();
+        for (subject, assembly) in self.subjects().iter().enumerate() {
+            for (definition, ty) in self.types_of(assembly).enumerate().filter(|(_, ty)| ty.is_exposed()) {
+                let names = ty.header().supertypes().filter_map(|sig| sig.type_name());
+                for supertype in names.filter(|name| self.names_subject(name)).filter_map(|name| self.find(name)) {
+                    subtypes.entry(supertype.id()).or_default().push(Position { subject, definition });
                 }
             }
-            heirs
-        })
+        }
+        subtypes
+    }
+
+    fn type_at(&self, position: &Position) -> Option<Type<'_>> {
+        let assembly = self.subjects().get(position.subject)?;
+        Some(Type { world: self, assembly, def: assembly.definitions().get(position.definition)? })
     }
 }
 
 impl<'w> Type<'w> {
     /// Whether an outsider can name it as a base class or interface.
-    pub fn offers_constructor(self) -> bool {
-        let has_constructor = || self.named(".ctor").any(|constructor| constructor.reach() > Reach::Nobody);
-        self.is_interface() || (self.kind() == Kind::Class && !self.is_sealed() && has_constructor())
+    pub fn can_be_base(self) -> bool {
+        if self.is_interface() {
+            return true;
+        }
+        self.kind() == Kind::Class && !self.is_sealed() && self.named(".ctor").next().is_some()
     }
 
     /// Whether an outsider can derive from it or implement it. An abstract member that they cannot see rules that out.
     pub fn is_open(self) -> bool {
-        let is_visible = |it: &Obligation| it.bound.member.reach() > Reach::Nobody;
-        self.offers_constructor() && (!self.is_abstract() || self.obligations().iter().all(is_visible))
+        if !self.can_be_base() {
+            return false;
+        }
+        !self.is_abstract() || self.obligations().iter().all(|owed| owed.bound.member.reach() > Reach::Nobody)
     }
 
     /// Whether an outsider's instances can inherit from it.
-    pub fn has_heirs(self) -> bool {
+    pub fn is_inheritable(self) -> bool {
         !self.is_sealed() && self.with_subtypes().any(Type::is_open)
     }
 
     /// Whether an outsider's code can use its protected members, for which an abstract subclass is enough.
     pub fn shares_protected(self) -> bool {
-        !self.is_sealed() && self.with_subtypes().any(Type::offers_constructor)
+        !self.is_sealed() && self.with_subtypes().any(Type::can_be_base)
+    }
+
+    fn direct_subtypes(self) -> impl Iterator<Item = Self> {
+        let world = self.world;
+        let positions = world.subtypes.get_or_init(|| world.index_subtypes()).get(&self.id());
+        positions.into_iter().flatten().filter_map(move |position| world.type_at(position))
     }
 
     /// This type, then the exposed ones that inherit from it.
     pub fn with_subtypes(self) -> impl Iterator<Item = Self> {
-        let world = self.world;
-        let (mut pending, mut seen) = (vec![self], HashSet::from_iter([self.id()]));
+        let mut pending = vec![self];
+        let mut seen = HashSet::from_iter([self.id()]);
         let mut last: Option<Self> = None;
         // Subtypes are looked up one step late, as the first type is often all that is wanted.
         std::iter::from_fn(move || {
-            let positions = last.and_then(|parent| world.heirs().get(&parent.id())).into_iter().flatten();
-            let heirs = positions.filter_map(|&(home, position)| {
-                let assembly = world.subjects().get(home)?;
-                Some(Type { world, assembly, def: assembly.definitions().get(position)? })
-            });
-            pending.extend(heirs.filter(|heir| seen.insert(heir.id())));
+            if let Some(supertype) = last {
+                pending.extend(supertype.direct_subtypes().filter(|subtype| seen.insert(subtype.id())));
+            }
             last = pending.pop();
             last
         })

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Item, Member};
-use crate::metadata::{Convention, MethodSig, Sig, TypeName};
+use crate::metadata::{MethodSig, Sig, TypeName};
 
 pub fn of(item: &Item) -> String {
     match item {
@@ -27,7 +27,7 @@ pub fn of_member(member: Member) -> String {
 }
 
 pub fn of_signature(owner: &TypeName, name: &str, sig: &MethodSig, is_conversion: bool) -> String {
-    let mut id = start(if sig.convention == Convention::Field { 'F' } else { 'M' }, owner, name);
+    let mut id = start(if sig.is_field() { 'F' } else { 'M' }, owner, name);
     if sig.arity > 0 {
         let _ = write!(id, "``{}", sig.arity);
     }
@@ -58,7 +58,7 @@ fn start(kind: char, owner: &TypeName, name: &str) -> String {
 }
 
 fn parameters(id: &mut String, sig: &MethodSig) {
-    let is_vararg = sig.convention == Convention::Vararg;
+    let is_vararg = sig.is_vararg();
     if !sig.params.is_empty() || is_vararg {
         id.push('(');
         list(id, &sig.params);
@@ -108,16 +108,13 @@ fn instantiated<'a>(id: &mut String, name: &TypeName, mut args: &'a [Sig]) -> &'
         id.extend([&name.namespace, "."]);
     }
     let (stem, arity) = name.stem_and_arity();
-    match args.split_at_checked(arity).filter(|_| arity > 0) {
-        Some((own, rest)) => {
-            id.extend([stem, "{"]);
-            list(id, own);
-            id.push('}');
-            rest
-        }
-        None => {
-            id.push_str(&name.name);
-            args
-        }
+    if arity == 0 || args.len() < arity {
+        id.push_str(&name.name);
+        return args;
     }
+    let (own, rest) = args.split_at(arity);
+    id.extend([stem, "{"]);
+    list(id, own);
+    id.push('}');
+    rest
 }

@@ -1,8 +1,9 @@
 //! C# 14 extension blocks. Nested types describe them, and callers link to static methods of the outer class.
 
 use super::{Item, Mark, Member, Type};
-use crate::metadata::{Sig, Table, col, flags};
+use crate::metadata::{Sig, Spelling, Table, col, flags};
 
+#[derive(Clone)]
 pub struct Block<'w> {
     /// The marker method, whose one parameter is the receiver.
     pub receiver: Member<'w>,
@@ -22,38 +23,53 @@ impl<'w> Type<'w> {
     }
 
     pub fn extension_blocks(self) -> Vec<Block<'w>> {
-        let is_special = |ty: &Self| ty.flags & flags::ty::SPECIAL_NAME != 0 && ty.is_generated();
+        if !self.is_static() {
+            return Vec::new();
+        }
         let mut blocks = Vec::new();
-        for grouping in self.nested_types().take_while(|_| self.is_static()).filter(is_special) {
-            let items = grouping.items(false);
-            for marker in grouping.nested_types().filter(is_special) {
-                let marker_name = |item: &Item| item.members().first()?.arguments(Mark::ExtensionMarker)?.text(0);
-                let items: Vec<_> = items
-                    .iter()
-                    .filter(|item| marker_name(item).is_some_and(|it| it == marker.name.name))
-                    .cloned()
-                    .collect();
+        for grouping in self.special_nested_types() {
+            let stubs = grouping.items();
+            for marker in grouping.special_nested_types() {
+                let items: Vec<_> = stubs.iter().filter(|stub| is_marked_with(stub, marker)).cloned().collect();
                 let receiver = marker.all_named("<Extension>$").find(|method| method.params.len() == 1);
-                blocks.extend(receiver.filter(|_| !items.is_empty()).map(|receiver| Block { receiver, items }));
+                if let Some(receiver) = receiver
+                    && !items.is_empty()
+                {
+                    blocks.push(Block { receiver, items });
+                }
             }
         }
         blocks
     }
+
+    fn special_nested_types(self) -> impl Iterator<Item = Self> {
+        self.nested_types().filter(|ty| ty.flags & flags::ty::SPECIAL_NAME != 0 && ty.is_generated())
+    }
+}
+
+fn is_marked_with(stub: &Item, marker: Type) -> bool {
+    let attribute = stub.members().first().and_then(|member| member.arguments(Mark::ExtensionMarker));
+    attribute.and_then(|it| it.text(0)).is_some_and(|name| name == marker.name.name)
 }
 
 impl<'w> Block<'w> {
+    /// The static methods that callers link to.
+    pub fn implementations(&self) -> impl Iterator<Item = Member<'w>> {
+        self.items.iter().flat_map(Item::members).filter_map(|stub| self.implementation(*stub))
+    }
+
     pub fn extended(&self) -> Option<&'w Sig> {
         self.receiver.def.sig.params.first().map(Sig::referent)
     }
 
     /// The static method behind a declaration. It takes the block's type parameters and the receiver first.
-    pub fn implementation(&self, stub: Member<'w>) -> Option<Member<'w>> {
+    fn implementation(&self, stub: Member<'w>) -> Option<Member<'w>> {
         let inherited = stub.owner.generics().len() as u32;
         let type_args: Vec<_> = (0..inherited).map(Sig::MethodParameter).collect();
         let method_args: Vec<_> = (inherited..inherited + stub.sig.arity).map(Sig::MethodParameter).collect();
-        let receiver = self.receiver.def.sig.params.iter().filter(|_| !stub.is_static());
+        let receiver: &[Sig] = if stub.is_static() { &[] } else { &self.receiver.sig.params };
         let params: Vec<_> =
-            receiver.chain(&stub.sig.params).map(|it| it.substitute(&type_args, &method_args)).collect();
-        stub.owner.enclosing()?.named(&stub.name).find(|method| method.sig.params == params)
+            receiver.iter().chain(&stub.sig.params).map(|it| it.substitute(&type_args, &method_args)).collect();
+        stub.owner.enclosing()?.named(&stub.name).find(|method| method.sig.params.is_spelled_like(&params))
     }
 }

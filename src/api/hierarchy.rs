@@ -1,13 +1,12 @@
-//! Base types and interfaces with their type arguments filled in, and member lookup as the runtime does it.
+//! Base types and interfaces with their type arguments filled in.
 
 use std::borrow::Cow;
 
 use foldhash::{HashSet, HashSetExt};
-use smol_str::SmolStr;
 
-use super::{Assembly, Member, Resolved, Type, World, is_framework};
+use super::{Assembly, Member, Resolved, Type, World};
 use crate::base::limits;
-use crate::metadata::{Convention, MethodSig, Sig, TypeName};
+use crate::metadata::{AssemblyName, BySpelling, MethodSig, Sig, TypeName};
 
 /// A type with its arguments, and its definition if that is at hand.
 #[derive(Clone)]
@@ -28,33 +27,50 @@ impl World {
         let sig = sig.unmodified();
         let ty = match sig {
             Sig::Primitive(primitive) => self.find_primitive(*primitive),
-            _ => sig.named().and_then(|(name, _)| self.find(name)),
+            _ => sig.type_name().and_then(|name| self.find(name)),
         };
         Instance { sig: sig.clone(), ty }
     }
 
     /// Reports base types that form a cycle within an assembly. No runtime loads such a type.
     pub fn verify_bases(&self, assembly: &Assembly) {
-        let base = |ty: &Type| {
-            self.defined_in(
-                assembly,
-                ty.header().base.as_ref()?.named().filter(|(name, _)| name.assembly == *assembly.name())?.0,
-            )
-        };
-        let mut walk_of = foldhash::HashMap::default();
+        let mut walk_that_met = foldhash::HashMap::default();
         for (walk, start) in self.types_of(assembly).filter(|ty| ty.is_exposed()).enumerate() {
-            let mut ancestors = std::iter::successors(Some(start), base);
-            let met_before = ancestors.find_map(|ty| walk_of.insert(ty.id(), walk).map(|earlier| (ty, earlier)));
-            if let Some((ty, _)) = met_before.filter(|(_, earlier)| *earlier == walk) {
-                assembly.report(format!("the base types of {} form a cycle", ty.name));
+            for ty in std::iter::successors(Some(start), |ty| ty.base_in_same_assembly()) {
+                let Some(earlier) = walk_that_met.insert(ty.id(), walk) else { continue };
+                if earlier == walk {
+                    assembly.report(format!("the base types of {} form a cycle", ty.name));
+                }
+                break;
             }
         }
     }
 }
 
 impl<'w> Type<'w> {
+    /// Whether it derives from this definition or implements it, with any type arguments.
+    pub fn inherits(self, supertype: Self) -> bool {
+        self.as_instance().supertypes().iter().any(|it| it.ty == Some(supertype))
+    }
+
     pub fn as_instance(self) -> Instance<'w> {
         Instance { sig: self.as_sig(), ty: Some(self) }
+    }
+
+    /// This type and those of its base classes whose definitions are at hand.
+    pub fn known_lineage(self) -> impl Iterator<Item = Self> {
+        self.as_instance().lineage().filter_map(|level| level.ty)
+    }
+
+    /// The assembly that would tell more of its base classes than is known.
+    pub fn missing_base_assembly(self) -> Option<AssemblyName> {
+        let mut lineage = self.as_instance().lineage_while(|above| above.lacks_definition);
+        lineage.find_map(|level| level.missing_assembly(self.world))
+    }
+
+    fn base_in_same_assembly(self) -> Option<Self> {
+        let name = self.header().base.as_ref()?.type_name()?;
+        if name.is_in(self.assembly.name()) { self.world.defined_in(self.assembly, name) } else { None }
     }
 }
 
@@ -62,26 +78,20 @@ impl<'w> Member<'w> {
     pub fn as_declared(self) -> Bound<'w> {
         Bound { member: self, sig: Cow::Borrowed(&self.def.sig) }
     }
-
-    /// The inherited method whose slot it takes over, where that is at hand.
-    pub fn overridden(self) -> Option<Bound<'w>> {
-        let bases = self.owner.as_instance().lineage_with(&self.def.name).skip(1).take_while(|_| self.reuses_slot());
-        bases.filter_map(|base| base.declared(&self.name, &self.sig)).find(|bound| bound.member.is_virtual())
-    }
 }
 
 impl<'w> Instance<'w> {
     pub fn args(&self) -> &[Sig] {
-        self.sig.named().map_or(&[], |(_, args)| args)
+        self.sig.type_args()
     }
 
     /// Whether the arguments are the type's own parameters, so that substituting them changes nothing.
-    fn is_open(&self) -> bool {
-        (0..).zip(self.args()).all(|(index, arg)| *arg == Sig::TypeParameter(index))
+    pub(super) fn is_unbound(&self) -> bool {
+        (0..).zip(self.args()).all(|(index, arg)| matches!(arg, Sig::TypeParameter(own) if *own == index))
     }
 
     pub fn bind(&self, member: Member<'w>) -> Bound<'w> {
-        if self.is_open() {
+        if self.is_unbound() {
             member.as_declared()
         } else {
             Bound { member, sig: Cow::Owned(member.sig.substitute(self.args(), &[])) }
@@ -136,10 +146,12 @@ impl<'w> Instance<'w> {
         let mut seen = HashSet::new();
         let (mut position, mut size) = (0, 0);
         while let Some(current) = all.get(position) {
-            let fresh: Vec<_> = current.listed_interfaces().filter(|it| seen.insert(it.sig.clone())).collect();
+            let interfaces = current.listed_interfaces();
+            let fresh: Vec<_> =
+                interfaces.filter(|it| seen.insert((BySpelling(it.sig.clone()), it.ty.map(Type::id)))).collect();
             size += fresh.iter().map(|it| it.sig.size()).sum::<usize>();
-            if let Some(ty) =
-                current.ty.filter(|_| seen.len() > limits::SUPERTYPES || size > 10 * limits::SIGNATURE_TYPES)
+            if let Some(ty) = current.ty
+                && (seen.len() > limits::SUPERTYPES || size > 10 * limits::SIGNATURE_TYPES)
             {
                 ty.assembly.report(format!("the interfaces of {} exceed the limit", ty.name));
                 break;
@@ -150,37 +162,36 @@ impl<'w> Instance<'w> {
         all
     }
 
+    /// The base class and the interfaces that the definition lists.
+    pub fn direct_supertypes(&self) -> Vec<Self> {
+        self.base().into_iter().chain(self.listed_interfaces()).collect()
+    }
+
+    pub fn is_interface(&self) -> bool {
+        self.ty.is_some_and(Type::is_interface)
+    }
+
+    /// Whether it is this very type, derives from it or implements it. Variance does not count.
+    pub fn has_supertype(&self, world: &World, supertype: &Sig) -> bool {
+        self.clone().supertypes().iter().any(|it| world.same_type(&it.sig, supertype))
+    }
+
     /// The assembly that would tell more of this type than is known.
-    pub fn gap(&self, world: &World) -> Option<SmolStr> {
-        let (name, _) = self.sig.named().filter(|_| self.ty.is_none_or(Type::is_sketch))?;
-        match world.resolve(name) {
+    pub fn missing_assembly(&self, world: &World) -> Option<AssemblyName> {
+        if self.ty.is_some_and(|ty| !ty.is_incomplete()) {
+            return None;
+        }
+        match world.resolve(self.sig.type_name()?) {
             Resolved::Absent(assembly) => Some(assembly),
-            _ => None,
+            Resolved::Found(_) | Resolved::Missing(_) => None,
         }
     }
 
-    /// The same, if what is not known of it could include `supertype`. No framework type inherits a library's.
-    pub fn may_hide(&self, world: &World, supertype: &TypeName) -> Option<SmolStr> {
-        self.gap(world).filter(|gap| {
-            is_framework(&supertype.assembly) || !(is_framework(gap) || world.subject(&supertype.assembly).is_some())
-        })
-    }
-
-    /// The member of any access that this very type declares with that signature.
-    pub fn declared(&self, name: &str, sig: &MethodSig) -> Option<Bound<'w>> {
-        let ty = self.ty?;
-        let fits = |bound: &Bound| *bound.sig == *sig && ty.world.same_signature(sig, &bound.sig) != Ok(false);
-        if self.is_open() {
-            return ty.spelled(name, sig).map(Member::as_declared).find(fits);
-        }
-        ty.all_named(name).filter(|it| it.params.len() == sig.params.len()).map(|it| self.bind(it)).find(fits)
-    }
-
-    /// What a reference binds to. The runtime looks in base classes for methods, but not for constructors or fields.
-    pub fn lookup(self, name: &str, sig: &MethodSig) -> Option<Bound<'w>> {
-        if name == ".ctor" || sig.convention == Convention::Field {
-            return self.declared(name, sig);
-        }
-        self.lineage_with(name).find_map(|level| level.declared(name, sig))
+    /// The same, if what is not known of it could include `supertype`.
+    pub fn may_hide(&self, world: &World, supertype: &TypeName) -> Option<AssemblyName> {
+        let missing = self.missing_assembly(world)?;
+        // No framework type inherits a library's, and no dependency inherits the types that depend on it.
+        let is_ruled_out = !supertype.assembly.is_framework && (missing.is_framework || world.names_subject(supertype));
+        if is_ruled_out { None } else { Some(missing) }
     }
 }

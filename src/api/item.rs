@@ -5,8 +5,8 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 
 use super::member_reader::Group;
-use super::{Mark, Member, Role, Type};
-use crate::metadata::{MethodSig, Table, Token, TypeName, col};
+use super::{Mark, Member, Reach, Role, Type};
+use crate::metadata::{MethodSig, Module, Result, Table, Token, TypeName, col};
 
 /// A property, an indexer or an event.
 #[derive(Clone)]
@@ -27,33 +27,31 @@ pub enum Item<'w> {
     Property(Property<'w>),
 }
 
+fn read_property(module: &Module, token: Token) -> Result<(SmolStr, MethodSig)> {
+    if token.table == Table::Event {
+        let handler = module.type_of(module.token(col::Event::EventType, token.row)?)?;
+        return Ok((SmolStr::new(module.string(col::Event::Name, token.row)?), MethodSig::of_field(handler)));
+    }
+    Ok((
+        SmolStr::new(module.string(col::Property::Name, token.row)?),
+        module.signature(col::Property::Type, token.row)?,
+    ))
+}
+
 impl<'w> Property<'w> {
-    /// With its public and protected accessors, or with `all` of them.
-    fn of(accessor: Member<'w>, all: bool) -> Option<Self> {
+    /// With those of its accessors that are in `groups`.
+    fn of(accessor: Member<'w>, groups: &[Group]) -> Option<Self> {
         let (ty, token) = (accessor.owner, accessor.accessor?.of);
-        let module = &ty.module;
-        let read = || match token.table {
-            Table::Event => {
-                let handler = module.type_of(module.token(col::Event::EventType, token.row)?)?;
-                Ok((module.string(col::Event::Name, token.row)?, MethodSig::of_field(handler)))
-            }
-            _ => {
-                Ok((module.string(col::Property::Name, token.row)?, module.signature(col::Property::Type, token.row)?))
-            }
-        };
-        let (name, sig) = ty.tolerate(read(), accessor.reach() > super::Reach::Nobody)?;
-        let groups = &Group::ALL[..if all { Group::ALL.len() } else { 1 }];
-        let sibling = |row| {
-            let method = module.token(col::MethodSemantics::Method, row).ok()?;
-            let name = module.string(col::MethodDef::Name, method.row).ok()?;
-            let def = groups.iter().flat_map(|&group| ty.group(group).named(&name)).find(|it| it.token == method)?;
-            Some(Member { owner: ty, def }).filter(|it| it.accessor.is_some() && *it != accessor)
-        };
-        let siblings = module.rows_of(col::MethodSemantics::Association, token).take(8).filter_map(sibling);
-        let mut accessors: Vec<_> = siblings.chain([accessor]).collect();
+        let (name, sig) = ty.tolerate(read_property(&ty.module, token), accessor.reach() > Reach::Nobody)?;
+
+        // There are five roles. A damaged file may list any number of accessors.
+        let rows = ty.module.rows_of(col::MethodSemantics::Association, token).take(8);
+        let mut accessors: Vec<_> =
+            rows.filter_map(|row| ty.accessor_at(row, groups)).filter(|it| *it != accessor).collect();
+        accessors.push(accessor);
         accessors.sort_by_key(|it| it.role());
         let lead = *accessors.iter().rev().max_by_key(|it| it.access())?;
-        Some(Self { token, name: SmolStr::new(name), sig, lead, accessors })
+        Some(Self { token, name, sig, lead, accessors })
     }
 
     pub fn is_event(&self) -> bool {
@@ -66,27 +64,51 @@ impl<'w> Property<'w> {
 
     /// C# spells only the default member as `this[...]`.
     pub fn is_indexer(&self) -> bool {
-        let default = || self.lead.owner.arguments(Mark::DefaultMember)?.text(0);
-        !self.sig.params.is_empty() && default().is_some_and(|name| name == self.name)
+        !self.sig.params.is_empty() && self.lead.owner.indexer_name().is_some_and(|name| name == self.name)
     }
 }
 
 impl<'w> Member<'w> {
     /// The declaration that source has for it.
     pub fn item(self) -> Item<'w> {
-        Property::of(self, false).map_or(Item::Member(self), Item::Property)
+        Property::of(self, &[Group::Exposed]).map_or(Item::Member(self), Item::Property)
     }
 }
 
 impl<'w> Type<'w> {
-    /// Its fields, methods, properties and events: the public and protected ones, or `all`.
-    pub fn items(self, all: bool) -> Vec<Item<'w>> {
-        let members: Vec<_> = if all { self.all_members().collect() } else { self.members().collect() };
-        let item = |member| match Property::of(member, all) {
-            Some(property) => (property.lead == member).then_some(Item::Property(property)),
-            None => Some(Item::Member(member)),
-        };
-        members.into_iter().filter_map(item).collect()
+    /// Its public and protected fields, methods, properties and events.
+    pub fn items(self) -> Vec<Item<'w>> {
+        self.items_in(&[Group::Exposed])
+    }
+
+    /// The same, of any access.
+    pub fn all_items(self) -> Vec<Item<'w>> {
+        self.items_in(&Group::ALL)
+    }
+
+    fn items_in(self, groups: &[Group]) -> Vec<Item<'w>> {
+        let mut items = Vec::new();
+        for member in groups.iter().flat_map(|&group| self.in_group(group)) {
+            match Property::of(member, groups) {
+                Some(property) if property.lead == member => items.push(Item::Property(property)),
+                Some(_) => {}
+                None => items.push(Item::Member(member)),
+            }
+        }
+        items
+    }
+
+    pub fn indexer_name(self) -> Option<String> {
+        self.arguments(Mark::DefaultMember)?.text(0)
+    }
+
+    /// The method that a row of the MethodSemantics table names.
+    fn accessor_at(self, row: u32, groups: &[Group]) -> Option<Member<'w>> {
+        let method = self.module.token(col::MethodSemantics::Method, row).ok()?;
+        let name = self.module.string(col::MethodDef::Name, method.row).ok()?;
+        let mut namesakes = groups.iter().flat_map(|&group| self.group(group).named(&name));
+        let def = namesakes.find(|def| def.token == method && def.accessor.is_some())?;
+        Some(Member { owner: self, def })
     }
 }
 
@@ -111,7 +133,7 @@ impl<'w> Item<'w> {
 
     pub fn name(&self) -> &str {
         match self {
-            Self::Type(ty) => ty.name.stem_and_arity().0,
+            Self::Type(ty) => ty.name.stem(),
             Self::Member(member) => &member.name,
             Self::Property(property) => &property.name,
         }
@@ -122,13 +144,6 @@ impl<'w> Item<'w> {
             Self::Type(ty) => ty.token,
             Self::Member(member) => member.token,
             Self::Property(property) => property.token,
-        }
-    }
-
-    pub fn has(&self, mark: Mark) -> bool {
-        match self {
-            Self::Type(ty) => ty.has(mark),
-            _ => self.members().iter().any(|member| member.marks.has(mark)),
         }
     }
 

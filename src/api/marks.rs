@@ -2,12 +2,14 @@
 
 use std::ops::BitOr;
 
+use enumset::{EnumSet, EnumSetType, enum_set};
+
 use crate::metadata::attribute::Arguments;
 use crate::metadata::{Module, Primitive, Result, Token, TypeName};
 
 macro_rules! marks {
     ($($namespace:literal: $($mark:ident)*;)*) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[derive(Debug, EnumSetType)]
         pub enum Mark { $($($mark,)*)* }
 
         impl Mark {
@@ -40,23 +42,42 @@ marks! {
 
 /// Which marks a declaration carries. Their arguments are decoded on request.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Marks(u64);
+pub struct Marks(EnumSet<Mark>);
+
+/// A row of a table, with the marks on it.
+#[derive(Debug, Clone, Copy)]
+pub struct MarkedRow {
+    pub token: Token,
+    pub marks: Marks,
+}
 
 impl Marks {
     pub fn read(module: &Module, owner: Token) -> Result<Self> {
-        Mark::uses(module, owner).try_fold(Self::default(), |marks, it| Ok(Self(marks.0 | 1 << it?.0 as u64)))
+        let mut marks = EnumSet::new();
+        for used in Mark::uses(module, owner) {
+            let (mark, _row) = used?;
+            marks.insert(mark);
+        }
+        Ok(Self(marks))
     }
 
     pub fn has(self, mark: Mark) -> bool {
-        self.0 >> mark as u64 & 1 == 1
+        self.0.contains(mark)
     }
 
     /// Whether two declarations that both carry these marks can still differ to a caller.
     pub fn have_arguments_that_matter(self) -> bool {
         use Mark::*;
-        [CallerArgumentExpression, Conditional, Dynamic, FixedBuffer, Obsolete, TupleElementNames]
-            .into_iter()
-            .any(|mark| self.has(mark))
+        let with_arguments = enum_set!(
+            CallerArgumentExpression
+                | Conditional
+                | Dynamic
+                | FixedBuffer
+                | Obsolete
+                | OverloadResolutionPriority
+                | TupleElementNames
+        );
+        !self.0.is_disjoint(with_arguments)
     }
 }
 

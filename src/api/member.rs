@@ -5,11 +5,12 @@ use std::ops::Deref;
 use std::sync::OnceLock;
 
 use foldhash::HashMap;
+use itertools::Either;
 use smol_str::SmolStr;
 
-use super::{Access, GenericParameter, Mark, Marks, Reach, Type};
+use super::{Access, GenericParameter, Mark, MarkedRow, Marks, Reach, Type};
 use crate::metadata::attribute::Arguments;
-use crate::metadata::{MethodSig, Sig, Table, Token, Value, col, flags};
+use crate::metadata::{BySpelling, MethodSig, Sig, Spelling, Table, Token, Value, col, flags};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
@@ -54,12 +55,22 @@ pub struct MemberDef {
     pub sig: MethodSig,
     pub params: Vec<Parameter>,
     /// The row that describes the return value, if there is one.
-    pub returned: Option<(Token, Marks)>,
+    pub returned: Option<MarkedRow>,
     pub generics: Vec<GenericParameter>,
     /// With those of its property or event.
     pub marks: Marks,
     pub constant: Option<Box<Value>>,
     pub accessor: Option<Accessor>,
+}
+
+pub struct FixedBuffer {
+    pub element: Sig,
+    pub length: i128,
+}
+
+/// Whether an operator of this name is a conversion, whose return type tells it from its overloads.
+pub fn is_conversion_name(name: &str) -> bool {
+    matches!(name, "op_Implicit" | "op_Explicit" | "op_CheckedExplicit")
 }
 
 /// Members in order of name.
@@ -88,22 +99,24 @@ impl Members {
 
     pub(super) fn spelled<'m>(&'m self, name: &str, sig: &MethodSig) -> impl Iterator<Item = &'m MemberDef> {
         const SMALL_FAMILY: usize = 24;
-        let (family, positions): (&[MemberDef], &[usize]) = match self.named(name) {
-            family if family.len() <= SMALL_FAMILY => (family, &[]),
-            _ => {
-                let index = self.by_spelling.get_or_init(|| {
-                    let mut index = HashMap::<u64, Vec<usize>>::default();
-                    for (position, member) in self.list.iter().enumerate() {
-                        let key = index.hasher().hash_one((member.name.as_str(), &member.sig));
-                        index.entry(key).or_default().push(position);
-                    }
-                    index
-                });
-                (&[], index.get(&index.hasher().hash_one((name, sig))).map_or(&[], Vec::as_slice))
-            }
+        let family = self.named(name);
+        let candidates = if family.len() <= SMALL_FAMILY {
+            Either::Left(family.iter())
+        } else {
+            let index = self.by_spelling.get_or_init(|| self.index_by_spelling());
+            let positions = index.get(&index.hasher().hash_one((name, BySpelling(sig))));
+            Either::Right(positions.into_iter().flatten().map(|&position| &self.list[position]))
         };
-        let candidates = family.iter().chain(positions.iter().map(|&position| &self.list[position]));
-        candidates.filter(move |member| member.sig == *sig && member.name == name)
+        candidates.filter(move |member| member.sig.is_spelled_like(sig) && member.name == name)
+    }
+
+    fn index_by_spelling(&self) -> HashMap<u64, Vec<usize>> {
+        let mut index = HashMap::<u64, Vec<usize>>::default();
+        for (position, member) in self.list.iter().enumerate() {
+            let hash = index.hasher().hash_one((member.name.as_str(), BySpelling(&member.sig)));
+            index.entry(hash).or_default().push(position);
+        }
+        index
     }
 }
 
@@ -112,13 +125,26 @@ impl Parameter {
         self.marks.has(Mark::ParamArray) || self.marks.has(Mark::ParamCollection)
     }
 
+    /// Whether a call may leave it out.
+    pub fn is_omissible(&self) -> bool {
+        self.default.is_some() || self.is_params()
+    }
+
+    pub fn row(&self) -> Option<MarkedRow> {
+        Some(MarkedRow { token: self.token?, marks: self.marks })
+    }
+
     pub fn ref_kind(&self, ty: &Sig) -> RefKind {
-        match () {
-            () if !ty.is_by_ref() => RefKind::Value,
-            () if self.flags & (flags::param::OUT | flags::param::IN) == flags::param::OUT => RefKind::Out,
-            () if self.marks.has(Mark::RequiresLocation) => RefKind::RefReadonly,
-            () if self.marks.has(Mark::IsReadOnly) || ty.has_modifier("InAttribute") => RefKind::In,
-            () => RefKind::Ref,
+        if !ty.is_by_ref() {
+            RefKind::Value
+        } else if self.flags & (flags::param::OUT | flags::param::IN) == flags::param::OUT {
+            RefKind::Out
+        } else if self.marks.has(Mark::RequiresLocation) {
+            RefKind::RefReadonly
+        } else if self.marks.has(Mark::IsReadOnly) || ty.has_modifier("InAttribute") {
+            RefKind::In
+        } else {
+            RefKind::Ref
         }
     }
 }
@@ -133,6 +159,11 @@ impl RefKind {
             Self::In => "in ",
             Self::RefReadonly => "ref readonly ",
         }
+    }
+
+    /// The same before an argument.
+    pub fn argument_prefix(self) -> &'static str {
+        if self == Self::RefReadonly { Self::In.prefix() } else { self.prefix() }
     }
 
     /// Whether an argument written for `old` still compiles, a warning aside.
@@ -216,7 +247,7 @@ impl<'w> Member<'w> {
 
     /// Whether code in another assembly can have overridden or implemented it.
     pub fn has_overriders(self) -> bool {
-        self.is_overridable() && self.owner.has_heirs()
+        self.is_overridable() && self.owner.is_inheritable()
     }
 
     /// Whether it takes over the slot of an inherited method, by name and signature.
@@ -241,7 +272,7 @@ impl<'w> Member<'w> {
     }
 
     pub fn is_conversion(self) -> bool {
-        self.is_operator() && matches!(&*self.name, "op_Implicit" | "op_Explicit" | "op_CheckedExplicit")
+        self.is_operator() && is_conversion_name(&self.name)
     }
 
     /// A method that source calls by its name.
@@ -275,7 +306,8 @@ impl<'w> Member<'w> {
 
     /// Whether the compiler wrote it for a record.
     pub fn is_record_detail(self) -> bool {
-        let is_copy_constructor = || self.is_constructor() && self.sig.params == [self.owner.as_sig()];
+        let is_copy_constructor =
+            || self.is_constructor() && self.sig.params[..].is_spelled_like(&[self.owner.as_sig()]);
         let names = ["<Clone>$", "get_EqualityContract", "PrintMembers", "op_Equality", "op_Inequality"];
         // Compilers before C# 11 do not mark these.
         let is_marked = self.marks.has(Mark::CompilerGenerated) && self.accessor.is_none();
@@ -290,15 +322,41 @@ impl<'w> Member<'w> {
         self.sig.returns.has_modifier("IsExternalInit")
     }
 
+    /// The row whose attributes describe a method's result or a field's type.
+    pub fn result_row(self) -> Option<MarkedRow> {
+        if self.is_field() { Some(MarkedRow { token: self.token, marks: self.marks }) } else { self.returned }
+    }
+
+    pub fn result_marks(self) -> Marks {
+        self.result_row().map(|row| row.marks).unwrap_or_default()
+    }
+
     pub fn return_kind(self) -> RefKind {
-        let returns = &self.sig.returns;
-        let marks = self.returned.map_or(Marks::default(), |(_, marks)| marks);
-        let is_marked = if self.is_field() { self.marks } else { marks }.has(Mark::IsReadOnly);
-        match returns.is_by_ref() {
-            false => RefKind::Value,
-            true if is_marked || returns.has_modifier("InAttribute") => RefKind::RefReadonly,
-            true => RefKind::Ref,
+        if !self.sig.returns.is_by_ref() {
+            RefKind::Value
+        } else if self.result_marks().has(Mark::IsReadOnly) || self.sig.returns.has_modifier("InAttribute") {
+            RefKind::RefReadonly
+        } else {
+            RefKind::Ref
         }
+    }
+
+    pub fn ref_kinds(self) -> impl Iterator<Item = RefKind> {
+        self.parameters().map(|(parameter, ty)| parameter.ref_kind(ty))
+    }
+
+    pub fn has_parameter(self, name: &str) -> bool {
+        self.params.iter().any(|parameter| parameter.name == name)
+    }
+
+    /// Its `OverloadResolutionPriority`.
+    pub fn priority(self) -> i128 {
+        self.arguments(Mark::OverloadResolutionPriority).and_then(|it| it.integer(0)).unwrap_or(0)
+    }
+
+    /// The value of an enum member or an integer constant.
+    pub fn number(self) -> Option<i128> {
+        self.constant.as_ref()?.integer()
     }
 
     /// Each parameter with its type.
@@ -308,16 +366,25 @@ impl<'w> Member<'w> {
 
     /// How many of the parameters a caller writes as arguments: not the value of a setter or event accessor.
     pub fn written_parameters(self) -> usize {
-        self.params.len().saturating_sub(usize::from(!matches!(self.role(), None | Some(Role::Get))))
+        match self.role() {
+            None | Some(Role::Get) => self.params.len(),
+            Some(_) => self.params.len().saturating_sub(1),
+        }
     }
 
     pub fn all_arguments(self, mark: Mark) -> Vec<Arguments> {
-        let owners = std::iter::once(self.token).chain(self.accessor.map(|accessor| accessor.of));
-        owners.filter(|_| self.marks.has(mark)).flat_map(|owner| self.owner.arguments_on(owner, mark)).collect()
+        if !self.marks.has(mark) {
+            return Vec::new();
+        }
+        let mut uses = self.owner.arguments_on(self.token, mark);
+        if let Some(accessor) = self.accessor {
+            uses.extend(self.owner.arguments_on(accessor.of, mark));
+        }
+        uses
     }
 
     pub fn arguments(self, mark: Mark) -> Option<Arguments> {
-        self.marks.has(mark).then(|| self.all_arguments(mark))?.into_iter().next()
+        self.all_arguments(mark).into_iter().next()
     }
 
     pub fn field_offset(self) -> Option<u32> {
@@ -325,10 +392,9 @@ impl<'w> Member<'w> {
         module.number(col::FieldLayout::Offset, module.rows_of(col::FieldLayout::Field, self.token).next()?).ok()
     }
 
-    /// The element type and length of a `fixed` buffer.
-    pub fn fixed_buffer(self) -> Option<(Sig, i128)> {
+    pub fn fixed_buffer(self) -> Option<FixedBuffer> {
         let length = self.arguments(Mark::FixedBuffer)?.integer(1)?;
         let holder = self.owner.world.instance(&self.sig.returns).ty?;
-        Some((holder.instance_fields().first()?.sig.returns.clone(), length))
+        Some(FixedBuffer { element: holder.instance_fields().first()?.sig.returns.clone(), length })
     }
 }

@@ -3,8 +3,8 @@
 use smol_str::SmolStr;
 
 use super::member::{Accessor, MemberDef, Members};
-use super::{Access, GenericParameter, Marks, Parameter, Reach, Role, Type, default};
-use crate::metadata::{Convention, MethodSig, Module, Result, Table, Token, col, flags};
+use super::{Access, GenericParameter, MarkedRow, Marks, Parameter, Reach, Role, Type, default};
+use crate::metadata::{Module, Result, Table, Token, col, flags};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Group {
@@ -14,49 +14,65 @@ pub enum Group {
     HiddenMethods,
 }
 
+/// A field or method that has not been decoded.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MemberRow {
+    pub token: Token,
+    pub flags: u32,
+}
+
 impl Group {
     pub const ALL: [Self; 4] = [Self::Exposed, Self::HiddenVirtuals, Self::HiddenFields, Self::HiddenMethods];
 
-    pub(super) fn of(table: Table, flags: u32, with_internals: bool) -> Self {
-        match table {
-            _ if Access::of_member(flags).reach(with_internals) > Reach::Nobody => Self::Exposed,
-            Table::Field => Self::HiddenFields,
-            _ if flags & flags::method::VIRTUAL != 0 => Self::HiddenVirtuals,
-            _ => Self::HiddenMethods,
+    pub(super) fn of(MemberRow { token, flags }: MemberRow, with_internals: bool) -> Self {
+        if Access::of_member(flags).reach(with_internals) > Reach::Nobody {
+            Self::Exposed
+        } else if token.table == Table::Field {
+            Self::HiddenFields
+        } else if flags & flags::method::VIRTUAL != 0 {
+            Self::HiddenVirtuals
+        } else {
+            Self::HiddenMethods
         }
     }
 }
 
 impl<'w> Type<'w> {
-    /// The token and flags of each field, then of each method.
-    pub(super) fn member_rows(self) -> impl Iterator<Item = Result<(Token, u32)>> {
+    /// The fields, then the methods.
+    pub(super) fn member_rows(self) -> impl Iterator<Item = Result<MemberRow>> {
         let module: &'w Module = &self.def.module;
         let rows = move |column| self.tolerate(module.list(column, self.token.row), true).into_iter().flatten();
-        let field = |row| Ok((Table::Field.row(row), module.number(col::Field::Flags, row)?));
-        let method = |row| Ok((Table::MethodDef.row(row), module.number(col::MethodDef::Flags, row)?));
+        let field = |row| Ok(MemberRow { token: Table::Field.row(row), flags: module.number(col::Field::Flags, row)? });
+        let method =
+            |row| Ok(MemberRow { token: Table::MethodDef.row(row), flags: module.number(col::MethodDef::Flags, row)? });
         rows(col::TypeDef::FieldList).map(field).chain(rows(col::TypeDef::MethodList).map(method))
     }
 }
 
 pub fn read(ty: Type, group: Group) -> Members {
     let module = &*ty.module;
-    // A hidden abstract method still decides who can derive.
-    let matters = |token: Token, flags: u32| {
-        group == Group::Exposed || (token.table == Table::MethodDef && flags & flags::method::ABSTRACT != 0)
-    };
     let mut rows = Vec::new();
-    for (token, flags) in ty.member_rows().filter_map(|row| ty.tolerate(row, true)) {
-        if Group::of(token.table, flags, ty.assembly.with_internals) == group {
-            rows.extend(ty.tolerate(module.member_name(token), matters(token, flags)).map(|name| (name, token, flags)));
+    for row in ty.member_rows().filter_map(|row| ty.tolerate(row, true)) {
+        if Group::of(row, ty.assembly.with_internals) == group
+            && let Some(name) = ty.tolerate(module.member_name(row.token), matters_to_outsiders(row, group))
+            && !is_deleted(&name, row.flags)
+        {
+            rows.push((name, row));
         }
     }
+
     // Rows are sorted before they are decoded, as they are far smaller to move.
     rows.sort_unstable();
     let mut list = Vec::with_capacity(rows.len());
-    for (name, token, flags) in rows.into_iter().filter(|(name, _, flags)| !is_deleted(name, *flags)) {
-        list.extend(ty.tolerate(member(module, token, SmolStr::new(name), flags), matters(token, flags)));
+    for (name, row) in rows {
+        list.extend(ty.tolerate(member(module, row, SmolStr::new(name)), matters_to_outsiders(row, group)));
     }
     Members::new(list)
+}
+
+/// A hidden abstract method still decides who can derive.
+fn matters_to_outsiders(row: MemberRow, group: Group) -> bool {
+    group == Group::Exposed || (row.token.table == Table::MethodDef && row.flags & flags::method::ABSTRACT != 0)
 }
 
 /// Edit-and-continue renames what it removes.
@@ -65,9 +81,9 @@ fn is_deleted(name: &str, flags: u32) -> bool {
     flags & special != 0 && name.starts_with("_Deleted")
 }
 
-fn member(module: &Module, token: Token, name: SmolStr, flags: u32) -> Result<MemberDef> {
+fn member(module: &Module, MemberRow { token, flags }: MemberRow, name: SmolStr) -> Result<MemberDef> {
     let sig = module.member_signature(token)?;
-    if (sig.convention == Convention::Field) != (token.table == Table::Field) {
+    if sig.is_field() != (token.table == Table::Field) {
         return Err(token.damaged("the wrong kind of signature"));
     }
     let marks = Marks::read(module, token)?;
@@ -77,7 +93,7 @@ fn member(module: &Module, token: Token, name: SmolStr, flags: u32) -> Result<Me
         member.constant = default::of_field(module, &member)?.map(Box::new);
         return Ok(member);
     }
-    (member.params, member.returned) = parameters(module, token.row, &member.sig)?;
+    read_parameters(module, &mut member)?;
     if member.sig.arity > 0 {
         member.generics = GenericParameter::read_all(module, token)?;
         if member.generics.len() != member.sig.arity as usize {
@@ -91,28 +107,27 @@ fn member(module: &Module, token: Token, name: SmolStr, flags: u32) -> Result<Me
     Ok(member)
 }
 
-type Returned = Option<(Token, Marks)>;
-
-fn parameters(module: &Module, method: u32, sig: &MethodSig) -> Result<(Vec<Parameter>, Returned)> {
-    let mut params = vec![Parameter::default(); sig.params.len()];
-    let mut returned = None;
-    for row in module.list(col::MethodDef::ParamList, method)? {
+/// A parameter need not have a row. Sequence number 0 describes the return value.
+fn read_parameters(module: &Module, method: &mut MemberDef) -> Result<()> {
+    method.params = vec![Parameter::default(); method.sig.params.len()];
+    for row in module.list(col::MethodDef::ParamList, method.token.row)? {
         let token = Table::Param.row(row);
         let marks = Marks::read(module, token)?;
-        let Some(position) = module.number(col::Param::Sequence, row)?.checked_sub(1) else {
-            returned = Some((token, marks));
+        let Some(position) = (module.number(col::Param::Sequence, row)? as usize).checked_sub(1) else {
+            method.returned = Some(MarkedRow { token, marks });
             continue;
         };
-        if let Some((slot, ty)) = params.get_mut(position as usize).zip(sig.params.get(position as usize)) {
-            let (name, flags) =
-                (SmolStr::new(module.string(col::Param::Name, row)?), module.number(col::Param::Flags, row)?);
-            let is_optional = flags & flags::param::OPTIONAL != 0;
-            let default =
-                is_optional.then(|| default::of_parameter(module, token, marks, ty).map(Box::new)).transpose()?;
-            *slot = Parameter { token: Some(token), name, flags, marks, default };
+        let Some(ty) = method.sig.params.get(position) else { continue };
+
+        let name = SmolStr::new(module.string(col::Param::Name, row)?);
+        let flags = module.number(col::Param::Flags, row)?;
+        let mut default = None;
+        if flags & flags::param::OPTIONAL != 0 {
+            default = Some(Box::new(default::of_parameter(module, token, marks, ty)?));
         }
+        method.params[position] = Parameter { token: Some(token), name, flags, marks, default };
     }
-    Ok((params, returned))
+    Ok(())
 }
 
 fn accessor_of(module: &Module, method: Token) -> Result<Option<Accessor>> {

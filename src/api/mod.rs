@@ -2,6 +2,7 @@
 
 mod access;
 mod ancestry;
+mod answer;
 mod assembly;
 pub mod constraints;
 mod default;
@@ -9,22 +10,31 @@ mod derivation;
 pub mod docid;
 pub mod extension;
 mod hierarchy;
+mod identity;
+mod implementation;
 mod item;
+mod lookup;
 mod marks;
 mod member;
 mod member_reader;
 mod obligations;
+#[cfg(test)]
+pub mod testing;
 mod ty;
 mod unchanged;
 mod world;
 
 pub use access::{Access, Reach};
+pub use answer::Answer;
 pub use assembly::Assembly;
 pub use default::{Omitted, coerce};
+pub use extension::Block;
 pub use hierarchy::{Bound, Instance};
+pub use implementation::{ExplicitOverride, Implementation};
 pub use item::{Item, Property};
-pub use marks::{Mark, Marks};
-pub use member::{Member, Parameter, RefKind, Role};
-pub use obligations::{ExplicitOverride, Obligation};
-pub use ty::{GenericParameter, Header, Kind, Type};
-pub use world::{Resolved, World, is_framework};
+pub use lookup::Likeness;
+pub use marks::{Mark, MarkedRow, Marks};
+pub use member::{Member, Parameter, RefKind, Role, is_conversion_name};
+pub use obligations::{Obligation, Slot};
+pub use ty::{DeclaredLayout, GenericParameter, Kind, Type};
+pub use world::{Resolved, Skipped, World};

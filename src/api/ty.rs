@@ -8,11 +8,10 @@ use smol_str::SmolStr;
 use super::ancestry::Ancestry;
 use super::member::Members;
 use super::member_reader::{self, Group};
-use super::obligations::ExplicitOverride;
-use super::{Access, Assembly, Mark, Marks, Member, Reach, World};
+use super::{Access, Assembly, ExplicitOverride, Mark, Marks, Member, Reach, World};
 use crate::base::limits;
 use crate::metadata::attribute::Arguments;
-use crate::metadata::{Error, MethodSig, Module, Primitive, Result, Sig, Table, Token, TypeName, col, flags};
+use crate::metadata::{Error, MethodSig, Module, Primitive, Result, Sig, Spelling, Table, Token, TypeName, col, flags};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Kind {
@@ -24,7 +23,7 @@ pub enum Kind {
     Delegate,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct GenericParameter {
     pub token: Token,
     pub name: SmolStr,
@@ -67,18 +66,11 @@ impl TypeDef {
     pub(super) fn read(module: &Arc<Module>, row: u32, flags: u32) -> Result<Option<Self>> {
         let token = Table::TypeDef.row(row);
         let name = module.type_name(token)?.clone();
-        let is_deleted = flags & flags::ty::SPECIAL_NAME != 0 && name.name.starts_with("_Deleted");
+        if flags & flags::ty::SPECIAL_NAME != 0 && name.name.starts_with("_Deleted") {
+            return Ok(None);
+        }
         let (header, members, overrides, ancestry) = Default::default();
-        Ok((!is_deleted).then(|| Self {
-            name,
-            module: module.clone(),
-            token,
-            flags,
-            header,
-            members,
-            overrides,
-            ancestry,
-        }))
+        Ok(Some(Self { name, module: module.clone(), token, flags, header, members, overrides, ancestry }))
     }
 
     fn read_header(&self) -> Result<Header> {
@@ -99,29 +91,53 @@ impl TypeDef {
     }
 }
 
+impl Header {
+    /// The base class, then the interfaces, as the definition lists them.
+    pub fn supertypes(&self) -> impl Iterator<Item = &Sig> {
+        self.base.iter().chain(&self.interfaces)
+    }
+
+    pub fn base_is_spelled_like(&self, other: &Self) -> bool {
+        self.base.as_slice().is_spelled_like(other.base.as_slice())
+    }
+
+    pub fn supertypes_are_spelled_like(&self, other: &Self) -> bool {
+        self.base_is_spelled_like(other) && self.interfaces.is_spelled_like(&other.interfaces)
+    }
+}
+
+/// What `StructLayout` declares. Zero leaves the choice to the runtime.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct DeclaredLayout {
+    pub is_explicit: bool,
+    pub pack: u32,
+    pub size: u32,
+}
+
 impl GenericParameter {
     pub(super) fn read_all(module: &Module, owner: Token) -> Result<Vec<Self>> {
         let mut rows: Vec<_> = module.rows_of(col::GenericParam::Owner, owner).collect();
         rows.sort_by_key(|&row| module.number(col::GenericParam::Number, row).ok());
-        let read = |row| {
-            let token = Table::GenericParam.row(row);
-            let constraint = |row| module.type_of(module.token(col::GenericParamConstraint::Constraint, row)?);
-            let constraints = || module.rows_of(col::GenericParamConstraint::Owner, token);
-            if constraints().nth(limits::CONSTRAINTS).is_some() {
-                return Err(Error::Limit {
-                    what: "the number of constraints of a type parameter",
-                    limit: limits::CONSTRAINTS,
-                });
+        rows.into_iter().map(|row| Self::read(module, row)).collect()
+    }
+
+    fn read(module: &Module, row: u32) -> Result<Self> {
+        let token = Table::GenericParam.row(row);
+        let mut constraints = Vec::new();
+        for row in module.rows_of(col::GenericParamConstraint::Owner, token) {
+            if constraints.len() == limits::CONSTRAINTS {
+                let what = "the number of constraints of a type parameter";
+                return Err(Error::Limit { what, limit: limits::CONSTRAINTS });
             }
-            Ok(Self {
-                token,
-                name: SmolStr::new(module.string(col::GenericParam::Name, row)?),
-                flags: module.number(col::GenericParam::Flags, row)?,
-                constraints: constraints().map(constraint).collect::<Result<_>>()?,
-                marks: Marks::read(module, token)?,
-            })
-        };
-        rows.into_iter().map(read).collect()
+            constraints.push(module.type_of(module.token(col::GenericParamConstraint::Constraint, row)?)?);
+        }
+        Ok(Self {
+            token,
+            name: SmolStr::new(module.string(col::GenericParam::Name, row)?),
+            flags: module.number(col::GenericParam::Flags, row)?,
+            constraints,
+            marks: Marks::read(module, token)?,
+        })
     }
 
     pub fn has(&self, flag: u32) -> bool {
@@ -169,7 +185,7 @@ impl<'w> Type<'w> {
         std::ptr::from_ref(self.def).addr()
     }
 
-    pub fn type_name(self) -> &'w TypeName {
+    pub fn type_name(self) -> &'w Arc<TypeName> {
         &self.def.name
     }
 
@@ -200,7 +216,7 @@ impl<'w> Type<'w> {
     }
 
     pub fn arguments(self, mark: Mark) -> Option<Arguments> {
-        self.has(mark).then(|| self.arguments_on(self.token, mark).pop())?
+        if self.has(mark) { self.arguments_on(self.token, mark).pop() } else { None }
     }
 
     /// The arguments of each use of a mark on something inside this type.
@@ -229,17 +245,19 @@ impl<'w> Type<'w> {
     }
 
     pub fn is_record(self) -> bool {
-        let prints_members = || {
-            self.group(Group::HiddenMethods)
-                .named("PrintMembers")
-                .iter()
-                .any(|it| it.marks.has(Mark::CompilerGenerated))
-        };
         match self.kind() {
             Kind::Class => self.named("<Clone>$").next().is_some(),
-            Kind::Struct => self.named("op_Equality").next().is_some() && prints_members(),
+            Kind::Struct if self.named("op_Equality").next().is_some() => {
+                let printers = self.group(Group::HiddenMethods).named("PrintMembers");
+                printers.iter().any(|method| method.marks.has(Mark::CompilerGenerated))
+            }
             _ => false,
         }
+    }
+
+    /// Whether it is a class that derives from the framework's `System.NAME`, as far as that is known.
+    pub fn derives_from_system(self, name: &str) -> bool {
+        self.as_instance().lineage().any(|level| level.sig.is("System", name))
     }
 
     /// Whether a compiler made it up under a name that no source can spell.
@@ -304,17 +322,21 @@ impl<'w> Type<'w> {
 
     /// The instance fields, of any access, as they are declared.
     pub fn instance_fields(self) -> Vec<Member<'w>> {
-        // Most structs expose no field, and then their methods need not be decoded.
-        let has_one = |group: &Group| {
-            let rows = self.member_rows().flatten().take_while(|(token, _)| token.table == Table::Field);
-            let mut stored = rows.map(|(_, flags)| flags).filter(|flags| flags & flags::member::STATIC == 0);
-            stored.any(|flags| Group::of(Table::Field, flags, self.assembly.with_internals) == *group)
-        };
-        let members =
-            [Group::Exposed, Group::HiddenFields].into_iter().filter(has_one).flat_map(|it| self.in_group(it));
-        let mut fields: Vec<_> = members.filter(|it| it.is_field() && !it.is_static()).collect();
+        let mut fields = Vec::new();
+        for group in [Group::Exposed, Group::HiddenFields] {
+            // Most structs expose no field, and then their methods need not be decoded.
+            if self.has_instance_field_in(group) {
+                fields.extend(self.in_group(group).filter(|it| it.is_field() && !it.is_static()));
+            }
+        }
         fields.sort_by_key(|field| field.token);
         fields
+    }
+
+    fn has_instance_field_in(self, group: Group) -> bool {
+        let mut fields = self.member_rows().flatten().take_while(|row| row.token.table == Table::Field);
+        fields
+            .any(|row| row.flags & flags::member::STATIC == 0 && Group::of(row, self.assembly.with_internals) == group)
     }
 
     /// The public and protected members of one name.
@@ -336,16 +358,23 @@ impl<'w> Type<'w> {
 
     /// What an enum's members are stored as.
     pub fn underlying_type(self) -> Option<Primitive> {
-        match (self.kind() == Kind::Enum).then(|| self.instance_fields())?.first()?.sig.returns.unmodified() {
+        if self.kind() != Kind::Enum {
+            return None;
+        }
+        match self.instance_fields().first()?.sig.returns.unmodified() {
             Sig::Primitive(primitive) => Some(*primitive),
             _ => None,
         }
     }
 
-    /// The packing and size that `StructLayout` declares.
-    pub fn declared_layout(self) -> Option<(u32, u32)> {
-        let row = self.module.rows_of(col::ClassLayout::Parent, self.token).next()?;
-        let number = |column| self.module.number(column, row).ok();
-        number(col::ClassLayout::PackingSize).zip(number(col::ClassLayout::ClassSize))
+    /// `None` where `StructLayout` says no more than the default.
+    pub fn declared_layout(self) -> Option<DeclaredLayout> {
+        let mut layout = DeclaredLayout { is_explicit: self.flags & flags::ty::EXPLICIT != 0, pack: 0, size: 0 };
+        if let Some(row) = self.module.rows_of(col::ClassLayout::Parent, self.token).next() {
+            layout.pack = self.module.number(col::ClassLayout::PackingSize, row).unwrap_or(0);
+            layout.size = self.module.number(col::ClassLayout::ClassSize, row).unwrap_or(0);
+        }
+        // The compiler gives an empty struct a size of one, which declares nothing.
+        (layout.is_explicit || layout.pack > 0 || layout.size > 1).then_some(layout)
     }
 }

@@ -1,7 +1,7 @@
-//! Tells from the table rows that two versions of a type declare the same members, which is far cheaper than decoding them.
+//! Tells cheaply that two versions of a type or member are the same, so that no rule has to look. Most are.
 
-use super::member_reader::Group;
-use super::{GenericParameter, Mark, Type};
+use super::member_reader::{Group, MemberRow};
+use super::{GenericParameter, Mark, Member, Parameter, Type};
 use crate::metadata::{Column, Module, Result, Table, Token, col};
 
 /// `class`, `valuetype` and the two modifiers: what comes before a token, whose meaning differs between modules.
@@ -15,23 +15,55 @@ struct Versions<'w> {
 }
 
 impl<'w> Type<'w> {
-    /// Whether every member that outsiders can use or must supply is the same in `new`, and in the same order.
-    /// In any doubt, and on damage, it is not.
-    pub fn has_members_of(self, new: Self) -> bool {
-        Versions { old: self, new }.have_same_members().unwrap_or(false)
+    /// Whether its modifiers, and every member that outsiders can use or must supply, are the same in `new`.
+    /// It compares table rows, which is far cheaper than decoding them. In any doubt, and on damage, the answer is no.
+    pub fn declares_same_as(self, new: Self) -> bool {
+        self.flags == new.flags
+            && self.header().marks == new.header().marks
+            && self.header().supertypes_are_spelled_like(new.header())
+            && Versions { old: self, new }.have_same_members().unwrap_or(false)
+            && (!self.is_abstract() || self.has_explicit_overrides_of(new))
     }
 
-    fn rows_that_matter(self) -> Result<Vec<(Token, u32)>> {
+    pub fn has_explicit_overrides_of(self, new: Self) -> bool {
+        let (before, after) = (self.explicit_overrides(), new.explicit_overrides());
+        before.len() == after.len() && before.iter().zip(after).all(|(a, b)| a.is_spelled_like(b))
+    }
+
+    fn rows_that_matter(self) -> Result<Vec<MemberRow>> {
         let mut rows = Vec::with_capacity(32);
         for row in self.member_rows() {
-            let (token, flags) = row?;
-            match Group::of(token.table, flags, self.assembly.with_internals) {
-                Group::Exposed => rows.push((token, flags)),
-                Group::HiddenVirtuals if self.is_abstract() => rows.push((token, flags)),
+            let row = row?;
+            match Group::of(row, self.assembly.with_internals) {
+                Group::Exposed => rows.push(row),
+                Group::HiddenVirtuals if self.is_abstract() => rows.push(row),
                 _ => {}
             }
         }
         Ok(rows)
+    }
+}
+
+impl Member<'_> {
+    /// For two members of one name and signature: whether nothing else can differ.
+    pub fn is_declared_like(self, new: Self) -> bool {
+        self.flags == new.flags
+            && self.marks == new.marks
+            && self.result_marks() == new.result_marks()
+            && self.constant == new.constant
+            && self.generics.is_empty()
+            && !(self.marks | self.result_marks()).have_arguments_that_matter()
+            && self.params.iter().zip(&new.params).all(|(a, b)| a.is_declared_like(b))
+    }
+}
+
+impl Parameter {
+    fn is_declared_like(&self, new: &Self) -> bool {
+        self.name == new.name
+            && self.flags == new.flags
+            && self.marks == new.marks
+            && self.default == new.default
+            && !self.marks.have_arguments_that_matter()
     }
 }
 
@@ -57,9 +89,12 @@ impl Versions<'_> {
 
     fn have_same_members(&self) -> Result<bool> {
         let (old, new) = (self.old.rows_that_matter()?, self.new.rows_that_matter()?);
-        let outline = |&(token, flags): &(Token, u32)| (token.table, flags);
-        Ok(old.iter().map(outline).eq(new.iter().map(outline))
-            && all_same(old, new, |(a, _), (b, _)| self.same_member(a, b))?)
+        if old.len() != new.len()
+            || old.iter().zip(&new).any(|(a, b)| a.token.table != b.token.table || a.flags != b.flags)
+        {
+            return Ok(false);
+        }
+        all_same(old, new, |a, b| self.same_member(a.token, b.token))
     }
 
     fn same_member(&self, a: Token, b: Token) -> Result<bool> {
@@ -82,32 +117,46 @@ impl Versions<'_> {
             return Ok(blob == new.member_blob(b)?.rest());
         }
         let (before, after) = (old.member_signature(a)?, new.member_signature(b)?);
-        Ok(before == after && self.new.world.same_signature(&before, &after) == Ok(true))
+        Ok(self.new.world.binds(&before, &after).is_yes())
     }
 
     fn same_method(&self, a: Token, b: Token) -> Result<bool> {
         let (old, new) = self.modules();
-        let same_parameter = |a: u32, b: u32| {
-            let (first, second) = (Table::Param.row(a), Table::Param.row(b));
-            Ok(old.number(col::Param::Flags, a)? == new.number(col::Param::Flags, b)?
-                && old.number(col::Param::Sequence, a)? == new.number(col::Param::Sequence, b)?
-                && self.same_name(col::Param::Name, a, b)?
-                && self.same_marks(first, second)?
-                && self.same_constant(first, second)?)
-        };
-        let same_property = |a, b| {
-            let column = col::MethodSemantics::Association;
-            self.same_marks(old.token(column, a)?, new.token(column, b)?)
-        };
-        let same_generic = |a: GenericParameter, b: GenericParameter| {
-            Ok((a.flags, a.marks, &a.constraints) == (b.flags, b.marks, &b.constraints)
-                && a.constraints.iter().zip(&b.constraints).all(|(a, b)| self.new.world.same_type(a, b) == Ok(true)))
-        };
-        let (params, semantics) = (col::MethodDef::ParamList, col::MethodSemantics::Method);
-        Ok(all_same(old.list(params, a.row)?, new.list(params, b.row)?, same_parameter)?
-            && all_same(old.rows_of(semantics, a), new.rows_of(semantics, b), same_property)?
-            && (old.rows_of(col::GenericParam::Owner, a).next().is_none()
-                || all_same(GenericParameter::read_all(old, a)?, GenericParameter::read_all(new, b)?, same_generic)?))
+        let params = col::MethodDef::ParamList;
+        Ok(all_same(old.list(params, a.row)?, new.list(params, b.row)?, |a, b| self.same_parameter(a, b))?
+            && self.same_property(a, b)?
+            && self.same_generics(a, b)?)
+    }
+
+    fn same_parameter(&self, a: u32, b: u32) -> Result<bool> {
+        let (old, new) = self.modules();
+        let (first, second) = (Table::Param.row(a), Table::Param.row(b));
+        Ok(old.number(col::Param::Flags, a)? == new.number(col::Param::Flags, b)?
+            && old.number(col::Param::Sequence, a)? == new.number(col::Param::Sequence, b)?
+            && self.same_name(col::Param::Name, a, b)?
+            && self.same_marks(first, second)?
+            && self.same_constant(first, second)?)
+    }
+
+    /// Of two methods that may be accessors.
+    fn same_property(&self, a: Token, b: Token) -> Result<bool> {
+        use col::MethodSemantics::{Association, Method};
+        let (old, new) = self.modules();
+        all_same(old.rows_of(Method, a), new.rows_of(Method, b), |a, b| {
+            self.same_marks(old.token(Association, a)?, new.token(Association, b)?)
+        })
+    }
+
+    fn same_generics(&self, a: Token, b: Token) -> Result<bool> {
+        let (old, new) = self.modules();
+        if old.rows_of(col::GenericParam::Owner, a).next().is_none() {
+            return Ok(true);
+        }
+        all_same(GenericParameter::read_all(old, a)?, GenericParameter::read_all(new, b)?, |a, b| {
+            Ok(a.flags == b.flags
+                && a.marks == b.marks
+                && self.new.world.binds(&a.constraints, &b.constraints).is_yes())
+        })
     }
 
     fn same_constant(&self, a: Token, b: Token) -> Result<bool> {

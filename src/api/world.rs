@@ -1,39 +1,46 @@
 //! A set of assemblies that load together, and the way from a type's name to its definition.
 
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::collections::BTreeSet;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use foldhash::HashMap;
 use smol_str::{SmolStr, StrExt};
 
-use super::derivation::Heirs;
+use super::assembly::Purpose;
+use super::derivation::Subtypes;
 use super::{Assembly, Type};
 use crate::base::{Error, limits};
-use crate::input::{AssemblyFile, Candidate, Shelf};
-use crate::metadata::{MethodSig, Primitive, Sig, TypeName};
+use crate::input::{AssemblyFile, Candidate, SearchPath};
+use crate::metadata::{AssemblyName, Primitive, TypeName};
 
 /// The best-known framework types, for runs with no framework at hand. `outline.cs` is its source.
 static OUTLINE: LazyLock<Option<Assembly>> = LazyLock::new(|| {
     let file = AssemblyFile::embedded("the framework outline", include_bytes!("outline.dll")).ok()?;
-    Some(Assembly::new(file, false, true))
+    Some(Assembly::new(file, Purpose::DefaultReference))
 });
 const CORE_LIBRARIES: [&str; 4] = ["System.Private.CoreLib", "System.Runtime", "mscorlib", "netstandard"];
 
-/// Whether an assembly is one of the framework's, among which types move freely behind forwarders.
-pub fn is_framework(assembly: &str) -> bool {
-    let families = ["System.", "Microsoft.Bcl.", "Microsoft.Win32.", "Microsoft.VisualBasic"];
-    matches!(assembly, "mscorlib" | "netstandard" | "System" | "Microsoft.CSharp" | "WindowsBase")
-        || families.iter().any(|prefix| assembly.starts_with(prefix))
-}
-
-type Reference = (Candidate, OnceLock<Result<Option<Assembly>, Error>>);
-
 pub struct World {
     subjects: Vec<Assembly>,
+    /// Of the subjects, by lower-case name.
     positions: HashMap<SmolStr, usize>,
-    shelves: Vec<(Shelf, OnceLock<HashMap<SmolStr, Reference>>)>,
-    pub(super) heirs: OnceLock<Heirs>,
+    search_paths: Vec<References>,
+    pub(super) subtypes: OnceLock<Subtypes>,
     /// The assembly at hand that defines `System.Object`.
     core: OnceLock<Option<SmolStr>>,
+    skipped: Mutex<BTreeSet<Skipped>>,
+}
+
+/// What one search path holds. It is listed, and each file read, on first use.
+struct References {
+    path: SearchPath,
+    by_name: OnceLock<HashMap<SmolStr, Reference>>,
+}
+
+struct Reference {
+    candidate: Candidate,
+    /// `None` for a native file.
+    loaded: OnceLock<Result<Option<Assembly>, Error>>,
 }
 
 #[derive(Clone)]
@@ -42,39 +49,80 @@ pub enum Resolved<'w> {
     /// The assembly is there and lacks the type.
     Missing(&'w Assembly),
     /// This assembly would tell, and is not at hand.
-    Absent(SmolStr),
+    Absent(AssemblyName),
+}
+
+/// Work that a limit has cut short, which the report lists as unverified.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Skipped {
+    pub assembly: String,
+    /// A documentation ID.
+    pub target: String,
+    pub message: String,
+}
+
+impl References {
+    fn get(&self, lowercase_name: &str) -> Option<&Assembly> {
+        let reference = self.by_name.get_or_init(|| self.list()).get(lowercase_name)?;
+        let purpose = if self.path.is_default() { Purpose::DefaultReference } else { Purpose::Reference };
+        let loaded =
+            reference.loaded.get_or_init(|| Ok(reference.candidate.open()?.map(|file| Assembly::new(file, purpose))));
+        loaded.as_ref().ok()?.as_ref()
+    }
+
+    fn list(&self) -> HashMap<SmolStr, Reference> {
+        let mut by_name = HashMap::default();
+        for (name, candidate) in self.path.list() {
+            by_name.entry(name.into()).or_insert(Reference { candidate, loaded: OnceLock::new() });
+        }
+        by_name
+    }
+}
+
+impl Reference {
+    fn problem(&self) -> Option<Error> {
+        match self.loaded.get()? {
+            Ok(assembly) => assembly.as_ref()?.damage(),
+            Err(error) => Some(error.clone()),
+        }
+    }
 }
 
 impl World {
-    /// `files` are what the run is about; `shelves` hold what they refer to.
-    pub fn new(files: &[Arc<AssemblyFile>], shelves: Vec<Shelf>, with_internals: bool) -> Self {
-        let subject = |file: &Arc<AssemblyFile>| {
-            let has_friends = || file.attribute_texts("InternalsVisibleToAttribute").next().is_some();
-            Assembly::new(file.clone(), with_internals && has_friends(), false)
-        };
-        let subjects: Vec<_> = files.iter().map(subject).collect();
-        let positions = subjects
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(position, it)| (it.name().to_lowercase_smolstr(), position))
-            .collect();
-        let shelves = shelves.into_iter().map(|shelf| (shelf, OnceLock::new())).collect();
-        Self { subjects, positions, shelves, heirs: OnceLock::new(), core: OnceLock::new() }
+    /// `files` are what the run is about, and `search_paths` hold what they refer to.
+    pub fn new(files: &[Arc<AssemblyFile>], search_paths: Vec<SearchPath>) -> Self {
+        let subjects: Vec<_> = files.iter().map(|file| Assembly::new(file.clone(), Purpose::Subject)).collect();
+        let mut positions = HashMap::default();
+        for (position, subject) in subjects.iter().enumerate() {
+            positions.entry(subject.name().to_lowercase_smolstr()).or_insert(position);
+        }
+        Self {
+            subjects,
+            positions,
+            search_paths: search_paths.into_iter().map(|path| References { path, by_name: OnceLock::new() }).collect(),
+            subtypes: OnceLock::new(),
+            core: OnceLock::new(),
+            skipped: Mutex::default(),
+        }
     }
 
     /// Lets the first assembly answer to a former name too, so that a rename is one change.
-    pub fn also_named(mut self, name: &str) -> Self {
+    pub fn add_former_name(&mut self, name: &str) {
         self.positions.insert(name.to_lowercase_smolstr(), 0);
-        self
     }
 
-    /// Counts the internals of these assemblies as surface, whether or not they still have friends.
-    pub fn with_internals_of(mut self, other: &Self) -> Self {
+    /// Counts internals as surface in each assembly that has an `InternalsVisibleTo` attribute.
+    pub fn include_internals(&mut self) {
         for assembly in &mut self.subjects {
-            assembly.with_internals = other.subject(assembly.name()).is_some_and(|it| it.with_internals);
+            assembly.with_internals = !assembly.internals_visible_to().is_empty();
         }
-        self
+    }
+
+    /// Counts internals as surface wherever `old` does, even if the attribute is gone.
+    pub fn include_internals_like(&mut self, old: &Self) {
+        for assembly in &mut self.subjects {
+            assembly.with_internals = old.subject(assembly.name()).is_some_and(|before| before.with_internals);
+        }
     }
 
     pub fn subjects(&self) -> &[Assembly] {
@@ -88,25 +136,26 @@ impl World {
         }
     }
 
-    pub fn is_subject(&self, assembly: &Assembly) -> bool {
-        self.subjects.as_ptr_range().contains(&std::ptr::from_ref(assembly))
+    /// Whether a name says that its type is in one of the subjects.
+    pub fn names_subject(&self, name: &TypeName) -> bool {
+        self.subject(&name.assembly.name).is_some()
     }
 
     pub fn assembly(&self, name: &str) -> Option<&Assembly> {
         self.subject(name).or_else(|| self.references(name).next())
     }
 
-    /// Each copy of an assembly on the shelves, most trusted first.
+    /// Each copy of an assembly on the search paths, most trusted first.
     pub fn references(&self, name: &str) -> impl Iterator<Item = &Assembly> {
         let key = name.to_lowercase_smolstr();
-        self.shelves.iter().filter_map(move |(shelf, listed)| {
-            let listed = listed.get_or_init(|| {
-                shelf.list().into_iter().rev().map(|(name, it)| (name.into(), (it, OnceLock::new()))).collect()
-            });
-            let (candidate, loaded) = listed.get(&key)?;
-            let load = || Ok(candidate.open()?.map(|file| Assembly::new(file, false, shelf.is_default())));
-            loaded.get_or_init(load).as_ref().ok()?.as_ref()
-        })
+        self.search_paths.iter().filter_map(move |references| references.get(&key))
+    }
+
+    /// Whether the user gave this assembly, as an input or as a reference.
+    pub(super) fn is_supplied(&self, name: &str) -> bool {
+        let key = name.to_lowercase_smolstr();
+        let mut chosen = self.search_paths.iter().filter(|references| !references.path.is_default());
+        self.positions.contains_key(&key) || chosen.any(|references| references.get(&key).is_some())
     }
 
     /// Damage met so far in the subjects.
@@ -116,12 +165,19 @@ impl World {
 
     /// References that were needed and could not be read, in whole or in part.
     pub fn unreadable_references(&self) -> Vec<Error> {
-        let tried = self.shelves.iter().filter_map(|(_, listed)| listed.get()).flat_map(HashMap::values);
-        let trouble = |loaded: &Result<Option<Assembly>, Error>| match loaded {
-            Ok(assembly) => assembly.as_ref()?.damage(),
-            Err(error) => Some(error.clone()),
-        };
-        tried.filter_map(|(_, loaded)| trouble(loaded.get()?)).collect()
+        let listed = self.search_paths.iter().filter_map(|references| references.by_name.get());
+        listed.flat_map(HashMap::values).filter_map(Reference::problem).collect()
+    }
+
+    /// Every limit that drops work says so here, or reports damage.
+    pub fn note_skipped(&self, assembly: &str, target: String, message: impl Into<String>) {
+        if let Ok(mut skipped) = self.skipped.lock() {
+            skipped.insert(Skipped { assembly: assembly.to_owned(), target, message: message.into() });
+        }
+    }
+
+    pub fn skipped(&self) -> BTreeSet<Skipped> {
+        self.skipped.lock().map(|skipped| skipped.clone()).unwrap_or_default()
     }
 
     /// Every type that an assembly defines, in table order.
@@ -135,13 +191,9 @@ impl World {
 
     /// Follows a name through forwarders, as the runtime does.
     pub fn resolve(&self, name: &TypeName) -> Resolved<'_> {
-        self.resolve_in(&name.assembly, name)
-    }
-
-    pub fn resolve_in(&self, assembly: &SmolStr, name: &TypeName) -> Resolved<'_> {
-        match self.assembly(assembly) {
+        match self.assembly(&name.assembly.name) {
             Some(start) => self.resolve_from(start, name),
-            None => Resolved::Absent(assembly.clone()),
+            None => Resolved::Absent(name.assembly.clone()),
         }
     }
 
@@ -151,12 +203,17 @@ impl World {
             if let Some(ty) = self.defined_in(assembly, name) {
                 return Resolved::Found(ty);
             }
-            assembly = match assembly.forwarded_to(name).map(|target| (target, self.assembly(target))) {
-                Some((_, Some(next))) => next,
-                Some((target, None)) => return Resolved::Absent(target.clone()),
-                None if assembly.is_stand_in => return Resolved::Absent(assembly.name().clone()),
-                None => return Resolved::Missing(assembly),
+            let Some(target) = assembly.forwarded_to(name) else {
+                // The version that will be loaded may have the type.
+                if assembly.is_default_reference() {
+                    return Resolved::Absent(assembly.identity().assembly_name());
+                }
+                return Resolved::Missing(assembly);
             };
+            match self.assembly(&target.name) {
+                Some(next) => assembly = next,
+                None => return Resolved::Absent(target.clone()),
+            }
         }
         start.report(format!("the forwarders of {name} form a cycle"));
         Resolved::Missing(start)
@@ -166,7 +223,7 @@ impl World {
     pub fn find(&self, name: &TypeName) -> Option<Type<'_>> {
         match self.resolve(name) {
             Resolved::Found(ty) => Some(ty),
-            Resolved::Absent(assembly) if is_framework(&assembly) => {
+            Resolved::Absent(assembly) if assembly.is_framework => {
                 let cores = CORE_LIBRARIES.iter().filter_map(|core| self.assembly(core)).chain(&*OUTLINE);
                 cores.filter_map(|core| self.defined_in(core, name)).find(|ty| ty.is_exposed())
             }
@@ -176,8 +233,7 @@ impl World {
 
     /// The same for a type that signatures spell with one byte. Nearly every lineage ends in one, so the way is kept.
     pub(super) fn find_primitive(&self, primitive: Primitive) -> Option<Type<'_>> {
-        let home = || self.find(Primitive::Object.type_name()).filter(|ty| !ty.is_outlined());
-        let core = match self.core.get_or_init(|| home().map(|ty| ty.assembly.name().clone())) {
+        let core = match self.core.get_or_init(|| self.find_core_library()) {
             Some(name) => self.assembly(name),
             None => OUTLINE.as_ref(),
         };
@@ -185,66 +241,29 @@ impl World {
         core.and_then(|core| self.defined_in(core, name)).or_else(|| self.find(name))
     }
 
-    /// Whether two names of one spelling are one type here. `Err` names the assembly that would tell.
-    fn same_home(&self, old: &TypeName, new: &TypeName) -> Result<bool, SmolStr> {
-        let is_outside_framework =
-            |name: &TypeName| is_framework(&name.assembly) && self.subject(&name.assembly).is_none();
-        if old.assembly == new.assembly || (is_outside_framework(old) && is_outside_framework(new)) {
-            return Ok(true);
-        }
-        let home = |name| match self.resolve(name) {
-            Resolved::Found(ty) => Some((ty.assembly.name().clone(), ty.assembly.is_stand_in)),
-            Resolved::Absent(assembly) => Some((assembly, true)),
-            Resolved::Missing(_) => None,
-        };
-        match (home(old), home(new)) {
-            (None, _) | (_, None) => Ok(false),
-            (Some((a, _)), Some((b, _))) if a.eq_ignore_ascii_case(&b) => Ok(true),
-            (Some((a, a_is_vague)), Some((b, b_is_vague))) if is_framework(&a) && is_framework(&b) => {
-                Ok(a_is_vague || b_is_vague)
-            }
-            (Some((absent, true)), _) | (_, Some((absent, true))) if !is_framework(&absent) => Err(absent),
-            _ => Ok(false),
-        }
+    fn find_core_library(&self) -> Option<SmolStr> {
+        let object = self.find(Primitive::Object.type_name())?;
+        if object.is_from_outline() { None } else { Some(object.assembly.name().clone()) }
     }
+}
 
-    /// Whether two types of one spelling are one to the runtime. `Err` names the assembly that would tell.
-    pub fn same_type(&self, old: &Sig, new: &Sig) -> Result<bool, SmolStr> {
-        if let (Sig::Named(old), Sig::Named(new)) = (old, new)
-            && (old.is_value != new.is_value || !self.same_home(&old.name, &new.name)?)
-        {
-            return Ok(false);
+impl<'w> Resolved<'w> {
+    pub fn found(self) -> Option<Type<'w>> {
+        match self {
+            Self::Found(ty) => Some(ty),
+            Self::Missing(_) | Self::Absent(_) => None,
         }
-        self.all_same(old.parts().zip(new.parts()))
-    }
-
-    /// The same for two signatures of one spelling.
-    pub fn same_signature(&self, old: &MethodSig, new: &MethodSig) -> Result<bool, SmolStr> {
-        self.all_same(old.types().zip(new.types()))
-    }
-
-    fn all_same<'a>(&self, pairs: impl Iterator<Item = (&'a Sig, &'a Sig)>) -> Result<bool, SmolStr> {
-        let mut verdict = Ok(true);
-        for (old, new) in pairs.filter(|(old, _)| !matches!(old, Sig::Primitive(_))) {
-            match self.same_type(old, new) {
-                Ok(true) => {}
-                Ok(false) => return Ok(false),
-                doubt => verdict = doubt,
-            }
-        }
-        verdict
     }
 }
 
 impl Type<'_> {
-    fn is_outlined(self) -> bool {
+    fn is_from_outline(self) -> bool {
         OUTLINE.as_ref().is_some_and(|outline| std::ptr::eq(outline, self.assembly))
     }
 
     /// Whether it comes from the outline and so lacks members and interfaces that the real type has.
-    pub fn is_sketch(self) -> bool {
-        self.is_outlined()
-            && !self.is_interface()
-            && !["Object", "ValueType"].iter().any(|name| self.name.is("System", name))
+    pub fn is_incomplete(self) -> bool {
+        let is_root = self.name.is("System", "Object") || self.name.is("System", "ValueType");
+        self.is_from_outline() && !self.is_interface() && !is_root
     }
 }

@@ -31,5 +31,18 @@ pub const SUPERTYPES: usize = 20_000;
 pub const CONSTRAINTS: usize = 256;
 /// The further questions that one about a type may lead to, through constraints, variance and fields.
 pub const QUESTIONS: usize = 1000;
+pub const QUESTION_DEPTH: usize = 8;
 /// Pairs of overloads that are tried against each other for one method name.
 pub const OVERLOAD_PAIRS: usize = 40_000;
+/// The overloads of a lost method among which its calls are followed.
+pub const OVERLOADS_OF_LOST: usize = 200;
+/// The new members that are tried as the successor of one lost member.
+pub const SUCCESSORS_TRIED: usize = 48;
+/// The subtypes of a type that are tried as an argument or a receiver.
+pub const SUBTYPES_TRIED: usize = 1000;
+/// In a call that is made up to tell overloads apart.
+pub const CALL_ARGUMENTS: usize = 24;
+/// Structs within structs, whose layout is worked out.
+pub const LAYOUT_DEPTH: usize = 4;
+/// Entries of the evaluation stack that are followed across a branch.
+pub const STACK_DEPTH: usize = 64;

@@ -40,7 +40,10 @@ fn utf8(bytes: &[u8]) -> Result<String, String> {
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     let (pairs, odd) = bytes.as_chunks::<2>();
     let text: Result<String, _> = char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect();
-    text.ok().filter(|_| odd.is_empty()).ok_or_else(|| "the UTF-16 text is damaged".to_owned())
+    match text {
+        Ok(text) if odd.is_empty() => Ok(text),
+        _ => Err("the UTF-16 text is damaged".to_owned()),
+    }
 }
 
 /// Parses XML. A DTD is refused, and with it entity expansion.

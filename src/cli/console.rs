@@ -42,6 +42,16 @@ impl Console {
     pub fn error(&self, text: impl Display) {
         say("error", text);
     }
+
+    /// What a job has skipped, and what it could not read.
+    pub fn tell(&self, notes: &[String], problems: &[impl Display]) {
+        for note in notes {
+            self.note(note);
+        }
+        for problem in problems {
+            self.error(problem);
+        }
+    }
 }
 
 fn say(kind: &str, text: impl Display) {

@@ -97,7 +97,7 @@ impl Arguments {
             (config, removed) = edit::prune(&config, &judge(&config)?)?;
             console.note(format!("removed {} from {}", count(removed, "acceptance"), config.path.display()));
         }
-        if let Some(reason) = self.accept.as_ref().filter(|_| is_complete) {
+        if is_complete && let Some(reason) = &self.accept {
             let added;
             (config, added) = edit::accept(&config, &judge(&config)?, reason)?;
             console.note(format!("added {} to {}", count(added, "acceptance"), config.path.display()));

@@ -39,8 +39,7 @@ impl Arguments {
         let release = job.context.open(&self.input)?;
         let selection = Selection { format: self.format, all: self.all, filters: self.filters };
         let (listings, problems) = job.list(&release, &selection)?;
-        release.notes.iter().for_each(|note| console.note(note));
-        problems.iter().for_each(|problem| console.error(problem));
+        console.tell(&release.notes, &problems);
         if !selection.filters.is_empty() && listings.is_empty() {
             console.note("no type or member matches --filter");
         }

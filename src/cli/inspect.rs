@@ -2,9 +2,7 @@ use serde_json::json;
 
 use super::console::Console;
 use super::options::Inputs;
-use crate::api::World;
 use crate::base::{OrBlame, Result, text};
-use crate::input::Build;
 use crate::metadata::Table;
 use crate::policy::Verdict;
 use crate::report::inspect::{Facts, Rows};
@@ -48,13 +46,12 @@ impl Arguments {
         let job = self.inputs.plain_job();
         let release = job.context.open(&self.input)?;
         // Every file is shown, those that only run too, unless a framework is asked for.
-        let world = |build: &Build| {
-            Ok(World::new(&build.files, job.context.shelves(&release, &build.files, build.framework.as_ref())?, false))
+        let worlds: Vec<_> = if self.inputs.frameworks.is_empty() {
+            release.builds.iter().map(|build| job.world(&release, build)).collect::<Result<_>>()?
+        } else {
+            job.surfaces(&release)?.into_iter().map(|(_, world)| world).collect()
         };
-        let worlds: Vec<_> = match self.inputs.frameworks.is_empty() {
-            true => release.builds.iter().map(world).collect::<Result<_>>()?,
-            false => job.surfaces(&release)?.into_iter().map(|(_, world)| world).collect(),
-        };
+
         let (mut texts, mut values, mut problems) = (Vec::new(), Vec::new(), release.problems.clone());
         for (world, assembly) in worlds.iter().flat_map(|world| world.subjects().iter().map(move |it| (world, it))) {
             match (self.table.map(|table| Rows::of(world, assembly, table)), self.format) {
@@ -68,8 +65,7 @@ impl Arguments {
             }
             problems.extend(assembly.damage());
         }
-        release.notes.iter().for_each(|note| console.note(note));
-        problems.iter().for_each(|problem| console.error(problem));
+        console.tell(&release.notes, &problems);
         console.print(&if self.format == Format::Json {
             json::versioned(&json!({ "assemblies": values }))
         } else {

@@ -5,7 +5,7 @@ use super::console::{self, Console};
 use super::options::{Gate, Sources};
 use crate::base::Result;
 use crate::base::text::{Pattern, inert};
-use crate::nightly::{self, Options, Plan, Status, Summary, digest};
+use crate::nightly::{self, Night, Options, Plan, Record, Status, Summary, digest};
 use crate::policy::Verdict;
 use crate::report::table;
 
@@ -57,23 +57,20 @@ impl Arguments {
             .into_iter()
             .filter(|it| ran.iter().any(|name| name.eq_ignore_ascii_case(&it.name)))
             .collect();
-        notes.iter().for_each(|note| console.note(note));
-        ran.iter()
-            .filter_map(|it| Some(format!("{}: {}", it.name, it.error.as_ref()?)))
-            .for_each(|error| console.error(error));
+        let errors: Vec<_> = ran.iter().filter_map(|it| Some(format!("{}: {}", it.name, it.error.as_ref()?))).collect();
+        console.tell(&notes, &errors);
         let rows: Vec<_> = ran.iter().map(|it| digest::row(it, &night)).collect();
         let expiring: String = night.expiring().iter().map(|line| format!("{}\n", inert(line))).collect();
         console.print(&format!("{}\n{expiring}{}\n", table::render(&digest::COLUMNS, &rows), night.headline()))?;
         console.note(format!("the report is {}", self.out.join("index.html").display()));
-        Ok(match () {
-            () if ran.iter().any(|it| it.status == Status::Error) => Verdict::Incomplete,
-            () if ran.iter().any(|it| {
-                it.status == Status::Fail && (!self.new_only || it.new_failures(night.date).next().is_some())
-            }) =>
-            {
-                Verdict::Fail
-            }
-            () => Verdict::Pass,
-        })
+        Ok(ran.iter().map(|record| self.verdict(record, &night)).max().unwrap_or_default())
+    }
+
+    fn verdict(&self, record: &Record, night: &Night) -> Verdict {
+        match record.status {
+            Status::Error => Verdict::Incomplete,
+            Status::Fail if !self.new_only || record.new_failures(night.date).next().is_some() => Verdict::Fail,
+            Status::Fail | Status::New | Status::Pass => Verdict::Pass,
+        }
     }
 }

@@ -165,8 +165,7 @@ impl Gate {
 
 impl Output {
     pub fn deliver(&self, report: &Report, with_additions: bool, console: &Console) -> Result<Verdict> {
-        report.notes.iter().for_each(|note| console.note(note));
-        report.problems.iter().for_each(|problem| console.error(problem));
+        console.tell(&report.notes, &report.problems);
         let view = View { report, with_additions, with_colour: false };
         let staged = self.outputs.iter().map(|(format, path)| file::Staged::new(path, view.render(*format).as_bytes()));
         staged.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(file::Staged::commit)?;

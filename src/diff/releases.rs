@@ -1,125 +1,155 @@
-//! Compares each pair of builds that meets in some application, and merges what is found.
+//! Compares each pair of builds that comes together in some application.
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::rules;
+use super::comparison::Shortcuts;
+use super::order::compare;
+use super::rules::assemblies;
 use crate::api::World;
 use crate::base::{Error, Result};
-use crate::finding::{BAKED, BINARY, Finding, Outcome, Rule};
-use crate::input::pairing::{Meeting, Pair, Plan};
-use crate::input::{AssemblyFile, Context, Framework, Release};
+use crate::finding::{BAKED, BINARY, Builds, Finding, Findings, Outcome, Rule};
+use crate::input::pairing::{Asset, Pair, Plan};
+use crate::input::{AssemblyFile, Build, Context, Framework, Release, SearchPath};
+
+type Files = Vec<Arc<AssemblyFile>>;
 
 #[derive(Debug, Clone, Default)]
 pub struct Options {
     /// Empty for all.
     pub frameworks: Vec<Framework>,
     pub with_internals: bool,
+    pub shortcuts: Shortcuts,
 }
 
-/// The assemblies of one pair of builds, with their references.
+/// Holds the assemblies that the findings point into.
+pub struct ReleaseComparison<'r> {
+    old: &'r Release,
+    new: &'r Release,
+    package: String,
+    plan: Plan<'r>,
+    /// One for each pair of the plan.
+    worlds: Vec<Worlds>,
+    shortcuts: Shortcuts,
+}
+
 struct Worlds {
     old: World,
     new: World,
-    entries: [Vec<Arc<AssemblyFile>>; 2],
 }
 
-/// With no `new`, the builds of `old` are checked against each other.
-pub fn compare_releases(old: &Release, new: Option<&Release>, context: &Context, options: &Options) -> Result<Outcome> {
-    let plan = match new {
-        Some(new) => Plan::between(old, new, &options.frameworks)?,
-        None => Plan::within(old, &options.frameworks)?,
-    };
-    let new = new.unwrap_or(old);
-    let compare = |pair: &Pair| {
-        let worlds = Worlds::of(pair, old, new, context, options)?;
-        let mut outcome = super::compare(&worlds.old, &worlds.new);
-        outcome.findings.retain_mut(|finding| narrow(finding, pair));
-        outcome.findings.iter_mut().for_each(|finding| label(finding, pair, &worlds));
-        // Freeing two models piece by piece would keep the caller waiting for nothing.
-        rayon::spawn(move || drop(worlds));
-        Ok(outcome)
-    };
-    let outcomes: Vec<Result<Outcome>> = plan.pairs.par_iter().map(compare).collect();
-
-    let mut all = Outcome::default();
-    for release in [old, new] {
-        all.notes.extend(release.notes.iter().cloned());
-        all.problems.extend(release.problems.iter().cloned());
+impl<'r> ReleaseComparison<'r> {
+    /// With no `new`, the builds of `old` are checked against each other.
+    pub fn new(old: &'r Release, new: Option<&'r Release>, context: &Context, options: &Options) -> Result<Self> {
+        let plan = match new {
+            Some(new) => Plan::between(old, new, &options.frameworks)?,
+            None => Plan::within(old, &options.frameworks)?,
+        };
+        let new = new.unwrap_or(old);
+        let worlds: Vec<_> = plan.pairs.par_iter().map(|pair| Worlds::of(pair, old, new, context, options)).collect();
+        let worlds = worlds.into_iter().collect::<Result<_>>()?;
+        let package = old.name().unwrap_or_else(|| "package".into());
+        Ok(Self { old, new, package, plan, worlds, shortcuts: options.shortcuts })
     }
-    let name = old.name().unwrap_or_else(|| "package".into());
-    all.extend(plan.services.iter().map(|(framework, service)| rules::assemblies::service(&name, framework, service)));
-    let mut all = outcomes.into_iter().try_fold(all, |all, outcome| outcome.map(|it| all.merged(it)))?;
-    // An assembly whose file is unreadable has not been removed.
-    all.findings.retain(|it| it.rule != Rule::AssemblyRemoved || !new.has_unreadable(&it.assembly));
-    all.consolidate();
-    all.findings.iter_mut().for_each(|finding| finding.frameworks.sort_by_key(|name| Framework::parse(name)));
-    Ok(all)
+
+    pub fn findings(&self) -> Findings<'_> {
+        let mut of_package = Findings::default();
+        of_package
+            .extend(self.plan.support_changes.iter().map(|change| assemblies::support_changed(&self.package, change)));
+        let mut parts = vec![of_package];
+        parts.par_extend(
+            self.plan.pairs.par_iter().zip(&self.worlds).map(|(pair, worlds)| self.compare_pair(pair, worlds)),
+        );
+        Findings::concat(parts)
+    }
+
+    fn compare_pair<'w>(&self, pair: &'w Pair, worlds: &'w Worlds) -> Findings<'w> {
+        let mut findings = compare(&worlds.old, &worlds.new, self.shortcuts);
+        // An assembly whose file is unreadable has not been removed.
+        findings.list.retain(|it| it.rule() != Rule::AssemblyRemoved || !self.new.has_unreadable(it.assembly()));
+        findings.list.retain_mut(|finding| {
+            let spares_compiled_callers = pair.asset == Asset::CompileOnly && finding.impacts.is_superset(BINARY);
+            finding.builds = Some(Builds { pair, old: &worlds.old, new: &worlds.new, spares_compiled_callers });
+            narrow(finding, pair)
+        });
+        findings
+    }
+
+    /// Adds what was skipped or unreadable to the described findings.
+    pub fn finish(self, outcome: &mut Outcome) {
+        outcome.note_input(self.old);
+        outcome.note_input(self.new);
+        for worlds in &self.worlds {
+            outcome.note_world(&worlds.old);
+            outcome.note_world(&worlds.new);
+        }
+        // Freeing the models piece by piece would keep the caller waiting for nothing.
+        let worlds = self.worlds;
+        rayon::spawn(move || drop(worlds));
+    }
 }
 
 impl Worlds {
     fn of(pair: &Pair, old: &Release, new: &Release, context: &Context, options: &Options) -> Result<Self> {
         let (mut before, mut after) = (pair.old.files.clone(), pair.new.files.clone());
-        let is_among = |file: &AssemblyFile, others: &[Arc<AssemblyFile>]| {
-            others.iter().any(|it| it.identity().name.eq_ignore_ascii_case(&file.identity().name))
-        };
-        // Two single files are each other's versions whatever their names. One is compared with its namesake alone.
+        // Two single DLLs are each other's versions whatever their names.
+        // If one input is a single DLL, it is compared only with the assembly of the same name.
         let are_single = old.is_single_file() && new.is_single_file();
-        if new.is_single_file() && !are_single {
-            before.retain(|file| is_among(file, &after));
-        } else if old.is_single_file() && !are_single {
-            after.retain(|file| is_among(file, &before));
+        if !are_single && new.is_single_file() {
+            before.retain(|file| has_namesake(file, &after));
+        } else if !are_single && old.is_single_file() {
+            after.retain(|file| has_namesake(file, &before));
         }
-        if !are_single && pair.frameworks.is_empty() && !before.iter().any(|file| is_among(file, &after)) {
+        if !are_single && pair.frameworks.is_empty() && !before.iter().any(|file| has_namesake(file, &after)) {
             let unshared =
-                || Error::new(&new.label, format!("nothing to compare: it shares no assembly name with {}", old.label));
-            return Err(old.problems.iter().chain(&new.problems).next().cloned().unwrap_or_else(unshared));
+                Error::new(&new.label, format!("nothing to compare: it shares no assembly name with {}", old.label));
+            return Err(old.problems.iter().chain(&new.problems).next().cloned().unwrap_or(unshared));
         }
-        let world = |release, files: &[Arc<AssemblyFile>], build: &crate::input::Build| {
-            let mut shelves = context.shelves(release, files, pair.frameworks.first())?;
-            shelves.insert(0, crate::input::Shelf::Files(build.files.clone()));
-            Ok::<_, Error>(World::new(files, shelves, options.with_internals))
-        };
-        let old = world(old, &before, pair.old)?;
-        let mut new = world(new, &after, pair.new)?.with_internals_of(&old);
-        if let Some(former) = before.first().filter(|_| are_single) {
-            new = new.also_named(&former.identity().name);
+
+        let framework = pair.frameworks.first();
+        let mut old = world(old, pair.old, &before, framework, context)?;
+        let mut new = world(new, pair.new, &after, framework, context)?;
+        if options.with_internals {
+            old.include_internals();
+            new.include_internals_like(&old);
         }
-        Ok(Self { old, new, entries: [before, after] })
+        if are_single && let Some(former) = before.first() {
+            new.add_former_name(&former.identity().name);
+        }
+        Ok(Self { old, new })
     }
 }
 
-/// Keeps the impacts that this meeting of two builds can have.
+fn has_namesake(file: &AssemblyFile, others: &Files) -> bool {
+    others.iter().any(|other| other.identity().name.eq_ignore_ascii_case(&file.identity().name))
+}
+
+/// The files of the build that are not compared are still its references.
+fn world(
+    release: &Release,
+    build: &Build,
+    compared: &Files,
+    framework: Option<&Framework>,
+    context: &Context,
+) -> Result<World> {
+    let mut search_paths = vec![SearchPath::Files(build.files.clone())];
+    search_paths.extend(context.search_paths(release, compared, framework)?);
+    Ok(World::new(compared, search_paths))
+}
+
+/// Keeps the impacts that this pair of builds can have, and tells whether the finding stays.
 fn narrow(finding: &mut Finding, pair: &Pair) -> bool {
     // A build for one runtime is meant for its processor.
-    if finding.rule == Rule::AssemblyProcessorRequired && !pair.runtimes.is_empty() {
+    if !pair.runtimes.is_empty() && finding.rule() == Rule::AssemblyProcessorRequired {
         return false;
     }
-    match pair.meeting {
-        Meeting::CompilesAndLoads => return true,
-        Meeting::Compiles if !finding.impacts.intersects(BINARY) => return true,
-        Meeting::Compiles => {
-            finding.impacts = finding.impacts.without(BINARY);
-            finding.message =
-                "Only the reference assembly changed: compiled callers run on, but rebuilding them may fail.".into();
-            finding.exception = None;
-        }
-        Meeting::Loads => finding.impacts = finding.impacts & BINARY,
-        Meeting::Replaces => finding.impacts = finding.impacts & (BINARY | BAKED),
+    match pair.asset {
+        Asset::CompileAndRuntime => return true,
+        Asset::CompileOnly if finding.impacts.is_empty() => return true,
+        Asset::CompileOnly => finding.impacts -= BINARY,
+        Asset::RuntimeOnly => finding.impacts &= BINARY,
+        Asset::Replacement => finding.impacts &= BINARY | BAKED,
     }
     !finding.impacts.is_empty()
-}
-
-fn label(finding: &mut Finding, pair: &Pair, worlds: &Worlds) {
-    finding.frameworks = pair.frameworks.iter().map(|it| it.name().to_owned()).collect();
-    finding.runtimes.clone_from(&pair.runtimes);
-    let [old, new] = worlds.entries.each_ref().map(|files| {
-        let namesake = files.iter().find(|file| file.identity().name.eq_ignore_ascii_case(&finding.assembly));
-        namesake.or(files.first().filter(|_| files.len() == 1)).map(|file| file.entry.clone()).unwrap_or_default()
-    });
-    if pair.meeting == Meeting::Replaces {
-        finding.message += &format!(" They were compiled against {old}, and {new} is loaded in its place.");
-    }
-    finding.facts.files.insert((old, new));
 }

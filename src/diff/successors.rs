@@ -1,130 +1,157 @@
 //! Pairs each lost member with the new one that most likely replaces it.
 
 use std::collections::VecDeque;
+use std::hash::Hash;
 
 use foldhash::{HashMap, HashSet};
 use smol_str::SmolStr;
 
-use super::members::Lost;
-use crate::api::Member;
+use crate::api::{Member, Type, docid};
+use crate::base::limits;
+use crate::metadata::BySpelling;
+use crate::overload::{adds_optional_parameters, has_same_parameters, is_same_kind};
 
-/// How many candidates are looked at for one member, which keeps a huge family of overloads linear.
-const WINDOW: usize = 48;
+#[derive(Clone, Copy)]
+pub struct Lost<'w> {
+    pub old: Member<'w>,
+    pub successor: Option<Member<'w>>,
+}
 
-type Likeness = fn(Member, Member) -> bool;
+type Test = fn(Member, Member) -> bool;
 
 /// From the surest to the loosest. Each is tried on all members before the next.
-const OF_ONE_NAME: [Likeness; 5] = [
-    |old, new| is_same_kind(old, new) && (has_same_parameters(old, new) || adds_optional_parameters(old, new)),
-    |old, new| is_same_kind(old, new) && parameter_names(old).eq(parameter_names(new)),
-    |old, new| {
-        is_same_kind(old, new)
-            && !old.is_operator()
-            && parameter_names(old).any(|name| parameter_names(new).any(|it| it == name))
-    },
-    |old, new| {
-        is_same_kind(old, new)
-            && !old.is_operator()
-            && (old.params.len() == new.params.len() || !old.is_constructor() || old.params.is_empty())
-    },
-    |old, new| old.accessor.is_some() != new.accessor.is_some() || old.is_field() != new.is_field(),
-];
+const OF_ONE_NAME: [Test; 5] =
+    [keeps_parameter_types, keeps_parameter_names, shares_a_parameter_name, is_any_overload, is_of_another_kind];
+
+struct Pairing<'a, 'w> {
+    lost: Vec<Lost<'w>>,
+    added: &'a [Member<'w>],
+    /// The ids of the added members that have become successors.
+    taken: HashSet<usize>,
+}
 
 /// Takes the successors out of `added`.
 pub fn pair_up<'w>(missing: Vec<Member<'w>>, added: &mut Vec<Member<'w>>) -> Vec<Lost<'w>> {
-    let mut lost: Vec<_> = missing.into_iter().map(|old| Lost { old, successor: None }).collect();
+    let lost: Vec<_> = missing.into_iter().map(|old| Lost { old, successor: None }).collect();
     if lost.is_empty() || added.is_empty() {
         return lost;
     }
-    let source_name = |member: Member| SmolStr::new(member.item().name());
-    let mut taken = HashSet::default();
-    match_by(&mut lost, added, &mut taken, source_name, &OF_ONE_NAME);
-    match_by(&mut lost, added, &mut taken, |member| member.sig.clone(), &[is_renamed]);
+    let mut pairing = Pairing { lost, added, taken: HashSet::default() };
+    pairing.match_by(source_name, &OF_ONE_NAME);
+    pairing.match_by(|member| BySpelling(&member.def.sig), &[is_renamed]);
+    pairing.join_accessors();
 
-    // A field that became a property takes all of its accessors, and a property that became a field gives all of its own.
-    let changed_kind =
-        |it: &Lost<'w>| it.successor.filter(|new| !is_same_kind(it.old, *new)).map(|new| (source_name(it.old), new));
-    let other_kinds: HashMap<_, _> = lost.iter().filter_map(changed_kind).collect();
-    if !other_kinds.is_empty() {
-        for it in lost.iter_mut().filter(|it| it.successor.is_none() && it.old.accessor.is_some()) {
-            it.successor = other_kinds.get(&source_name(it.old)).copied();
-        }
-        taken.extend(
-            other_kinds.values().flat_map(|new| new.item().members().iter().map(|it| it.id()).collect::<Vec<_>>()),
-        );
-    }
+    let Pairing { lost, taken, .. } = pairing;
     added.retain(|new| !taken.contains(&new.id()));
     lost
 }
 
-fn match_by<'w, K: std::hash::Hash + Eq>(
-    lost: &mut [Lost<'w>],
-    added: &[Member<'w>],
-    taken: &mut HashSet<usize>,
-    key: impl Fn(Member) -> K,
-    tests: &[Likeness],
-) {
-    let mut candidates = HashMap::<K, VecDeque<Member>>::default();
-    for &new in added.iter().filter(|new| !taken.contains(&new.id())) {
-        candidates.entry(key(new)).or_default().push_back(new);
+impl<'w> Pairing<'_, 'w> {
+    /// Among the members that share a key.
+    fn match_by<K: Hash + Eq>(&mut self, key: impl Fn(Member<'w>) -> K, tests: &[Test]) {
+        let mut candidates = HashMap::<K, VecDeque<Member>>::default();
+        for &new in self.added.iter().filter(|new| !self.taken.contains(&new.id())) {
+            candidates.entry(key(new)).or_default().push_back(new);
+        }
+        let mut open: Vec<_> =
+            self.lost.iter_mut().filter(|it| it.successor.is_none()).map(|it| (key(it.old), it)).collect();
+        open.retain(|(key, _)| candidates.contains_key(key));
+
+        for test in tests {
+            for (key, lost) in &mut open {
+                let Some(queue) = candidates.get_mut(key) else { continue };
+                let position = queue.iter().take(limits::SUCCESSORS_TRIED).position(|&new| test(lost.old, new));
+                lost.successor = position.and_then(|position| queue.remove(position));
+                self.taken.extend(lost.successor.map(Member::id));
+            }
+            open.retain(|(_, lost)| lost.successor.is_none());
+        }
+
+        for (key, _) in &open {
+            if let Some(untried) = candidates.remove(key).and_then(|queue| queue.get(limits::SUCCESSORS_TRIED).copied())
+            {
+                note_untried(untried.owner);
+            }
+        }
     }
-    let mut open: Vec<_> = lost.iter_mut().filter(|it| it.successor.is_none()).map(|it| (key(it.old), it)).collect();
-    for test in tests {
-        open.retain_mut(|(key, it)| {
-            let Some(queue) = candidates.get_mut(key) else { return false };
-            it.successor = queue
-                .iter()
-                .take(WINDOW)
-                .position(|&new| test(it.old, new))
-                .and_then(|position| queue.remove(position));
-            taken.extend(it.successor.map(Member::id));
-            it.successor.is_none()
-        });
+
+    /// A field that became a property takes all of its accessors, and a property that became a field gives all of its own.
+    fn join_accessors(&mut self) {
+        let mut of_another_kind = HashMap::default();
+        for lost in &self.lost {
+            if let Some(new) = lost.successor.filter(|new| !is_same_kind(lost.old, *new)) {
+                of_another_kind.insert(source_name(lost.old), new);
+                self.taken.extend(new.item().members().iter().map(|accessor| accessor.id()));
+            }
+        }
+        if of_another_kind.is_empty() {
+            return;
+        }
+        for lost in self.lost.iter_mut().filter(|it| it.successor.is_none() && it.old.accessor.is_some()) {
+            lost.successor = of_another_kind.get(&source_name(lost.old)).copied();
+        }
     }
 }
 
-pub fn is_same_kind(old: Member, new: Member) -> bool {
-    old.is_field() == new.is_field() && old.role() == new.role()
+fn note_untried(ty: Type) {
+    let limit = limits::SUCCESSORS_TRIED;
+    let message = format!("A removed member may have a successor: only {limit} new members were tried for each.");
+    ty.world.note_skipped(ty.assembly.name(), docid::of_type(&ty.name), message);
+}
+
+fn source_name(member: Member) -> SmolStr {
+    SmolStr::new(member.item().name())
 }
 
 fn parameter_names(member: Member<'_>) -> impl Iterator<Item = &SmolStr> {
-    member.def.params.iter().take(member.written_parameters()).map(|it| &it.name)
+    member.def.params.iter().take(member.written_parameters()).map(|parameter| &parameter.name)
 }
 
-/// Whether the written parameters of `old` are the first of `new`, as C# sees their types.
-fn is_prefix(old: Member, new: Member) -> bool {
-    let types = old.sig.params.iter().take(old.written_parameters()).zip(&new.sig.params);
-    old.sig.arity == new.sig.arity && types.into_iter().all(|(old, new)| old.stripped() == new.stripped())
+fn keeps_parameter_types(old: Member, new: Member) -> bool {
+    is_same_kind(old, new) && (has_same_parameters(old, new) || adds_optional_parameters(old, new))
 }
 
-pub fn has_same_parameters(old: Member, new: Member) -> bool {
-    old.written_parameters() == new.written_parameters() && is_prefix(old, new)
+fn keeps_parameter_names(old: Member, new: Member) -> bool {
+    is_same_kind(old, new) && parameter_names(old).eq(parameter_names(new))
 }
 
-pub fn adds_optional_parameters(old: Member, new: Member) -> bool {
-    let more = new.params.get(old.written_parameters()..new.written_parameters()).unwrap_or_default();
-    let keeps_places = || !more.iter().any(|added| parameter_names(old).any(|name| *name == added.name));
-    !more.is_empty()
-        && more.iter().all(|it| it.default.is_some() || it.is_params())
-        && is_prefix(old, new)
-        && keeps_places()
+/// Every operator's operands have the same few names.
+fn shares_a_parameter_name(old: Member, new: Member) -> bool {
+    is_same_kind(old, new)
+        && !old.is_operator()
+        && parameter_names(old).any(|name| parameter_names(new).any(|it| it == name))
+}
+
+/// All constructors share a name, so that alone says little of two.
+fn is_any_overload(old: Member, new: Member) -> bool {
+    let is_unlike_constructor = old.is_constructor() && !old.params.is_empty() && old.params.len() != new.params.len();
+    is_same_kind(old, new) && !old.is_operator() && !is_unlike_constructor
+}
+
+fn is_of_another_kind(old: Member, new: Member) -> bool {
+    old.accessor.is_some() != new.accessor.is_some() || old.is_field() != new.is_field()
 }
 
 /// One signature under another name is a rename only if something else speaks for it.
 fn is_renamed(old: Member, new: Member) -> bool {
     const ALIKE: f64 = 0.88;
-    let name = |member: Member| member.item().name().to_lowercase();
-    let has_same_names = old.written_parameters() > 0 && parameter_names(old).eq(parameter_names(new));
-    let is_alone = || old.owner.members().filter(|it| it.sig == old.sig).take(2).count() == 1;
-    is_same_kind(old, new)
+    let is_comparable = is_same_kind(old, new)
         && old.constant == new.constant
-        && (old.is_static(), old.is_operator(), old.is_conversion())
-            == (new.is_static(), new.is_operator(), new.is_conversion())
-        && !old.is_constructor()
-        && !new.is_constructor()
-        && !new.is_override()
-        && (old.is_conversion()
-            || old.constant.is_some()
-            || strsim::jaro_winkler(&name(old), &name(new)) > ALIKE
-            || (has_same_names && is_alone()))
+        && old.is_static() == new.is_static()
+        && old.is_operator() == new.is_operator()
+        && old.is_conversion() == new.is_conversion();
+    if !is_comparable || old.is_constructor() || new.is_constructor() || new.is_override() {
+        return false;
+    }
+    if old.is_conversion() || old.constant.is_some() {
+        return true;
+    }
+    if strsim::jaro_winkler(&source_name(old).to_lowercase(), &source_name(new).to_lowercase()) > ALIKE {
+        return true;
+    }
+    old.written_parameters() > 0 && keeps_parameter_names(old, new) && has_unique_signature(old)
+}
+
+fn has_unique_signature(member: Member) -> bool {
+    member.owner.members().filter(|other| BySpelling(&other.sig) == BySpelling(&member.sig)).nth(1).is_none()
 }

@@ -1,143 +1,184 @@
 //! Finds what became of each old type, as a compiled caller would look for it.
 
+use std::ptr;
+use std::sync::Arc;
+
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::{Comparison, rules};
-use crate::api::{Assembly, Resolved, Type, World};
-use crate::finding::{Finding, HARMLESS, Outcome, Rule};
-use crate::metadata::TypeName;
-
-/// Types differ so much in cost that threads must be able to share out small batches.
-const BATCH: usize = 16;
+use super::comparison::Comparison;
+use crate::api::{Assembly, Resolved, Type};
+use crate::finding::TypePair;
+use crate::finding::cause::TypeMatch;
+use crate::metadata::{AssemblyName, TypeName};
 
 #[derive(Clone, Copy)]
-pub struct TypePair<'w> {
-    pub old: Type<'w>,
-    pub new: Type<'w>,
+pub struct AssemblyPair<'w> {
+    pub old: &'w Assembly,
+    pub new: &'w Assembly,
 }
 
-/// A name that callers of the old version can hold, and the assemblies in which they look for it.
+pub enum Fate<'w> {
+    Kept(TypePair<'w>),
+    /// Only one version has it.
+    Unmatched(TypeMatch<'w>),
+    ForwardedToAbsent {
+        old: Type<'w>,
+        missing: AssemblyName,
+    },
+}
+
+/// A name that callers of the old version can hold, and the assembly in which they look for it.
 struct Entry<'w> {
-    name: &'w TypeName,
-    before: &'w Assembly,
-    after: &'w Assembly,
+    name: &'w Arc<TypeName>,
+    assemblies: AssemblyPair<'w>,
     /// Absent behind a forwarder into an assembly that is not at hand.
     old: Option<Type<'w>>,
 }
 
-pub fn compare<'w>(
+/// The new types that may be the successor of a lost one.
+#[derive(Default)]
+struct Successors<'w> {
+    by_name: HashMap<&'w TypeName, Type<'w>>,
+    by_lowercase_stem: HashMap<String, Vec<Type<'w>>>,
+}
+
+/// `added` are the assemblies that only the new version has. Their types can be successors, and are not listed.
+pub fn match_types<'w>(
     comparison: &Comparison<'w>,
-    changed: &[(&'w Assembly, &'w Assembly)],
+    changed: &[AssemblyPair<'w>],
     added: &[&'w Assembly],
-) -> Outcome {
-    let (old, new) = (comparison.old, comparison.new);
-    let entries: Vec<_> = changed.par_iter().flat_map_iter(|&(before, after)| entries(old, before, after)).collect();
-    let newcomers: Vec<_> =
-        changed.par_iter().flat_map_iter(|&(before, after)| newcomers(comparison, before, after)).collect();
+) -> Vec<Fate<'w>> {
+    let entries: Vec<_> = changed.par_iter().flat_map_iter(|&pair| entries(comparison, pair)).collect();
+    let newcomers: Vec<_> = changed.par_iter().flat_map_iter(|&pair| newcomers(comparison, pair)).collect();
+    let in_added = added.iter().flat_map(|assembly| comparison.new.types_of(assembly)).filter(|ty| ty.is_reachable());
+    let successors = Successors::among(newcomers.iter().copied().chain(in_added));
+    let mut fates: Vec<_> = entries.par_iter().filter_map(|entry| entry.fate(comparison, &successors)).collect();
 
-    let mut namesakes = HashMap::<String, Vec<Type>>::default();
-    for ty in
-        newcomers.iter().copied().chain(added.iter().flat_map(|it| new.types_of(it)).filter(|ty| ty.is_reachable()))
-    {
-        namesakes.entry(ty.name.stem_and_arity().0.to_lowercase()).or_default().push(ty);
+    let mut unlisted: HashSet<_> =
+        newcomers.iter().filter(|ty| was_elsewhere(comparison, **ty)).map(|ty| ty.id()).collect();
+    // A new type speaks for those nested in it.
+    let fresh: HashSet<_> = newcomers.iter().map(|ty| ty.id()).filter(|id| !unlisted.contains(id)).collect();
+    for fate in &fates {
+        if let Fate::Unmatched(TypeMatch::Moved { successor, .. }) = fate {
+            unlisted.insert(successor.id());
+        }
     }
-    let successor = |lost: Type| {
-        let namesakes = namesakes.get(&lost.name.stem_and_arity().0.to_lowercase())?;
-        let only = namesakes.first().filter(|it| namesakes.len() == 1 && it.kind() == lost.kind());
-        namesakes.iter().take(64).find(|it| it.name == lost.name).or(only).copied()
-    };
-    let followed = entries.par_iter().with_max_len(BATCH).map(|entry| follow(comparison, entry, &successor));
-    let (mut outcomes, successors): (Vec<_>, Vec<_>) = followed.filter(|(outcome, _)| !outcome.is_empty()).unzip();
-    let successors: HashSet<_> = successors.into_iter().flatten().map(Type::id).collect();
-
-    let was_elsewhere =
-        |ty: &Type| old.subjects().iter().any(|it| old.defined_in(it, &ty.name).is_some_and(Type::is_reachable));
-    let fresh: HashSet<_> = newcomers.iter().map(|ty| ty.id()).collect();
-    let is_listed = |ty: &&Type| {
-        !successors.contains(&ty.id())
-            && ty.enclosing().is_none_or(|it| !fresh.contains(&it.id()) || was_elsewhere(&it))
-            && !was_elsewhere(ty)
-    };
-    outcomes.par_extend(newcomers.par_iter().with_max_len(BATCH).filter(is_listed).map(|&ty| addition(comparison, ty)));
-    Outcome::all(outcomes)
+    for ty in newcomers {
+        if !unlisted.contains(&ty.id()) && ty.enclosing().is_none_or(|outer| !fresh.contains(&outer.id())) {
+            fates.push(Fate::Unmatched(TypeMatch::Added(ty)));
+        }
+    }
+    fates
 }
 
-fn entries<'w>(world: &'w World, before: &'w Assembly, after: &'w Assembly) -> Vec<Entry<'w>> {
-    let defined = world.types_of(before).filter(|ty| ty.is_reachable()).map(|ty| (ty.type_name(), Some(ty)));
-    let forwarded = before.forwarders().iter().filter_map(|name| match world.resolve_from(before, name) {
-        Resolved::Found(ty) if ty.assembly.is_stand_in => Some((&**name, None)),
-        Resolved::Found(ty) => ty.is_reachable().then_some((&**name, Some(ty))),
-        Resolved::Absent(_) => Some((&**name, None)),
-        Resolved::Missing(_) => None,
-    });
-    defined.chain(forwarded).map(|(name, old)| Entry { name, before, after, old }).collect()
+fn was_elsewhere(comparison: &Comparison, new: Type) -> bool {
+    let old = comparison.old;
+    old.subjects().iter().any(|assembly| old.defined_in(assembly, &new.name).is_some_and(Type::is_reachable))
 }
 
-fn newcomers<'w>(comparison: &Comparison<'w>, before: &'w Assembly, after: &'w Assembly) -> Vec<Type<'w>> {
-    let is_new = |ty: &Type| match comparison.old.resolve_from(before, &ty.name) {
-        Resolved::Found(old) => !old.is_reachable() || !std::ptr::eq(old.assembly, before),
+fn entries<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec<Entry<'w>> {
+    let defined = comparison.old.types_of(assemblies.old).filter(|ty| ty.is_reachable());
+    let mut entries: Vec<_> = defined.map(|ty| Entry { name: ty.type_name(), assemblies, old: Some(ty) }).collect();
+    for name in assemblies.old.forwarders() {
+        let old = match comparison.old.resolve_from(assemblies.old, name) {
+            Resolved::Found(ty) if ty.assembly.is_default_reference() => None,
+            Resolved::Found(ty) if ty.is_reachable() => Some(ty),
+            Resolved::Absent(_) => None,
+            Resolved::Found(_) | Resolved::Missing(_) => continue,
+        };
+        entries.push(Entry { name, assemblies, old });
+    }
+    entries
+}
+
+fn newcomers<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec<Type<'w>> {
+    let reachable = comparison.new.types_of(assemblies.new).filter(|ty| ty.is_reachable());
+    let newcomers = reachable.filter(|ty| match comparison.old.resolve_from(assemblies.old, &ty.name) {
+        Resolved::Found(old) => !old.is_reachable() || !ptr::eq(old.assembly, assemblies.old),
         Resolved::Missing(_) => true,
         Resolved::Absent(_) => false,
-    };
-    comparison.new.types_of(after).filter(|ty| ty.is_reachable() && is_new(ty)).collect()
+    });
+    newcomers.collect()
 }
 
-fn addition<'w>(comparison: &Comparison<'w>, ty: Type<'w>) -> Outcome {
-    let mut outcome = Outcome::default();
-    outcome.add(Finding::added(Rule::TypeAdded, HARMLESS, ty));
-    rules::overloads::new_extensions(comparison, ty, &mut outcome);
-    outcome
-}
-
-/// The findings on one entry, and the new type that was taken for its successor.
-fn follow<'w>(
-    comparison: &Comparison<'w>,
-    entry: &Entry<'w>,
-    successor: &(dyn Fn(Type) -> Option<Type<'w>> + Sync),
-) -> (Outcome, Option<Type<'w>>) {
-    let (mut outcome, mut taken) = (Outcome::default(), None);
-    let (name, new) = (entry.name, comparison.new);
-    let is_lost = |old: Option<Type>, name: &TypeName| match new.resolve_from(entry.after, name) {
-        Resolved::Found(new) => old.is_some_and(|old| new.reach() < old.reach()),
-        _ => true,
-    };
-    // The type around it speaks for a nested one.
-    let mut old_outer = entry.old;
-    if name.outward().skip(1).any(|outer| {
-        old_outer = old_outer.and_then(Type::enclosing);
-        is_lost(old_outer, outer)
-    }) {
-        return (outcome, None);
+impl<'w> Successors<'w> {
+    fn among(types: impl Iterator<Item = Type<'w>>) -> Self {
+        let mut successors = Self::default();
+        for ty in types {
+            successors.by_name.entry(ty.type_name()).or_insert(ty);
+            successors.by_lowercase_stem.entry(ty.name.stem().to_lowercase()).or_default().push(ty);
+        }
+        successors
     }
-    let defined_here = entry.old.filter(|old| std::ptr::eq(old.assembly, entry.before));
-    // A forwarded type is compared where it was defined, unless that assembly no longer leads to it.
-    let is_covered = |found: Option<Type>| {
-        let home =
-            entry.old.filter(|_| defined_here.is_none()).map(|old| (old.assembly, new.subject(old.assembly.name())));
-        match home {
-            Some((home, _)) if !comparison.old.is_subject(home) => found.is_none_or(|it| !new.is_subject(it.assembly)),
-            Some((_, Some(after))) => {
-                found.is_none_or(|it| matches!(new.resolve_from(after, name), Resolved::Found(same) if same == it))
+
+    /// The type of the same full name, or else the only one of that simple name.
+    fn of(&self, lost: Type) -> Option<Type<'w>> {
+        if let Some(same) = self.by_name.get(&*lost.name) {
+            return Some(*same);
+        }
+        match self.by_lowercase_stem.get(&lost.name.stem().to_lowercase())?[..] {
+            [only] if only.kind() == lost.kind() => Some(only),
+            _ => None,
+        }
+    }
+}
+
+impl<'w> Entry<'w> {
+    /// `None` where there is nothing to say, or another entry says it.
+    fn fate(&self, comparison: &Comparison<'w>, successors: &Successors<'w>) -> Option<Fate<'w>> {
+        if self.lost_enclosing_type(comparison) {
+            return None;
+        }
+        match comparison.new.resolve_from(self.assemblies.new, self.name) {
+            Resolved::Missing(lacking) if self.was_forwarded() && ptr::eq(lacking, self.assemblies.new) => {
+                let (assembly, name, definition) = (self.assemblies.old, self.name, self.old);
+                Some(Fate::Unmatched(TypeMatch::ForwarderRemoved { assembly, name, definition }))
             }
-            _ => false,
+            Resolved::Missing(_) if !self.is_compared_at_home(comparison, None) => {
+                let old = self.old?;
+                let successor = successors.of(old);
+                Some(Fate::Unmatched(
+                    successor.map_or(TypeMatch::Removed(old), |successor| TypeMatch::Moved { old, successor }),
+                ))
+            }
+            Resolved::Found(new) if !self.is_compared_at_home(comparison, Some(new)) => {
+                Some(Fate::Kept(TypePair { old: self.old?, new }))
+            }
+            Resolved::Absent(missing) if !self.was_forwarded() => {
+                Some(Fate::ForwardedToAbsent { old: self.old?, missing })
+            }
+            Resolved::Missing(_) | Resolved::Found(_) | Resolved::Absent(_) => None,
         }
-    };
-    match (new.resolve_from(entry.after, name), entry.old) {
-        (Resolved::Missing(lacking), _) if defined_here.is_none() && std::ptr::eq(lacking, entry.after) => {
-            outcome.add(rules::assemblies::forwarder_removed(entry.before, name, entry.old));
-        }
-        (Resolved::Found(new), Some(old)) if !is_covered(Some(new)) => {
-            rules::types::compare(comparison, TypePair { old, new }, &mut outcome)
-        }
-        (Resolved::Missing(_), Some(old)) if !is_covered(None) => {
-            taken = successor(old);
-            outcome.add(rules::types::lost(old, taken));
-        }
-        (Resolved::Absent(missing), Some(old)) if defined_here.is_some() => {
-            outcome.doubt(old, &missing, "It is now forwarded, and its members are not compared:");
-        }
-        _ => {}
     }
-    (outcome, taken)
+
+    fn was_forwarded(&self) -> bool {
+        self.old.is_none_or(|old| !ptr::eq(old.assembly, self.assemblies.old))
+    }
+
+    /// The type around it speaks for a nested one.
+    fn lost_enclosing_type(&self, comparison: &Comparison) -> bool {
+        let mut old_outer = self.old;
+        for outer in self.name.outward().skip(1) {
+            old_outer = old_outer.and_then(Type::enclosing);
+            let Some(new_outer) = comparison.new.resolve_from(self.assemblies.new, outer).found() else { return true };
+            if old_outer.is_some_and(|old| new_outer.reach() < old.reach()) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// A forwarded type is compared in the assembly that defined it, unless that assembly no longer leads to it.
+    fn is_compared_at_home(&self, comparison: &Comparison, found: Option<Type>) -> bool {
+        let Some(old) = self.old else { return false };
+        if !self.was_forwarded() {
+            return false;
+        }
+        if !old.assembly.is_subject() {
+            return found.is_none_or(|new| !new.assembly.is_subject());
+        }
+        let Some(home) = comparison.new.subject(old.assembly.name()) else { return false };
+        found.is_none() || comparison.new.resolve_from(home, self.name).found() == found
+    }
 }

@@ -1,6 +1,25 @@
 //! Every rule's text, once. It feeds `rules`, `explain`, SARIF and `docs/rules.md`.
 
-use super::rule::{Entry, Origin};
+use serde::{Deserialize, Serialize};
+
+/// The command whose findings a rule makes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Origin {
+    #[default]
+    Diff,
+    Check,
+    Lint,
+}
+
+pub(super) struct Entry {
+    pub id: &'static str,
+    pub origin: Origin,
+    pub apicompat: &'static [&'static str],
+    pub summary: &'static str,
+    pub explanation: &'static str,
+    pub fix: &'static str,
+}
 
 macro_rules! catalogue {
     ($($origin:ident { $($rule:ident $id:literal [$($apicompat:ident)*] $summary:literal $explanation:literal $fix:literal)* })*) => {
@@ -53,8 +72,8 @@ catalogue! {
             "A process on any other processor cannot load it. ReadyToRun images are left out, as each is published \
              for its platform."
             "build with PlatformTarget AnyCPU"
-        AssemblyFriendRemoved "assembly-friend-removed" [] "An InternalsVisibleTo grant is gone."
-            "The friend loses every internal that it uses. Reported with --include-internals."
+        AssemblyFriendRemoved "assembly-friend-removed" [] "An InternalsVisibleTo attribute is gone."
+            "The assembly that it named loses every internal that it uses. Reported with --include-internals."
             "keep the InternalsVisibleTo attribute"
         FrameworkAdded "framework-added" [] "A package serves a framework that it did not."
             "Those consumers could not use the package before."
@@ -80,7 +99,7 @@ catalogue! {
             "The runtime checks access as the compiler does."
             "restore the type's access and mark it [Obsolete]"
         TypeKindChanged "type-kind-changed" [CP0002 CP0007 CP0008 CP0009] "A type became another kind of type."
-            "Signatures record whether a type is a class or a struct, and heirs whether it is a class or an \
+            "Signatures record whether a type is a class or a struct, and derived types whether it is a class or an \
              interface."
             "keep the type, and give the new one another name"
         TypeSealed "type-sealed" [CP0009] "A class that could be derived from is sealed."
@@ -122,12 +141,12 @@ catalogue! {
             "Calls through the interface now reach the base class's method, not the one that hides it."
             "list the interface on the class again"
         AbstractMemberAdded "abstract-member-added" [CP0005 CP0006]
-            "A member that heirs must supply is new, or has lost its body."
+            "A member that subclasses or implementers must supply is new, or has lost its body."
             "A compiled subclass or implementer that lacks it no longer loads. It counts only where an outsider could \
              derive from the type."
             "give it a body"
         AbstractMemberInherited "abstract-member-inherited" [CP0005 CP0006]
-            "A type now passes an abstract member on to its heirs."
+            "A type now passes an abstract member on to its subclasses or implementers."
             "It arrives with a new base type, or an override or default implementation of it is gone."
             "implement the member in this type"
         VirtualRemoved "virtual-removed" [CP0012] "A method can no longer be overridden."
@@ -167,7 +186,7 @@ catalogue! {
 
         // Members
         MemberAdded "member-added" [] "A member is new."
-            "It takes no existing call, and no heir has to supply it."
+            "It takes no existing call, and no subclass or implementer has to supply it."
             "nothing to fix"
         MemberRemoved "member-removed" [CP0002] "A member is gone."
             "Compiled callers have nothing to link to. If an overload that already existed takes the same call, \

@@ -1,10 +1,9 @@
-use std::fmt;
-use std::ops::{BitAnd, BitOr, BitOrAssign};
-
+use enumset::{EnumSet, EnumSetType, enum_set};
 use serde::{Deserialize, Serialize};
 
 /// What a change does to existing callers, worst first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, EnumSetType)]
+#[enumset(no_super_impls, no_ops, serialize_repr = "list")]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Impact {
@@ -18,6 +17,15 @@ pub enum Impact {
     Rebind,
 }
 
+/// It iterates worst first.
+pub type Impacts = EnumSet<Impact>;
+
+pub const BINARY: Impacts = enum_set!(Impact::Binary);
+pub const BAKED: Impacts = enum_set!(Impact::Baked);
+pub const SOURCE: Impacts = enum_set!(Impact::Source);
+pub const REBIND: Impacts = enum_set!(Impact::Rebind);
+pub const HARMLESS: Impacts = EnumSet::empty();
+
 impl Impact {
     pub(crate) const ALL: [Self; 4] = [Self::Binary, Self::Baked, Self::Source, Self::Rebind];
 
@@ -29,83 +37,5 @@ impl Impact {
             Self::Source => "source",
             Self::Rebind => "rebind",
         }
-    }
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "Vec<Impact>", into = "Vec<Impact>")]
-pub struct Impacts(u8);
-
-impl Impacts {
-    pub const NONE: Self = Self(0);
-
-    pub const fn only(impact: Impact) -> Self {
-        Self(1 << impact as u8)
-    }
-
-    pub fn is_empty(self) -> bool {
-        self == Self::NONE
-    }
-
-    pub fn intersects(self, other: Self) -> bool {
-        !(self & other).is_empty()
-    }
-
-    pub fn without(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
-    }
-
-    /// These impacts, or none.
-    pub fn when(self, condition: bool) -> Self {
-        if condition { self } else { Self::NONE }
-    }
-
-    /// Worst first.
-    pub fn iter(self) -> impl Iterator<Item = Impact> {
-        Impact::ALL.into_iter().filter(move |&impact| self.intersects(Self::only(impact)))
-    }
-
-    pub fn worst(self) -> Option<Impact> {
-        self.iter().next()
-    }
-}
-
-impl BitOr for Impacts {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
-impl BitOrAssign for Impacts {
-    fn bitor_assign(&mut self, other: Self) {
-        self.0 |= other.0;
-    }
-}
-
-impl BitAnd for Impacts {
-    type Output = Self;
-
-    fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0)
-    }
-}
-
-impl From<Vec<Impact>> for Impacts {
-    fn from(impacts: Vec<Impact>) -> Self {
-        impacts.into_iter().fold(Self::NONE, |all, impact| all | Self::only(impact))
-    }
-}
-
-impl From<Impacts> for Vec<Impact> {
-    fn from(impacts: Impacts) -> Self {
-        impacts.iter().collect()
-    }
-}
-
-impl fmt::Display for Impacts {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&crate::base::text::join(self.iter().map(Impact::name), ", "))
     }
 }

@@ -1,192 +1,161 @@
-use std::collections::BTreeSet;
-use std::sync::Arc;
+//! The finding itself: data that points into the assemblies, and has no words yet.
 
-use serde::{Deserialize, Serialize};
+use sha1::{Digest, Sha1};
 
-use super::{Impact, Impacts, Origin, Rule};
-use crate::metadata::TypeName;
+use super::cause::{AddedCause, AddedMember, Cause, MemberCause, MemberChange, TypeCause, TypeChange};
+use super::{CallSite, Description, FilePair, Impacts, MemberPair, Rule, Trace, TypePair, locate};
+use crate::api::{Assembly, Member, World};
+use crate::base::text;
+use crate::input::pairing::{Asset, Pair};
 
-/// What a finding means for the gate.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Level {
-    Error,
-    Warning,
-    #[default]
-    Note,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Location {
-    pub file: String,
-    pub line: u32,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Accepted {
-    pub reason: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub expires: Option<jiff::civil::Date>,
-}
-
-/// A place in a compiled caller.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct CallSite {
-    pub assembly: String,
-    /// The method that the programmer wrote, or else the declaration.
-    pub method: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub il_offset: Option<u32>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub location: Option<Location>,
-}
-
-/// One change, broken link or hazard: what it is, whom it breaks and how to fix it.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Finding {
-    pub(crate) rule: Rule,
-    pub(crate) impacts: Impacts,
-    pub(crate) level: Level,
-    pub(crate) assembly: String,
-    /// The type that it is in, as C# names it.
-    #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
-    pub(crate) owner: Option<String>,
-    pub(crate) target: String,
-    pub(crate) old: Option<String>,
-    pub(crate) new: Option<String>,
-    pub(crate) message: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) fix: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) exception: Option<String>,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) inheritors_only: bool,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) frameworks: Vec<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) runtimes: Vec<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) location: Option<Location>,
+pub struct Finding<'w> {
+    /// With the old and the new element that it is about.
+    pub cause: Cause<'w>,
+    pub impacts: Impacts,
+    /// Whether it breaks only subclasses and implementers.
+    pub inheritors_only: bool,
+    /// The type whose comparison found it.
+    pub within: Option<TypePair<'w>>,
+    pub builds: Option<Builds<'w>>,
     /// The assembly that `check` found it in.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) caller: Option<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) call_sites: Vec<CallSite>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) accepted: Option<Accepted>,
-    /// Why the policy gave it another level than its impacts would.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) remark: Option<String>,
-    /// The date of the nightly run that first reported it.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) first_seen: Option<jiff::civil::Date>,
-    pub(crate) fingerprint: String,
-    #[serde(skip)]
-    pub(crate) facts: Facts,
+    pub caller: Option<&'w Assembly>,
+    pub call_sites: Vec<CallSite>,
 }
 
-/// What merging and the policy need to know, and no report shows.
-#[derive(Debug, Clone, Default)]
-pub struct Facts {
-    /// Tells apart findings with one rule and target, such as a default that became 6 and one that became 7.
-    pub detail: String,
-    pub type_name: Option<Arc<TypeName>>,
-    pub attributes: Vec<Arc<TypeName>>,
-    pub was_experimental: bool,
-    /// No caller shows whether it is affected.
-    pub is_traceless: bool,
-    /// The targets under which ApiCompat reports it, where those differ from ours.
-    pub parts: BTreeSet<String>,
-    /// The old and new file of each comparison that found it, as paths inside their packages.
-    pub files: BTreeSet<(String, String)>,
+/// The two builds whose comparison found it.
+#[derive(Clone, Copy)]
+pub struct Builds<'w> {
+    pub pair: &'w Pair<'w>,
+    pub old: &'w World,
+    pub new: &'w World,
+    /// It would break compiled callers, but the new build is never loaded.
+    pub spares_compiled_callers: bool,
 }
 
-impl Finding {
-    /// The whole message of a plain addition.
-    pub(crate) const ADDED: &str = "Added.";
-
-    /// The rule's id, as `dllcompat explain` takes it.
-    pub fn rule(&self) -> &'static str {
-        self.rule.id()
+impl<'w> Finding<'w> {
+    pub fn new(cause: impl Into<Cause<'w>>, impacts: Impacts) -> Self {
+        let cause = cause.into();
+        Self {
+            cause,
+            impacts,
+            inheritors_only: false,
+            within: None,
+            builds: None,
+            caller: None,
+            call_sites: Vec::new(),
+        }
     }
 
-    /// Worst first. An addition has none.
-    pub fn impacts(&self) -> Vec<Impact> {
-        self.impacts.into()
+    pub fn added(new: Member<'w>, cause: AddedCause<'w>, impacts: Impacts) -> Self {
+        Self::new(AddedMember { new, cause }, impacts)
     }
 
-    /// The name of the library's assembly.
+    /// With these impacts too, where the condition holds.
+    pub fn also_if(mut self, condition: bool, impacts: Impacts) -> Self {
+        if condition {
+            self.impacts |= impacts;
+        }
+        self
+    }
+
+    pub fn for_inheritors(self) -> Self {
+        self.for_inheritors_if(true)
+    }
+
+    pub fn for_inheritors_if(self, inheritors_only: bool) -> Self {
+        Self { inheritors_only, ..self }
+    }
+
+    pub fn rule(&self) -> Rule {
+        self.cause.explained().rule()
+    }
+
+    pub fn trace(&self) -> Trace {
+        self.cause.explained().trace()
+    }
+
     pub fn assembly(&self) -> &str {
-        &self.assembly
+        self.cause.explained().subject().target.assembly()
     }
 
-    /// The documentation ID of the old element, or of the new one where there is no old one.
-    pub fn target(&self) -> &str {
-        &self.target
+    /// Users store it, so what it is made of never changes. No message enters it.
+    pub fn fingerprint(&self) -> String {
+        let target = self.cause.explained().subject().target;
+        self.fingerprint_of(target.assembly(), &target.id())
     }
 
-    /// The declaration before the change.
-    pub fn old_declaration(&self) -> Option<&str> {
-        self.old.as_deref()
+    fn fingerprint_of(&self, assembly: &str, target: &str) -> String {
+        let caller = self.caller.map_or("", |caller| caller.name());
+        let identity = [self.rule().id(), assembly, target, &self.cause.explained().key(), caller].join("\0");
+        text::hex(&Sha1::digest(identity)[..8])
     }
 
-    /// The declaration after the change.
-    pub fn new_declaration(&self) -> Option<&str> {
-        self.new.as_deref()
-    }
+    pub fn describe(&self) -> Description {
+        let cause = self.cause.explained();
+        let (rule, subject) = (cause.rule(), cause.subject());
+        let mut description = Description::new(rule, self.impacts, &subject);
+        cause.explain(&mut description);
+        description.fingerprint = self.fingerprint_of(&description.assembly, &description.target);
+        description.inheritors_only = self.inheritors_only;
+        description.call_sites.clone_from(&self.call_sites);
+        if let Some(builds) = self.builds {
+            builds.add_to(&mut description);
+        }
+        // Something new is not worth reading the symbols for.
+        if rule.is_addition() {
+            description.location = subject.old.and(subject.new).as_ref().and_then(locate);
+            return description;
+        }
 
-    /// Whom it breaks, and what they will see.
-    pub fn message(&self) -> &str {
-        &self.message
+        description.fix.get_or_insert_with(|| rule.fix().to_owned());
+        description.facts.leaves_no_trace = matches!(cause.trace(), Trace::Incomplete(_));
+        // A finding on something new is about an experiment if the old type was one.
+        description.facts.was_experimental |= self.within.is_some_and(|types| types.old.is_experimental());
+        if let Some(caller) = self.caller {
+            description.caller = Some(caller.name().to_string());
+            description.location = self.call_sites.iter().find_map(|site| site.location.clone());
+        } else {
+            // Removed members are located at their type.
+            description.location = subject.new.as_ref().and_then(locate).or_else(|| locate(&self.within?.new.into()));
+        }
+        description
     }
+}
 
-    /// The smallest change that mends it.
-    pub fn fix(&self) -> Option<&str> {
-        self.fix.as_deref()
+impl<'w> TypePair<'w> {
+    pub fn finding(self, cause: TypeCause<'w>, impacts: Impacts) -> Finding<'w> {
+        Finding::new(TypeChange { old: self.old, new: self.new, cause }, impacts)
     }
+}
 
-    /// The same for one change on every run and machine.
-    pub fn fingerprint(&self) -> &str {
-        &self.fingerprint
+impl<'w> MemberPair<'w> {
+    pub fn finding(self, cause: MemberCause<'w>, impacts: Impacts) -> Finding<'w> {
+        Finding::new(MemberChange { old: self.old, new: self.new, cause, is_new_override: false }, impacts)
     }
+}
 
-    /// Whether it fails the gate.
-    pub fn fails(&self) -> bool {
-        self.level == Level::Error && self.accepted.is_none()
+impl Builds<'_> {
+    fn add_to(self, description: &mut Description) {
+        description.frameworks = self.pair.frameworks.iter().map(|framework| framework.name().to_owned()).collect();
+        description.runtimes.clone_from(&self.pair.runtimes);
+        if self.spares_compiled_callers {
+            description.message =
+                "Only the reference assembly changed: compiled callers run on, but rebuilding them may fail.".into();
+            description.exceptions.clear();
+        }
+
+        let (old, new) = (path_in(self.old, &description.assembly), path_in(self.new, &description.assembly));
+        if self.pair.asset == Asset::Replacement {
+            description.say(format!("They were compiled against {old}, and {new} is loaded in its place."));
+        }
+        description.facts.files.insert(FilePair { old, new });
     }
+}
 
-    pub(crate) fn is_addition(&self) -> bool {
-        self.rule.is_addition()
-    }
-
-    /// Whether reports list it without being asked for additions.
-    pub(crate) fn is_notable(&self) -> bool {
-        !self.is_addition() || self.level != Level::Note
-    }
-
-    /// Its worst impact, or what it is instead.
-    pub(crate) fn label(&self) -> &'static str {
-        self.impacts.worst().map_or(if self.is_addition() { "added" } else { "lint" }, Impact::name)
-    }
-
-    /// The one declaration to show, where there are not two versions of it to set against each other.
-    pub(crate) fn unchanged_declaration(&self) -> Option<&str> {
-        let stands_alone = self.old.is_none() && self.rule.origin() != Origin::Diff;
-        self.new.as_deref().filter(|_| stands_alone || self.old == self.new)
-    }
-
-    /// The file to blame where no source line is known.
-    pub(crate) fn file_name(&self) -> String {
-        format!("{}.dll", self.caller.as_ref().unwrap_or(&self.assembly))
-    }
-
-    /// Reports list the findings of one caller, assembly and type together.
-    pub(crate) fn group(&self) -> (Option<&str>, &str, &str) {
-        (self.caller.as_deref(), &self.assembly, self.heading())
-    }
-
-    /// The type that it is in, or else its target.
-    pub(crate) fn heading(&self) -> &str {
-        self.owner.as_deref().unwrap_or(&self.target)
+/// Of the assembly with this name, or else of the only one.
+fn path_in(world: &World, assembly: &str) -> String {
+    match (world.subject(assembly), world.subjects()) {
+        (Some(subject), _) | (None, [subject]) => subject.file.entry.clone(),
+        (None, _) => String::new(),
     }
 }

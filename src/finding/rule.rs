@@ -1,26 +1,7 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-pub use super::catalogue::Rule;
+use super::{Origin, Rule};
 use crate::base::text;
-
-/// The command whose findings a rule makes.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Origin {
-    #[default]
-    Diff,
-    Check,
-    Lint,
-}
-
-pub(super) struct Entry {
-    pub id: &'static str,
-    pub origin: Origin,
-    pub apicompat: &'static [&'static str],
-    pub summary: &'static str,
-    pub explanation: &'static str,
-    pub fix: &'static str,
-}
 
 impl Origin {
     pub fn command(self) -> &'static str {

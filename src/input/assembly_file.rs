@@ -31,10 +31,13 @@ impl AssemblyFile {
         let mut other_modules = Vec::new();
         for name in names {
             // A module is a file beside the manifest, never a path.
-            let sibling = Some(store::child(store::split(entry).0, &name)).filter(|_| !name.contains(['/', '\\', ':']));
-            let source = sibling.as_ref().and_then(|sibling| store.source(sibling));
-            let source = source.ok_or_else(|| Error::new(&label, format!("its module {name} is missing")))?;
-            let mut module = Module::read(source).or_blame(store.label(&sibling.unwrap_or_default()))?;
+            let missing = || Error::new(&label, format!("its module {name} is missing"));
+            if name.contains(['/', '\\', ':']) {
+                return Err(missing());
+            }
+            let sibling = store::child(store::split(entry).0, &name);
+            let mut module =
+                Module::read(store.source(&sibling).ok_or_else(missing)?).or_blame(store.label(&sibling))?;
             module.identity = manifest.identity.clone();
             other_modules.push(Arc::new(module));
         }

@@ -12,7 +12,7 @@ mod nuspec;
 pub mod pairing;
 pub mod redirects;
 mod release;
-mod shelf;
+mod search_path;
 mod store;
 mod symbols;
 mod version;
@@ -24,7 +24,7 @@ pub use assembly_file::AssemblyFile;
 pub use feed::FeedOptions;
 pub use framework::Framework;
 pub use release::{Build, Release};
-pub use shelf::{Candidate, Shelf};
+pub use search_path::{Candidate, SearchPath};
 pub use symbols::SourceLine;
 pub use version::PackageVersion;
 
@@ -69,38 +69,39 @@ impl Context {
         if exact.exists() { exact } else { self.folder.join(input.replace('\\', std::path::MAIN_SEPARATOR_STR)) }
     }
 
-    /// The shelves of `--reference`, in the order given.
-    fn reference_shelves(&self, framework: Option<&Framework>) -> Result<Vec<Shelf>> {
+    /// The search_paths of `--reference`, in the order given.
+    fn reference_paths(&self, framework: Option<&Framework>) -> Result<Vec<SearchPath>> {
         let shelf = |path: &PathBuf| {
-            if path.is_dir() && shelf::holds_assemblies(path) {
-                return Ok(Shelf::Folder(path.clone()));
+            if path.is_dir() && search_path::holds_assemblies(path) {
+                return Ok(SearchPath::Folder(path.clone()));
             }
             let release = Self { folder: PathBuf::new(), ..self.clone() }.open(&path.to_string_lossy())?;
-            Ok(Shelf::Files(release.loaded_by(framework).map(|build| build.files.clone()).unwrap_or_default()))
+            Ok(SearchPath::Files(release.loaded_by(framework).map(|build| build.files.clone()).unwrap_or_default()))
         };
         self.references.iter().map(shelf).collect()
     }
 
     /// Everywhere that the assemblies which `files` name may be, most trusted first.
-    pub fn shelves(
+    pub fn search_paths(
         &self,
         release: &Release,
         files: &[Arc<AssemblyFile>],
         on: Option<&Framework>,
-    ) -> Result<Vec<Shelf>> {
+    ) -> Result<Vec<SearchPath>> {
         let declared = files.first().and_then(|file| file.framework.clone());
         let framework = on.or(declared.as_ref());
-        let mut shelves = Vec::from_iter(release.siblings.clone().map(Shelf::Folder));
-        shelves.extend(self.reference_shelves(framework)?);
+        let mut search_paths = Vec::from_iter(release.siblings.clone().map(SearchPath::Folder));
+        search_paths.extend(self.reference_paths(framework)?);
         if self.hermetic {
-            return Ok(shelves);
+            return Ok(search_paths);
         }
         if let (Some(package), Some(framework)) = (&release.package, framework) {
             let folder = self.feeds.global_packages(&self.folder);
-            shelves.extend(folder.map(|folder| Shelf::Dependencies(folder, package.clone(), framework.clone())));
+            search_paths
+                .extend(folder.map(|folder| SearchPath::Dependencies(folder, package.clone(), framework.clone())));
         }
-        shelves.push(Shelf::Installed(framework.cloned()));
-        Ok(shelves)
+        search_paths.push(SearchPath::Installed(framework.cloned()));
+        Ok(search_paths)
     }
 }
 

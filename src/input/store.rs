@@ -76,7 +76,10 @@ impl Store {
 
     pub fn source(&self, entry: &str) -> Option<Source> {
         match self {
-            Self::Disk(root) => Some(root.join(entry)).filter(|path| path.symlink_metadata().is_ok()).map(Source::File),
+            Self::Disk(root) => {
+                let path = root.join(entry);
+                path.symlink_metadata().is_ok().then_some(Source::File(path))
+            }
             Self::Memory(memory) => memory.entries.get(&entry.to_lowercase())?.1.clone().map(Source::Memory),
         }
     }

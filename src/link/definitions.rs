@@ -1,205 +1,197 @@
 //! Whether a caller's own types still load: their base types, their overrides, and what they must implement.
 
-use super::Linker;
+use super::linker::Linker;
 use super::place::Place;
 use crate::api::constraints::may_override;
-use crate::api::{Bound, Instance, Item, Kind, Mark, Member, Reach, Type};
-use crate::base::limits;
-use crate::finding::{BINARY, Finding, Rule, SOURCE, exception};
+use crate::api::{Implementation, Instance, Kind, Likeness, Mark, Member, Reach, Type};
+use crate::finding::cause::{BadOverride, LinkFault};
+use crate::finding::{BINARY, MemberPair, SOURCE};
 use crate::metadata::{Sig, flags};
-use crate::syntax::Names;
-
-const TYPES: &str = "These types";
 
 impl<'w> Linker<'w> {
     pub(super) fn check_definition(&mut self, place: Place<'w>) {
-        let Some(ty) = place.ty.filter(|ty| ty.flags & flags::ty::IMPORT == 0) else { return };
-        let is_plain = |base: &Sig| *base == Sig::OBJECT || ty.kind() != Kind::Class;
-        if ty.header().interfaces.is_empty() && ty.header().base.as_ref().is_none_or(is_plain) {
-            return;
-        }
+        let Some(ty) = place.ty.filter(|ty| ty.flags & flags::ty::IMPORT == 0 && !is_plain(*ty)) else { return };
         let supertypes = ty.as_instance().supertypes();
-        if !supertypes.iter().any(|it| it.ty.is_some_and(|it| self.is_library(it)))
-            || self.has_unusable_supertype(ty, place)
-        {
+        if !supertypes.iter().filter_map(|supertype| supertype.ty).any(|definition| self.is_library(definition)) {
             return;
         }
-        for method in ty.virtuals().filter(|it| it.reuses_slot()) {
-            self.check_override(method, Place { member: Some(method), ..place });
+        let unusable = self.unusable_supertypes(ty);
+        for &supertype in &unusable {
+            self.faults.add(LinkFault::BaseTypeUnusable(supertype), BINARY | SOURCE, place);
+        }
+        if !unusable.is_empty() {
+            return;
+        }
+
+        for method in ty.virtuals().filter(|method| method.reuses_slot()) {
+            self.check_override(method, place.in_member(method));
         }
         self.check_explicit_implementations(ty, place);
-        self.check_implicit_implementations(ty, &supertypes, place);
-        // A base class that is not at hand may implement any interface.
-        let is_whole =
-            ty.kind().is_value() || ty.as_instance().lineage().all(|it| it.ty.is_some_and(|it| !it.is_sketch()));
-        for owed in if ty.is_abstract() { Vec::new() } else { ty.unimplemented() } {
-            if is_whole || !owed.bound.member.owner.is_interface() {
-                let finding = Finding::added(Rule::MemberUnimplemented, BINARY | SOURCE, owed.bound.member);
-                let finding = finding.says("They do not supply it.");
-                let finding = match owed.is_reabstracted {
-                    true => finding.throws("Calls of it on these types", exception::ENTRY_POINT),
-                    false => finding.throws(TYPES, exception::TYPE_LOAD),
-                };
-                self.faults.add(finding, place);
-            }
+        for interface in supertypes.iter().filter(|supertype| supertype.is_interface()) {
+            self.check_implicit_implementations(ty, interface, place);
+        }
+        if !ty.is_abstract() {
+            self.check_unimplemented(ty, place);
         }
     }
 
     fn is_library(&self, ty: Type) -> bool {
-        self.is_foreign(&ty.name) && !ty.assembly.is_stand_in
+        self.is_foreign(&ty.name) && !ty.assembly.is_default_reference()
     }
 
-    fn has_unusable_supertype(&mut self, ty: Type<'w>, place: Place<'w>) -> bool {
+    /// `class Mine : Theirs`, where `Theirs` is now sealed, or has changed between class and interface.
+    fn unusable_supertypes(&self, ty: Type<'w>) -> Vec<Type<'w>> {
         let instance = ty.as_instance();
-        let base = instance.base().and_then(|it| it.ty).filter(|it| it.is_sealed() || it.is_interface());
-        let interfaces = instance.listed_interfaces().filter_map(|it| it.ty).filter(|it| !it.is_interface());
-        let unusable: Vec<_> = base.into_iter().chain(interfaces).filter(|it| self.is_library(*it)).collect();
-        for &supertype in &unusable {
-            let finding = Finding::added(Rule::BaseTypeUnusable, BINARY | SOURCE, supertype)
-                .says("They can no longer inherit from it.");
-            self.faults.add(finding.throws(TYPES, exception::TYPE_LOAD), place);
-        }
-        !unusable.is_empty()
+        let base = instance.base().and_then(|base| base.ty).filter(|base| base.is_sealed() || base.is_interface());
+        let interfaces =
+            instance.listed_interfaces().filter_map(|listed| listed.ty).filter(|listed| !listed.is_interface());
+        base.into_iter().chain(interfaces).filter(|supertype| self.is_library(*supertype)).collect()
     }
 
-    fn broken(&mut self, base: Member<'w>, why: &str, place: Place<'w>) {
-        let finding = Finding::added(Rule::OverrideBroken, BINARY | SOURCE, Item::Member(base)).detail(why).says(why);
-        self.faults.add(finding.throws("Their types", exception::TYPE_LOAD), place);
+    fn check_unimplemented(&mut self, ty: Type<'w>, place: Place<'w>) {
+        // A base class that is not at hand may implement any interface.
+        let is_whole = ty.kind().is_value() || ty.as_instance().lineage().all(|level| is_fully_known(&level));
+        for owed in ty.unimplemented() {
+            let member = owed.bound.member;
+            if is_whole || !member.owner.is_interface() {
+                self.faults.add(
+                    LinkFault::Unimplemented { member, is_reabstracted: owed.is_reabstracted },
+                    BINARY | SOURCE,
+                    place,
+                );
+            }
+        }
+    }
+
+    fn refuse(&mut self, base: Member<'w>, why: BadOverride, place: Place<'w>) {
+        self.faults.add(LinkFault::OverrideRefused { base, why }, BINARY | SOURCE, place);
     }
 
     fn is_out_of_reach(&mut self, base: Member<'w>) -> bool {
-        let (is_friend, is_unchecked) = self.privileges(base.owner.assembly);
-        base.access().reach(is_friend) == Reach::Nobody && !is_unchecked
+        let library = base.owner.assembly;
+        self.reach(base.access(), library) == Reach::Nobody && !self.skips_access_checks(library)
     }
 
     fn check_override(&mut self, method: Member<'w>, place: Place<'w>) {
-        let bases = || method.owner.as_instance().lineage().skip(1);
-        let Some(Bound { member: base, .. }) = method.overridden() else {
-            return self.check_orphan(method, bases().collect(), place);
-        };
-        let nearer = bases().take_while(|it| it.ty != Some(base.owner));
-        let narrower = |level: Instance<'w>| {
-            level
-                .ty?
-                .named(&method.name)
-                .find(|it| it.marks.has(Mark::PreserveBaseOverrides) && level.bind(*it).sig.params == method.sig.params)
-        };
-        if let Some(covariant) = nearer.filter_map(narrower).next() {
-            return self.broken(covariant, "These overrides return a less specific type.", place);
+        let Some(base) = method.overridden().map(|bound| bound.member) else { return self.check_orphan(method, place) };
+        if let Some(covariant) = covariant_override_between(method, base) {
+            return self.refuse(covariant, BadOverride::WiderReturnType, place);
         }
         if !self.is_library(base.owner) {
             return;
         }
-        let (is_friend, _) = self.privileges(base.owner.assembly);
-        let reach = base.access().reach(is_friend);
+
+        let library = base.owner.assembly;
         if base.is_final() {
-            self.broken(base, "These methods override it, and it is sealed.", place);
+            self.refuse(base, BadOverride::BaseSealed, place);
         } else if self.is_out_of_reach(base) {
-            self.broken(base, "These methods override it, and cannot access it.", place);
-        } else if method.access().reach(is_friend) < reach {
-            self.broken(base, "These overrides are less accessible than it is.", place);
-        } else if let Some(left) = self.slot_left(method) {
-            let finding = Finding::changed(Rule::OverrideBroken, BINARY, left, base);
-            let through = Names::full_name(left.owner);
-            let why =
-                format!("These methods now override one that hides it. Calls through {through} silently miss them.");
-            self.faults.add(finding.says(why), place);
-        } else if let Some(level) = bases().find(|it| it.ty == Some(base.owner)) {
+            self.refuse(base, BadOverride::BaseInaccessible, place);
+        } else if self.reach(method.access(), library) < self.reach(base.access(), library) {
+            self.refuse(base, BadOverride::LessAccessible, place);
+        } else if let Some(before) = self.abandoned_slot(method) {
+            self.faults.add(LinkFault::OverrideChangedSlot { before, now: base }, BINARY, place);
+        } else if let Some(level) = method.owner.as_instance().lineage().find(|level| level.ty == Some(base.owner)) {
             self.check_method_constraints(method, base, level.args(), place);
         }
     }
 
     /// The same method, as it stood when the caller was built.
     fn as_built(&self, method: Member) -> Option<Member<'w>> {
-        self.old?.find(&method.owner.name)?.spelled(&method.name, &method.sig).next()
+        self.built_with?.find(&method.owner.name)?.spelled(&method.name, &method.sig).next()
     }
 
-    /// The method that an override used to override, if that is still inherited but now hidden.
-    fn slot_left(&self, method: Member<'w>) -> Option<Member<'w>> {
-        let origin = |it: Member<'w>| {
-            std::iter::successors(Some(it), |it| Some(it.overridden()?.member)).take(limits::NESTING).last()
-        };
-        let (before, now) = (origin(self.as_built(method)?)?, origin(method).filter(|it| !it.reuses_slot())?);
-        let above = method.owner.as_instance().lineage().skip_while(|it| it.ty != Some(now.owner)).skip(1);
-        let home = above.filter(|it| it.ty.is_some_and(|ty| ty.name == before.owner.name)).last()?;
-        home.declared(&method.name, &method.sig).filter(|it| it.member.is_virtual()).map(|_| before)
+    /// The method that an override used to override, if that is still inherited but now hidden by a `new virtual` one.
+    fn abandoned_slot(&self, method: Member<'w>) -> Option<Member<'w>> {
+        let (before, now) = (self.as_built(method)?.first_declaration(), method.first_declaration());
+        if now.reuses_slot() {
+            return None;
+        }
+        let inherited = method.owner.inherited_like(method, Likeness::Signature).map(|bound| bound.member);
+        let mut hidden = inherited.skip_while(|member| *member != now).skip(1);
+        hidden.any(|member| member.owner.name == before.owner.name && member.is_virtual()).then_some(before)
     }
 
     /// A virtual method that overrides nothing loads, and is silently never called. Some compilers write such methods anyway.
-    fn check_orphan(&mut self, method: Member<'w>, bases: Vec<Instance<'w>>, place: Place<'w>) {
-        if bases.iter().any(|it| it.ty.is_none_or(Type::is_sketch)) {
+    fn check_orphan(&mut self, method: Member<'w>, place: Place<'w>) {
+        if !method.owner.as_instance().lineage().all(|level| is_fully_known(&level)) {
             return;
         }
-        let namesake = bases
-            .iter()
-            .filter_map(|it| it.ty)
-            .filter(|it| self.is_library(*it))
-            .find_map(|ty| ty.named(&method.name).next());
-        let before = self.old.map(|_| Some(self.as_built(method)?.overridden()?.member));
-        let finding = match (before, namesake) {
-            (Some(Some(before)), Some(now)) => Finding::changed(Rule::OverrideBroken, BINARY | SOURCE, before, now),
-            (Some(Some(before)), None) => Finding::removed(Rule::OverrideBroken, BINARY | SOURCE, before),
-            (None, Some(now)) => Finding::added(Rule::OverrideBroken, BINARY | SOURCE, now),
-            _ => return,
+        let before = self.as_built(method).and_then(Member::overridden).map(|bound| bound.member);
+        if self.built_with.is_some() && before.is_none() {
+            return;
+        }
+        let mut library_bases = method.owner.known_lineage().filter(|base| self.is_library(*base));
+        let fault = match (before, library_bases.find_map(|base| base.named(&method.name).next())) {
+            (_, Some(namesake)) => LinkFault::OverrideOrphaned { before, namesake },
+            (Some(before), None) => LinkFault::OverriddenRemoved(before),
+            (None, None) => return,
         };
-        self.faults.add(finding.says("These methods no longer override it, and are silently never called."), place);
+        self.faults.add(fault, BINARY | SOURCE, place);
     }
 
     fn check_explicit_implementations(&mut self, ty: Type<'w>, place: Place<'w>) {
         for explicit in ty.explicit_overrides() {
-            let declaring = self.world.instance(&explicit.declaring).ty.filter(|it| self.is_library(*it));
-            let Some(Bound { member: base, .. }) =
-                declaring.and_then(|it| it.as_instance().lookup(&explicit.name, &explicit.sig))
-            else {
+            let Some(declaring) = self.world.instance(&explicit.declaring).ty.filter(|it| self.is_library(*it)) else {
+                continue;
+            };
+            let Some(base) = declaring.as_instance().lookup(&explicit.name, &explicit.sig).map(|it| it.member) else {
                 continue;
             };
             if !base.is_overridable() {
-                self.broken(base, "These types implement it explicitly, and it is not virtual.", place);
+                self.refuse(base, BadOverride::ExplicitOfNonVirtual, place);
             } else if self.is_out_of_reach(base) {
-                self.broken(base, "These types implement it explicitly, and cannot access it.", place);
-            } else if let Some(body) = ty.virtuals().filter(|_| base.sig.arity > 0).find(|it| it.token == explicit.body)
+                self.refuse(base, BadOverride::ExplicitOfInaccessible, place);
+            } else if base.sig.arity > 0
+                && let Some(body) = ty.virtuals().find(|method| method.token == explicit.body)
             {
-                self.check_method_constraints(
-                    body,
-                    base,
-                    explicit.declaring_args(),
-                    Place { member: Some(body), ..place },
-                );
+                self.check_method_constraints(body, base, explicit.declaring.type_args(), place.in_member(body));
             }
         }
     }
 
-    fn check_implicit_implementations(&mut self, ty: Type<'w>, supertypes: &[Instance<'w>], place: Place<'w>) {
+    fn check_implicit_implementations(&mut self, ty: Type<'w>, interface: &Instance<'w>, place: Place<'w>) {
+        let Some(definition) = interface.ty.filter(|definition| self.is_library(*definition)) else { return };
         let instance = ty.as_instance();
-        for (interface, definition) in
-            supertypes.iter().filter_map(|it| Some((it, it.ty.filter(|it| it.is_interface() && !ty.is_interface())?)))
-        {
+        for base in definition.members() {
             // A generic method may have other constraints now, and one that is not virtual may have been.
-            let is_of_interest = |it: &Member| if it.is_virtual() { it.sig.arity > 0 } else { !it.is_static() };
-            for base in definition.members().filter(is_of_interest) {
-                let is_explicit = ty
-                    .explicit_overrides()
-                    .iter()
-                    .any(|it| it.declaring == interface.sig && it.name == base.name && it.sig == base.sig);
-                let own = instance
-                    .declared(&base.name, &interface.bind(base).sig)
-                    .map(|it| it.member)
-                    .filter(|it| it.is_virtual() && !is_explicit);
-                let Some(own) = own.filter(|_| self.is_library(definition)) else { continue };
-                let place = Place { member: Some(own), ..place };
-                if base.is_virtual() {
-                    self.check_method_constraints(own, base, interface.args(), place);
-                } else if let Some(before) = self.as_built(base).filter(|it| it.is_virtual()) {
-                    let finding = Finding::changed(Rule::OverrideBroken, BINARY, before, base);
-                    self.faults.add(finding.says("Calls through the interface silently miss these methods."), place);
-                }
+            let may_have_changed = if base.is_virtual() { base.sig.arity > 0 } else { !base.is_static() };
+            if !may_have_changed {
+                continue;
+            }
+            let Some(Implementation::Implicit(own)) = instance.implementation_of(interface, base) else { continue };
+            if base.is_virtual() {
+                self.check_method_constraints(own, base, interface.args(), place.in_member(own));
+            } else if let Some(old) = self.as_built(base).filter(|old| old.is_virtual()) {
+                self.faults.add(
+                    LinkFault::ImplementationSkipped(MemberPair { old, new: base }),
+                    BINARY,
+                    place.in_member(own),
+                );
             }
         }
     }
 
     fn check_method_constraints(&mut self, own: Member<'w>, base: Member<'w>, base_args: &[Sig], place: Place<'w>) {
         if own.generics.iter().zip(&base.generics).any(|(own, base)| !may_override(own, base, base_args)) {
-            self.broken(base, "These methods have a constraint that it does not have.", place);
+            self.refuse(base, BadOverride::OtherConstraint, place);
         }
     }
+}
+
+/// It has no interface, and the base class that every type of its kind has.
+fn is_plain(ty: Type) -> bool {
+    ty.header().interfaces.is_empty()
+        && (ty.kind() != Kind::Class || ty.header().base.as_ref().is_none_or(Sig::is_object))
+}
+
+fn is_fully_known(level: &Instance) -> bool {
+    level.ty.is_some_and(|ty| !ty.is_incomplete())
+}
+
+/// `override Dog Clone()`, in a class between `method` and the `Animal Clone()` that it overrides.
+fn covariant_override_between<'w>(method: Member<'w>, base: Member<'w>) -> Option<Member<'w>> {
+    let inherited = method.owner.inherited_like(method, Likeness::Parameters).map(|bound| bound.member);
+    inherited
+        .take_while(|member| member.owner != base.owner)
+        .find(|member| member.marks.has(Mark::PreserveBaseOverrides))
 }

@@ -4,80 +4,92 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 
-use super::place::Place;
+use super::place::{Place, call_sites};
 use crate::api::Assembly;
-use crate::finding::{Finding, Outcome, Rule, Unverified};
+use crate::finding::cause::{Cause, LinkFault};
+use crate::finding::{Exception, Finding, Findings, Impacts, Unverified};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Fault(usize);
 
+struct Noted<'w> {
+    finding: Finding<'w>,
+    places: Vec<Place<'w>>,
+}
+
 pub struct Faults<'w> {
     caller: &'w Assembly,
-    found: Vec<(Finding, Vec<Place<'w>>)>,
-    known: HashMap<(Rule, String, String), Fault>,
+    noted: Vec<Noted<'w>>,
+    by_fingerprint: HashMap<String, Fault>,
     unverified: BTreeSet<Unverified>,
 }
 
 impl<'w> Faults<'w> {
     pub fn new(caller: &'w Assembly) -> Self {
-        Self { caller, found: Vec::new(), known: HashMap::default(), unverified: BTreeSet::new() }
+        Self { caller, noted: Vec::new(), by_fingerprint: HashMap::default(), unverified: BTreeSet::new() }
     }
 
     /// A fault that is reported once some place hits it.
-    pub fn note(&mut self, finding: Finding) -> Fault {
-        *self.known.entry((finding.rule, finding.target.clone(), finding.facts.detail.clone())).or_insert_with(|| {
-            self.found.push((finding, Vec::new()));
-            Fault(self.found.len() - 1)
+    pub fn note(&mut self, fault: LinkFault<'w>, impacts: Impacts) -> Fault {
+        let finding = Finding { caller: Some(self.caller), ..Finding::new(fault, impacts) };
+        *self.by_fingerprint.entry(finding.fingerprint()).or_insert_with(|| {
+            self.noted.push(Noted { finding, places: Vec::new() });
+            Fault(self.noted.len() - 1)
         })
     }
 
     pub fn hit(&mut self, fault: Fault, place: Place<'w>) {
-        let (finding, places) = &mut self.found[fault.0];
-        // A whole assembly is used in too many places to list, so the types that use it stand for them.
-        let is_on_assembly = finding.rule == Rule::AssemblyTooOld;
-        let place = if is_on_assembly { Place { ty: place.ty, ..Place::default() } } else { place };
-        if !is_on_assembly || places.last().is_none_or(|last| last.ty != place.ty) {
-            places.push(place);
-        }
+        self.hit_throwing(fault, place, Exception::TypeLoad);
     }
 
-    pub fn add(&mut self, finding: Finding, place: Place<'w>) {
-        let fault = self.note(finding);
+    /// `exception` is what this place throws if the fault is a missing type.
+    pub fn hit_throwing(&mut self, fault: Fault, mut place: Place<'w>, exception: Exception) {
+        let Noted { finding, places } = &mut self.noted[fault.0];
+        match &mut finding.cause {
+            Cause::LinkFault(LinkFault::TypeMissing { thrown, .. }) => *thrown |= exception,
+            // A whole assembly is used in too many places to list, so the types that use it stand for them.
+            Cause::LinkFault(LinkFault::AssemblyTooOld { .. }) => {
+                if places.last().is_some_and(|last| last.ty == place.ty) {
+                    return;
+                }
+                place = Place { ty: place.ty, ..Place::default() };
+            }
+            _ => {}
+        }
+        places.push(place);
+    }
+
+    pub fn add(&mut self, fault: LinkFault<'w>, impacts: Impacts, place: Place<'w>) {
+        let fault = self.note(fault, impacts);
         self.hit(fault, place);
     }
 
-    /// Records that `missing` was needed. Once for an assembly is enough, so `target` is the assembly unless more is known.
-    pub fn doubt(&mut self, missing: &str, target: Option<String>) {
-        let (assembly, message) = match &target {
-            Some(_) => (
-                self.caller.name().to_string(),
-                format!("It is not in its type, and may be in a base class, but {missing} was not supplied."),
-            ),
-            None => (missing.to_owned(), format!("References into {missing} are not checked, as it was not supplied.")),
-        };
-        let target = target.unwrap_or_else(|| missing.to_owned());
-        self.unverified.insert(Unverified { missing_assembly: Some(missing.to_owned()), assembly, target, message });
+    /// Once for an assembly is enough.
+    pub fn assembly_not_supplied(&mut self, missing: &str) {
+        self.unverified.insert(Unverified {
+            missing_assembly: Some(missing.to_owned()),
+            assembly: missing.to_owned(),
+            target: missing.to_owned(),
+            message: format!("References into {missing} are not checked, as it was not supplied."),
+        });
     }
 
-    pub fn into_outcome(self) -> Outcome {
-        let mut outcome = Outcome { unverified: self.unverified, ..Outcome::default() };
-        for (mut finding, places) in self.found.into_iter().filter(|(_, places)| !places.is_empty()) {
-            finding.call_sites = call_sites(places, self.caller);
-            finding.location = finding.call_sites.iter().find_map(|site| site.location.clone());
-            finding.caller = Some(self.caller.name().to_string());
-            outcome.add(finding);
+    pub fn base_class_not_supplied(&mut self, missing: &str, member_id: String) {
+        self.unverified.insert(Unverified {
+            missing_assembly: Some(missing.to_owned()),
+            assembly: self.caller.name().to_string(),
+            target: member_id,
+            message: format!("It is not in its type, and may be in a base class, but {missing} was not supplied."),
+        });
+    }
+
+    pub fn into_findings(self) -> Findings<'w> {
+        let mut findings = Findings { list: Vec::new(), unverified: self.unverified };
+        for Noted { finding, places } in self.noted {
+            if !places.is_empty() {
+                findings.add(Finding { call_sites: call_sites(places, self.caller), ..finding });
+            }
         }
-        outcome
+        findings
     }
-}
-
-/// In order. A declaration is left out where its code is listed.
-pub fn call_sites(places: Vec<Place>, caller: &Assembly) -> Vec<crate::finding::CallSite> {
-    let mut sites: Vec<_> = places.into_iter().map(|place| place.call_site(caller)).collect();
-    sites.sort();
-    sites.dedup();
-    let in_code: foldhash::HashSet<_> =
-        sites.iter().filter(|it| it.il_offset.is_some()).map(|it| it.method.clone()).collect();
-    sites.retain(|it| it.il_offset.is_some() || !in_code.contains(&it.method));
-    sites
 }

@@ -4,68 +4,122 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::Linker;
-use super::members::{Binding, Reference};
-use super::place::Place;
-use crate::api::Member;
-use crate::metadata::il::{Body, CallKind, FieldAccess, Op};
-use crate::metadata::{Decimal, Sig, Token, Value, col};
-
-/// Deeper stacks are not carried across branches.
-const DEEPEST: usize = 64;
+use super::reference::{Reference, References};
+use crate::api::{Member, docid};
+use crate::base::limits;
+use crate::metadata::il::{Body, CallKind, FieldAccess, Instruction, Op};
+use crate::metadata::{BySpelling, Decimal, Primitive, Sig, Token, Value, col};
 
 /// What is known of one entry of the stack.
 #[derive(Clone, Default, PartialEq)]
-pub struct Slot {
+pub struct Operand {
     pub value: Option<Value>,
-    pub ty: Option<Rc<Sig>>,
-    address_of: Option<u16>,
+    ty: Option<Rc<BySpelling<Sig>>>,
+    address_of_local: Option<u16>,
 }
 
-#[derive(Default)]
-struct Machine {
-    stack: Vec<Slot>,
+pub struct CallMade {
+    /// Absent for an attribute.
+    pub offset: Option<u32>,
+    pub reference: Rc<Reference>,
+    pub receiver: Operand,
+    pub arguments: Vec<Operand>,
+}
+
+struct Machine<'a, 'w> {
+    method: Member<'w>,
+    references: &'a mut References<'w>,
+    local_types: Vec<Sig>,
+    stack: Vec<Operand>,
     /// The constants that locals hold, within one basic block.
-    locals: HashMap<u16, Value>,
+    local_values: HashMap<u16, Value>,
     /// The stack that earlier branches bring to an offset.
-    arriving: HashMap<u32, Vec<Slot>>,
+    arriving: HashMap<u32, Vec<Operand>>,
     is_unreachable: bool,
+    calls: Vec<CallMade>,
 }
 
-impl Slot {
-    fn typed(ty: Option<&Sig>) -> Self {
-        Self { ty: ty.map(|it| Rc::new(it.stripped())), ..Self::default() }
+impl Operand {
+    fn new(ty: Option<&Sig>, value: Option<Value>) -> Self {
+        Self { value, ty: ty.map(|ty| Rc::new(BySpelling(ty.stripped()))), address_of_local: None }
     }
 
-    fn holding(self, value: Option<Value>) -> Self {
-        Self { value, ..self }
+    pub fn ty(&self) -> Option<&Sig> {
+        self.ty.as_ref().map(|ty| &ty.0)
     }
 }
 
-fn merge(mut stack: Vec<Slot>, other: &[Slot]) -> Vec<Slot> {
-    stack.iter_mut().zip(other).filter(|(a, b)| a != b).for_each(|(slot, _)| *slot = Slot::default());
-    if stack.len() == other.len() { stack } else { Vec::new() }
+impl CallMade {
+    pub fn of_attribute(constructor: Rc<Reference>, values: Vec<Value>) -> Self {
+        let arguments = values.into_iter().map(|value| Operand::new(None, Some(value))).collect();
+        Self { offset: None, reference: constructor, receiver: Operand::default(), arguments }
+    }
 }
 
-impl Machine {
+pub fn calls_made<'w>(body: &Body, method: Member<'w>, references: &mut References<'w>) -> Vec<CallMade> {
+    let mut branch_targets = HashSet::<u32>::default();
+    for instruction in &body.instructions {
+        if let Op::Branch { targets, .. } = &instruction.op {
+            branch_targets.extend(targets);
+        }
+    }
+    let local_types =
+        body.locals.and_then(|token| references.module.type_list(col::StandAloneSig::Signature, token.row).ok());
+    let mut machine = Machine {
+        method,
+        references,
+        local_types: local_types.unwrap_or_default(),
+        stack: Vec::new(),
+        local_values: HashMap::default(),
+        arriving: HashMap::default(),
+        is_unreachable: false,
+        calls: Vec::new(),
+    };
+
+    for instruction in &body.instructions {
+        if machine.is_unreachable || branch_targets.contains(&instruction.offset) {
+            machine.start_block(instruction.offset);
+        }
+        machine.step(instruction);
+    }
+    machine.calls
+}
+
+/// Keeps what two ways to one instruction agree on.
+fn merge(mut stack: Vec<Operand>, other: &[Operand]) -> Vec<Operand> {
+    if stack.len() != other.len() {
+        return Vec::new();
+    }
+    for (own, other) in stack.iter_mut().zip(other) {
+        if own != other {
+            *own = Operand::default();
+        }
+    }
+    stack
+}
+
+impl Machine<'_, '_> {
+    fn push(&mut self, ty: Option<&Sig>, value: Option<Value>) {
+        self.stack.push(Operand::new(ty, value));
+    }
+
     /// An empty stack gives what is not known, as at the start of a handler.
-    fn pop(&mut self) -> Slot {
+    fn pop(&mut self) -> Operand {
         self.stack.pop().unwrap_or_default()
     }
 
-    fn drop(&mut self, count: usize) {
+    fn discard(&mut self, count: usize) {
         self.stack.truncate(self.stack.len().saturating_sub(count));
     }
 
-    fn set_local(&mut self, index: Option<u16>, value: Option<Value>) {
-        match (index, value) {
-            (Some(index), Some(value)) => drop(self.locals.insert(index, value)),
-            (Some(index), None) => drop(self.locals.remove(&index)),
-            (None, _) => {}
-        }
+    fn set_local(&mut self, index: u16, value: Option<Value>) {
+        match value {
+            Some(value) => self.local_values.insert(index, value),
+            None => self.local_values.remove(&index),
+        };
     }
 
-    fn arrive(&mut self, offset: u32) {
+    fn start_block(&mut self, offset: u32) {
         let own = std::mem::take(&mut self.stack);
         self.stack = match self.arriving.remove(&offset) {
             Some(other) if self.is_unreachable => other,
@@ -73,179 +127,173 @@ impl Machine {
             None if self.is_unreachable => Vec::new(),
             None => own,
         };
-        self.locals.clear();
+        self.local_values.clear();
         self.is_unreachable = false;
     }
 
     fn branch(&mut self, targets: &[u32]) {
+        if self.stack.len() > limits::STACK_DEPTH {
+            let (owner, limit) = (self.method.owner, limits::STACK_DEPTH);
+            let message =
+                format!("Its arguments were not all followed: it holds more than {limit} values across a branch.");
+            owner.world.note_skipped(owner.assembly.name(), docid::of_member(self.method), message);
+            self.stack.clear();
+        }
         for &target in targets {
-            let own = if self.stack.len() > DEEPEST { Vec::new() } else { self.stack.clone() };
-            let merged = self.arriving.remove(&target).into_iter().fold(own, |own, other| merge(own, &other));
-            self.arriving.insert(target, merged);
-        }
-    }
-}
-
-impl<'w> Linker<'w> {
-    pub(super) fn check_values(&mut self, body: &Body, place: Place<'w>) {
-        let Some(method) = place.member.filter(|_| self.old.is_some()) else { return };
-        let locals = body
-            .locals
-            .and_then(|it| self.module.type_list(col::StandAloneSig::Signature, it.row).ok())
-            .unwrap_or_default();
-        let branches = body
-            .instructions
-            .iter()
-            .filter_map(|it| if let Op::Branch { targets, .. } = &it.op { Some(targets) } else { None });
-        let labels: HashSet<_> = branches.flatten().copied().collect();
-        let mut machine = Machine::default();
-        for instruction in &body.instructions {
-            if machine.is_unreachable || labels.contains(&instruction.offset) {
-                machine.arrive(instruction.offset);
-            }
-            let pushed = self.step(
-                &mut machine,
-                &instruction.op,
-                method,
-                &locals,
-                Place { offset: Some(instruction.offset), ..place },
-            );
-            machine.stack.extend(pushed);
+            let stack = match self.arriving.remove(&target) {
+                Some(other) => merge(other, &self.stack),
+                None => self.stack.clone(),
+            };
+            self.arriving.insert(target, stack);
         }
     }
 
-    fn step(
-        &mut self,
-        machine: &mut Machine,
-        op: &Op,
-        method: Member,
-        locals: &[Sig],
-        place: Place<'w>,
-    ) -> Option<Slot> {
-        match op {
-            Op::Constant(value) => return Some(Slot::default().holding(Some(value.clone()))),
-            Op::String(index) => return Some(Slot::default().holding(self.module.heaps.user_string(*index).ok())),
+    fn step(&mut self, instruction: &Instruction) {
+        let module = self.references.module;
+        match instruction.op {
+            Op::Constant(ref value) => self.push(None, Some(value.clone())),
+            Op::String(index) => self.push(None, module.heaps.user_string(index).ok()),
             Op::Widen { unsigned } => {
-                let number = machine.pop().value.and_then(|it| it.integer());
-                return Some(
-                    Slot::default()
-                        .holding(number.map(|it| Value::Integer(if *unsigned { (it as u32).into() } else { it }))),
+                let number = self.pop().value.and_then(|value| value.integer());
+                self.push(
+                    None,
+                    number.map(|number| Value::Integer(if unsigned { (number as u32).into() } else { number })),
                 );
             }
-            Op::Argument(0) if method.sig.has_this => {
-                return Some(Slot::typed(Some(&method.owner.as_sig()).filter(|_| !method.owner.kind().is_value())));
-            }
-            Op::Argument(index) => {
-                return Some(Slot::typed(
-                    method.sig.params.get(usize::from(*index) - usize::from(method.sig.has_this)),
-                ));
-            }
+            Op::Argument(index) => self.push(self.argument_type(index).as_ref(), None),
             Op::Local(index) => {
-                return Some(Slot::typed(locals.get(usize::from(*index))).holding(machine.locals.get(index).cloned()));
+                let value = self.local_values.get(&index).cloned();
+                self.stack.push(Operand::new(self.local_types.get(usize::from(index)), value));
             }
             // Whatever takes the address may write through it.
             Op::LocalAddress(index) => {
-                return Some(Slot { value: machine.locals.remove(index), ty: None, address_of: Some(*index) });
-            }
-            Op::Duplicate => return Some(machine.stack.last().cloned().unwrap_or_default()),
-            Op::Box(token) => {
-                return Some(Slot::typed(self.module.type_of(*token).ok().as_ref()).holding(machine.pop().value));
-            }
-            Op::Cast(token) => {
-                return Some(
-                    Slot::typed(self.module.type_of(*token).ok().as_ref())
-                        .holding(machine.pop().value.filter(|it| *it == Value::Null)),
-                );
-            }
-            Op::Call(kind, token) => return self.call(machine, *kind, *token, place),
-            Op::Field { access, is_static, token } => {
-                machine.drop(usize::from(!is_static) + usize::from(*access == FieldAccess::Store));
-                let field = self.binding(*token).filter(|_| *access == FieldAccess::Load);
-                let loaded = field.map(|it| {
-                    Slot::typed(Some(&it.reference.sig.returns.substitute(it.reference.type_args(), &[])))
-                        .holding(well_known(&it.reference))
+                self.stack.push(Operand {
+                    value: self.local_values.remove(&index),
+                    ty: None,
+                    address_of_local: Some(index),
                 });
-                return (*access != FieldAccess::Store).then(|| loaded.unwrap_or_default());
             }
             Op::StoreLocal(index) => {
-                let value = machine.pop().value;
-                machine.set_local(Some(*index), value);
+                let value = self.pop().value;
+                self.set_local(index, value);
             }
             Op::Initialize(_) => {
-                let local = machine.pop().address_of;
-                machine.set_local(local, Some(Value::Null));
+                if let Some(local) = self.pop().address_of_local {
+                    self.set_local(local, Some(Value::Null));
+                }
             }
-            Op::Branch { pops, targets, falls_through } => {
-                machine.drop((*pops).into());
-                machine.branch(targets);
-                machine.is_unreachable = !falls_through;
+            Op::Duplicate => self.stack.push(self.stack.last().cloned().unwrap_or_default()),
+            Op::Box(token) => {
+                let value = self.pop().value;
+                self.push(module.type_of(token).ok().as_ref(), value);
             }
-            Op::End => machine.is_unreachable = true,
+            Op::Cast(token) => {
+                let value = self.pop().value.filter(|value| *value == Value::Null);
+                self.push(module.type_of(token).ok().as_ref(), value);
+            }
+            Op::Call(kind, token) => self.call(kind, token, instruction.offset),
+            Op::Field { access, is_static, token } => self.access_field(access, is_static, token),
+            Op::Branch { pops, ref targets, falls_through } => {
+                self.discard(pops.into());
+                self.branch(targets);
+                self.is_unreachable = !falls_through;
+            }
+            Op::End => self.is_unreachable = true,
             Op::Other { pops, pushes, .. } => {
-                machine.drop((*pops).into());
-                return (*pushes > 0).then(Slot::default);
+                self.discard(pops.into());
+                if pushes > 0 {
+                    self.push(None, None);
+                }
             }
         }
-        None
     }
 
-    fn call(&mut self, machine: &mut Machine, kind: CallKind, token: Token, place: Place<'w>) -> Option<Slot> {
-        let Some(binding) = Some(token).filter(|_| kind != CallKind::Indirect).and_then(|token| self.binding(token))
-        else {
-            // How much it takes is not known, so nothing below it is either.
-            machine.stack.clear();
-            return None;
-        };
-        let Binding { reference, .. } = &*binding;
-        machine.drop(reference.extra_arguments as usize);
-        let mut arguments: Vec<_> = reference.sig.params.iter().map(|_| machine.pop()).collect();
-        arguments.reverse();
-        let receiver = (reference.sig.has_this && kind != CallKind::New).then(|| machine.pop());
-        let values: Vec<_> = arguments.iter().map(|it| it.value.clone()).collect();
-        let sig = reference.sig.substitute(reference.type_args(), &reference.method_args);
-
-        let receiver_type = receiver.as_ref().and_then(|it| it.ty.as_deref());
-        self.check_arguments(&binding, receiver_type, &values, place);
-        let passed =
-            arguments.iter().map(|it| it.ty.as_deref()).zip(&sig.params).chain([(receiver_type, &reference.parent)]);
-        for (from, to) in passed.filter_map(|(from, to)| Some((from?, to.unmodified()))) {
-            self.check_conversion(from, to, place);
+    /// In a struct, `this` is an address.
+    fn argument_type(&self, index: u16) -> Option<Sig> {
+        let (sig, owner) = (&self.method.sig, self.method.owner);
+        match usize::from(index).checked_sub(usize::from(sig.has_this)) {
+            Some(position) => sig.params.get(position).cloned(),
+            None if owner.kind().is_value() => None,
+            None => Some(owner.as_sig()),
         }
-        match kind {
-            CallKind::New => Some(Slot::typed(Some(&reference.parent)).holding(constructed(reference, &values))),
-            _ => {
-                machine.set_local(receiver.and_then(|it| it.address_of), constructed(reference, &values));
-                (*sig.returns.unmodified() != Sig::VOID).then(|| Slot::typed(Some(&sig.returns)))
+    }
+
+    fn access_field(&mut self, access: FieldAccess, is_static: bool, token: Token) {
+        self.discard(usize::from(!is_static));
+        match (access, self.references.get(token)) {
+            (FieldAccess::Store, _) => self.discard(1),
+            (FieldAccess::Load, Some(field)) => self.push(Some(&field.instantiated_sig().returns), well_known(&field)),
+            (FieldAccess::Load | FieldAccess::Address, _) => self.push(None, None),
+        }
+    }
+
+    fn call(&mut self, kind: CallKind, token: Token, offset: u32) {
+        let reference = if kind == CallKind::Indirect { None } else { self.references.get(token) };
+        // How much it takes is not known, so nothing below it is either.
+        let Some(reference) = reference else { return self.stack.clear() };
+        self.discard(reference.extra_arguments as usize);
+        let mut arguments: Vec<_> = reference.sig.params.iter().map(|_| self.pop()).collect();
+        arguments.reverse();
+        let receiver = if reference.sig.has_this && kind != CallKind::New { self.pop() } else { Operand::default() };
+
+        let value = constructed(&reference, &arguments);
+        if kind == CallKind::New {
+            self.push(Some(&reference.parent), value);
+        } else {
+            if let Some(local) = receiver.address_of_local {
+                self.set_local(local, value);
+            }
+            if !reference.sig.returns.unmodified().is_void() {
+                self.push(Some(&reference.instantiated_sig().returns), None);
             }
         }
+        self.calls.push(CallMade { offset: Some(offset), reference, receiver, arguments });
+    }
+}
+
+/// IL has no unsigned constants, so a number is read by the type that receives it.
+pub fn as_type(number: i128, ty: &Sig) -> i128 {
+    match ty.without_nullable() {
+        Sig::Primitive(Primitive::UInt32) => (number as u32).into(),
+        Sig::Primitive(Primitive::UInt64) => (number as u64).into(),
+        _ => number,
     }
 }
 
 /// The fields from which compilers load a default.
 fn well_known(field: &Reference) -> Option<Value> {
     const LARGEST: i128 = (1 << 96) - 1;
-    if field.parent.is("System", "Type") {
-        return (field.name == "Missing").then_some(Value::Missing);
+    if field.parent.is("System", "Type") && field.name == "Missing" {
+        return Some(Value::Missing);
     }
-    let numbers = [("Zero", 0), ("One", 1), ("MinusOne", -1), ("MaxValue", LARGEST), ("MinValue", -LARGEST)];
-    let (_, number) =
-        numbers.into_iter().find(|(name, _)| field.name == *name && field.parent.is("System", "Decimal"))?;
+    if !field.parent.is("System", "Decimal") {
+        return None;
+    }
+    let number = match &*field.name {
+        "Zero" => 0,
+        "One" => 1,
+        "MinusOne" => -1,
+        "MaxValue" => LARGEST,
+        "MinValue" => -LARGEST,
+        _ => return None,
+    };
     Some(Value::Decimal(Decimal::of_integer(number)))
 }
 
 /// The constructors with which compilers build a default.
-fn constructed(constructor: &Reference, values: &[Option<Value>]) -> Option<Value> {
-    let parent = Some(&constructor.parent).filter(|_| constructor.name == ".ctor")?;
-    if parent.nullable_of().is_some() {
-        return values.first()?.clone();
+fn constructed(constructor: &Reference, arguments: &[Operand]) -> Option<Value> {
+    let Reference { parent, name, sig, .. } = constructor;
+    if name != ".ctor" {
+        return None;
     }
-    let numbers: Vec<_> = values.iter().map(|it| it.as_ref()?.integer()).collect::<Option<_>>()?;
+    if parent.nullable_of().is_some() {
+        return arguments.first()?.value.clone();
+    }
+    let numbers: Vec<_> = arguments.iter().map(|argument| argument.value.as_ref()?.integer()).collect::<Option<_>>()?;
     match numbers[..] {
         [ticks] if parent.is("System", "DateTime") => Some(Value::DateTime(ticks as i64)),
         _ if !parent.is("System", "Decimal") => None,
-        [number] => {
-            Some(Value::Decimal(Decimal::of_integer(super::stale::as_type(number, constructor.sig.params.first()?))))
-        }
+        [number] => Some(Value::Decimal(Decimal::of_integer(as_type(number, sig.params.first()?)))),
         [low, middle, high, sign, scale] => Some(Value::Decimal(Decimal::of_words(scale, sign, [high, middle, low]))),
         _ => None,
     }

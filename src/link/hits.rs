@@ -1,216 +1,202 @@
-//! Finds the places in compiled callers that each finding of `diff` hits.
+//! Whether a finding of `diff` hits a caller. Each finding names the usages that it breaks, and this finds those.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::members::{Reference, is_member};
-use super::place::Place;
+use super::flow::{self, CallMade};
+use super::libraries::{Caller, Libraries, for_each_caller};
+use super::place::{Place, call_sites};
+use super::reference::References;
+use super::stale;
 use super::walk::{Use, Visitor, walk};
-use super::{Libraries, check, faults, for_each_caller};
-use crate::api::{Assembly, Item, Member, Type, World, docid};
-use crate::finding::{BINARY, CallSite, Finding, Outcome, Rule};
+use crate::api::{Member, Type, World};
+use crate::finding::cause::LinkFault;
+use crate::finding::{CallSite, Finding, Findings, Outcome, Trace, Unverified, Usage};
 use crate::input::AssemblyFile;
-use crate::input::redirects::Redirects;
-use crate::metadata::{Module, Sig, Table, Token, col};
+use crate::metadata::il::Body;
+use crate::metadata::{Sig, Table, Token, col};
 
-/// A way in which a caller depends on a library, with a documentation ID or an assembly's name.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Tie {
-    Uses(String),
-    /// Calls any overload.
-    UsesName(String),
-    Inherits(String),
-    Catches(String),
-    Overrides(String),
-    PassesStale(String),
+/// Of a change that leaves no trace in callers, all that can be said is that it was made.
+pub fn untraceable(changes: &Findings) -> Vec<Unverified> {
+    let traceless = changes.list.iter().filter(|finding| matches!(finding.trace(), Trace::Incomplete(_)));
+    traceless.map(|finding| Unverified::untraceable(&finding.describe())).collect()
 }
 
-fn without_signature(id: &str) -> String {
-    id.split('(').next().and_then(|it| it.split("``").next()).unwrap_or(id).to_owned()
-}
-
-/// The ties through which a finding reaches a caller.
-fn ties(finding: &Finding) -> Vec<Tie> {
-    let target = || finding.target.clone();
-    let owner = || finding.facts.type_name.as_ref().map_or_else(target, |name| docid::of_type(name));
-    let parts = || finding.facts.parts.iter().map(|part| part.split('$').next().unwrap_or(part).to_owned());
-    match finding.rule {
-        _ if finding.is_addition() => Vec::new(),
-        Rule::DefaultValueChanged => vec![Tie::PassesStale(target())],
-        Rule::EnumValuesChanged => parts().map(Tie::PassesStale).chain([Tie::Uses(owner())]).collect(),
-        Rule::AbstractMemberAdded | Rule::AbstractMemberInherited | Rule::TypeSealed => vec![Tie::Inherits(owner())],
-        Rule::VirtualRemoved if finding.impacts == BINARY => vec![Tie::Inherits(owner())],
-        // An exception escapes a handler that names only its former base class.
-        Rule::BaseTypeRemoved => vec![Tie::Uses(target()), Tie::Catches(finding.facts.detail.clone())],
-        Rule::FrameworkRemoved => vec![Tie::Uses(finding.assembly.clone())],
-        Rule::OverloadTakesCalls | Rule::OverloadMakesCallsAmbiguous => {
-            vec![Tie::UsesName(without_signature(&finding.target))]
-        }
-        Rule::SealedOverrideAdded
-        | Rule::CovariantReturnIntroduced
-        | Rule::VirtualRemoved
-        | Rule::VirtualAccessWidened
-        | Rule::ConstraintLoosened => {
-            vec![Tie::Overrides(format!(
-                "{}.{}",
-                owner(),
-                without_signature(&finding.target).rsplit('.').next().unwrap_or_default()
-            ))]
-        }
-        _ if finding.old.is_none() => vec![Tie::Uses(owner())],
-        Rule::AccessorRemoved | Rule::MemberAccessReduced | Rule::RecordParametersChanged => {
-            parts().map(Tie::Uses).collect()
-        }
-        _ => vec![Tie::Uses(target())],
+fn broken_usages(finding: &Finding) -> Vec<Usage> {
+    match finding.trace() {
+        Trace::Usages(usages) | Trace::Incomplete(usages) => usages,
     }
 }
 
-/// `old` is what the callers were built with.
-pub fn add_call_sites(outcome: &mut Outcome, callers: &[Arc<AssemblyFile>], old: &Libraries, new: &Libraries) {
-    let wanted: HashSet<_> = outcome.findings.iter().flat_map(ties).collect();
-    let (found, damage) = for_each_caller(callers, old, None, |caller, world, _| sites_in(caller, world, &wanted));
-    let mut sites = HashMap::<Tie, Vec<CallSite>>::default();
-    let has_stale =
-        outcome.findings.iter().any(|it| matches!(it.rule, Rule::DefaultValueChanged | Rule::EnumValuesChanged));
-    let linked = if has_stale { check(callers, new, Some(old), &Redirects::default()).findings } else { Vec::new() };
-    let stale = linked
-        .into_iter()
-        .filter(|it| it.rule == Rule::ValueStale)
-        .map(|it| (Tie::PassesStale(it.target), it.call_sites));
-    for (tie, list) in found.into_iter().flatten().chain(stale) {
-        sites.entry(tie).or_default().extend(list);
+/// `old` is what the callers were built with. Returns what could not be read or followed in them.
+pub fn add_call_sites(
+    findings: &mut Findings,
+    callers: &[Arc<AssemblyFile>],
+    old: &Libraries,
+    new: &Libraries,
+) -> Outcome {
+    let wanted: HashSet<_> = findings.list.iter().flat_map(broken_usages).collect();
+    let mut trouble = Outcome::default();
+    let found = for_each_caller(callers, new, Some(old), &mut trouble, |caller| sites_in(caller, &wanted));
+    let mut sites = HashMap::<Usage, Vec<CallSite>>::default();
+    for (usage, list) in found.into_iter().flatten() {
+        sites.entry(usage).or_default().extend(list);
     }
-    for finding in &mut outcome.findings {
-        let mut hits: Vec<_> = ties(finding).iter().filter_map(|tie| sites.get(tie)).flatten().cloned().collect();
-        hits.append(&mut finding.call_sites);
-        hits.sort();
-        hits.dedup();
-        finding.call_sites = hits;
-        // A constant, or a call that was left out, leaves no trace.
-        finding.facts.is_traceless = !finding.impacts.intersects(BINARY)
-            && matches!(finding.rule, Rule::ConstantValueChanged | Rule::ConditionalChanged);
+
+    for finding in &mut findings.list {
+        finding.call_sites =
+            broken_usages(finding).iter().filter_map(|usage| sites.get(usage)).flatten().cloned().collect();
+        finding.call_sites.sort();
+        finding.call_sites.dedup();
     }
-    outcome.problems.extend(damage.problems);
+    trouble
 }
 
-fn sites_in(caller: &Assembly, world: &World, wanted: &HashSet<Tie>) -> Vec<(Tie, Vec<CallSite>)> {
-    let mut places = BTreeMap::new();
-    for module in caller.file.modules() {
-        walk(
-            caller,
-            module,
-            world,
-            &mut Tracer { module, world, wanted, by_token: HashMap::default(), places: &mut places },
-        );
+fn sites_in(caller: Caller, wanted: &HashSet<Usage>) -> Vec<(Usage, Vec<CallSite>)> {
+    let old = caller.built_with.unwrap_or(caller.world);
+    let Some(assembly) = old.subject(caller.assembly.name()) else { return Vec::new() };
+    let follows_values = wanted.iter().any(|usage| matches!(usage, Usage::StaleValue(_)));
+    let mut places = HashMap::default();
+    for module in assembly.file.modules() {
+        let references = References::new(assembly, module);
+        let by_token = HashMap::default();
+        let mut tracer =
+            Tracer { old, new: caller.world, wanted, follows_values, references, by_token, places: &mut places };
+        walk(assembly, module, old, &mut tracer);
     }
-    places.into_iter().map(|(tie, places)| (tie, faults::call_sites(places, caller))).collect()
+    places.into_iter().map(|(usage, places)| (usage, call_sites(places, assembly))).collect()
 }
 
+/// Finds the wanted usages in one module, as it was built.
 struct Tracer<'a, 'w> {
-    module: &'a Module,
-    world: &'w World,
-    wanted: &'a HashSet<Tie>,
-    by_token: HashMap<Token, Vec<Tie>>,
-    places: &'a mut BTreeMap<Tie, Vec<Place<'w>>>,
+    old: &'w World,
+    new: &'w World,
+    wanted: &'a HashSet<Usage>,
+    follows_values: bool,
+    references: References<'w>,
+    by_token: HashMap<Token, Vec<Usage>>,
+    places: &'a mut HashMap<Usage, Vec<Place<'w>>>,
 }
 
 impl<'w> Visitor<'w> for Tracer<'_, 'w> {
     fn visit(&mut self, place: Place<'w>, used: Use) {
-        let ties = match used {
-            Use::Definition => place.ty.map(inheritance).unwrap_or_default(),
+        let usages = match used {
+            Use::Definition => place.ty.map(of_definition).unwrap_or_default(),
             Use::Supertype(sig) | Use::Signature(sig) => self.of_type(sig),
-            Use::Attribute(row) => self.of_attribute(row).unwrap_or_default(),
-            Use::Catch(token) => {
-                let caught = self.module.type_of(token).map(|it| Tie::Catches(docid::of_sig(&it)));
-                self.of_token(token).into_iter().chain(caught).collect()
-            }
+            Use::Attribute(row) => self.of_attribute(row),
+            Use::Catch(token) => self.of_catch(token),
             Use::Token(token, _) => self.of_token(token),
-            Use::Body(_) => Vec::new(),
+            Use::Body(body) => return self.follow_values(body, place),
         };
-        for tie in ties.into_iter().filter(|tie| self.wanted.contains(tie)) {
-            self.places.entry(tie).or_default().push(place);
-        }
+        self.record(usages, place);
     }
 }
 
-impl Tracer<'_, '_> {
-    fn of_type(&self, sig: &Sig) -> Vec<Tie> {
-        let mut ties = Vec::new();
-        sig.any(&mut |part| {
-            if let Sig::Named(named) = part
-                && named.name.assembly != self.module.identity.name
-            {
-                ties.extend(
-                    named.name.outward().map(docid::of_type).chain([named.name.assembly.to_string()]).map(Tie::Uses),
-                );
-            }
-            false
-        });
-        ties
-    }
-
-    fn of_attribute(&mut self, row: u32) -> Option<Vec<Tie>> {
-        let mut ties = self.of_token(self.module.token(col::CustomAttribute::Type, row).ok()?);
-        let ty =
-            self.world.find(&*self.module.attribute_type(row).ok()?).filter(|ty| self.world.is_subject(ty.assembly));
-        let arguments = ty
-            .and_then(|_| self.module.attribute_arguments(row, &|name| self.world.find(name)?.underlying_type()).ok());
-        for named in arguments.iter().flat_map(|it| &it.named) {
-            let lineage = ty.into_iter().flat_map(|ty| ty.as_instance().lineage()).filter_map(|it| it.ty);
-            ties.extend(lineage.flat_map(|ty| ty.named(&named.member_name())).flat_map(of_member));
+impl<'w> Tracer<'_, 'w> {
+    fn record(&mut self, usages: Vec<Usage>, place: Place<'w>) {
+        for usage in usages.into_iter().filter(|usage| self.wanted.contains(usage)) {
+            self.places.entry(usage).or_default().push(place);
         }
-        Some(ties)
     }
 
-    fn of_token(&mut self, token: Token) -> Vec<Tie> {
+    fn follow_values(&mut self, body: &Body, place: Place<'w>) {
+        if let Some(method) = place.member
+            && self.follows_values
+        {
+            for call in flow::calls_made(body, method, &mut self.references) {
+                self.record(self.of_arguments(&call), Place { offset: call.offset, ..place });
+            }
+        }
+    }
+
+    fn of_arguments(&self, call: &CallMade) -> Vec<Usage> {
+        let mut usages = Vec::new();
+        for fault in stale::arguments(call, self.old, self.new) {
+            match fault {
+                LinkFault::DefaultStale(stale) => usages.push(Usage::stale_value_of(stale.old)),
+                LinkFault::EnumNumberStale(pair) => usages.push(Usage::stale_value_of(pair.old)),
+                _ => {}
+            }
+        }
+        usages
+    }
+
+    fn of_type(&self, sig: &Sig) -> Vec<Usage> {
+        let mut usages = Vec::new();
+        sig.for_each_name(&mut |name| {
+            if !name.is_in(self.references.caller.name()) {
+                usages.push(Usage::Assembly(name.assembly.name.clone()));
+                usages
+                    .extend(std::iter::successors(Some(name), |inner| inner.outer.as_ref()).cloned().map(Usage::Type));
+            }
+        });
+        usages
+    }
+
+    fn of_catch(&mut self, token: Token) -> Vec<Usage> {
+        let mut usages = self.of_token(token);
+        if let Ok(caught) = self.references.module.type_of(token) {
+            usages.extend(caught.type_name().cloned().map(Usage::Catches));
+        }
+        usages
+    }
+
+    fn of_attribute(&mut self, row: u32) -> Vec<Usage> {
+        let (module, old) = (self.references.module, self.old);
+        let Ok(token) = module.token(col::CustomAttribute::Type, row) else { return Vec::new() };
+        let mut usages = self.of_token(token);
+        if let Some(constructor) = self.references.get(token)
+            && let Some(attribute) = old.instance(&constructor.parent).ty.filter(|ty| ty.assembly.is_subject())
+            && let Ok(arguments) = module.attribute_arguments(row, &|name| old.find(name)?.underlying_type())
+        {
+            for name in arguments.named.iter().map(|argument| argument.member_name()) {
+                usages.extend(attribute.known_lineage().flat_map(|ty| ty.named(&name)).flat_map(of_member));
+            }
+            usages.extend(self.of_arguments(&CallMade::of_attribute(constructor, arguments.fixed)));
+        }
+        usages
+    }
+
+    fn of_token(&mut self, token: Token) -> Vec<Usage> {
         if matches!(token.table, Table::MethodDef | Table::Field | Table::TypeDef | Table::StandAloneSig) {
             return Vec::new();
         }
-        if !self.by_token.contains_key(&token) {
-            let mut ties = Vec::new();
-            if !is_member(token) {
-                ties.extend(self.module.type_of(token).iter().flat_map(|sig| self.of_type(sig)));
-            } else if let Ok(Some(reference)) = Reference::read(self.module, token) {
-                ties.extend(
-                    reference
-                        .sig
-                        .types()
-                        .chain(&reference.method_args)
-                        .chain([&reference.parent])
-                        .flat_map(|sig| self.of_type(sig)),
-                );
-                ties.extend(reference.member_in(self.world).into_iter().flat_map(of_member));
-            }
-            ties.retain(|tie| self.wanted.contains(tie));
-            self.by_token.insert(token, ties);
+        if let Some(known) = self.by_token.get(&token) {
+            return known.clone();
         }
-        self.by_token.get(&token).cloned().unwrap_or_default()
+
+        let mut usages = Vec::new();
+        if !matches!(token.table, Table::MemberRef | Table::MethodSpec) {
+            usages.extend(self.references.module.type_of(token).iter().flat_map(|sig| self.of_type(sig)));
+        } else if let Some(reference) = self.references.get(token) {
+            let types = reference.sig.types().chain(&reference.method_args).chain([&reference.parent]);
+            usages.extend(types.flat_map(|sig| self.of_type(sig)));
+            usages.extend(reference.member_in(self.old).into_iter().flat_map(of_member));
+        }
+        usages.retain(|usage| self.wanted.contains(usage));
+        self.by_token.insert(token, usages.clone());
+        usages
     }
 }
 
-fn of_member(member: Member) -> [Tie; 3] {
-    let id = docid::of(&member.item());
-    [Tie::UsesName(without_signature(&id)), Tie::Uses(id), Tie::Uses(docid::of_member(member))]
+fn of_member(member: Member) -> [Usage; 2] {
+    [Usage::of_member(member), Usage::of_overload(member)]
 }
 
-fn inheritance(ty: Type) -> Vec<Tie> {
-    let mut ties = Vec::new();
-    let name = |member: Member| Item::name(&member.item()).rsplit('.').next().unwrap_or_default().to_owned();
-    for supertype in ty
-        .as_instance()
-        .supertypes()
-        .iter()
-        .filter(|it| it.ty.is_some_and(|it| !std::ptr::eq(it.assembly, ty.assembly)))
-    {
-        let Some(definition) = supertype.ty else { continue };
-        let id = docid::of_type(&definition.name);
-        for own in ty.virtuals().filter(|it| it.is_override() || definition.is_interface()) {
-            ties.push(Tie::Overrides(format!("{id}.{}", name(own))));
-            ties.extend(supertype.declared(&own.name, &own.sig).into_iter().flat_map(|it| of_member(it.member)));
+/// What a caller's type derives from, and overrides or implements.
+fn of_definition(ty: Type) -> Vec<Usage> {
+    let mut usages = Vec::new();
+    for supertype in ty.as_instance().supertypes() {
+        let Some(definition) = supertype.ty.filter(|it| !std::ptr::eq(it.assembly, ty.assembly)) else { continue };
+        usages.push(Usage::deriving(definition));
+        for own in ty.virtuals().filter(|method| method.is_override() || definition.is_interface()) {
+            usages.push(Usage::overriding(definition, own));
+            usages.extend(supertype.declared(&own.name, &own.sig).into_iter().flat_map(|base| of_member(base.member)));
         }
-        ties.push(Tie::Inherits(id));
+        // A static method implements an interface's without being virtual.
+        let statics = ty.members().filter(|method| method.is_static() && definition.is_interface());
+        usages.extend(statics.map(|own| Usage::overriding(definition, own)));
     }
-    ties
+    usages
 }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
 use crate::api::constraints::Scope;
-use crate::api::{Assembly, Item, Member, Type};
+use crate::api::{Assembly, Item, Member, Type, World};
 use crate::finding::{CallSite, Location, locate};
-use crate::syntax::Names;
+use crate::syntax::{Names, Style};
 
 #[derive(Clone, Copy, Default)]
 pub struct Place<'w> {
@@ -16,42 +18,83 @@ pub struct Place<'w> {
 }
 
 impl<'w> Place<'w> {
-    pub fn scope(self, world: &'w crate::api::World) -> Scope<'w> {
+    pub fn in_member(self, member: Member<'w>) -> Self {
+        Self { member: Some(member), ..self }
+    }
+
+    pub fn at(self, offset: u32) -> Self {
+        Self { offset: Some(offset), ..self }
+    }
+
+    pub fn scope(self, world: &'w World) -> Scope<'w> {
         Scope::new(world, self.ty.map_or(&[], Type::generics), self.member.map_or(&[], |it| &it.def.generics))
     }
 
-    pub fn call_site(self, caller: &Assembly) -> CallSite {
-        let in_code = || {
-            let method = self.member.filter(|it| Arc::ptr_eq(&it.owner.module, &caller.file.manifest))?;
-            caller.file.source_line(method.token.row, Some(self.offset?)).map(Location::from)
-        };
-        let item = self.member.map(Item::Member).or(self.ty.map(Item::Type));
-        let location = in_code().or_else(|| locate(item.as_ref()?));
+    pub fn names(self) -> Names<'w> {
+        match (self.member, self.ty) {
+            (Some(member), _) => Names::in_member(member, Style::Short),
+            (None, Some(ty)) => Names::in_type(ty, Style::Short),
+            (None, None) => Names::default(),
+        }
+    }
+
+    fn call_site(self, caller: &Assembly) -> CallSite {
+        let declaration = self.member.map(Item::Member).or(self.ty.map(Item::Type));
+        let location = self.line_of_instruction(caller).or_else(|| locate(declaration.as_ref()?));
         CallSite { assembly: caller.name().to_string(), method: self.written_name(), il_offset: self.offset, location }
+    }
+
+    fn line_of_instruction(self, caller: &Assembly) -> Option<Location> {
+        let (method, offset) = (self.member?, self.offset?);
+        if !Arc::ptr_eq(&method.owner.module, &caller.file.manifest) {
+            return None;
+        }
+        caller.file.source_line(method.token.row, Some(offset)).map(Location::from)
     }
 
     /// Lambdas, iterators and async methods are compiled into members and types named after their method.
     fn written_name(self) -> String {
         let Some(ty) = self.ty else { return "[assembly]".into() };
-        let is_made_up =
-            |ty: &Type| ty.name.outer.is_some() && (ty.name.name.starts_with('<') || ty.name.name.contains('$'));
-        let owner = Names::full_name(ty.outward().find(|it| !is_made_up(it)).unwrap_or(ty));
-        let own = self.member.filter(|it| !(it.is_field() && is_made_up(&ty))).map(|it| it.def.name.as_str());
-        let mut names =
-            own.into_iter().chain(ty.outward().take_while(is_made_up).map(|ty| ty.type_name().name.as_str()));
-        names.find_map(origin).or(own).map_or(owner.clone(), |method| format!("{owner}.{method}"))
+        let owner = Names::full_name(ty.outward().find(|outer| !is_generated(*outer)).unwrap_or(ty));
+        // A field of a generated type is a captured variable.
+        let member = self.member.filter(|member| !(member.is_field() && is_generated(ty)));
+        let member_name = member.map(|member| member.def.name.as_str());
+        let type_names =
+            ty.outward().take_while(|outer| is_generated(*outer)).map(|outer| outer.type_name().name.as_str());
+        match member_name.into_iter().chain(type_names).find_map(source_method).or(member_name) {
+            Some(method) => format!("{owner}.{method}"),
+            None => owner,
+        }
     }
 }
 
+fn is_generated(ty: Type) -> bool {
+    ty.name.outer.is_some() && (ty.name.name.starts_with('<') || ty.name.name.contains('$'))
+}
+
 /// `Run` in `<Run>b__0`, `<<Run>b__0>d` and `VB$StateMachine_1_Run`.
-fn origin(name: &str) -> Option<&str> {
+fn source_method(name: &str) -> Option<&str> {
     if let Some(rest) = name.strip_prefix("VB$StateMachine_") {
         return rest.split_once('_').map(|(_, method)| method);
     }
-    let unwrap = |name: &'_ str| -> Option<usize> { name.strip_prefix('<')?.rfind('>') };
-    let mut inner = name.get(1..=unwrap(name)?)?;
-    while let Some(end) = unwrap(inner) {
-        inner = inner.get(1..=end)?;
+    let mut inner = within_brackets(name)?;
+    while let Some(deeper) = within_brackets(inner) {
+        inner = deeper;
     }
-    Some(inner).filter(|it| !it.is_empty())
+    if inner.is_empty() { None } else { Some(inner) }
+}
+
+fn within_brackets(name: &str) -> Option<&str> {
+    Some(name.strip_prefix('<')?.rsplit_once('>')?.0)
+}
+
+/// In order. A declaration is left out where its code is listed.
+pub fn call_sites(places: Vec<Place>, caller: &Assembly) -> Vec<CallSite> {
+    let mut sites: Vec<_> = places.into_iter().map(|place| place.call_site(caller)).collect();
+    sites.sort();
+    sites.dedup();
+    let in_code: HashSet<_> =
+        sites.iter().filter(|site| site.il_offset.is_some()).map(|site| site.method.clone()).collect();
+    sites.retain(|site| site.il_offset.is_some() || !in_code.contains(&site.method));
+    sites
 }

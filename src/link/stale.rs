@@ -1,131 +1,100 @@
 //! Calls that were right for the library that the caller was built with, and are no longer.
 
-use super::Linker;
-use super::members::Binding;
+use super::flow::{CallMade, as_type};
 use super::place::Place;
-use super::types::USES;
-use crate::api::constraints::Scope;
-use crate::api::{Kind, Member, Omitted, World, coerce, docid};
-use crate::diff::stale_default;
-use crate::finding::{BAKED, BINARY, Finding, Rule, SOURCE, exception};
-use crate::metadata::{Primitive, Sig, Value};
-use crate::syntax::{Names, Style, literal};
+use crate::api::{Kind, Member, Omitted, Type, World, coerce};
+use crate::finding::cause::LinkFault;
+use crate::finding::{MemberPair, StaleDefault};
+use crate::metadata::{Sig, Value};
 
-/// IL has no unsigned constants, so a number is read by the type that receives it.
-pub fn as_type(number: i128, ty: &Sig) -> i128 {
-    match ty.nullable_of().unwrap_or(ty) {
-        Sig::Primitive(Primitive::UInt32) => (number as u32).into(),
-        Sig::Primitive(Primitive::UInt64) => (number as u64).into(),
-        _ => number,
+/// The arguments that are an old default, or the old number of an enum member.
+pub fn arguments<'w>(call: &CallMade, old: &'w World, new: &'w World) -> Vec<LinkFault<'w>> {
+    if call.arguments.iter().all(|argument| argument.value.is_none()) {
+        return Vec::new();
     }
+    let Some((before, now)) = declaration_seen(call, old).zip(declaration_seen(call, new)) else { return Vec::new() };
+
+    let mut faults = Vec::new();
+    for (position, (argument, ty)) in call.arguments.iter().zip(call.reference.instantiated_sig().params).enumerate() {
+        let Some(value) = &argument.value else { continue };
+        let value = received(value, &ty, old);
+        if is_default_of(before, position, &value)
+            && let Some(stale) = StaleDefault::at(before, now, position)
+        {
+            faults.push(LinkFault::DefaultStale(stale));
+        } else {
+            faults.extend(renumbered_member(&ty, &value, old, new).map(LinkFault::EnumNumberStale));
+        }
+    }
+    faults
+}
+
+/// A call names the first declaration of a virtual method, but took its defaults from the receiver's override.
+fn declaration_seen<'w>(call: &CallMade, world: &'w World) -> Option<Member<'w>> {
+    let reference = &call.reference;
+    let named = reference.member_in(world)?;
+    if named.is_virtual()
+        && !named.owner.is_interface()
+        && let Some(receiver) = call.receiver.ty()
+        && let Some(own) = world
+            .instance(receiver)
+            .lookup(&reference.name, &reference.sig.substitute(reference.parent.type_args(), &[]))
+        && own.member.is_override()
+    {
+        return Some(own.member);
+    }
+    Some(named)
 }
 
 /// The value as a parameter of this type receives it.
 fn received(value: &Value, ty: &Sig, world: &World) -> Value {
-    let inner = ty.referent().nullable_of().unwrap_or(ty.referent());
-    let stored =
-        world.instance(inner).ty.and_then(|it| it.underlying_type()).map_or_else(|| inner.clone(), Sig::Primitive);
-    coerce(
-        if let Value::Integer(number) = value { Value::Integer(as_type(*number, &stored)) } else { value.clone() },
-        ty,
-    )
+    let Value::Integer(number) = *value else { return coerce(value.clone(), ty) };
+    let declared = ty.referent().without_nullable();
+    let underlying = world.instance(declared).ty.and_then(Type::underlying_type).map(Sig::Primitive);
+    coerce(Value::Integer(as_type(number, underlying.as_ref().unwrap_or(declared))), ty)
 }
 
-impl<'w> Linker<'w> {
-    /// `values` are the constants among the arguments, and `receiver` is the static type that the call is made on.
-    pub(super) fn check_arguments(
-        &mut self,
-        binding: &Binding<'w>,
-        receiver: Option<&Sig>,
-        values: &[Option<Value>],
-        place: Place<'w>,
-    ) {
-        let (Some(old), Some(new), true) = (self.old, binding.member, values.iter().any(Option::is_some)) else {
-            return;
-        };
-        let reference = &binding.reference;
-        let Some(before) = reference.member_in(old) else { return };
-        // A call names the first declaration of a virtual method, but took its defaults from the receiver's.
-        let as_seen = |world: &'w World, named: Member<'w>| {
-            let sig = reference.sig.substitute(reference.type_args(), &[]);
-            let receiver = receiver.filter(|_| named.is_virtual() && !named.owner.is_interface());
-            receiver
-                .and_then(|it| world.instance(it).lookup(&reference.name, &sig))
-                .map(|it| it.member)
-                .filter(|it| it.is_override())
-                .unwrap_or(named)
-        };
-        let (before, new) = (as_seen(old, before), as_seen(self.world, new));
-        for (position, value) in values.iter().enumerate().filter_map(|(position, it)| Some((position, it.as_ref()?))) {
-            let Some(ty) = reference
-                .sig
-                .params
-                .get(position)
-                .map(|it| it.substitute(reference.type_args(), &reference.method_args))
-            else {
-                continue;
-            };
-            let value = received(value, &ty, old);
-            if let Some(finding) =
-                old_default(before, new, position, &value).or_else(|| self.old_number(old, &ty, &value))
-            {
-                self.faults.add(finding.says("An argument that was written out looks the same."), place);
-            }
+fn is_default_of(method: Member, position: usize, value: &Value) -> bool {
+    let Some((parameter, ty)) = method.parameters().nth(position) else { return false };
+    match method.omitted(parameter) {
+        Some(Omitted::Value(Value::Boxed(primitive, default))) => {
+            value.integer().is_some_and(|number| as_type(number, &Sig::Primitive(primitive)) == default)
         }
-    }
-
-    fn old_number(&self, old: &'w World, ty: &Sig, value: &Value) -> Option<Finding> {
-        let enumeration = ty.referent().nullable_of().unwrap_or(ty.referent());
-        let number = value.integer().or((*value == Value::Null && enumeration == ty.referent()).then_some(0))?;
-        let (before, now) =
-            (old.instance(enumeration).ty.filter(|it| it.kind() == Kind::Enum)?, self.world.instance(enumeration).ty?);
-        let named = before.members().filter(|it| it.constant.as_deref() == Some(&Value::Integer(number)));
-        let pairs: Vec<_> = named.filter_map(|it| Some((it, now.named(&it.name).next()?))).collect();
-        // While any name for the number keeps it, the call may mean that one.
-        let &(was, is) = pairs.first().filter(|_| pairs.iter().all(|(was, is)| was.constant != is.constant))?;
-        let (name, now) = (format!("{}.{}", before.name.name, was.name), literal::plain(is.constant.as_ref()?));
-        Some(
-            Finding::changed(Rule::ValueStale, BAKED, was, is)
-                .detail(&now)
-                .says(format!("The caller passes {number}, the old number of {name}; it is now {now}.")),
-        )
-    }
-
-    pub(super) fn check_conversion(&mut self, from: &Sig, to: &Sig, place: Place<'w>) {
-        let (Some(old), Sig::Named(source), true) = (self.old, from, from != to && matches!(to, Sig::Named(_))) else {
-            return;
-        };
-        let now = place.scope(self.world);
-        let before = Scope::new(old, now.type_parameters, now.method_parameters);
-        let is_lost = now.is_subtype(from, to) == Some(false) && before.is_subtype(from, to) == Some(true);
-        let exists = |sig: &Sig| self.world.instance(sig).ty;
-        if let Some((ty, wanted)) = is_lost.then(|| self.world.find(&source.name).zip(exists(to))).flatten() {
-            let names = place.ty.map(|it| Names::in_type(it, Style::Short)).unwrap_or_default();
-            let finding = Finding::added(Rule::ConversionLost, BINARY | SOURCE, ty).detail(docid::of_sig(to));
-            let finding =
-                finding.says(format!("The caller uses {} as {}, which it no longer is.", names.of(from), names.of(to)));
-            let finding = match wanted.is_interface() {
-                true => finding.throws(USES, exception::ENTRY_POINT),
-                false => finding
-                    .throws(USES, exception::INVALID_CAST)
-                    .says("Where nothing casts, they run on an object of the wrong type."),
-            };
-            self.faults.add(finding, place);
-        }
+        Some(Omitted::Value(default)) => default == *value || default == coerce(value.clone(), ty),
+        Some(Omitted::CallerInformation(_) | Omitted::ArgumentText(_)) => *value != Value::Null,
+        Some(Omitted::Empty) | None => false,
     }
 }
 
-fn old_default(before: Member, now: Member, position: usize, value: &Value) -> Option<Finding> {
-    let (parameter, ty) = before.parameters().nth(position)?;
-    let is_omitted = match before.omitted(parameter)? {
-        Omitted::Value(Value::Boxed(primitive, number)) => {
-            value.integer().map(|it| as_type(it, &Sig::Primitive(primitive))) == Some(number)
+fn renumbered_member<'w>(ty: &Sig, value: &Value, old: &'w World, new: &'w World) -> Option<MemberPair<'w>> {
+    let is_nullable = ty.referent().nullable_of().is_some();
+    let number = if *value == Value::Null && !is_nullable { 0 } else { value.integer()? };
+    let enumeration = ty.referent().without_nullable();
+    let before = old.instance(enumeration).ty.filter(|definition| definition.kind() == Kind::Enum)?;
+    let now = new.instance(enumeration).ty?;
+
+    let named = before.members().filter(|member| member.number() == Some(number));
+    let pairs: Vec<_> = named.filter_map(|old| Some(MemberPair { old, new: now.named(&old.name).next()? })).collect();
+    // While any name for the number keeps it, the call may mean that one.
+    if pairs.iter().any(|pair| pair.new.number().is_none_or(|kept| kept == number)) {
+        return None;
+    }
+    pairs.first().copied()
+}
+
+/// The arguments, and the receiver, that are passed as a base class or interface which their type has lost.
+pub fn conversions<'w>(call: &CallMade, old: &'w World, new: &'w World, place: Place<'w>) -> Vec<LinkFault<'w>> {
+    let sig = call.reference.instantiated_sig();
+    let mut faults = Vec::new();
+    for (operand, to) in call.arguments.iter().zip(&sig.params).chain([(&call.receiver, &call.reference.parent)]) {
+        if let (Some(from @ Sig::Named(_)), to @ Sig::Named(_)) = (operand.ty(), to.unmodified())
+            && place.scope(new).is_subtype(from, to).is_no()
+            && place.scope(old).is_subtype(from, to).is_yes()
+            && let (Some(ty), Some(wanted)) = (new.instance(from).ty, new.instance(to).ty)
+        {
+            let (from, to, is_to_interface) = (from.clone(), to.clone(), wanted.is_interface());
+            faults.push(LinkFault::ConversionLost { ty, from, to, is_to_interface, names: place.names() });
         }
-        Omitted::Value(default) => default == *value || default == coerce(value.clone(), ty),
-        Omitted::CallerInformation(_) | Omitted::ArgumentText(_) => *value != Value::Null,
-        Omitted::Empty => false,
-    };
-    let (passed, current) = stale_default(before, position, now, position).filter(|_| is_omitted)?;
-    let finding = Finding::changed(Rule::ValueStale, BAKED, before, now).detail(format!("{position}={current}"));
-    Some(finding.says(format!("The caller passes {passed}, the old default; it is now {current}.")))
+    }
+    faults
 }

@@ -58,7 +58,7 @@ impl<'w, V: Visitor<'w>> Walk<'_, V> {
     fn ty(&mut self, ty: Type<'w>) {
         let place = Place { ty: Some(ty), ..Place::default() };
         let constraints = ty.generics().iter().flat_map(|it| &it.constraints);
-        for supertype in ty.header().base.iter().chain(&ty.header().interfaces).chain(constraints) {
+        for supertype in ty.header().supertypes().chain(constraints) {
             self.visitor.visit(place, Use::Supertype(supertype));
         }
         self.visitor.visit(place, Use::Definition);
@@ -69,19 +69,24 @@ impl<'w, V: Visitor<'w>> Walk<'_, V> {
                 self.visitor.visit(place, Use::Token(declaration, None));
             }
         }
-        ty.all_members().for_each(|member| self.member(member, Place { member: Some(member), ..place }));
+        ty.all_members().for_each(|member| self.member(member, place.in_member(member)));
     }
 
     fn member(&mut self, member: Member<'w>, place: Place<'w>) {
         member.sig.types().for_each(|sig| self.visitor.visit(place, Use::Signature(sig)));
-        let params = member.params.iter().filter_map(|it| it.token).chain(member.returned.map(|(token, _)| token));
+        let params = member.params.iter().filter_map(|it| it.token).chain(member.returned.map(|row| row.token));
         for owner in [member.token].into_iter().chain(member.accessor.map(|it| it.of)).chain(params) {
             self.attributes(owner, place);
         }
-        if member.is_field() || self.code_left == 0 {
-            return;
+        if !member.is_field()
+            && self.code_left > 0
+            && let Some(Some(body)) = self.caller.or_report(self.module.body(self.file, member.token.row))
+        {
+            self.body(&body, place);
         }
-        let Some(Some(body)) = self.caller.or_report(self.module.body(self.file, member.token.row)) else { return };
+    }
+
+    fn body(&mut self, body: &Body, place: Place<'w>) {
         self.code_left = self.code_left.saturating_sub(body.size.saturating_sub(64));
         if self.code_left == 0 {
             self.caller.report("its method bodies add up to more than the limit of four times its size");
@@ -92,15 +97,12 @@ impl<'w, V: Visitor<'w>> Walk<'_, V> {
         locals.iter().flatten().for_each(|sig| self.visitor.visit(place, Use::Signature(sig)));
         for instruction in &body.instructions {
             if let Some(token) = instruction.token() {
-                self.visitor.visit(
-                    Place { offset: Some(instruction.offset), ..place },
-                    Use::Token(token, Some(&instruction.op)),
-                );
+                self.visitor.visit(place.at(instruction.offset), Use::Token(token, Some(&instruction.op)));
             }
         }
-        for &(token, offset) in &body.catches {
-            self.visitor.visit(Place { offset: Some(offset), ..place }, Use::Catch(token));
+        for catch in &body.catches {
+            self.visitor.visit(place.at(catch.offset), Use::Catch(catch.exception_type));
         }
-        self.visitor.visit(place, Use::Body(&body));
+        self.visitor.visit(place, Use::Body(body));
     }
 }

@@ -1,73 +1,68 @@
 //! Overrides and implementations that disagree with the method that they stand for.
 
-use super::warn;
-use crate::api::{Access, Member, Type, docid};
-use crate::base::text::join;
-use crate::diff::stale_default;
-use crate::finding::{Finding, Rule};
-use crate::syntax::csharp;
+use crate::api::{Access, Implementation, Instance, Member, Type};
+use crate::finding::StaleDefault;
+use crate::finding::cause::{Hazard, HazardCause};
 
-pub fn lint(ty: Type) -> Vec<Finding> {
-    let overrides = ty
-        .members()
-        .filter(|it| it.is_reachable() && !it.params.is_empty())
-        .filter_map(|own| Some((own, own.overridden()?.member)));
-    let pairs = overrides.chain(implementations(ty)).filter(|(own, _)| !own.is_operator());
-    pairs.flat_map(|(own, base)| [default_differs(own, base), names_differ(own, base)]).flatten().collect()
-}
+pub fn lint(ty: Type<'_>) -> Vec<Hazard<'_>> {
+    let mut hazards = Vec::new();
+    for own in ty.members().filter(|method| method.is_reachable() && !method.params.is_empty()) {
+        if let Some(base) = own.overridden() {
+            hazards.extend(compare(own, base.member));
+        }
+    }
 
-/// The public methods of `ty` that implement a method of an interface which it lists.
-fn implementations(ty: Type<'_>) -> Vec<(Member<'_>, Member<'_>)> {
-    let (instance, mut pairs) = (ty.as_instance(), Vec::new());
+    let instance = ty.as_instance();
     for interface in
         instance.listed_interfaces().filter(|it| !ty.is_interface() && ty.assembly.exposes(&it.sig, ty.world))
     {
-        for base in
-            interface.ty.into_iter().flat_map(Type::members).filter(|it| it.is_virtual() && !it.params.is_empty())
-        {
-            let is_base = |it: &&crate::api::ExplicitOverride| {
-                it.declaring == interface.sig && it.name == base.name && it.sig == base.sig
-            };
-            let explicit = ty.explicit_overrides().iter().find(is_base);
-            let own = instance.declared(&base.name, &interface.bind(base).sig).map(|it| it.member);
-            let implements = |own: &Member| {
-                own.access() == Access::Public && explicit.map_or(own.is_virtual(), |it| it.body == own.token)
-            };
-            pairs.extend(own.filter(implements).map(|own| (own, base)));
+        let methods = interface.ty.into_iter().flat_map(Type::members);
+        for base in methods.filter(|method| method.is_virtual() && !method.params.is_empty()) {
+            if let Some(own) = public_implementation(&instance, &interface, base) {
+                hazards.extend(compare(own, base));
+            }
         }
     }
-    pairs
+    hazards
 }
 
-fn named(base: Member) -> String {
-    format!("{}.{}", base.owner.name.stem_and_arity().0, csharp::brief(base))
+/// A static method, and any in Visual Basic, is public and an explicit implementation at once.
+fn public_implementation<'w>(class: &Instance<'w>, interface: &Instance<'w>, method: Member<'w>) -> Option<Member<'w>> {
+    match class.implementation_of(interface, method)? {
+        Implementation::Implicit(own) => Some(own),
+        Implementation::Explicit(explicit) => {
+            class.ty?.named(&method.name).find(|own| own.token == explicit.body && own.access() == Access::Public)
+        }
+    }
 }
 
-fn default_differs(own: Member, base: Member) -> Option<Finding> {
-    let (theirs, ours) =
-        (0..own.written_parameters()).find_map(|position| stale_default(base, position, own, position))?;
-    let message =
-        format!("A call through {} passes {theirs}, and a call through this type passes {ours}.", named(base));
-    Some(warn(Rule::DefaultDiffersFromBase, own, message).detail(docid::of_member(base)))
+fn compare<'w>(own: Member<'w>, base: Member<'w>) -> Vec<Hazard<'w>> {
+    if own.is_operator() {
+        return Vec::new();
+    }
+    let causes = default_differs(own, base).into_iter().chain(names_differ(own, base));
+    causes.map(|cause| Hazard { member: own, cause }).collect()
 }
 
-fn names_differ(own: Member, base: Member) -> Option<Finding> {
-    let names = own.params.iter().zip(&base.params).take(own.written_parameters());
-    let differing: Vec<_> = names
-        .map(|(own, base)| (&own.name, &base.name))
-        .filter(|(own, base)| own != base && !own.is_empty() && !base.is_empty())
-        .collect();
-    let is_swapped = differing.iter().any(|(own, _)| differing.iter().any(|(_, base)| own == base));
-    let (ours, theirs) = (join(differing.iter().map(|it| it.0), ", "), join(differing.iter().map(|it| it.1), ", "));
-    let message = match is_swapped {
-        true => format!(
-            "The names are swapped: it has {ours} where {} has {theirs}. The same named arguments mean something else through each type.",
-            named(base)
-        ),
-        false => format!(
-            "It has {ours} where {} has {theirs}, so a named argument compiles through only one of the two types.",
-            named(base)
-        ),
-    };
-    (!differing.is_empty()).then(|| warn(Rule::ParameterNamesDifferFromBase, own, message))
+/// `virtual void Run(int count = 1)` and `override void Run(int count = 2)`.
+fn default_differs<'w>(own: Member<'w>, base: Member<'w>) -> Option<HazardCause<'w>> {
+    (0..own.written_parameters())
+        .find_map(|position| StaleDefault::at(base, own, position))
+        .map(HazardCause::DefaultDiffers)
+}
+
+/// `virtual void Copy(string from, string to)` and `override void Copy(string to, string from)`.
+fn names_differ<'w>(own: Member<'w>, base: Member<'w>) -> Option<HazardCause<'w>> {
+    let mut positions = Vec::new();
+    for (position, (ours, theirs)) in own.params.iter().zip(&base.params).take(own.written_parameters()).enumerate() {
+        if ours.name != theirs.name && !ours.name.is_empty() && !theirs.name.is_empty() {
+            positions.push(position);
+        }
+    }
+    if positions.is_empty() {
+        return None;
+    }
+    let are_swapped =
+        positions.iter().any(|&ours| positions.iter().any(|&theirs| own.params[ours].name == base.params[theirs].name));
+    Some(HazardCause::NamesDiffer { base, positions, are_swapped })
 }

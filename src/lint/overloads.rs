@@ -1,173 +1,182 @@
 //! Overloads that take each other's calls.
 
-use super::warn;
+use std::ops::Range;
+
 use crate::api::constraints::Scope;
 use crate::api::{Member, Reach, Type, docid};
 use crate::base::limits;
-use crate::finding::{Finding, Outcome, Rule, Unverified};
-use crate::overload::{Binding, Call, Candidate, Conversions, Extensions, Family, probe};
-use crate::syntax::{Names, Style, csharp};
+use crate::finding::cause::{Hazard, HazardCause};
+use crate::metadata::{Sig, Spelling};
+use crate::overload::{Binding, Call, Candidate, Conversions, Extensions, Family, probe, unifying_instance};
 
 /// One method among its overloads.
-struct Trial<'a, 'w> {
-    family: &'a Family<'w>,
+struct Overload<'a, 'w> {
     own: &'a Candidate<'w>,
+    family: &'a Family<'w>,
     conversions: &'a Conversions<'w>,
 }
 
-pub fn lint<'w>(ty: Type<'w>, extensions: &Extensions<'w>, outcome: &mut Outcome) {
-    let conversions = Conversions::new(Scope::new(ty.world, ty.generics(), &[]));
+pub fn lint<'w>(ty: Type<'w>, extensions: &Extensions<'w>) -> Vec<Hazard<'w>> {
+    let conversions = Conversions::new(Scope::in_type(ty));
     let methods: Vec<_> = ty.members().filter(|it| it.is_resolved_by_arguments() && it.is_reachable()).collect();
+    let mut hazards = Vec::new();
     for overloads in methods.chunk_by(|a, b| a.name == b.name) {
-        let name = &overloads[0].name;
         if overloads.len().pow(2) > limits::OVERLOAD_PAIRS {
-            outcome.unverified.insert(Unverified::new(
-                &ty.into(),
-                None,
-                format!("The overloads of {name} were not tried: there are more than the limit allows."),
-            ));
+            let message =
+                format!("The overloads of {} were not tried: there are more than the limit allows.", overloads[0].name);
+            ty.world.note_skipped(ty.assembly.name(), docid::of_type(&ty.name), message);
             continue;
         }
-        let families = [Reach::Subclasses, Reach::Everyone]
-            .map(|reach| (overloads.len() > 1).then(|| Family::new(ty.as_instance(), name, reach, std::iter::empty())));
-        for &method in overloads {
-            let family = families[usize::from(method.reach() == Reach::Everyone)].as_ref();
-            if let Some(trial) = family
-                .and_then(|family| Some(Trial { family, own: family.candidate(method)?, conversions: &conversions }))
-            {
-                outcome.extend(
-                    [trial.never_omitted(), trial.ambiguous(), trial.params_shadowed(), trial.override_hidden()]
-                        .into_iter()
-                        .flatten(),
-                );
-                outcome.extend(unifies(method, overloads));
-            }
-            outcome.extend(extension_shadowed(method, extensions, &conversions));
+        if overloads.len() > 1 {
+            hazards.extend(among(overloads, &conversions));
+        }
+        for &member in overloads {
+            hazards.extend(extension_shadowed(member, extensions, &conversions).map(|cause| Hazard { member, cause }));
         }
     }
+    hazards
 }
 
-impl<'w> Trial<'_, 'w> {
-    fn call(&self, count: usize) -> Call {
-        probe::exact(self.own, &self.own.member.owner.as_sig(), count)
+fn among<'w>(overloads: &[Member<'w>], conversions: &Conversions<'w>) -> Vec<Hazard<'w>> {
+    let (ty, name) = (overloads[0].owner, &overloads[0].name);
+    let public = Family::new(ty.as_instance(), name, Reach::Everyone);
+    let with_protected = Family::new(ty.as_instance(), name, Reach::Subclasses);
+    let mut hazards = Vec::new();
+    for &member in overloads {
+        let family = if member.reach() == Reach::Everyone { &public } else { &with_protected };
+        let Some(own) = family.candidate(member) else { continue };
+        let overload = Overload { own, family, conversions };
+        let causes = [
+            overload.default_never_used(),
+            overload.ambiguous_when_omitted(),
+            overload.params_shadowed(),
+            overload.override_hidden(),
+            unifies(member, overloads),
+        ];
+        hazards.extend(causes.into_iter().flatten().map(|cause| Hazard { member, cause }));
     }
+    hazards
+}
 
-    fn show(&self, call: &Call) -> String {
-        call.show(self.own.member, Names::in_type(self.own.member.owner, Style::Short))
-    }
-
+impl<'w> Overload<'_, 'w> {
     /// The other method that a call meant for this one binds to.
-    fn taker(&self, call: &Call) -> Option<Member<'w>> {
-        let target = self.family.resolve(call, self.conversions).target()?.member;
-        (target != self.own.member && self.own.accepts(call, self.conversions)).then_some(target)
+    fn winner_of(&self, call: &Call) -> Option<&Candidate<'w>> {
+        let target = self.family.resolve(call, self.conversions).target()?;
+        (target.member != self.own.member && self.own.accepts(call, self.conversions)).then_some(target)
     }
 
     /// The numbers of arguments with which a call omits an optional one.
-    fn shorter(&self) -> std::ops::Range<usize> {
+    fn shorter_counts(&self) -> Range<usize> {
         *self.own.arities().start()..self.own.params.len() - usize::from(self.own.expansion().is_some())
     }
 
-    fn never_omitted(&self) -> Option<Finding> {
+    /// `Send(string text)` beside `Send(string text, int retries = 5)`.
+    fn default_never_used(&self) -> Option<HazardCause<'w>> {
+        // With three optional parameters, a call can name the last and omit the others.
+        if self.shorter_counts().len() > 2 || self.own.expansion().is_some() {
+            return None;
+        }
+        let mut longest = None;
+        for count in self.shorter_counts() {
+            let call = probe::exact(self.own, count);
+            let winner = self.winner_of(&call).filter(|winner| self.starts_like(winner))?.member;
+            longest = Some(HazardCause::DefaultTakenByShorter { call, winner });
+        }
+        longest
+    }
+
+    /// Some call still reaches this one if the shorter has other names, types or constraints.
+    fn starts_like(&self, shorter: &Candidate) -> bool {
+        let (ours, theirs) = (self.own.member, shorter.member);
+        let world = ours.owner.world;
+        theirs.params.iter().zip(&ours.params).all(|(a, b)| a.name == b.name)
+            && self.own.params.get(..shorter.params.len()).is_some_and(|start| world.same_type(start, &shorter.params))
+            && ours.generics.len() == theirs.generics.len()
+            && (ours.generics.iter().zip(&theirs.generics))
+                .all(|(a, b)| a.flags == b.flags && world.same_type(&a.constraints, &b.constraints))
+    }
+
+    /// `Open(int mode = 0)` beside `Open(string mode = null)`, so `Open()` does not compile.
+    fn ambiguous_when_omitted(&self) -> Option<HazardCause<'w>> {
         let method = self.own.member;
-        // Some call still reaches it if the shorter one has other names, types or constraints, or if three are optional.
-        let is_same_but_shorter = |other: &Member| {
-            let constraints =
-                |it: Member| it.generics.iter().map(|it| (it.flags, it.constraints.clone())).collect::<Vec<_>>();
-            let types = self.family.candidate(*other).map(|it| &it.params[..]);
-            other.params.iter().zip(&method.params).all(|(a, b)| a.name == b.name)
-                && types.is_some_and(|types| self.own.params.starts_with(types))
-                && constraints(*other) == constraints(method)
-        };
-        let takers: Vec<_> = self
-            .shorter()
-            .map(|count| self.taker(&self.call(count)).filter(is_same_but_shorter))
-            .collect::<Option<_>>()?;
-        let (taker, last) =
-            (takers.last().filter(|_| takers.len() <= 2 && self.own.expansion().is_none())?, method.params.last()?);
-        let message = format!(
-            "No call can omit {}: {} binds to {}.",
-            last.name,
-            self.show(&self.call(self.shorter().end - 1)),
-            csharp::brief(*taker)
-        );
-        Some(warn(Rule::DefaultNeverUsed, method, message))
-    }
+        for count in self.shorter_counts() {
+            let call = probe::exact(self.own, count);
+            let Binding::Ambiguous(mut tied) = self.family.resolve(&call, self.conversions) else { continue };
+            tied.sort_by_cached_key(|candidate| docid::of_member(candidate.member));
 
-    fn ambiguous(&self) -> Option<Finding> {
-        self.shorter().find_map(|count| {
-            let call = self.call(count);
-            let Binding::Ambiguous(rivals) = self.family.resolve(&call, self.conversions) else { return None };
             // Of those that share the fault, the first reports it.
-            let id = |it: &&&Candidate| docid::of_member(it.member);
-            let shares = |it: &&&Candidate| {
-                it.member.owner == self.own.member.owner && it.params.get(..count) == self.own.params.get(..count)
-            };
-            let rival = rivals.iter().filter(|it| it.member != self.own.member).min_by_key(id)?;
-            rivals.iter().filter(shares).min_by_key(id).filter(|first| first.member == self.own.member)?;
-            let message =
-                format!("{} does not compile: it fits {} just as well.", self.show(&call), csharp::brief(rival.member));
-            Some(warn(Rule::OverloadsAmbiguousWhenOmitted, self.own.member, message))
-        })
+            let start = &self.own.params[..count];
+            let first = tied.iter().find(|it| it.member.owner == method.owner && starts_with(&it.params, start));
+            if first.is_some_and(|first| first.member == method) {
+                let rival = tied.iter().find(|it| it.member != method)?.member;
+                return Some(HazardCause::AmbiguousWhenOmitted { call, rival });
+            }
+        }
+        None
     }
 
-    fn params_shadowed(&self) -> Option<Finding> {
-        let call = self.own.expansion().and(probe::with_one_element(self.own, &self.own.member.owner.as_sig()))?;
-        let message = format!(
-            "{} binds to {}, and never reaches the params form.",
-            self.show(&call),
-            csharp::brief(self.taker(&call)?)
-        );
-        Some(warn(Rule::ParamsOverloadShadowed, self.own.member, message))
+    /// `Log(object value)` beside `Log(params object[] values)`.
+    fn params_shadowed(&self) -> Option<HazardCause<'w>> {
+        let call = probe::with_one_element(self.own)?;
+        Some(HazardCause::ParamsShadowed { winner: self.winner_of(&call)?.member, call })
     }
 
-    fn override_hidden(&self) -> Option<Finding> {
-        let call = self.own.member.reuses_slot().then(|| self.call(self.own.params.len()))?;
-        let taker = self.taker(&call).filter(|it| it.owner == self.own.member.owner && !it.is_override())?;
-        let message =
-            format!("{} binds to {}, although the override fits it exactly.", self.show(&call), csharp::brief(taker));
-        Some(warn(Rule::OverrideHiddenByOverload, self.own.member, message))
+    /// `override void Write(int value)` beside `void Write(object value)`, which takes `Write(1)`.
+    fn override_hidden(&self) -> Option<HazardCause<'w>> {
+        if !self.own.member.reuses_slot() {
+            return None;
+        }
+        let call = probe::full(self.own);
+        let winner = self.winner_of(&call)?.member;
+        if winner.owner != self.own.member.owner || winner.is_override() {
+            return None;
+        }
+        Some(HazardCause::OverrideHidden { call, winner })
     }
 }
 
-fn unifies<'w>(method: Member<'w>, overloads: &[Member<'w>]) -> Option<Finding> {
-    let ty = Some(method.owner).filter(|ty| !ty.generics().is_empty())?;
-    let is_rival = |it: &&Member| {
-        (it.params.len(), it.sig.arity, it.is_static()) == (method.params.len(), method.sig.arity, method.is_static())
-    };
-    let mut later = overloads.iter().filter(is_rival).filter(|it| docid::of_member(**it) > docid::of_member(method));
-    let (rival, args) = later.find_map(|it| Some((it, probe::unifier(ty, &method.sig.params, &it.sig.params)?)))?;
-    let instance = Names::in_type(ty, Style::Short).of(&ty.as_sig().substitute(&args, &[]));
-    Some(warn(
-        Rule::OverloadsUnify,
-        method,
-        format!("In {instance}, it has the same parameters as {}.", csharp::brief(*rival)),
-    ))
+fn starts_with(params: &[Sig], start: &[Sig]) -> bool {
+    params.get(..start.len()).is_some_and(|own| own.is_spelled_like(start))
 }
 
+/// `Add(T item)` beside `Add(int count)`, which are one in `Bag<int>`. The first of the two reports it.
+fn unifies<'w>(method: Member<'w>, overloads: &[Member<'w>]) -> Option<HazardCause<'w>> {
+    if method.owner.generics().is_empty() {
+        return None;
+    }
+    for &rival in overloads {
+        let has_same_shape = rival.params.len() == method.params.len()
+            && rival.sig.arity == method.sig.arity
+            && rival.is_static() == method.is_static();
+        if has_same_shape
+            && docid::of_member(rival) > docid::of_member(method)
+            && let Some(instance) = unifying_instance(method.owner, &method.sig.params, &rival.sig.params)
+        {
+            return Some(HazardCause::Unifies { instance, rival });
+        }
+    }
+    None
+}
+
+/// `static void Add(this Bag bag, int item)`, where `Bag` has `Add(object item)`.
 fn extension_shadowed<'w>(
     method: Member<'w>,
     extensions: &Extensions<'w>,
     conversions: &Conversions<'w>,
-) -> Option<Finding> {
-    let own = method.is_extension().then(|| Candidate::new(&method.as_declared(), None))?;
-    let call = probe::exact(&own, &method.owner.as_sig(), own.params.len() - 1);
+) -> Option<HazardCause<'w>> {
+    if !method.is_extension() {
+        return None;
+    }
+    let own = Candidate::of(method);
     // A bare type parameter stands for every receiver, and no one type's members speak for them all.
-    own.params.first()?.named()?;
-    let family = Family::new(
-        method.owner.world.instance(&call.receiver),
-        &method.name,
-        Reach::Everyone,
-        extensions.beside(method.owner, &method.name),
-    );
-    let taker = family
-        .resolve(&call, conversions)
-        .target()
-        .filter(|it| !it.is_extension() && own.accepts(&call, conversions))?
-        .member;
-    let shown = call.show(method, Names::in_member(method, Style::Short));
-    Some(warn(
-        Rule::ExtensionShadowedByMember,
-        method,
-        format!("{shown} binds to {}.{}.", taker.owner.name.stem_and_arity().0, csharp::brief(taker)),
-    ))
+    own.params.first()?.type_name()?;
+
+    let call = probe::full(&own);
+    let members = Family::new(method.owner.world.instance(&call.receiver), &method.name, Reach::Everyone);
+    let family = members.with_extensions(extensions.beside(method.owner, &method.name));
+    let winner = family.resolve(&call, conversions).target()?;
+    if winner.is_extension() || !own.accepts(&call, conversions) {
+        return None;
+    }
+    Some(HazardCause::ExtensionShadowed { call, winner: winner.member })
 }

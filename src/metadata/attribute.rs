@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use smol_str::SmolStr;
-
-use super::{Error, Module, Primitive, Reader, Result, Sig, Table, Token, TypeName, Value, col};
+use super::{
+    AssemblyName, Error, Module, Primitive, Reader, Result, Sig, Table, Token, TypeName, Value, col, framework,
+};
 use crate::base::limits;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -59,7 +59,7 @@ enum Encoding {
 
 struct Decoder<'a> {
     reader: Reader<'a>,
-    assembly: &'a SmolStr,
+    assembly: &'a AssemblyName,
     widths: EnumWidths<'a>,
     is_lost: bool,
 }
@@ -76,7 +76,7 @@ impl Module {
             return self.type_name(parent).cloned();
         }
         let generic = self.type_of(parent)?;
-        generic.named().map(|(name, _)| name.clone()).ok_or_else(|| parent.damaged("an attribute type is expected"))
+        generic.type_name().cloned().ok_or_else(|| parent.damaged("an attribute type is expected"))
     }
 
     /// The types of the attributes on `owner` that can be read.
@@ -87,14 +87,14 @@ impl Module {
     pub fn attribute_arguments(&self, row: u32, widths: EnumWidths) -> Result<Arguments> {
         let constructor = self.token(col::CustomAttribute::Type, row)?;
         let parent = self.type_of(self.parent_of(constructor)?)?;
-        let signature = self.member(constructor)?.1.substitute(parent.named().map_or(&[], |(_, args)| args), &[]);
+        let signature = self.member(constructor)?.1.substitute(parent.type_args(), &[]);
         let reader = self.blob_reader(col::CustomAttribute::Value, row, "attribute blob")?;
         self.charge(reader.rest().len())?;
-        decode(reader, &signature.params, &self.identity.name, widths)
+        decode(reader, &signature.params, &self.identity.assembly_name(), widths)
     }
 }
 
-pub fn decode(reader: Reader, params: &[Sig], assembly: &SmolStr, widths: EnumWidths) -> Result<Arguments> {
+pub fn decode(reader: Reader, params: &[Sig], assembly: &AssemblyName, widths: EnumWidths) -> Result<Arguments> {
     let mut arguments = Arguments::default();
     let mut decoder = Decoder { reader, assembly, widths, is_lost: false };
     if decoder.reader.is_at_end() && params.is_empty() {
@@ -201,14 +201,22 @@ fn within_limit(depth: usize) -> Result<()> {
 }
 
 /// `Acme.Outer+Inner, Acme, Version=...`. Without an assembly, the type is in `home`.
-fn parse_type_name(text: &str, home: &SmolStr) -> Option<Arc<TypeName>> {
+fn parse_type_name(text: &str, home: &AssemblyName) -> Option<Arc<TypeName>> {
     let mut parts = text.split(',').map(str::trim);
-    let path = parts.next()?;
-    let assembly = parts.next().map_or_else(|| home.clone(), SmolStr::new);
-    path.split('+').take(limits::NESTING).fold(None, |outer, part| {
-        let (namespace, name) = part.rsplit_once('.').filter(|_| outer.is_none()).unwrap_or(("", part));
-        Some(TypeName::new(assembly.clone(), outer, namespace, name))
-    })
+    let mut path = parts.next()?.split('+').take(limits::NESTING);
+    let mut assembly = home.clone();
+    if let Some(name) = parts.next() {
+        let key_token = parts.find_map(|part| part.strip_prefix("PublicKeyToken=")).filter(|token| *token != "null");
+        assembly = AssemblyName { name: name.into(), is_framework: framework::includes(name, key_token) };
+    }
+
+    let outermost = path.next()?;
+    let (namespace, name) = outermost.rsplit_once('.').unwrap_or(("", outermost));
+    let mut ty = TypeName::new(assembly.clone(), None, namespace, name);
+    for nested in path {
+        ty = TypeName::new(assembly.clone(), Some(ty), "", nested);
+    }
+    Some(ty)
 }
 
 #[cfg(test)]
@@ -217,9 +225,9 @@ mod tests {
 
     #[test]
     fn an_enum_of_unknown_width_keeps_its_bytes() {
-        let params = [Sig::of(TypeName::new("Other".into(), None, "Acme", "Level"), true, Vec::new())];
+        let params = [Sig::of(TypeName::core("Acme", "Level"), true, Vec::new())];
         let read =
-            |widths| decode(Reader::new(&[1, 0, 7, 0, 0, 0], "test", 0), &params, &"Acme".into(), widths).unwrap();
+            |widths| decode(Reader::new(&[1, 0, 7, 0, 0, 0], "test", 0), &params, &AssemblyName::CORE, widths).unwrap();
         assert_eq!(read(&|_| None).fixed, [Value::Raw(vec![7, 0, 0, 0])]);
         assert_eq!(read(&|_| Some(Primitive::Int16)).fixed, [Value::Integer(7)]);
     }
@@ -227,7 +235,7 @@ mod tests {
     #[test]
     fn boxed_arrays_cannot_nest_without_end() {
         let blob = [&[1, 0][..], &[0x1D, 0x51, 1, 0, 0, 0].repeat(1000)].concat();
-        let result = decode(Reader::new(&blob, "test", 0), &[Sig::OBJECT], &"Acme".into(), &|_| None);
+        let result = decode(Reader::new(&blob, "test", 0), &[Sig::OBJECT], &AssemblyName::CORE, &|_| None);
         assert!(matches!(result, Err(Error::Limit { .. })));
     }
 }

@@ -4,7 +4,7 @@ use sha1::{Digest, Sha1};
 use smol_str::SmolStr;
 
 use super::schema::Column;
-use super::{Metadata, Result, col, flags};
+use super::{AssemblyName, Metadata, Result, col, flags, framework};
 use crate::base::text::hex;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +39,11 @@ pub struct Identity {
 }
 
 impl Identity {
+    pub fn assembly_name(&self) -> AssemblyName {
+        let is_framework = framework::includes(&self.name, self.key_token.as_deref());
+        AssemblyName { name: self.name.clone(), is_framework }
+    }
+
     pub(super) fn of_assembly(metadata: &Metadata) -> Result<Self> {
         use col::Assembly::*;
         let version = [MajorVersion, MinorVersion, BuildNumber, RevisionNumber];
@@ -69,18 +74,24 @@ impl Identity {
         for (part, column) in version.0.iter_mut().zip(numbers) {
             *part = metadata.number(column, row)? as u16;
         }
-        let culture = Some(metadata.string(culture, row)?).filter(|it| it != "neutral").unwrap_or_default();
-        Ok(Self { name: metadata.string(name, row)?.into(), version, culture: culture.into_owned(), key_token })
+        let mut culture = metadata.string(culture, row)?.into_owned();
+        if culture == "neutral" {
+            culture.clear();
+        }
+        Ok(Self { name: metadata.string(name, row)?.into(), version, culture, key_token })
     }
 }
 
 /// The last eight bytes of the key's SHA-1, reversed (ECMA-335 II.6.3).
 fn key_token(key: &[u8], is_full_key: bool) -> Option<String> {
-    match key {
-        [] => None,
-        _ if is_full_key => Some(hex(&Sha1::digest(key).iter().rev().take(8).copied().collect::<Vec<_>>())),
-        _ => Some(hex(key.get(..8).unwrap_or(key))),
+    if key.is_empty() {
+        return None;
     }
+    if !is_full_key {
+        return Some(hex(key.get(..8).unwrap_or(key)));
+    }
+    let token: Vec<_> = Sha1::digest(key).iter().rev().take(8).copied().collect();
+    Some(hex(&token))
 }
 
 impl fmt::Display for Identity {

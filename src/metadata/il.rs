@@ -78,8 +78,14 @@ pub struct Body {
     pub size: usize,
     pub locals: Option<Token>,
     pub instructions: Vec<Instruction>,
-    /// The type that each handler catches, and where the handler starts.
-    pub catches: Vec<(Token, u32)>,
+    pub catches: Vec<Catch>,
+}
+
+#[derive(Debug)]
+pub struct Catch {
+    pub exception_type: Token,
+    /// Where the handler starts.
+    pub offset: u32,
 }
 
 impl Module {
@@ -122,8 +128,9 @@ impl Body {
     }
 }
 
-fn catches(reader: &mut Reader) -> Result<Vec<(Token, u32)>> {
+fn catches(reader: &mut Reader) -> Result<Vec<Catch>> {
     const FAT: u32 = 0x40;
+    const TYPED_CATCH: u32 = 0;
     let header: u32 = reader.read()?;
     let (size, clause) = if header & FAT != 0 { (header >> 8, 24) } else { (header >> 8 & 0xFF, 12) };
     let mut catches = Vec::new();
@@ -135,8 +142,11 @@ fn catches(reader: &mut Reader) -> Result<Vec<(Token, u32)>> {
             let (kind, _, handler, _) = (reader.read::<u16>()?, reader.take(3)?, reader.read::<u16>()?, reader.byte()?);
             (kind.into(), handler.into())
         };
-        let class = Token::from_raw(reader.read()?).filter(|_| kind == 0);
-        catches.extend(class.map(|class| (class, handler)));
+        if let Some(exception_type) = Token::from_raw(reader.read()?)
+            && kind == TYPED_CATCH
+        {
+            catches.push(Catch { exception_type, offset: handler });
+        }
     }
     Ok(catches)
 }

@@ -3,9 +3,9 @@ use std::ops::Deref;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use smol_str::SmolStr;
-
-use super::{Error, Identity, Image, Metadata, MethodSig, Reader, Result, Source, Table, Token, TypeName, col, flags};
+use super::{
+    AssemblyName, Error, Identity, Image, Metadata, Reader, Result, Source, Table, Token, TypeName, col, flags, headers,
+};
 use crate::base::limits;
 
 type Names = Vec<OnceLock<Arc<TypeName>>>;
@@ -21,9 +21,19 @@ pub struct Module {
     definitions: Names,
     references: Names,
     exports: Names,
+    /// By row of the AssemblyRef table. Row 0 is the module's own assembly.
+    assemblies: Vec<OnceLock<AssemblyName>>,
     method_owners: OnceLock<Vec<u32>>,
     field_owners: OnceLock<Vec<u32>>,
     decoded: AtomicUsize,
+}
+
+/// What the three tables of type names have in common.
+struct NameCells {
+    /// The enclosing type, or else the assembly.
+    scope: Token,
+    namespace: u32,
+    name: u32,
 }
 
 impl Deref for Module {
@@ -36,7 +46,7 @@ impl Deref for Module {
 
 impl Module {
     pub fn read(source: Source) -> Result<Self> {
-        let (image, bytes) = Image::read(&source)?;
+        let (image, bytes) = headers::read(&source)?;
         let metadata = Metadata::read(bytes)?;
         let identity = match metadata.row_count(Table::Assembly) {
             0 => Identity { name: metadata.string(col::Module::Name, 1)?.into(), ..Identity::default() },
@@ -47,6 +57,7 @@ impl Module {
             definitions: names(Table::TypeDef),
             references: names(Table::TypeRef),
             exports: names(Table::ExportedType),
+            assemblies: (0..=metadata.row_count(Table::AssemblyRef)).map(|_| OnceLock::new()).collect(),
             method_owners: OnceLock::new(),
             field_owners: OnceLock::new(),
             decoded: AtomicUsize::new(0),
@@ -105,40 +116,50 @@ impl Module {
         if depth > limits::NESTING {
             return Err(too_deep());
         }
-        let (scope, namespace, name) = self.name_cells(token)?;
-        let (assembly, outer) = match scope {
-            scope if scope.is_nil() => (self.identity.name.clone(), None),
-            Token { table: Table::AssemblyRef, row } => (SmolStr::new(self.string(col::AssemblyRef::Name, row)?), None),
-            scope if scope.table == token.table => {
-                let outer = self.name_within(scope, depth + 1)?;
-                if outer.outward().count() > limits::NESTING {
-                    return Err(too_deep());
-                }
-                (outer.assembly.clone(), Some(outer.clone()))
-            }
-            _ => (self.identity.name.clone(), None),
+
+        let NameCells { scope, namespace, name } = self.name_cells(token)?;
+        let mut outer = None;
+        if !scope.is_nil() && scope.table == token.table {
+            outer = Some(self.name_within(scope, depth + 1)?.clone());
+        }
+        let assembly = match &outer {
+            Some(outer) if outer.outward().count() > limits::NESTING => return Err(too_deep()),
+            Some(outer) => outer.assembly.clone(),
+            None if scope.table == Table::AssemblyRef => self.assembly_name(scope.row)?,
+            None => self.assembly_name(0)?,
         };
         let name = TypeName::new(assembly, outer, &self.heaps.string(namespace)?, &self.heaps.string(name)?);
         Ok(slot.get_or_init(|| name))
     }
 
-    fn name_cells(&self, token: Token) -> Result<(Token, u32, u32)> {
-        use col::{ExportedType as Export, TypeDef as Def, TypeRef as Ref};
-        let row = token.row;
-        Ok(match token.table {
-            Table::TypeDef => {
-                (self.enclosing_type(row)?, self.number(Def::Namespace, row)?, self.number(Def::Name, row)?)
-            }
-            Table::TypeRef => (
-                self.token(Ref::ResolutionScope, row)?,
-                self.number(Ref::Namespace, row)?,
-                self.number(Ref::Name, row)?,
-            ),
-            _ => (
-                self.token(Export::Implementation, row)?,
-                self.number(Export::Namespace, row)?,
-                self.number(Export::Name, row)?,
-            ),
+    fn assembly_name(&self, row: u32) -> Result<AssemblyName> {
+        let absent = || Table::AssemblyRef.row(row).damaged("something points past the end, to a value");
+        let slot = self.assemblies.get(row as usize).ok_or_else(absent)?;
+        if let Some(name) = slot.get() {
+            return Ok(name.clone());
+        }
+        let name =
+            if row == 0 { self.identity.assembly_name() } else { Identity::of_reference(self, row)?.assembly_name() };
+        Ok(slot.get_or_init(|| name).clone())
+    }
+
+    fn name_cells(&self, Token { table, row }: Token) -> Result<NameCells> {
+        Ok(match table {
+            Table::TypeDef => NameCells {
+                scope: self.enclosing_type(row)?,
+                namespace: self.number(col::TypeDef::Namespace, row)?,
+                name: self.number(col::TypeDef::Name, row)?,
+            },
+            Table::TypeRef => NameCells {
+                scope: self.token(col::TypeRef::ResolutionScope, row)?,
+                namespace: self.number(col::TypeRef::Namespace, row)?,
+                name: self.number(col::TypeRef::Name, row)?,
+            },
+            _ => NameCells {
+                scope: self.token(col::ExportedType::Implementation, row)?,
+                namespace: self.number(col::ExportedType::Namespace, row)?,
+                name: self.number(col::ExportedType::Name, row)?,
+            },
         })
     }
 
@@ -173,11 +194,6 @@ impl Module {
         owner.map(|&owner| Table::TypeDef.row(owner)).ok_or_else(|| member.damaged("no type owns the member"))
     }
 
-    /// The name and signature of a method, field or member reference.
-    pub fn member(&self, member: Token) -> Result<(SmolStr, MethodSig)> {
-        Ok((SmolStr::new(self.member_name(member)?), self.member_signature(member)?))
-    }
-
     pub fn member_name(&self, member: Token) -> Result<Cow<'_, str>> {
         match member.table {
             Table::MemberRef => self.string(col::MemberRef::Name, member.row),
@@ -185,10 +201,6 @@ impl Module {
             Table::Field => self.string(col::Field::Name, member.row),
             _ => Err(member.damaged("a member is expected")),
         }
-    }
-
-    pub fn member_signature(&self, member: Token) -> Result<MethodSig> {
-        self.signature_in(self.member_blob(member)?)
     }
 
     pub fn member_blob(&self, member: Token) -> Result<Reader<'_>> {

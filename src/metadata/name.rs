@@ -8,12 +8,20 @@ use super::Primitive;
 
 static HASHER: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::default);
 
+/// An assembly, as a reference to one of its types names it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct AssemblyName {
+    pub name: SmolStr,
+    /// Whether it is one of the framework's, among which types move freely behind forwarders.
+    pub is_framework: bool,
+}
+
 /// A type's name, and the assembly in which the module that mentions it looks for it.
 ///
 /// Equality is by spelling and leaves the assembly out: only following forwarders can tell whether two homes are one.
 #[derive(Debug)]
 pub struct TypeName {
-    pub assembly: SmolStr,
+    pub assembly: AssemblyName,
     pub outer: Option<Arc<TypeName>>,
     pub namespace: SmolStr,
     pub name: SmolStr,
@@ -21,8 +29,26 @@ pub struct TypeName {
     hash: u64,
 }
 
+impl AssemblyName {
+    pub const CORE: Self = Self { name: SmolStr::new_static("System.Runtime"), is_framework: true };
+}
+
+impl fmt::Display for AssemblyName {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+impl Primitive {
+    pub fn type_name(self) -> &'static Arc<TypeName> {
+        static NAMES: LazyLock<Vec<Arc<TypeName>>> =
+            LazyLock::new(|| Primitive::ALL.iter().map(|it| TypeName::core("System", it.name())).collect());
+        &NAMES[self as usize]
+    }
+}
+
 impl TypeName {
-    pub fn new(assembly: SmolStr, outer: Option<Arc<Self>>, namespace: &str, name: &str) -> Arc<Self> {
+    pub fn new(assembly: AssemblyName, outer: Option<Arc<Self>>, namespace: &str, name: &str) -> Arc<Self> {
         let hash = HASHER.hash_one((outer.as_ref().map(|outer| outer.hash), namespace, name));
         let primitive = if outer.is_none() && namespace == "System" { Primitive::named(name) } else { None };
         Arc::new(Self { assembly, outer, namespace: namespace.into(), name: name.into(), primitive, hash })
@@ -30,17 +56,20 @@ impl TypeName {
 
     /// A type of the core library.
     pub fn core(namespace: &str, name: &str) -> Arc<Self> {
-        Self::new(SmolStr::new_static("System.Runtime"), None, namespace, name)
-    }
-
-    /// The same spelling, looked for in another assembly.
-    pub fn in_assembly(&self, assembly: &SmolStr) -> Arc<Self> {
-        let outer = self.outer.as_ref().map(|outer| outer.in_assembly(assembly));
-        Self::new(assembly.clone(), outer, &self.namespace, &self.name)
+        Self::new(AssemblyName::CORE, None, namespace, name)
     }
 
     pub fn is(&self, namespace: &str, name: &str) -> bool {
         self.name == name && self.namespace == namespace && self.outer.is_none()
+    }
+
+    pub fn is_in(&self, assembly: &str) -> bool {
+        self.assembly.name == assembly
+    }
+
+    /// Its name without its arity.
+    pub fn stem(&self) -> &str {
+        self.stem_and_arity().0
     }
 
     /// This type, then those around it.

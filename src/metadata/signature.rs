@@ -1,105 +1,19 @@
 //! Types as signatures spell them (ECMA-335 II.23.2).
+//!
+//! None of these has `==`. Two assemblies may each define a type of one name, so whoever compares must choose:
+//! `World::same_type` and `World::binds` follow the names to their definitions, and `Spelling` does not.
 
-use std::hash::{Hash, Hasher};
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use super::TypeName;
+use super::{Primitive, TypeName};
 
-macro_rules! primitives {
-    ($($code:literal $name:ident $csharp:literal $il:literal,)*) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-        pub enum Primitive { $($name),* }
-
-        impl Primitive {
-            pub const ALL: &[Self] = &[$(Self::$name),*];
-
-            pub fn from_code(code: u8) -> Option<Self> {
-                match code { $($code => Some(Self::$name),)* _ => None }
-            }
-
-            /// By its name in the `System` namespace.
-            pub fn named(name: &str) -> Option<Self> {
-                match name { $(stringify!($name) => Some(Self::$name),)* _ => None }
-            }
-
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$name => stringify!($name)),* }
-            }
-
-            pub fn csharp(self) -> &'static str {
-                match self { $(Self::$name => $csharp),* }
-            }
-
-            pub fn il(self) -> &'static str {
-                match self { $(Self::$name => $il),* }
-            }
-        }
-    };
-}
-
-primitives! {
-    0x01 Void "void" "void",
-    0x02 Boolean "bool" "bool",
-    0x03 Char "char" "char",
-    0x04 SByte "sbyte" "int8",
-    0x05 Byte "byte" "uint8",
-    0x06 Int16 "short" "int16",
-    0x07 UInt16 "ushort" "uint16",
-    0x08 Int32 "int" "int32",
-    0x09 UInt32 "uint" "uint32",
-    0x0A Int64 "long" "int64",
-    0x0B UInt64 "ulong" "uint64",
-    0x0C Single "float" "float32",
-    0x0D Double "double" "float64",
-    0x0E String "string" "string",
-    0x16 TypedReference "TypedReference" "typedref",
-    0x18 IntPtr "nint" "native int",
-    0x19 UIntPtr "nuint" "native uint",
-    0x1C Object "object" "object",
-}
-
-impl Primitive {
-    pub fn type_name(self) -> &'static Arc<TypeName> {
-        static NAMES: LazyLock<Vec<Arc<TypeName>>> =
-            LazyLock::new(|| Primitive::ALL.iter().map(|it| TypeName::core("System", it.name())).collect());
-        &NAMES[self as usize]
-    }
-
-    /// In bytes, where that is the same on every processor.
-    pub fn size(self) -> Option<u8> {
-        match self {
-            Self::Boolean | Self::SByte | Self::Byte => Some(1),
-            Self::Char | Self::Int16 | Self::UInt16 => Some(2),
-            Self::Int32 | Self::UInt32 | Self::Single => Some(4),
-            Self::Int64 | Self::UInt64 | Self::Double => Some(8),
-            _ => None,
-        }
-    }
-
-    pub fn is_reference(self) -> bool {
-        matches!(self, Self::String | Self::Object)
-    }
-}
-
-/// A class or value type, with its type arguments. Equality is by spelling, as for [`TypeName`].
-#[derive(Debug, Clone, Eq)]
+/// A class or value type, with its type arguments.
+#[derive(Debug, Clone)]
 pub struct Named {
     pub name: Arc<TypeName>,
     /// A bare token does not say, and then this is false.
     pub is_value: bool,
     pub args: Box<[Sig]>,
-}
-
-impl PartialEq for Named {
-    fn eq(&self, other: &Self) -> bool {
-        self.name == other.name && self.args == other.args
-    }
-}
-
-impl Hash for Named {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.name, &self.args).hash(state);
-    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -109,7 +23,7 @@ pub struct Shape {
     pub lower_bounds: Vec<i32>,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone)]
 pub enum Sig {
     Primitive(Primitive),
     Named(Named),
@@ -143,7 +57,7 @@ pub enum Convention {
 }
 
 /// The signature of a method, a property or a field. A field's type is its `returns`.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone)]
 pub struct MethodSig {
     pub convention: Convention,
     pub has_this: bool,
@@ -157,7 +71,6 @@ pub struct MethodSig {
 impl Sig {
     pub const OBJECT: Self = Self::Primitive(Primitive::Object);
     pub const STRING: Self = Self::Primitive(Primitive::String);
-    pub const VOID: Self = Self::Primitive(Primitive::Void);
 
     pub fn of(name: Arc<TypeName>, is_value: bool, args: Vec<Sig>) -> Self {
         match name.primitive {
@@ -176,7 +89,45 @@ impl Sig {
     }
 
     pub fn is(&self, namespace: &str, name: &str) -> bool {
-        self.named().is_some_and(|(it, _)| it.is(namespace, name))
+        self.type_name().is_some_and(|own| own.is(namespace, name))
+    }
+
+    pub fn is_primitive(&self, primitive: Primitive) -> bool {
+        matches!(self, Self::Primitive(own) if *own == primitive)
+    }
+
+    pub fn is_object(&self) -> bool {
+        self.is_primitive(Primitive::Object)
+    }
+
+    pub fn is_void(&self) -> bool {
+        self.is_primitive(Primitive::Void)
+    }
+
+    pub fn is_generic_parameter(&self) -> bool {
+        matches!(self, Self::TypeParameter(_) | Self::MethodParameter(_))
+    }
+
+    pub fn is_pointer(&self) -> bool {
+        matches!(self, Self::Pointer(_) | Self::FunctionPointer(_))
+    }
+
+    pub fn type_name(&self) -> Option<&Arc<TypeName>> {
+        self.named().map(|(name, _)| name)
+    }
+
+    pub fn type_args(&self) -> &[Sig] {
+        self.named().map_or(&[], |(_, args)| args)
+    }
+
+    /// `T` for `T?`, and any other type itself.
+    pub fn without_nullable(&self) -> &Sig {
+        self.nullable_of().unwrap_or(self)
+    }
+
+    /// Whether this type or any inside it, primitives aside, has a name that passes the test.
+    pub fn mentions(&self, test: impl Fn(&TypeName) -> bool) -> bool {
+        self.any(&mut |part| matches!(part, Self::Named(named) if test(&named.name)))
     }
 
     /// The one type argument of the generic type so named.
@@ -246,6 +197,16 @@ impl Sig {
         test(self) || self.parts().any(|part| part.any(test))
     }
 
+    /// Visits the name of this type and of each inside it, primitives aside.
+    pub fn for_each_name(&self, visit: &mut impl FnMut(&Arc<TypeName>)) {
+        if let Self::Named(named) = self {
+            visit(&named.name);
+        }
+        for part in self.parts() {
+            part.for_each_name(visit);
+        }
+    }
+
     pub fn size(&self) -> usize {
         1 + self.parts().map(Self::size).sum::<usize>()
     }
@@ -286,7 +247,10 @@ impl Sig {
 
     /// The type as C# sees it, with no custom modifier anywhere.
     pub fn stripped(&self) -> Sig {
-        self.map(&|sig| matches!(sig, Self::Modified { .. }).then(|| sig.unmodified().stripped()))
+        self.map(&|sig| match sig {
+            Self::Modified { inner, .. } => Some(inner.stripped()),
+            _ => None,
+        })
     }
 }
 
@@ -294,6 +258,14 @@ impl MethodSig {
     pub fn of_field(ty: Sig) -> Self {
         let convention = Convention::Field;
         Self { convention, has_this: false, arity: 0, returns: ty, params: Vec::new(), extra_arguments: 0 }
+    }
+
+    pub fn is_field(&self) -> bool {
+        self.convention == Convention::Field
+    }
+
+    pub fn is_vararg(&self) -> bool {
+        self.convention == Convention::Vararg
     }
 
     /// The return type, then the parameter types.

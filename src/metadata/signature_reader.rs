@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smol_str::SmolStr;
+
 use super::schema::Column;
 use super::signature::Shape;
 use super::{Convention, Error, MethodSig, Module, Primitive, Reader, Result, Sig, Table, Token, col};
@@ -22,6 +24,15 @@ struct Decoder<'m> {
 }
 
 impl Module {
+    /// The name and signature of a method, field or member reference.
+    pub fn member(&self, member: Token) -> Result<(SmolStr, MethodSig)> {
+        Ok((SmolStr::new(self.member_name(member)?), self.member_signature(member)?))
+    }
+
+    pub fn member_signature(&self, member: Token) -> Result<MethodSig> {
+        self.signature_in(self.member_blob(member)?)
+    }
+
     /// The signature of a method, field, property, member reference or indirect call.
     pub fn signature<C: Column>(&self, column: C, row: u32) -> Result<MethodSig> {
         self.signature_in(self.blob_reader(column, row, "signature blob")?)

@@ -20,9 +20,16 @@ struct Layout {
     rows: u32,
     start: usize,
     row_size: usize,
-    /// The offset of each column in a row, and whether it is four bytes wide.
-    cells: [(usize, bool); MOST_COLUMNS],
+    cells: [Cell; MOST_COLUMNS],
     owners: [OnceLock<Owners>; MOST_COLUMNS],
+}
+
+/// Where a column is within a row.
+#[derive(Debug, Clone, Copy, Default)]
+struct Cell {
+    offset: usize,
+    /// Four bytes, not two.
+    is_wide: bool,
 }
 
 /// For one column, the rows that point at each token, as linked lists. The table need not be sorted.
@@ -57,11 +64,14 @@ impl Metadata {
         let mut layouts = Vec::with_capacity(TABLES);
         for (id, rows) in (0..).zip(rows) {
             let mut layout = Layout { rows, start: range.start + reader.position(), ..Layout::default() };
-            let columns = Table::from_id(id).map(Table::columns);
-            let columns = columns.or((rows == 0).then_some(&[])).ok_or_else(|| reader.damaged())?;
+            let columns = match Table::from_id(id) {
+                Some(table) => table.columns(),
+                None if rows == 0 => &[],
+                None => return Err(reader.damaged()),
+            };
             for (cell, &(_, kind)) in layout.cells.iter_mut().zip(columns) {
-                *cell = (layout.row_size, widths.is_wide(kind));
-                layout.row_size += if cell.1 { 4 } else { 2 };
+                *cell = Cell { offset: layout.row_size, is_wide: widths.is_wide(kind) };
+                layout.row_size += if cell.is_wide { 4 } else { 2 };
             }
             reader.take(layout.row_size.saturating_mul(rows as usize))?;
             layouts.push(layout);
@@ -103,7 +113,7 @@ impl Metadata {
     pub fn cell(&self, token: Token, column: usize) -> Result<u32> {
         let layout = self.layout(token.table);
         let value = token.row.checked_sub(1).filter(|&index| index < layout.rows).and_then(|index| {
-            let &(offset, is_wide) = layout.cells.get(column)?;
+            let &Cell { offset, is_wide } = layout.cells.get(column)?;
             read_cell(self.heaps.bytes.get(layout.start + index as usize * layout.row_size + offset..)?, is_wide)
         });
         value.ok_or_else(|| token.damaged("something points past the end, to a value"))
@@ -112,7 +122,7 @@ impl Metadata {
     /// A whole column, in table order.
     fn cells(&self, table: Table, column: usize) -> impl DoubleEndedIterator<Item = u32> + Clone {
         let layout = self.layout(table);
-        let (offset, is_wide) = layout.cells[column];
+        let Cell { offset, is_wide } = layout.cells[column];
         let bytes = self.heaps.bytes.get(layout.start..layout.start + layout.rows as usize * layout.row_size);
         let rows = bytes.unwrap_or_default().chunks_exact(layout.row_size.max(1));
         rows.map(move |row| read_cell(&row[offset..], is_wide).unwrap_or(0))

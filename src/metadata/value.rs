@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Module, Primitive, Reader, Result, Token, col};
+use super::{Primitive, Reader, Result};
 
 /// Values are equal when a caller could not tell them apart: floats by their bits, decimals with their scale.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -96,28 +96,5 @@ impl Value {
             Self::String(units) => Some(String::from_utf16_lossy(units)),
             _ => None,
         }
-    }
-}
-
-impl Module {
-    pub fn constant_type(&self, owner: Token) -> Option<Primitive> {
-        Primitive::from_code(
-            self.number(col::Constant::Type, self.rows_of(col::Constant::Parent, owner).next()?).ok()? as u8,
-        )
-    }
-
-    /// The constant of a field, parameter or property.
-    pub fn constant(&self, owner: Token) -> Result<Option<Value>> {
-        const CLASS: u8 = 0x12;
-        let Some(row) = self.rows_of(col::Constant::Parent, owner).next() else { return Ok(None) };
-        let code = self.number(col::Constant::Type, row)? as u8;
-        let mut reader = self.blob_reader(col::Constant::Value, row, "constant blob")?;
-        self.charge(reader.rest().len())?;
-        Ok(Some(match Primitive::from_code(code) {
-            Some(Primitive::String) => Value::from_utf16(reader.rest()),
-            Some(primitive) => Value::read(&mut reader, primitive)?,
-            None if code == CLASS => Value::Null,
-            None => return Err(reader.damaged()),
-        }))
     }
 }

@@ -1,40 +1,49 @@
 //! The night for programs and chats: JSON, Markdown, JUnit and badges.
 
 use maud::html;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::night::{Night, Record, Status};
+use super::paths::page_of;
 use crate::base::text::count;
-use crate::finding::Finding;
+use crate::policy::Entry;
+use crate::report::html::State;
 use crate::report::junit::{self, Suite};
 use crate::report::markdown::{self, Document, code, escape};
-use crate::report::{View, html, json};
+use crate::report::{View, json};
 
 pub fn json(night: &Night) -> String {
-    let with_state = |finding: &Finding, state: &str| {
-        let mut value = json!(finding);
-        value["state"] = json!(state);
-        value
-    };
-    let target = |record: &Record| {
-        let open = record.findings().map(|it| with_state(it, html::state(it, night.date)));
-        let report = record.report.as_ref();
-        json!({
-            "name": record.name,
-            "status": record.status,
-            "error": record.error,
-            "checked": record.checked,
-            "page": super::site::page_of(record),
-            "summary": report.map(|it| it.summary),
-            "version": report.map(|it| &it.version),
-            "findings": open.chain(record.fixed.iter().map(|it| with_state(it, "fixed"))).collect::<Vec<_>>(),
-            "unverified": report.map_or(&[][..], |it| &it.unverified),
-        })
-    };
-    let targets: Vec<_> = night.targets.iter().map(target).collect();
-    json::versioned(
-        &json!({ "date": night.date, "verdict": night.verdict(), "totals": night.totals, "expiring": night.expiring(), "targets": targets }),
-    )
+    let targets: Vec<_> = night.targets.iter().map(|record| target_json(record, night)).collect();
+    json::versioned(&json!({
+        "date": night.date,
+        "verdict": night.verdict(),
+        "totals": night.totals,
+        "expiring": night.expiring(),
+        "targets": targets,
+    }))
+}
+
+fn target_json(record: &Record, night: &Night) -> Value {
+    let open = record.findings().map(|finding| finding_json(record, finding, record.state_of(finding, night.date)));
+    let fixed = record.fixed.iter().map(|finding| finding_json(record, finding, Some(State::Fixed)));
+    let report = record.report.as_ref();
+    json!({
+        "name": record.name,
+        "status": record.status,
+        "error": record.error,
+        "checked": record.checked,
+        "page": page_of(record),
+        "summary": report.map(|it| it.summary),
+        "version": report.map(|it| &it.version),
+        "findings": open.chain(fixed).collect::<Vec<_>>(),
+        "unverified": report.map_or(&[][..], |it| &it.unverified),
+    })
+}
+
+fn finding_json(record: &Record, finding: &Entry, state: Option<State>) -> Value {
+    let mut value = json!(record.dated(finding));
+    value["state"] = json!(state.map(State::name).unwrap_or_default());
+    value
 }
 
 pub const COLUMNS: [&str; 6] = ["target", "status", "failures", "warnings", "change", "version needed"];
@@ -78,7 +87,7 @@ pub fn markdown(night: &Night) -> String {
     );
     let news: Vec<_> =
         records.iter().flat_map(|record| record.new_failures(night.date).map(move |it| (record, it))).collect();
-    let line = |(record, it): (&&Record, &Finding)| {
+    let line = |(record, it): (&&Record, &Entry)| {
         format!("- {} **{}** {}: {}\n", code(&record.name), it.label(), code(&it.target), escape(&it.message))
     };
     document.section("New breaks", true, news.into_iter().map(line));

@@ -5,20 +5,12 @@ use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::night::{Night, Totals};
+use super::stored::{self, FORMAT_VERSION};
 use crate::base::file::{self, Staged};
 use crate::base::{Error, OrBlame, Result, limits};
-
-const FORMAT_VERSION: u64 = 1;
-
-#[derive(Serialize)]
-struct Stored<T> {
-    format_version: u64,
-    #[serde(flatten)]
-    night: T,
-}
 
 /// What the trend needs of a run.
 #[derive(Debug, Clone, Copy, Deserialize)]
@@ -66,6 +58,10 @@ fn read_point(path: &Path) -> Result<Result<Point>> {
     }
 }
 
+fn read_night(path: &Path) -> Result<Night> {
+    stored::read(&file::read_text(path, limits::TEXT_BYTES)?).or_blame(path.display())
+}
+
 fn lock(site: &Path) -> std::io::Result<File> {
     fs::create_dir_all(site.join("history"))?;
     let lock = File::options().create(true).append(true).open(site.join(".lock"))?;
@@ -87,21 +83,19 @@ impl History {
             }
         }
         history.runs.sort_by_key(|(point, _)| point.date);
-        while let Some(position) =
-            history.runs.iter().rposition(|(point, _)| point.date <= date).filter(|_| history.latest.is_none())
-        {
-            let path = &history.runs[position].1;
-            match file::read_text(path, limits::TEXT_BYTES)
-                .and_then(|text| serde_json::from_str(&text).or_blame(path.display()))
-            {
-                Ok(night) => history.latest = Some(night),
-                Err(damage) => {
-                    history.set_aside(&damage);
-                    history.runs.remove(position);
-                }
-            }
-        }
+        history.latest = history.read_latest();
         Ok(history)
+    }
+
+    fn read_latest(&mut self) -> Option<Night> {
+        loop {
+            let position = self.runs.iter().rposition(|(point, _)| point.date <= self.date)?;
+            match read_night(&self.runs[position].1) {
+                Ok(night) => return Some(night),
+                Err(damage) => self.set_aside(&damage),
+            }
+            self.runs.remove(position);
+        }
     }
 
     fn set_aside(&mut self, damage: &Error) {
@@ -114,25 +108,24 @@ impl History {
         earlier.chain([Point { format_version: FORMAT_VERSION, date: night.date, totals: night.totals }]).collect()
     }
 
-    /// Additions are only counted, as they are most of a report and have no state.
+    /// A second run of one date replaces the first.
     pub fn stage(&self, night: &Night) -> Result<Staged> {
-        let mut stored = night.clone();
-        stored
-            .targets
-            .iter_mut()
-            .filter_map(|it| it.report.as_mut())
-            .for_each(|report| report.findings.retain(|it| it.is_notable()));
-        let same_date = self.runs.iter().rfind(|(point, _)| point.date == self.date).map(|(_, path)| path.clone());
-        // A damaged file may have the name.
-        let names = [format!("{}.json", self.date)]
-            .into_iter()
-            .chain((2..).map(|number| format!("{}.{number}.json", self.date)));
-        let path = same_date
-            .or_else(|| names.map(|name| self.folder.join(name)).find(|path| path.symlink_metadata().is_err()))
-            .unwrap_or_default();
-        let json =
-            serde_json::to_vec(&Stored { format_version: FORMAT_VERSION, night: stored }).or_blame(path.display())?;
-        Staged::new(&path, &json)
+        let path = match self.runs.iter().rfind(|(point, _)| point.date == self.date) {
+            Some((_, path)) => path.clone(),
+            None => self.unused_path(),
+        };
+        Staged::new(&path, &stored::write(night).or_blame(path.display())?)
+    }
+
+    /// A damaged file may have the date's name.
+    fn unused_path(&self) -> PathBuf {
+        let mut path = self.folder.join(format!("{}.json", self.date));
+        let mut number = 1;
+        while path.symlink_metadata().is_ok() {
+            number += 1;
+            path = self.folder.join(format!("{}.{number}.json", self.date));
+        }
+        path
     }
 
     /// Keeps the newest runs, this one always among them.

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::chart;
 use super::history::Point;
 use super::night::{Night, Record, Status};
-use super::site::page_of;
+use super::paths::page_of;
 use crate::base::text::{count, inert};
 use crate::report::{html, summary};
 

@@ -5,7 +5,9 @@ pub mod digest;
 mod history;
 mod index;
 mod night;
+mod paths;
 mod site;
+mod stored;
 mod targets;
 
 use std::path::Path;
@@ -13,12 +15,11 @@ use std::path::Path;
 use jiff::civil::Date;
 use rayon::prelude::*;
 
-pub use night::{Night, Status};
+pub use night::{Night, Record, Status};
 pub use targets::Plan;
 
 use crate::base::Result;
 use history::History;
-use night::Record;
 
 pub struct Options<'a> {
     pub site: &'a Path,
@@ -36,8 +37,8 @@ pub struct Summary {
 
 /// `on_done` is called as each target finishes.
 pub fn run(plan: &Plan, options: &Options, on_done: &(dyn Fn() + Sync)) -> Result<Summary> {
-    let results: Vec<_> =
-        plan.targets.par_iter().with_max_len(1).map(|target| (target.run(options.date), on_done()).0).collect();
+    let results = plan.targets.par_iter().with_max_len(1).map(|target| target.run(options.date));
+    let results: Vec<_> = results.inspect(|_| on_done()).collect();
 
     // From here to the end no other run reads or writes the site.
     let history = History::open(options.site, options.date)?;

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::targets::Target;
 use crate::base::Result;
 use crate::base::text::{count, join};
-use crate::finding::Finding;
-use crate::policy::{Report, Verdict};
+use crate::policy::{Entry, Report, Verdict};
+use crate::report::html::State;
 
 const EXPIRY_NOTICE_DAYS: i32 = 14;
 
@@ -23,19 +23,29 @@ pub enum Status {
     Pass,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Record {
     pub name: String,
     /// The `new` of the configuration's entry.
     pub entry: String,
     pub status: Status,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
     /// The date of `report`, which is older than the run's if the target failed or was left out.
     pub checked: Date,
     pub report: Option<Report>,
     /// What the run before had, and this one has not.
-    pub fixed: Vec<Finding>,
+    pub fixed: Vec<Entry>,
+    /// The date of the run that first reported each finding, by its fingerprint. Additions have none.
+    pub first_seen: HashMap<String, Date>,
+}
+
+/// A finding as the history and the site's JSON hold it.
+#[derive(Serialize, Deserialize)]
+pub struct Dated<F> {
+    #[serde(flatten)]
+    pub finding: F,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_seen: Option<Date>,
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -49,7 +59,7 @@ pub struct Totals {
     pub errors: usize,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Night {
     pub date: Date,
     pub totals: Totals,
@@ -66,35 +76,65 @@ impl Record {
             checked: date,
             report: None,
             fixed: Vec::new(),
+            first_seen: HashMap::default(),
         };
-        let carried = |status, error| Self { status, error, ..earlier.map_or(blank.clone(), |it| it.carried_to(date)) };
-        let mut report = match result {
-            Ok(Some(report)) if report.verdict != Verdict::Incomplete => report,
-            Ok(Some(report)) => return carried(Status::Error, Some(report.problems.join("; "))),
-            Err(error) => return carried(Status::Error, Some(error.to_string())),
-            Ok(None) if earlier.is_some_and(|it| it.findings().next().is_some()) => {
-                return carried(
-                    Status::Error,
-                    Some("the baseline that earlier runs found is no longer published".into()),
-                );
+        let earlier = earlier.unwrap_or(&blank);
+        let error = match result {
+            Ok(Some(report)) if report.verdict == Verdict::Incomplete => report.problems.join("; "),
+            Ok(Some(report)) => return blank.clone().with_report(report, earlier),
+            Ok(None) if earlier.findings().next().is_none() => return blank,
+            Ok(None) => "the baseline that earlier runs found is no longer published".into(),
+            Err(error) => error.to_string(),
+        };
+        Self { status: Status::Error, error: Some(error), ..earlier.carried_to(date) }
+    }
+
+    fn with_report(mut self, report: Report, earlier: &Self) -> Self {
+        let date = self.checked;
+        self.status = if report.passes() { Status::Pass } else { Status::Fail };
+        self.report = Some(report);
+        let present: HashSet<_> = self.findings().map(|finding| finding.fingerprint.clone()).collect();
+
+        for finding in earlier.known_before(date) {
+            self.first_seen.extend(earlier.first_seen(finding).map(|day| (finding.fingerprint.clone(), day)));
+            if !present.contains(&finding.fingerprint) {
+                self.fixed.push(finding.clone());
             }
-            Ok(None) => return blank,
-        };
-        let before: Vec<_> = earlier.map(|it| it.known_before(date)).unwrap_or_default();
-        let first_seen: HashMap<_, _> = before.iter().map(|it| (&it.fingerprint, it.first_seen)).collect();
-        for finding in report.findings.iter_mut().filter(|it| it.is_notable()) {
-            finding.first_seen = first_seen.get(&finding.fingerprint).copied().flatten().or(Some(date));
         }
-        let present: HashSet<_> =
-            report.findings.iter().filter(|it| it.is_notable()).map(|it| &it.fingerprint).collect();
-        let fixed = before.into_iter().filter(|it| !present.contains(&it.fingerprint)).cloned().collect();
-        Self { status: if report.passes() { Status::Pass } else { Status::Fail }, report: Some(report), fixed, ..blank }
+        for fingerprint in present {
+            self.first_seen.entry(fingerprint).or_insert(date);
+        }
+        self
+    }
+
+    pub fn first_seen(&self, finding: &Entry) -> Option<Date> {
+        self.first_seen.get(&finding.fingerprint).copied()
+    }
+
+    pub fn dated<'f>(&self, finding: &'f Entry) -> Dated<&'f Entry> {
+        Dated { finding, first_seen: self.first_seen(finding) }
+    }
+
+    /// Of a finding in its report.
+    pub fn state_of(&self, finding: &Entry, tonight: Date) -> Option<State> {
+        if finding.is_accepted() {
+            return Some(State::Accepted);
+        }
+        if !finding.is_notable() {
+            return None;
+        }
+        let since = self.first_seen(finding)?;
+        Some(if since == tonight { State::New } else { State::Open { since } })
     }
 
     /// The findings that stood before `date`. A record of that very date is undone, as a second run replaces the first.
-    fn known_before(&self, date: Date) -> Vec<&Finding> {
-        let fixed = self.fixed.iter().filter(|_| self.checked == date);
-        self.findings().chain(fixed).filter(|it| it.first_seen < Some(date)).collect()
+    fn known_before(&self, date: Date) -> Vec<&Entry> {
+        let mut known: Vec<_> = self.findings().collect();
+        if self.checked == date {
+            known.extend(&self.fixed);
+        }
+        known.retain(|finding| self.first_seen(finding) < Some(date));
+        known
     }
 
     pub(super) fn carried_to(&self, date: Date) -> Self {
@@ -102,17 +142,17 @@ impl Record {
     }
 
     /// Without the additions.
-    pub fn findings(&self) -> impl Iterator<Item = &Finding> {
+    pub fn findings(&self) -> impl Iterator<Item = &Entry> {
         self.report.iter().flat_map(|it| &it.findings).filter(|it| it.is_notable())
     }
 
-    pub fn new_failures(&self, date: Date) -> impl Iterator<Item = &Finding> {
-        self.findings().filter(move |it| it.fails() && it.first_seen == Some(date))
+    pub fn new_failures(&self, date: Date) -> impl Iterator<Item = &Entry> {
+        self.findings().filter(move |it| it.fails() && self.first_seen(it) == Some(date))
     }
 
     /// `2 new, 1 fixed`, of failures and warnings alike.
     pub fn change(&self, date: Date) -> String {
-        let new = self.findings().filter(|it| it.accepted.is_none() && it.first_seen == Some(date)).count();
+        let new = self.findings().filter(|it| !it.is_accepted() && self.first_seen(it) == Some(date)).count();
         join(
             [(new, "new"), (self.fixed.len(), "fixed")]
                 .iter()
@@ -135,7 +175,8 @@ impl Record {
         match (&self.error, self.status) {
             (Some(error), _) => Some(format!("It could not be checked: {}.{age}", error.trim_end_matches('.'))),
             (None, Status::New) => Some("It has never been published, so there is nothing to compare with.".into()),
-            (None, _) => (self.checked != date).then(|| format!("It was not run on {date}.{age}")),
+            (None, _) if self.checked != date => Some(format!("It was not run on {date}.{age}")),
+            (None, _) => None,
         }
     }
 }
@@ -176,16 +217,19 @@ impl Night {
 
     pub fn headline(&self) -> String {
         let Totals { failures, new_failures, fixed, errors, .. } = self.totals;
-        let parts = [
-            Some(if new_failures == 0 { "No new breaks".into() } else { count(new_failures, "new break") }),
-            (failures > new_failures).then(|| format!("{} still open", failures - new_failures)),
-            (fixed > 0).then(|| format!("{fixed} fixed")),
-        ];
+        let mut parts = vec![if new_failures == 0 { "No new breaks".into() } else { count(new_failures, "new break") }];
+        if failures > new_failures {
+            parts.push(format!("{} still open", failures - new_failures));
+        }
+        if fixed > 0 {
+            parts.push(format!("{fixed} fixed"));
+        }
+
         let failing = self.targets.iter().filter(|it| it.status == Status::Fail).count();
         let unchecked = if errors > 0 { format!(", and {errors} could not be checked") } else { String::new() };
         format!(
             "{}. {failing} of {} {} the gate{unchecked}.",
-            join(parts.into_iter().flatten(), ", "),
+            parts.join(", "),
             count(self.targets.len(), "target"),
             if failing == 1 { "fails" } else { "fail" }
         )
@@ -201,7 +245,7 @@ impl Night {
     /// A line for each acceptance that runs out within two weeks.
     pub fn expiring(&self) -> Vec<String> {
         let accepted = self.targets.iter().flat_map(|record| {
-            record.findings().filter_map(move |it| Some((it.accepted.as_ref()?.expires?, record, it)))
+            record.findings().filter_map(move |it| Some((it.decision.accepted.as_ref()?.expires?, record, it)))
         });
         let mut soon: Vec<_> =
             accepted.filter(|(last, ..)| (*last - self.date).get_days() <= EXPIRY_NOTICE_DAYS).collect();

@@ -4,52 +4,25 @@ use std::fs;
 use std::path::Path;
 
 use rayon::prelude::*;
-use sha1::{Digest, Sha1};
 
 use super::history::History;
 use super::night::{Night, Record};
+use super::paths::{badge_of, page_of};
 use super::{digest, index};
+use crate::base::Result;
 use crate::base::file::{self, STAGED_PREFIX, Staged};
-use crate::base::{Result, text};
 use crate::report::html;
 
-/// A file name that is safe on every system, and that no other target's name leads to.
-pub fn slug(name: &str) -> String {
-    const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
-    let name = name.to_lowercase();
-    let kept: String = name
-        .chars()
-        .take(80)
-        .map(|c| if c.is_ascii_alphanumeric() || matches!(c, '.' | '-') { c } else { '-' })
-        .collect();
-    let kept = kept.replace("..", "--");
-    let safe = kept.trim_matches(['.', '-']);
-    let is_device =
-        DEVICES.contains(&safe.split('.').next().unwrap_or_default().trim_end_matches(|c: char| c.is_ascii_digit()));
-    if safe == name && !is_device && !safe.is_empty() {
-        name
-    } else {
-        format!("t{}_{safe}", text::hex(&Sha1::digest(&name)[..4]))
-    }
-}
-
-pub fn page_of(record: &Record) -> String {
-    format!("targets/{}.html", slug(&record.name))
-}
-
-fn badge_of(record: &Record) -> String {
-    format!("badges/{}.svg", slug(&record.name))
-}
-
 fn target_page(record: &Record, night: &Night) -> String {
-    let caveat = record.caveat(night.date);
-    match &record.report {
-        Some(report) => html::render(
-            report,
-            Some(&html::Night { name: &record.name, date: night.date, fixed: &record.fixed, caveat }),
-        ),
-        None => index::empty_page(record, night),
-    }
+    let Some(report) = &record.report else { return index::empty_page(record, night) };
+    let tonight = html::Night {
+        name: &record.name,
+        date: night.date,
+        fixed: &record.fixed,
+        state_of: &|finding| record.state_of(finding, night.date),
+        caveat: record.caveat(night.date),
+    };
+    html::render(report, Some(&tonight))
 }
 
 pub fn write(site: &Path, history: &History, night: &Night, retired: &[&Record]) -> Result<()> {

@@ -1,9 +1,10 @@
 //! Which of two applicable candidates is better (C# specification, 12.6.4.3 to 12.6.4.7).
 
-use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::cmp::Ordering::{self, Equal, Greater};
 
-use super::conversion::span_of;
-use super::{Argument, Candidate, Conversions};
+use itertools::izip;
+
+use super::{Argument, Candidate, Conversions, Span};
 use crate::api::RefKind;
 use crate::base::limits;
 use crate::metadata::{Primitive, Sig};
@@ -18,97 +19,124 @@ pub struct Fit<'f, 'w> {
     pub needs_natural_type: bool,
 }
 
+/// The kinds of `params` collection, worst first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Collection {
+    Other,
+    Span,
+    ReadOnlySpan,
+}
+
 impl Fit<'_, '_> {
     /// How many parameters the call fills, with arguments or defaults.
     fn filled(&self) -> usize {
         (self.candidate.params.len() - usize::from(self.is_expanded)).max(self.targets.len())
     }
+
+    fn uses_defaults(&self) -> bool {
+        self.filled() > self.targets.len()
+    }
+
+    fn declared_count_if_expanded(&self) -> usize {
+        if self.is_expanded { self.candidate.params.len() } else { 0 }
+    }
+
+    fn collection(&self) -> Collection {
+        match self.candidate.params.last().and_then(Span::of) {
+            Some(span) if self.is_expanded && span.is_read_only => Collection::ReadOnlySpan,
+            Some(_) if self.is_expanded => Collection::Span,
+            _ => Collection::Other,
+        }
+    }
 }
 
-/// `Greater` if some are and none is less, and the reverse. `None` if there are both.
-fn dominance(orders: impl Iterator<Item = Ordering>) -> Option<Ordering> {
-    orders.filter(|order| order.is_ne()).try_fold(Equal, |all, order| (all == Equal || all == order).then_some(order))
+/// `Greater` if only `a` passes the test, and `Less` if only `b` does.
+fn prefer<T: ?Sized>(a: &T, b: &T, test: impl Fn(&T) -> bool) -> Ordering {
+    test(a).cmp(&test(b))
+}
+
+/// `Greater` if some are and none is less, and the reverse.
+fn dominance(orders: impl Iterator<Item = Ordering>) -> Ordering {
+    let mut overall = Equal;
+    for order in orders.filter(|order| order.is_ne()) {
+        if overall == order.reverse() {
+            return Equal;
+        }
+        overall = order;
+    }
+    overall
 }
 
 pub fn is_better(a: &Fit, b: &Fit, arguments: &[Argument], conversions: &Conversions) -> bool {
     if a.needs_natural_type != b.needs_natural_type {
         return b.needs_natural_type;
     }
-    let triples = arguments.iter().zip(&a.targets).zip(&b.targets);
-    let by_conversion = dominance(triples.map(|((argument, a), b)| better_conversion(argument, a, b, conversions)));
+    let orders =
+        izip!(arguments, &a.targets, &b.targets).map(|(given, a, b)| better_conversion(given, a, b, conversions));
     // Unlike the specification, the compiler also breaks the tie where each is better for some argument.
-    by_conversion.unwrap_or(Equal).then_with(|| tie_break(a, b)) == Greater
+    dominance(orders).then_with(|| tie_break(a, b, conversions)) == Greater
 }
 
-fn tie_break(a: &Fit, b: &Fit) -> Ordering {
-    let prefer = |test: &dyn Fn(&Fit) -> bool| test(a).cmp(&test(b));
-    let by_value = || {
-        let is_value = |it: &Fit, position| it.candidate.kinds.get(position).is_none_or(|kind| *kind == RefKind::Value);
-        dominance((0..a.targets.len()).map(|position| is_value(a, position).cmp(&is_value(b, position))))
-            .unwrap_or(Equal)
-    };
-    let normal_form = prefer(&|it| !it.is_expanded);
+fn tie_break(a: &Fit, b: &Fit, conversions: &Conversions) -> Ordering {
+    let normal_form = b.is_expanded.cmp(&a.is_expanded);
     if a.filled() != b.filled() {
-        return normal_form.then(prefer(&|it| it.filled() == it.targets.len())).then_with(by_value);
+        return normal_form.then(b.uses_defaults().cmp(&a.uses_defaults())).then_with(|| passes_by_value(a, b));
     }
-    if a.targets != b.targets {
-        return by_value();
+    if !conversions.scope.world.same_type(&a.targets, &b.targets) {
+        return passes_by_value(a, b);
     }
-    let declared = |it: &Fit| if it.is_expanded { it.candidate.params.len() } else { 0 };
+
     let as_declared = a.candidate.origin.sig.params.iter().zip(&b.candidate.origin.sig.params).take(a.targets.len());
-    // Of two params collections, a read-only span beats a span, which beats the rest.
-    let collection = |it: &Fit| {
-        it.candidate.params.last().filter(|_| it.is_expanded).and_then(span_of).map(|(_, read_only)| read_only)
-    };
-    prefer(&|it| it.candidate.member.sig.arity == 0)
+    prefer(a.candidate, b.candidate, |candidate| candidate.member.sig.arity == 0)
         .then(normal_form)
-        .then(declared(a).cmp(&declared(b)))
-        .then_with(|| dominance(as_declared.map(|(a, b)| specificity(a, b))).unwrap_or(Equal))
-        .then_with(by_value)
-        .then_with(|| collection(a).cmp(&collection(b)))
+        .then(a.declared_count_if_expanded().cmp(&b.declared_count_if_expanded()))
+        .then_with(|| dominance(as_declared.map(|(a, b)| specificity(a, b))))
+        .then_with(|| passes_by_value(a, b))
+        .then_with(|| a.collection().cmp(&b.collection()))
+}
+
+/// `M(int)` beats `M(in int)`.
+fn passes_by_value(a: &Fit, b: &Fit) -> Ordering {
+    let positions = 0..a.targets.len();
+    dominance(positions.map(|position| prefer(a.candidate, b.candidate, |it| it.kind_at(position) == RefKind::Value)))
 }
 
 /// Any type is more specific than a type parameter.
 fn specificity(a: &Sig, b: &Sig) -> Ordering {
-    let is_concrete = |it: &Sig| !matches!(it, Sig::TypeParameter(_) | Sig::MethodParameter(_));
     let (a, b) = (a.referent(), b.referent());
-    is_concrete(a)
-        .cmp(&is_concrete(b))
-        .then_with(|| dominance(a.parts().zip(b.parts()).map(|(a, b)| specificity(a, b))).unwrap_or(Equal))
+    prefer(a, b, |ty| !ty.is_generic_parameter())
+        .then_with(|| dominance(a.parts().zip(b.parts()).map(|(a, b)| specificity(a, b))))
 }
 
 fn better_conversion(argument: &Argument, a: &Sig, b: &Sig, conversions: &Conversions) -> Ordering {
-    if a == b {
+    if conversions.is_identity(a, b) {
         return Equal;
     }
-    let prefer = |test: &dyn Fn(&Sig) -> bool| test(a).cmp(&test(b));
-    match argument {
-        Argument::Value(ty) => prefer(&|it| it == ty)
-            .then_with(|| prefer(&|it| conversions.is_span(ty, it)))
-            .then_with(|| better_target(a, b, conversions)),
-        Argument::Lambda { returns, .. } => {
-            prefer(&|it| *returns != Sig::VOID && conversions.delegate(it).is_some_and(|it| it.returns == *returns))
-                .then_with(|| better_target(a, b, conversions))
-        }
-        Argument::Null | Argument::Reference(..) => better_target(a, b, conversions),
-    }
+    let by_argument = match argument {
+        Argument::Value(ty) => prefer(a, b, |target| conversions.is_identity(ty, target))
+            .then_with(|| prefer(a, b, |target| conversions.is_span(ty, target))),
+        Argument::Lambda { returns, .. } if !returns.is_void() => prefer(a, b, |target| {
+            conversions.delegate(target).is_some_and(|invoke| conversions.is_identity(returns, &invoke.returns))
+        }),
+        Argument::Lambda { .. } | Argument::Null | Argument::Reference(..) => Equal,
+    };
+    by_argument.then_with(|| better_target(a, b, 0, conversions))
 }
 
 /// Two delegates, or two tasks, that do not convert to each other are ranked by their results.
-fn better_target(a: &Sig, b: &Sig, conversions: &Conversions) -> Ordering {
-    let (mut a, mut b) = (a.clone(), b.clone());
-    // A delegate may return itself, and each result may multiply the size of its type arguments.
-    for _ in 0..limits::NESTING / 8 {
-        let order = better_type(&a, &b, conversions);
-        if order.is_ne() || a.size().max(b.size()) > limits::NESTING {
-            return order;
-        }
-        let of_tasks = task_result(&a).cloned().zip(task_result(&b).cloned());
-        let of_delegates = || Some((conversions.delegate(&a)?.returns, conversions.delegate(&b)?.returns));
-        let Some(results) = of_tasks.or_else(of_delegates) else { break };
-        (a, b) = results;
+fn better_target(a: &Sig, b: &Sig, depth: usize, conversions: &Conversions) -> Ordering {
+    let order = better_type(a, b, conversions);
+    // A delegate may return itself, and each result may multiply the size of its type arguments. Neither is then better.
+    if order.is_ne() || depth == limits::QUESTION_DEPTH || a.size().max(b.size()) > limits::NESTING {
+        return order;
     }
-    Equal
+    if let (Some(a), Some(b)) = (task_result(a), task_result(b)) {
+        return better_target(a, b, depth + 1, conversions);
+    }
+    match (conversions.delegate(a), conversions.delegate(b)) {
+        (Some(a), Some(b)) => better_target(&a.returns, &b.returns, depth + 1, conversions),
+        _ => Equal,
+    }
 }
 
 fn task_result(sig: &Sig) -> Option<&Sig> {
@@ -116,22 +144,24 @@ fn task_result(sig: &Sig) -> Option<&Sig> {
 }
 
 fn better_type(a: &Sig, b: &Sig, conversions: &Conversions) -> Ordering {
-    if *a == Sig::VOID || *b == Sig::VOID {
-        return (*a != Sig::VOID).cmp(&(*b != Sig::VOID));
+    if a.is_void() || b.is_void() {
+        return prefer(a, b, |ty| !ty.is_void());
     }
-    match (span_of(a), span_of(b)) {
-        (Some((x, true)), Some((y, false))) if x == y => return Greater,
-        (Some((x, false)), Some((y, true))) if x == y => return Less,
-        _ => {}
+    if let (Some(a), Some(b)) = (Span::of(a), Span::of(b))
+        && conversions.is_identity(a.element, b.element)
+    {
+        return a.is_read_only.cmp(&b.is_read_only);
     }
-    let is_signed = |sig: &Sig| {
-        use Primitive::*;
-        match sig.nullable_of().unwrap_or(sig) {
-            Sig::Primitive(SByte | Int16 | Int32 | Int64 | IntPtr) => Some(true),
-            Sig::Primitive(Byte | UInt16 | UInt32 | UInt64 | UIntPtr) => Some(false),
-            _ => None,
-        }
-    };
-    let signed_first = || is_signed(a).zip(is_signed(b)).map_or(Equal, |(a, b)| a.cmp(&b));
-    conversions.is_implicit(a, b).cmp(&conversions.is_implicit(b, a)).then_with(signed_first)
+    let narrower = conversions.is_implicit(a, b).cmp(&conversions.is_implicit(b, a));
+    narrower.then((is_signed(a) && is_unsigned(b)).cmp(&(is_signed(b) && is_unsigned(a))))
+}
+
+fn is_signed(sig: &Sig) -> bool {
+    use Primitive::*;
+    matches!(sig.without_nullable(), Sig::Primitive(SByte | Int16 | Int32 | Int64 | IntPtr))
+}
+
+fn is_unsigned(sig: &Sig) -> bool {
+    use Primitive::*;
+    matches!(sig.without_nullable(), Sig::Primitive(Byte | UInt16 | UInt32 | UInt64 | UIntPtr))
 }

@@ -1,10 +1,13 @@
+use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
+
 use crate::api::{Item, Kind, Member, RefKind};
 use crate::base::text::join;
-use crate::metadata::{Primitive, Sig, TypeName};
+use crate::metadata::{Primitive, Sig, Spelling, TypeName};
 use crate::syntax::Names;
 use crate::syntax::csharp::operator_symbol;
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone)]
 pub enum Argument {
     /// An expression of this type that is no constant.
     Value(Sig),
@@ -19,11 +22,13 @@ pub enum Argument {
 }
 
 /// A call with positional arguments.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone)]
 pub struct Call {
     /// The type of the object that it is made on, or the type that it names.
     pub receiver: Sig,
     pub is_static: bool,
+    /// Those that are written out. With none, they are inferred.
+    pub type_arguments: Vec<Sig>,
     pub arguments: Vec<Argument>,
 }
 
@@ -38,19 +43,29 @@ impl Argument {
     /// The `Func` or `Action` that a lambda is where nothing asks for a delegate type.
     pub fn natural_type(&self) -> Option<Sig> {
         let Self::Lambda { params, returns } = self else { return None };
-        let args: Vec<_> = params.iter().chain(Some(returns).filter(|it| **it != Sig::VOID)).cloned().collect();
-        let name = match args.len() {
-            0 => "Action".into(),
-            arity => format!("{}`{arity}", if *returns == Sig::VOID { "Action" } else { "Func" }),
-        };
+        let mut args = params.clone();
+        let mut name = String::from("Action");
+        if !returns.is_void() {
+            args.push(returns.clone());
+            name = String::from("Func");
+        }
+        if !args.is_empty() {
+            name += &format!("`{}", args.len());
+        }
         Some(Sig::of(TypeName::core("System", &name), false, args))
     }
 
-    pub fn types(&self) -> Vec<&Sig> {
+    /// How it is passed.
+    pub fn kind(&self) -> RefKind {
         match self {
-            Self::Lambda { params, returns } => params.iter().chain([returns]).collect(),
-            _ => Vec::from_iter(self.ty()),
+            Self::Reference(kind, _) => *kind,
+            Self::Value(_) | Self::Null | Self::Lambda { .. } => RefKind::Value,
         }
+    }
+
+    /// What a caller writes for a parameter of this kind and type.
+    pub fn passed_as(kind: RefKind, ty: Sig) -> Self {
+        if matches!(kind, RefKind::Ref | RefKind::Out) { Self::Reference(kind, ty) } else { Self::Value(ty) }
     }
 
     fn show(&self, names: Names) -> String {
@@ -63,7 +78,7 @@ impl Argument {
                     join(params.iter().zip('a'..='z').map(|(ty, name)| format!("{} {name}", names.of(ty))), ", ");
                 format!(
                     "({params}) => {}",
-                    if *returns == Sig::VOID { "{ }".into() } else { format!("Get<{}>()", names.of(returns)) }
+                    if returns.is_void() { "{ }".into() } else { format!("Get<{}>()", names.of(returns)) }
                 )
             }
         }
@@ -84,21 +99,74 @@ fn expression(ty: &Sig, names: Names) -> String {
 }
 
 impl Call {
+    pub fn new(receiver: Sig, is_static: bool, arguments: Vec<Argument>) -> Self {
+        Self { receiver, is_static, type_arguments: Vec::new(), arguments }
+    }
+
     /// As source would have it, for a call of something with `method`'s name.
     pub fn show(&self, method: Member, names: Names) -> String {
         let arguments = join(self.arguments.iter().map(|it| it.show(names)), ", ");
-        let is_own = !method.is_extension() && self.receiver == method.owner.as_sig();
-        let receiver = if is_own || self.is_static { String::new() } else { expression(&self.receiver, names) + "." };
-        match method.item() {
-            _ if method.is_constructor() => format!("new {}({arguments})", names.of(&self.receiver)),
-            _ if let ([left, right], Some(symbol)) =
-                (&self.arguments[..], operator_symbol(&method.name).filter(|_| method.is_operator())) =>
-            {
-                format!("{} {symbol} {}", left.show(names), right.show(names))
-            }
-            Item::Property(_) => format!("this[{arguments}]"),
-            _ if method.owner.kind() == Kind::Delegate => format!("handler({arguments})"),
-            _ => format!("{receiver}{}({arguments})", method.name),
+        if method.is_constructor() {
+            return format!("new {}({arguments})", names.of(&self.receiver));
         }
+        if let ([left, right], Some(symbol)) = (&self.arguments[..], operator_symbol(method)) {
+            return format!("{} {symbol} {}", left.show(names), right.show(names));
+        }
+        if matches!(method.item(), Item::Property(_)) {
+            return format!("this[{arguments}]");
+        }
+        if method.owner.kind() == Kind::Delegate {
+            return format!("handler({arguments})");
+        }
+
+        let is_own = !method.is_extension() && self.receiver.is_spelled_like(&method.owner.as_sig());
+        let receiver = if is_own || self.is_static { String::new() } else { expression(&self.receiver, names) + "." };
+        format!("{receiver}{}({arguments})", method.name)
+    }
+}
+
+impl Spelling for Argument {
+    fn is_spelled_like(&self, other: &Self) -> bool {
+        discriminant(self) == discriminant(other)
+            && self.kind() == other.kind()
+            && self.outer_types().count() == other.outer_types().count()
+            && self.outer_types().zip(other.outer_types()).all(|(a, b)| a.is_spelled_like(b))
+    }
+
+    fn hash_spelling(&self, state: &mut impl Hasher) {
+        discriminant(self).hash(state);
+        for ty in self.outer_types() {
+            ty.hash_spelling(state);
+        }
+    }
+
+    fn outer_types(&self) -> impl Iterator<Item = &Sig> {
+        let (params, last): (&[Sig], _) = match self {
+            Self::Lambda { params, returns } => (params, Some(returns)),
+            Self::Value(_) | Self::Reference(..) | Self::Null => (&[], self.ty()),
+        };
+        params.iter().chain(last)
+    }
+}
+
+impl Spelling for Call {
+    fn is_spelled_like(&self, other: &Self) -> bool {
+        self.is_static == other.is_static
+            && self.receiver.is_spelled_like(&other.receiver)
+            && self.type_arguments.is_spelled_like(&other.type_arguments)
+            && self.arguments.len() == other.arguments.len()
+            && self.arguments.iter().zip(&other.arguments).all(|(a, b)| a.is_spelled_like(b))
+    }
+
+    fn hash_spelling(&self, state: &mut impl Hasher) {
+        self.receiver.hash_spelling(state);
+        for argument in &self.arguments {
+            argument.hash_spelling(state);
+        }
+    }
+
+    fn outer_types(&self) -> impl Iterator<Item = &Sig> {
+        let of_arguments = self.arguments.iter().flat_map(Argument::outer_types);
+        std::iter::once(&self.receiver).chain(&self.type_arguments).chain(of_arguments)
     }
 }

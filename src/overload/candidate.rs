@@ -1,8 +1,8 @@
 use std::ops::RangeInclusive;
 
 use super::conversion::element_of;
-use crate::api::{Bound, Mark, Member, RefKind};
-use crate::metadata::Sig;
+use crate::api::{Bound, Member, RefKind};
+use crate::metadata::{Sig, Spelling};
 
 /// A method as overload resolution sees it.
 #[derive(Clone)]
@@ -14,22 +14,36 @@ pub struct Candidate<'w> {
     /// Without modifiers or `ref`. An extension called on an instance has its receiver here too.
     pub params: Vec<Sig>,
     pub kinds: Vec<RefKind>,
-    /// How many types up from the receiver `origin` is declared. `None` for an extension called on an instance.
-    pub level: Option<usize>,
+    pub level: Level,
     pub priority: i128,
 }
 
+/// Where the receiver has a method from. Any applicable method of a nearer level wins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    /// So many types up from the receiver.
+    Declared(usize),
+    /// It overrides a method of a class that is not at hand.
+    UnknownBase,
+    /// An extension method that is called on an instance.
+    Extension,
+}
+
 impl<'w> Candidate<'w> {
-    pub fn new(bound: &Bound<'w>, level: Option<usize>) -> Self {
+    /// As callers of its own type see it, or for an extension method callers of its receiver.
+    pub fn of(method: Member<'w>) -> Self {
+        Self::new(&method.as_declared(), if method.is_extension() { Level::Extension } else { Level::Declared(0) })
+    }
+
+    pub(super) fn new(bound: &Bound<'w>, level: Level) -> Self {
         let member = bound.member;
         let written = member.params.iter().zip(&bound.sig.params).take(member.written_parameters());
         let (params, kinds) = written.map(|(it, sig)| (sig.referent().stripped(), it.ref_kind(sig))).unzip();
-        let priority = member.arguments(Mark::OverloadResolutionPriority).and_then(|it| it.integer(0)).unwrap_or(0);
-        Self { member, origin: member, params, kinds, level, priority }
+        Self { member, origin: member, params, kinds, level, priority: member.priority() }
     }
 
     pub fn is_extension(&self) -> bool {
-        self.level.is_none()
+        self.level == Level::Extension
     }
 
     /// How many of its parameters come before the written arguments.
@@ -45,7 +59,10 @@ impl<'w> Candidate<'w> {
     /// The element type of its `params` parameter.
     pub fn expansion(&self) -> Option<&Sig> {
         let last = self.params.len().checked_sub(1)?;
-        element_of(self.params.get(last).filter(|_| self.origin.params.get(last).is_some_and(|it| it.is_params()))?)
+        if !self.origin.params.get(last)?.is_params() {
+            return None;
+        }
+        element_of(&self.params[last])
     }
 
     /// Whether the parameters in this range can all be left out.
@@ -63,12 +80,17 @@ impl<'w> Candidate<'w> {
         required.saturating_sub(self.offset())..=most.saturating_sub(self.offset())
     }
 
-    /// Whether C# sees the same parameters in both.
+    /// Whether source spells the same parameters for both, which may be of two versions.
     pub fn has_shape_of(&self, other: &Self) -> bool {
-        let by_value = |it: &Self| it.kinds.iter().map(|kind| *kind == RefKind::Value).collect::<Vec<_>>();
-        self.params == other.params
+        self.params.is_spelled_like(&other.params)
             && self.member.sig.arity == other.member.sig.arity
-            && (self.is_static(), self.is_extension()) == (other.is_static(), other.is_extension())
-            && by_value(self) == by_value(other)
+            && self.is_static() == other.is_static()
+            && self.is_extension() == other.is_extension()
+            && self.kinds.iter().zip(&other.kinds).all(|(a, b)| (*a == RefKind::Value) == (*b == RefKind::Value))
+    }
+
+    /// How the argument at `position` is passed. An element of `params` is passed by value.
+    pub fn kind_at(&self, position: usize) -> RefKind {
+        self.kinds.get(position).copied().unwrap_or(RefKind::Value)
     }
 }

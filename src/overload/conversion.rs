@@ -3,21 +3,55 @@
 use std::cell::RefCell;
 
 use foldhash::HashMap;
+use smol_str::SmolStr;
 
 use super::Argument;
 use crate::api::Kind;
 use crate::api::constraints::Scope;
-use crate::metadata::{MethodSig, Primitive, Sig};
+use crate::metadata::{BySpelling, MethodSig, Primitive, Sig};
 
 pub struct Conversions<'w> {
     pub scope: Scope<'w>,
-    known: RefCell<HashMap<(Sig, Sig), bool>>,
+    known: RefCell<HashMap<Question, bool>>,
 }
 
-/// The element type of `Span<T>` or `ReadOnlySpan<T>`, and whether it is the read-only one.
-pub fn span_of(sig: &Sig) -> Option<(&Sig, bool)> {
-    let span = sig.argument_of("System", "Span`1").map(|element| (element, false));
-    span.or_else(|| sig.argument_of("System", "ReadOnlySpan`1").map(|element| (element, true)))
+/// Types of one spelling may differ in their assembly, so the assemblies are part of the question.
+#[derive(PartialEq, Eq, Hash)]
+struct Question {
+    spellings: [BySpelling<Sig>; 2],
+    assemblies: Vec<SmolStr>,
+}
+
+/// `Span<T>` or `ReadOnlySpan<T>`.
+#[derive(Clone, Copy)]
+pub struct Span<'s> {
+    pub element: &'s Sig,
+    pub is_read_only: bool,
+}
+
+/// A user-defined implicit conversion.
+struct Operator {
+    takes: Sig,
+    gives: Sig,
+}
+
+impl Question {
+    fn new(from: &Sig, to: &Sig) -> Self {
+        let mut assemblies = Vec::new();
+        for sig in [from, to] {
+            sig.for_each_name(&mut |name| assemblies.push(name.assembly.name.clone()));
+        }
+        Self { spellings: [BySpelling(from.clone()), BySpelling(to.clone())], assemblies }
+    }
+}
+
+impl<'s> Span<'s> {
+    pub fn of(sig: &'s Sig) -> Option<Self> {
+        if let Some(element) = sig.argument_of("System", "Span`1") {
+            return Some(Self { element, is_read_only: false });
+        }
+        Some(Self { element: sig.argument_of("System", "ReadOnlySpan`1")?, is_read_only: true })
+    }
 }
 
 /// The element type of an array or of a collection with one type argument.
@@ -47,7 +81,7 @@ fn widens(from: &Sig, to: &Sig) -> bool {
         IntPtr => &[Int64],
         UIntPtr => &[UInt64],
         Int64 | UInt64 => &[],
-        Single => return *to == Sig::Primitive(Double),
+        Single => return to.is_primitive(Double),
         _ => return false,
     };
     matches!(to, Sig::Primitive(to) if wider.contains(to) || matches!(to, Single | Double))
@@ -59,27 +93,33 @@ impl<'w> Conversions<'w> {
         Self { scope, known: RefCell::default() }
     }
 
+    pub fn is_identity(&self, from: &Sig, to: &Sig) -> bool {
+        self.scope.world.same_type(from, to)
+    }
+
     pub fn accepts(&self, argument: &Argument, to: &Sig) -> bool {
         match argument {
             Argument::Value(from) => self.is_implicit(from, to),
-            Argument::Reference(_, from) => from == to,
+            Argument::Reference(_, from) => self.is_identity(from, to),
             Argument::Null => {
-                self.takes_null(to) || self.operators(to, None).iter().any(|(from, _)| self.takes_null(from))
+                self.takes_null(to) || self.operators(None, to).iter().any(|it| self.takes_null(&it.takes))
             }
-            Argument::Lambda { params, returns } => match self.delegate(to) {
-                Some(invoke) => {
-                    let gives_result = || *returns != Sig::VOID && self.is_implicit(returns, &invoke.returns);
-                    invoke.params == *params && (invoke.returns == Sig::VOID || gives_result())
-                }
-                None => *to == Sig::OBJECT || to.is("System", "Delegate") || to.is("System", "MulticastDelegate"),
-            },
+            Argument::Lambda { params, returns } => self.accepts_lambda(params, returns, to),
         }
     }
 
+    fn accepts_lambda(&self, params: &[Sig], returns: &Sig, to: &Sig) -> bool {
+        let Some(invoke) = self.delegate(to) else {
+            return to.is_object() || to.is("System", "Delegate") || to.is("System", "MulticastDelegate");
+        };
+        if !self.scope.world.same_type(params, &invoke.params) {
+            return false;
+        }
+        invoke.returns.is_void() || (!returns.is_void() && self.is_implicit(returns, &invoke.returns))
+    }
+
     pub fn takes_null(&self, to: &Sig) -> bool {
-        self.scope.is_reference(to) == Some(true)
-            || to.nullable_of().is_some()
-            || matches!(to, Sig::Pointer(_) | Sig::FunctionPointer(_))
+        self.scope.is_reference(to).is_yes() || to.nullable_of().is_some() || to.is_pointer()
     }
 
     /// The signature of a delegate type, or of the delegate in an expression tree type.
@@ -91,72 +131,112 @@ impl<'w> Conversions<'w> {
     }
 
     pub fn is_implicit(&self, from: &Sig, to: &Sig) -> bool {
-        if from == to {
+        if self.is_identity(from, to) {
             return true;
         }
-        let key = (from.clone(), to.clone());
-        if let Some(&known) = self.known.borrow().get(&key) {
+        let question = Question::new(from, to);
+        if let Some(&known) = self.known.borrow().get(&question) {
             return known;
         }
-        let is_user_defined = || self.operators(to, Some(from)).iter().any(|(takes, _)| self.is_standard(from, takes));
-        let converts = self.is_standard(from, to) || is_user_defined();
-        self.known.borrow_mut().insert(key, converts);
+        let converts = self.is_standard(from, to)
+            || self.operators(Some(from), to).iter().any(|operator| self.is_standard(from, &operator.takes));
+        self.known.borrow_mut().insert(question, converts);
         converts
     }
 
+    /// C# specification, 10.4.2.
     fn is_standard(&self, from: &Sig, to: &Sig) -> bool {
-        let lifted = to.nullable_of().is_some_and(|inner| {
-            let from = from.nullable_of().unwrap_or(from);
-            from == inner || widens(from, inner)
-        });
-        let is_void_pointer =
-            matches!((from, to), (Sig::Pointer(_) | Sig::FunctionPointer(_), Sig::Pointer(it)) if **it == Sig::VOID);
-        widens(from, to) || lifted || is_void_pointer || self.fits_receiver(from, to)
+        if let Some(inner) = to.nullable_of() {
+            let from = from.without_nullable();
+            if self.is_identity(from, inner) || widens(from, inner) {
+                return true;
+            }
+        }
+        let is_to_void_pointer = from.is_pointer() && matches!(to, Sig::Pointer(target) if target.is_void());
+        widens(from, to) || is_to_void_pointer || self.fits_receiver(from, to)
     }
 
     /// The conversions that an extension's receiver may take: identity, reference, boxing and span.
     pub fn fits_receiver(&self, from: &Sig, to: &Sig) -> bool {
-        if from == to || self.is_span(from, to) {
+        if self.is_identity(from, to) || self.is_span(from, to) {
             return true;
         }
         let may_be_supertype = match to {
             Sig::Named(named) => !named.is_value,
-            Sig::Primitive(_) => *to == Sig::OBJECT,
+            Sig::Primitive(_) => to.is_object(),
             _ => true,
         };
         may_be_supertype
             && !self.scope.is_ref_struct(from)
-            && self.scope.is_subtype(from.nullable_of().unwrap_or(from), to) == Some(true)
+            && self.scope.is_subtype(from.without_nullable(), to).is_yes()
     }
 
     /// The span conversions of C# 14.
     pub fn is_span(&self, from: &Sig, to: &Sig) -> bool {
-        let Some((wanted, is_read_only)) = span_of(to) else { return false };
-        let is_covariant = |element| is_read_only && self.scope.is_variant(element, wanted) == Some(true);
-        match (from, span_of(from)) {
-            (Sig::Vector(element), _) => **element == *wanted || is_covariant(element),
-            (_, Some((element, _))) => is_covariant(element),
-            _ => *from == Sig::STRING && is_read_only && *wanted == Sig::Primitive(Primitive::Char),
-        }
+        let Some(wanted) = Span::of(to) else { return false };
+        let element = match (from, Span::of(from)) {
+            (Sig::Vector(element), _) if self.is_identity(element, wanted.element) => return true,
+            (Sig::Vector(element), _) => element,
+            (_, Some(span)) => span.element,
+            (Sig::Primitive(Primitive::String), _) => &Sig::Primitive(Primitive::Char),
+            _ => return false,
+        };
+        wanted.is_read_only && self.scope.is_variant(element, wanted.element).is_yes()
     }
 
-    /// The implicit operators of either type that lead to `to`: what each takes and gives.
-    fn operators(&self, to: &Sig, from: Option<&Sig>) -> Vec<(Sig, Sig)> {
-        // No operator converts to or from an interface or `object`, and the built-in types' are standard conversions.
-        let is_excluded = |sig: &Sig| {
-            *sig == Sig::OBJECT
-                || matches!(sig, Sig::Named(it) if self.scope.world.find(&it.name).is_some_and(|ty| ty.is_interface()))
-        };
+    /// The implicit operators of either type that lead to `to`. The literal `null` has no type.
+    fn operators(&self, from: Option<&Sig>, to: &Sig) -> Vec<Operator> {
         let mut operators = Vec::new();
-        for owner in from.into_iter().chain([to]).map(|it| it.nullable_of().unwrap_or(it)) {
-            let Sig::Named(named) = owner else { continue };
-            let declared = self.scope.world.find(&named.name).into_iter().flat_map(|ty| ty.named("op_Implicit"));
-            for sig in declared.map(|operator| operator.sig.substitute(&named.args, &[])) {
-                operators.extend(sig.params.first().map(|takes| (takes.referent().clone(), sig.returns.clone())));
+        for owner in from.into_iter().chain([to]) {
+            // Those of the built-in types are standard conversions.
+            let Sig::Named(named) = owner.without_nullable() else { continue };
+            let Some(ty) = self.scope.world.find(&named.name) else { continue };
+            for method in ty.named("op_Implicit") {
+                let sig = method.sig.substitute(&named.args, &[]);
+                if let Some(takes) = sig.params.first() {
+                    operators.push(Operator { takes: takes.referent().clone(), gives: sig.returns });
+                }
             }
         }
+        if operators.is_empty() || from.into_iter().chain([to]).any(|sig| self.bars_operators(sig)) {
+            return Vec::new();
+        }
+        operators.retain(|operator| self.is_standard(&operator.gives, to));
         operators
-            .retain(|(_, gives)| self.is_standard(gives, to) && !is_excluded(to) && !from.is_some_and(is_excluded));
-        operators
+    }
+
+    /// No operator converts to or from an interface or `object`.
+    fn bars_operators(&self, sig: &Sig) -> bool {
+        sig.is_object() || self.scope.world.instance(sig).is_interface()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::testing::{scope, ty, world};
+
+    #[test]
+    fn implicit_conversions_are_those_of_csharp() {
+        let world = world();
+        let conversions = Conversions::new(scope(&world));
+        for (from, to, expected) in [
+            ("int", "long", true),
+            ("long", "int", false),
+            ("int", "uint", false),
+            ("byte", "double", true),
+            ("int", "long?", true),
+            ("int?", "int", false),
+            ("int", "object", true),
+            ("Span<int>", "object", false),
+            ("Dog[]", "IList<Animal>", true),
+            ("int[]", "ReadOnlySpan<int>", true),
+            ("ReadOnlySpan<int>", "Span<int>", false),
+            ("int", "Meters", true),
+            ("Meters", "double", false),
+            ("Absent", "Animal", false),
+        ] {
+            assert_eq!(conversions.is_implicit(&ty(from), &ty(to)), expected, "{from} to {to}");
+        }
     }
 }

@@ -1,12 +1,14 @@
 //! The methods of one name that a receiver offers, and which of them a call binds to.
 
 use foldhash::HashMap;
+use itertools::Itertools;
 
 use super::betterness::{Fit, is_better};
+use super::candidate::Level;
 use super::inference::infer;
 use super::{Argument, Call, Candidate, Conversions};
-use crate::api::{Instance, Mark, Member, Reach, RefKind, Type, World};
-use crate::metadata::{Convention, Sig};
+use crate::api::{Instance, Mark, Member, Reach, Type, World};
+use crate::metadata::{BySpelling, Sig};
 
 /// The extension methods of a world's subjects, by name.
 pub struct Extensions<'w>(HashMap<&'w str, Vec<Member<'w>>>);
@@ -64,35 +66,44 @@ impl<'f, 'w> Binding<'f, 'w> {
 
 impl<'w> Family<'w> {
     /// As seen by a caller with this `reach`: anyone, or a subclass.
-    pub fn new(receiver: Instance<'w>, name: &str, reach: Reach, extensions: impl Iterator<Item = Member<'w>>) -> Self {
-        let levels: Vec<_> = match receiver.ty {
-            _ if name == ".ctor" => vec![receiver],
-            Some(ty) if ty.is_interface() => receiver.supertypes(),
-            _ => receiver.lineage_with(name).collect(),
+    pub fn new(receiver: Instance<'w>, name: &str, reach: Reach) -> Self {
+        let levels: Vec<_> = if name == ".ctor" {
+            vec![receiver]
+        } else if receiver.is_interface() {
+            receiver.supertypes()
+        } else {
+            receiver.lineage_with(name).collect()
         };
+
         let mut candidates: Vec<Candidate> = Vec::new();
-        let mut awaiting_origin = HashMap::<(Vec<Sig>, u32), usize>::default();
-        for (level, instance) in levels.iter().enumerate() {
+        // An override counts as the method that it overrides, so it waits here, by position, until that is met.
+        let mut overrides = HashMap::default();
+        for (depth, instance) in levels.iter().enumerate() {
             let declared = instance.ty.into_iter().flat_map(|ty| ty.named(name));
-            let is_callable =
-                |it: &Member| !it.is_field() && it.reach() >= reach && it.sig.convention != Convention::Vararg;
-            for method in declared.filter(is_callable) {
-                // An override counts as the method that it overrides, which may not be at hand.
-                let candidate =
-                    Candidate::new(&instance.bind(method), Some(if method.is_override() { usize::MAX } else { level }));
-                let key = (candidate.params.clone(), method.sig.arity);
-                let overrider = if method.is_virtual() { awaiting_origin.remove(&key) } else { None };
-                if method.is_override() {
-                    awaiting_origin.insert(key, overrider.unwrap_or(candidates.len()));
+            for method in declared.filter(|it| !it.is_field() && it.reach() >= reach && !it.sig.is_vararg()) {
+                let level = if method.is_override() { Level::UnknownBase } else { Level::Declared(depth) };
+                let candidate = Candidate::new(&instance.bind(method), level);
+                if !method.is_virtual() {
+                    candidates.push(candidate);
+                    continue;
                 }
-                match overrider.and_then(|position| candidates.get_mut(position)) {
+                let key = (BySpelling(candidate.params.clone()), method.sig.arity);
+                let position = overrides.remove(&key).unwrap_or(candidates.len());
+                match candidates.get_mut(position) {
                     Some(overrider) => *overrider = Candidate { member: overrider.member, ..candidate },
                     None => candidates.push(candidate),
                 }
+                if method.is_override() {
+                    overrides.insert(key, position);
+                }
             }
         }
-        candidates.extend(extensions.map(|method| Candidate::new(&method.as_declared(), None)));
         Self { candidates }
+    }
+
+    pub fn with_extensions(mut self, extensions: impl Iterator<Item = Member<'w>>) -> Self {
+        self.candidates.extend(extensions.map(Candidate::of));
+        self
     }
 
     pub fn candidate(&self, member: Member) -> Option<&Candidate<'w>> {
@@ -106,24 +117,17 @@ impl<'w> Family<'w> {
         in_same_type.or_else(|| alike.clone().find(|it| !it.is_extension()))
     }
 
+    /// Extension methods are tried only if no member is applicable.
     pub fn resolve<'f>(&'f self, call: &Call, conversions: &Conversions) -> Binding<'f, 'w> {
-        let fitting = |arguments: &[Argument], is_extension: bool| -> Vec<Fit<'f, 'w>> {
-            let offered = self
-                .candidates
-                .iter()
-                .filter(|it| it.is_extension() == is_extension && it.is_static() == call.is_static);
-            offered
-                .filter(|it| it.arities().contains(&call.arguments.len()))
-                .filter_map(|it| fit(it, arguments, conversions))
-                .collect()
-        };
-        let members = fitting(&call.arguments, false);
-        if !members.is_empty() || call.is_static {
-            return best(members, &call.arguments, conversions);
+        let members = self.candidates.iter().filter(|it| !it.is_extension());
+        let binding = Resolution { call, arguments: &call.arguments, conversions }.among(members);
+        if call.is_static || !matches!(binding, Binding::Nothing) {
+            return binding;
         }
-        let arguments: Vec<_> =
-            [Argument::Value(call.receiver.clone())].into_iter().chain(call.arguments.iter().cloned()).collect();
-        best(fitting(&arguments, true), &arguments, conversions)
+        let mut arguments = vec![Argument::Value(call.receiver.clone())];
+        arguments.extend_from_slice(&call.arguments);
+        let extensions = self.candidates.iter().filter(|it| it.is_extension());
+        Resolution { call, arguments: &arguments, conversions }.among(extensions)
     }
 }
 
@@ -133,73 +137,157 @@ impl Candidate<'_> {
     }
 }
 
-fn fit<'f, 'w>(candidate: &'f Candidate<'w>, arguments: &[Argument], conversions: &Conversions) -> Option<Fit<'f, 'w>> {
-    let (count, declared) = (arguments.len(), candidate.params.len());
-    let normal = || {
-        let targets = candidate.params.get(..count).filter(|_| candidate.are_optional(count..declared))?;
-        applicable(candidate, targets.to_vec(), false, arguments, conversions)
-    };
-    let expanded = || {
-        let element = candidate.expansion().filter(|_| candidate.are_optional(count..declared - 1))?;
-        let targets =
-            candidate.params.iter().take(declared - 1).chain(std::iter::repeat(element)).take(count).cloned().collect();
-        applicable(candidate, targets, true, arguments, conversions)
-    };
-    normal().or_else(expanded)
+struct Resolution<'r, 'c> {
+    call: &'r Call,
+    /// For extension methods, with the receiver first.
+    arguments: &'r [Argument],
+    conversions: &'r Conversions<'c>,
 }
 
-fn applicable<'f, 'w>(
-    candidate: &'f Candidate<'w>,
-    targets: Vec<Sig>,
-    is_expanded: bool,
-    arguments: &[Argument],
-    conversions: &Conversions,
-) -> Option<Fit<'f, 'w>> {
-    let needs_natural_type = (arguments.iter().zip(&targets)).any(|(argument, target)| {
-        matches!(argument, Argument::Lambda { .. }) && conversions.delegate(target).is_none()
-    });
-    let (mut fit, scope) = (Fit { candidate, targets, is_expanded, needs_natural_type }, conversions.scope);
-    let generics = &candidate.member.def.generics;
-    if !generics.is_empty() {
-        let inferred = infer(generics.len(), arguments.iter().zip(&fit.targets), conversions)?;
-        let is_met = |(parameter, argument)| scope.admits(parameter, argument, &inferred);
-        if !generics.iter().zip(&inferred).all(is_met) {
+impl Resolution<'_, '_> {
+    fn among<'f, 'w>(&self, candidates: impl Iterator<Item = &'f Candidate<'w>>) -> Binding<'f, 'w> {
+        let mut fits = Vec::new();
+        for candidate in candidates {
+            if candidate.is_static() == self.call.is_static && candidate.arities().contains(&self.call.arguments.len())
+            {
+                fits.extend(self.normal_form(candidate).or_else(|| self.expanded_form(candidate)));
+            }
+        }
+        remove_hidden(&mut fits);
+        remove_lower_priorities(&mut fits);
+
+        let beats = |a: &Fit, b: &Fit| is_better(a, b, self.arguments, self.conversions);
+        let Some(leader) = fits.iter().reduce(|leader, next| if beats(next, leader) { next } else { leader }) else {
+            return Binding::Nothing;
+        };
+        let unbeaten: Vec<_> = fits.iter().filter(|fit| !beats(leader, fit)).map(|fit| fit.candidate).collect();
+        if unbeaten.len() == 1 { Binding::To(leader.candidate) } else { Binding::Ambiguous(unbeaten) }
+    }
+
+    fn normal_form<'f, 'w>(&self, candidate: &'f Candidate<'w>) -> Option<Fit<'f, 'w>> {
+        let count = self.arguments.len();
+        if !candidate.are_optional(count..candidate.params.len()) {
             return None;
         }
-        fit.targets = fit.targets.iter().map(|target| target.substitute(&[], &inferred)).collect();
+        self.fit(candidate, candidate.params.get(..count)?.to_vec())
     }
-    let fits = |(position, (argument, target)): (usize, (&Argument, &Sig))| {
-        let kind = candidate.kinds.get(position).copied().unwrap_or(RefKind::Value);
-        match argument {
-            Argument::Value(receiver) if position < candidate.offset() => conversions.fits_receiver(receiver, target),
-            Argument::Reference(given, _) => kind.accepts(*given) && conversions.accepts(argument, target),
-            _ => kind.accepts(RefKind::Value) && conversions.accepts(argument, target),
+
+    /// With `params` replaced by as many elements as the call needs.
+    fn expanded_form<'f, 'w>(&self, candidate: &'f Candidate<'w>) -> Option<Fit<'f, 'w>> {
+        let element = candidate.expansion()?;
+        let (count, fixed) = (self.arguments.len(), candidate.params.len() - 1);
+        if !candidate.are_optional(count..fixed) {
+            return None;
         }
-    };
-    arguments.iter().zip(&fit.targets).enumerate().all(fits).then_some(fit)
+        let targets = candidate.params[..fixed].iter().chain(std::iter::repeat(element)).take(count);
+        Some(Fit { is_expanded: true, ..self.fit(candidate, targets.cloned().collect())? })
+    }
+
+    fn fit<'f, 'w>(&self, candidate: &'f Candidate<'w>, mut targets: Vec<Sig>) -> Option<Fit<'f, 'w>> {
+        let needs_natural_type = self.arguments.iter().zip(&targets).any(|(argument, target)| {
+            matches!(argument, Argument::Lambda { .. }) && self.conversions.delegate(target).is_none()
+        });
+        let type_arguments = self.type_arguments(candidate, &targets)?;
+        if !type_arguments.is_empty() {
+            targets = targets.iter().map(|target| target.substitute(&[], &type_arguments)).collect();
+        }
+        for (position, target) in targets.iter().enumerate() {
+            if !self.passes(candidate, position, target) {
+                return None;
+            }
+        }
+        Some(Fit { candidate, targets, is_expanded: false, needs_natural_type })
+    }
+
+    /// Those written or inferred, if they meet the constraints.
+    fn type_arguments(&self, candidate: &Candidate, targets: &[Sig]) -> Option<Vec<Sig>> {
+        let (generics, written) = (&candidate.member.def.generics, &self.call.type_arguments);
+        let arguments = if written.is_empty() && !generics.is_empty() {
+            infer(generics.len(), self.arguments, targets, self.conversions)?
+        } else {
+            written.clone()
+        };
+        if arguments.len() != generics.len() {
+            return None;
+        }
+        for (parameter, argument) in generics.iter().zip(&arguments) {
+            // A call that writes a method's own type parameter stands for all that meet the constraints.
+            let is_any = !written.is_empty() && matches!(argument, Sig::MethodParameter(_));
+            if !is_any && !self.conversions.scope.admits(parameter, argument, &arguments) {
+                return None;
+            }
+        }
+        Some(arguments)
+    }
+
+    fn passes(&self, candidate: &Candidate, position: usize, target: &Sig) -> bool {
+        match &self.arguments[position] {
+            Argument::Value(receiver) if position < candidate.offset() => {
+                self.conversions.fits_receiver(receiver, target)
+            }
+            argument => {
+                candidate.kind_at(position).accepts(argument.kind()) && self.conversions.accepts(argument, target)
+            }
+        }
+    }
 }
 
-fn best<'f, 'w>(mut fits: Vec<Fit<'f, 'w>>, arguments: &[Argument], conversions: &Conversions) -> Binding<'f, 'w> {
-    // Any applicable method of a derived type hides those of its bases.
-    let nearest = fits.iter().map(|it| it.candidate.level).min().flatten();
-    let mut owners: Vec<_> = fits.iter().map(|it| it.candidate.origin.owner).filter(|ty| ty.is_interface()).collect();
-    owners.dedup();
-    let is_inherited = |base: Type| {
-        owners.iter().any(|ty| *ty != base && ty.as_instance().supertypes().iter().any(|it| it.ty == Some(base)))
-    };
-    fits.retain(|it| {
-        if owners.is_empty() { it.candidate.level == nearest } else { !is_inherited(it.candidate.origin.owner) }
-    });
-    if fits.iter().any(|it| it.candidate.priority != 0) {
-        let all: Vec<_> = fits.iter().map(|it| (it.candidate.origin.owner, it.candidate.priority)).collect();
-        fits.retain(|it| {
-            !all.iter().any(|(owner, other)| *owner == it.candidate.origin.owner && *other > it.candidate.priority)
-        });
+/// Any applicable method of a derived type hides those of its bases.
+fn remove_hidden(fits: &mut Vec<Fit>) {
+    let owners = fits.iter().map(|fit| fit.candidate.origin.owner);
+    let interfaces: Vec<_> = owners.filter(|owner| owner.is_interface()).dedup().collect();
+    if interfaces.is_empty() {
+        let nearest = fits.iter().map(|fit| fit.candidate.level).min();
+        fits.retain(|fit| Some(fit.candidate.level) == nearest);
+        return;
     }
-    let beats = |a: &Fit, b: &Fit| is_better(a, b, arguments, conversions);
-    let Some(leader) = fits.iter().reduce(|leader, next| if beats(next, leader) { next } else { leader }) else {
-        return Binding::Nothing;
-    };
-    let unbeaten: Vec<_> = fits.iter().filter(|it| !beats(leader, it)).map(|it| it.candidate).collect();
-    if unbeaten.len() == 1 { Binding::To(leader.candidate) } else { Binding::Ambiguous(unbeaten) }
+    fits.retain(|fit| {
+        let owner = fit.candidate.origin.owner;
+        !interfaces.iter().any(|derived| *derived != owner && derived.inherits(owner))
+    });
+}
+
+/// `OverloadResolutionPriority` ranks the methods of one type.
+fn remove_lower_priorities(fits: &mut Vec<Fit>) {
+    if fits.iter().all(|fit| fit.candidate.priority == 0) {
+        return;
+    }
+    let highest =
+        fits.iter().map(|fit| (fit.candidate.origin.owner.id(), fit.candidate.priority)).into_grouping_map().max();
+    fits.retain(|fit| highest.get(&fit.candidate.origin.owner.id()) == Some(&fit.candidate.priority));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::docid;
+    use crate::api::testing::{definition, scope, ty, world};
+    use crate::overload::Argument;
+
+    /// The same calls stand in the fixture's caller, where the compiler has bound them.
+    #[test]
+    fn a_call_binds_as_in_csharp() {
+        let world = world();
+        let (owner, conversions) = (definition(&world, "Calls"), Conversions::new(scope(&world)));
+        for (name, arguments, expected) in [
+            ("Number", "int", Some("Number(System.Int64)")),
+            ("Number", "double", Some("Number(System.Double)")),
+            ("Number", "string", None),
+            ("Pet", "Puppy", Some("Pet(Lib.Dog)")),
+            ("Pet", "string", Some("Pet(System.Object)")),
+            ("Generic", "int", Some("Generic(System.Int32)")),
+            ("Generic", "byte", Some("Generic``1(``0)")),
+            ("Many", "int", Some("Many(System.Int32)")),
+            ("Many", "int int", Some("Many(System.Int32,System.Int32)")),
+            ("Many", "int int int", Some("Many(System.Int32[])")),
+            ("Crossed", "int long", Some("Crossed(System.Int32,System.Int64)")),
+            ("Crossed", "int int", None),
+        ] {
+            let call =
+                Call::new(owner.as_sig(), true, arguments.split(' ').map(|it| Argument::Value(ty(it))).collect());
+            let family = Family::new(owner.as_instance(), name, Reach::Subclasses);
+            let bound = family.resolve(&call, &conversions).target().map(|it| docid::of_member(it.member));
+            assert_eq!(bound, expected.map(|it| format!("M:Lib.Calls.{it}")), "{name}({arguments})");
+        }
+    }
 }

@@ -1,86 +1,109 @@
-//! Infers a generic method's type arguments from a call's arguments.
+//! Infers a generic method's type arguments from a call's arguments (C# specification, 12.6.3).
 
-use super::conversion::span_of;
-use super::{Argument, Conversions};
+use super::{Argument, Conversions, Span};
 use crate::api::constraints::array_interface_element;
-use crate::metadata::Sig;
+use crate::metadata::{Named, Sig};
 
-/// The types that each type parameter must accept, and whether one must be met exactly.
-type Bounds = Vec<Vec<(Sig, bool)>>;
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum BoundKind {
+    /// The type argument is this type.
+    Exact,
+    /// This type converts to the type argument.
+    Lower,
+}
 
-pub fn infer<'a>(
-    arity: usize,
-    pairs: impl Iterator<Item = (&'a Argument, &'a Sig)>,
-    conversions: &Conversions,
-) -> Option<Vec<Sig>> {
-    let mut bounds: Bounds = vec![Vec::new(); arity];
-    for (argument, param) in pairs {
+#[derive(Clone)]
+struct Bound {
+    ty: Sig,
+    kind: BoundKind,
+}
+
+struct Inference<'c, 'w> {
+    conversions: &'c Conversions<'w>,
+    /// For each type parameter.
+    bounds: Vec<Vec<Bound>>,
+}
+
+pub fn infer(arity: usize, arguments: &[Argument], params: &[Sig], conversions: &Conversions) -> Option<Vec<Sig>> {
+    let mut inference = Inference { conversions, bounds: vec![Vec::new(); arity] };
+    for (argument, param) in arguments.iter().zip(params) {
+        inference.add_argument(argument, param);
+    }
+    inference.bounds.iter().map(|bounds| inference.fix(bounds)).collect()
+}
+
+impl Inference<'_, '_> {
+    fn add_argument(&mut self, argument: &Argument, param: &Sig) {
         match argument {
-            Argument::Value(ty) => collect(ty, param, false, conversions, &mut bounds),
-            Argument::Reference(_, ty) => collect(ty, param, true, conversions, &mut bounds),
+            Argument::Value(ty) => self.add(ty, param, BoundKind::Lower),
+            Argument::Reference(_, ty) => self.add(ty, param, BoundKind::Exact),
             Argument::Lambda { params, returns } => {
-                let Some(invoke) = conversions.delegate(param) else {
-                    collect(&argument.natural_type()?, param, false, conversions, &mut bounds);
-                    continue;
-                };
-                params
-                    .iter()
-                    .zip(&invoke.params)
-                    .for_each(|(ty, param)| collect(ty, param, true, conversions, &mut bounds));
-                collect(returns, &invoke.returns, false, conversions, &mut bounds);
+                if let Some(invoke) = self.conversions.delegate(param) {
+                    for (ty, param) in params.iter().zip(&invoke.params) {
+                        self.add(ty, param, BoundKind::Exact);
+                    }
+                    self.add(returns, &invoke.returns, BoundKind::Lower);
+                } else if let Some(natural) = argument.natural_type() {
+                    self.add(&natural, param, BoundKind::Lower);
+                }
             }
             Argument::Null => {}
         }
     }
-    let fix = |bounds: &Vec<(Sig, bool)>| {
-        let meets_all = |it: &&Sig| {
-            bounds.iter().all(|(bound, is_exact)| bound == *it || (!is_exact && conversions.is_implicit(bound, it)))
-        };
-        let is_type_argument =
-            |it: &&Sig| !matches!(it, Sig::Pointer(_) | Sig::FunctionPointer(_)) && **it != Sig::VOID;
-        bounds.iter().map(|(bound, _)| bound).filter(is_type_argument).find(meets_all).cloned()
-    };
-    bounds.iter().map(fix).collect()
-}
 
-fn collect(ty: &Sig, param: &Sig, is_exact: bool, conversions: &Conversions, bounds: &mut Bounds) {
-    if !param.any(&mut |part| matches!(part, Sig::MethodParameter(_))) {
-        return;
+    fn add(&mut self, ty: &Sig, param: &Sig, kind: BoundKind) {
+        if !param.any(&mut |part| matches!(part, Sig::MethodParameter(_))) {
+            return;
+        }
+        match (ty, param) {
+            (_, Sig::MethodParameter(index)) => {
+                if let Some(bounds) = self.bounds.get_mut(*index as usize) {
+                    bounds.push(Bound { ty: ty.clone(), kind });
+                }
+            }
+            (Sig::Vector(ty), Sig::Vector(param))
+            | (Sig::Array(ty, _), Sig::Array(param, _))
+            | (Sig::Pointer(ty), Sig::Pointer(param)) => self.add(ty, param, kind),
+            (Sig::Vector(element), _) if let Some(wanted) = sequence_element(param) => self.add(element, wanted, kind),
+            _ if let (Some(given), Some(wanted)) = (Span::of(ty), Span::of(param)) => {
+                self.add(given.element, wanted.element, BoundKind::Exact);
+            }
+            (_, Sig::Named(wanted)) => self.add_through_supertype(ty, wanted),
+            _ => {}
+        }
     }
-    let wanted_element = array_interface_element(param).or(span_of(param).map(|(element, _)| element));
-    match (ty, param) {
-        (_, Sig::MethodParameter(index)) => {
-            bounds.get_mut(*index as usize).into_iter().for_each(|it| it.push((ty.clone(), is_exact)))
-        }
-        (Sig::Vector(ty), Sig::Vector(param))
-        | (Sig::Array(ty, _), Sig::Array(param, _))
-        | (Sig::Pointer(ty), Sig::Pointer(param)) => {
-            collect(ty, param, is_exact, conversions, bounds);
-        }
-        (Sig::Vector(element), _) if let Some(wanted) = wanted_element => {
-            collect(element, wanted, is_exact, conversions, bounds)
-        }
-        _ if let Some(((element, _), (wanted, _))) = span_of(ty).zip(span_of(param)) => {
-            collect(element, wanted, true, conversions, bounds)
-        }
-        (_, Sig::Named(wanted)) => {
-            let has_name = |it: &Sig| it.named().is_some_and(|(name, _)| *name == wanted.name);
-            let inherited = || {
-                conversions
-                    .scope
-                    .world
-                    .instance(ty)
-                    .supertypes()
-                    .into_iter()
-                    .map(|it| it.sig)
-                    .filter(has_name)
-                    .collect()
-            };
-            let matching: Vec<Sig> = if has_name(ty) { vec![ty.clone()] } else { inherited() };
-            if let [only] = &matching[..] {
-                only.parts().zip(&wanted.args).for_each(|(ty, param)| collect(ty, param, true, conversions, bounds));
+
+    /// `List<int>` for `IEnumerable<T>`, unless it implements that interface twice.
+    fn add_through_supertype(&mut self, ty: &Sig, wanted: &Named) {
+        let world = self.conversions.scope.world;
+        let is_wanted = |sig: &Sig| sig.type_name().is_some_and(|name| world.same_name(name, &wanted.name));
+        let matching: Vec<Sig> = if is_wanted(ty) {
+            vec![ty.clone()]
+        } else {
+            world.instance(ty).supertypes().into_iter().map(|supertype| supertype.sig).filter(is_wanted).collect()
+        };
+        if let [only] = &matching[..] {
+            for (ty, param) in only.parts().zip(&wanted.args) {
+                self.add(ty, param, BoundKind::Exact);
             }
         }
-        _ => {}
     }
+
+    /// The first of the bounds that meets them all.
+    fn fix(&self, bounds: &[Bound]) -> Option<Sig> {
+        let mut candidates = bounds.iter().map(|bound| &bound.ty).filter(|ty| !ty.is_pointer() && !ty.is_void());
+        candidates.find(|candidate| bounds.iter().all(|bound| self.meets(candidate, bound))).cloned()
+    }
+
+    fn meets(&self, candidate: &Sig, bound: &Bound) -> bool {
+        match bound.kind {
+            BoundKind::Exact => self.conversions.is_identity(&bound.ty, candidate),
+            BoundKind::Lower => self.conversions.is_implicit(&bound.ty, candidate),
+        }
+    }
+}
+
+/// `T`, for the spans and interfaces that `T[]` converts to.
+pub fn sequence_element(sig: &Sig) -> Option<&Sig> {
+    array_interface_element(sig).or(Span::of(sig).map(|span| span.element))
 }

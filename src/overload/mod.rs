@@ -7,8 +7,13 @@ mod conversion;
 mod family;
 mod inference;
 pub mod probe;
+pub mod recompile;
+mod replacement;
+mod unify;
 
 pub use call::{Argument, Call};
 pub use candidate::Candidate;
-pub use conversion::{Conversions, span_of};
+pub use conversion::{Conversions, Span};
 pub use family::{Binding, Extensions, Family};
+pub use replacement::{Replacement, adds_optional_parameters, has_same_parameters, is_same_kind};
+pub use unify::unifying_instance;

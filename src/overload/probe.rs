@@ -1,136 +1,124 @@
 //! Makes up the calls that could tell two overloads apart.
 
-use super::conversion::{element_of, is_numeric, span_of};
+use super::conversion::{element_of, is_numeric};
+use super::inference::sequence_element;
+use super::unify::Unknowns;
 use super::{Argument, Call, Candidate, Conversions};
-use crate::api::constraints::{Scope, array_interface_element};
-use crate::api::{RefKind, Type};
+use crate::api::{GenericParameter, RefKind, Resolved, Type, World, docid};
+use crate::base::limits;
 use crate::metadata::flags::generic::CLASS;
-use crate::metadata::{Primitive, Sig, TypeName};
+use crate::metadata::{Primitive, Sig, Spelling, TypeName};
 use crate::syntax::is_declared_non_null;
 
 const INT: Sig = Sig::Primitive(Primitive::Int32);
-/// The most arguments that a made-up call has.
-const MOST_ARGUMENTS: usize = 24;
 
-/// A candidate with a stand-in for each of its method's type parameters.
-struct Filled<'a, 'w> {
+/// A candidate with an example type for each of its method's type parameters.
+struct Example<'a, 'w> {
     candidate: &'a Candidate<'w>,
     type_args: Vec<Sig>,
 }
 
-/// Binds the variables in `pattern` so that it reads like `concrete`, as far as the two have one shape.
-fn bind(pattern: &Sig, concrete: &Sig, slot: fn(&Sig) -> Option<u32>, bound: &mut [Option<Sig>]) {
-    if let Some(variable) = slot(pattern).and_then(|index| bound.get_mut(index as usize)) {
-        if variable.is_none() && !concrete.any(&mut |it| slot(it).is_some()) {
-            *variable = Some(concrete.clone());
-        }
-    } else if pattern.parts().count() == concrete.parts().count() {
-        pattern.parts().zip(concrete.parts()).for_each(|(pattern, concrete)| bind(pattern, concrete, slot, bound));
+/// What an argument is passed as.
+struct Target {
+    ty: Sig,
+    kind: RefKind,
+}
+
+/// The written argument at `index`, in a call with `count` of them.
+#[derive(Clone, Copy)]
+struct Position {
+    index: usize,
+    count: usize,
+}
+
+impl Target {
+    fn argument(&self) -> Argument {
+        Argument::passed_as(self.kind, self.ty.clone())
     }
 }
 
-/// The type arguments of `owner` under which two lists of parameter types are one, if there are any that it admits.
-pub fn unifier(owner: Type, a: &[Sig], b: &[Sig]) -> Option<Vec<Sig>> {
-    let mut bound = vec![None; owner.generics().len()];
-    for (a, b) in a.iter().zip(b) {
-        bind(a, b, type_slot, &mut bound);
-        bind(b, a, type_slot, &mut bound);
-        // Two parameters of the type may also be given one argument.
-        if let (Some(from), Some(_)) = (type_slot(a), type_slot(b).filter(|_| a != b))
-            && let Some(slot @ None) = bound.get_mut(from as usize)
-        {
-            *slot = Some(b.clone());
-        }
+fn example_type(parameter: &GenericParameter) -> Sig {
+    let mut constraints = parameter.constraints.iter().map(Sig::unmodified);
+    match constraints.find(|it| !it.is("System", "ValueType") && !Unknowns::OfMethod.occur_in(it)) {
+        Some(constraint) => constraint.clone(),
+        None if parameter.has(CLASS) => Sig::STRING,
+        None => INT,
     }
-    let args: Vec<_> = (0..).zip(bound).map(|(index, it)| it.unwrap_or(Sig::TypeParameter(index))).collect();
-    let args: Vec<_> = args.iter().map(|it| it.substitute(&args, &[])).collect();
-    let scope = Scope::new(owner.world, owner.generics(), &[]);
-    let is_type_argument =
-        |it: &Sig| !it.any(&mut |part| matches!(part, Sig::ByRef(_) | Sig::Pointer(_) | Sig::MethodParameter(_)));
-    let is_admitted = owner
-        .generics()
-        .iter()
-        .zip(&args)
-        .all(|(parameter, it)| is_type_argument(it) && scope.unmet(parameter, it, &args, &[]).is_empty());
-    let are_one = a.iter().map(|it| it.substitute(&args, &[])).eq(b.iter().map(|it| it.substitute(&args, &[])));
-    (a != b && are_one && is_admitted).then_some(args)
 }
 
-fn type_slot(sig: &Sig) -> Option<u32> {
-    if let Sig::TypeParameter(index) = sig { Some(*index) } else { None }
-}
-
-fn method_slot(sig: &Sig) -> Option<u32> {
-    if let Sig::MethodParameter(index) = sig { Some(*index) } else { None }
-}
-
-impl<'a, 'w> Filled<'a, 'w> {
-    /// The stand-ins follow the types in `like` where they can, and else the constraints.
+impl<'a, 'w> Example<'a, 'w> {
+    /// The example types follow those in `like` where they can, and else the constraints.
     fn new(candidate: &'a Candidate<'w>, like: &[Sig]) -> Self {
         let generics = &candidate.member.generics;
-        let mut bound = vec![None; generics.len()];
-        candidate.params.iter().zip(like).for_each(|(param, other)| bind(param, other, method_slot, &mut bound));
-        if let Some((element, other)) = candidate.expansion().zip(like.last()) {
-            bind(element, other, method_slot, &mut bound);
+        let mut solution = vec![None; generics.len()];
+        for (param, other) in candidate.params.iter().zip(like).chain(candidate.expansion().zip(like.last())) {
+            Unknowns::OfMethod.solve(param, other, &mut solution);
         }
-        let stand_in = |(bound, parameter): (Option<Sig>, &crate::api::GenericParameter)| {
-            let is_usable =
-                |it: &&Sig| !it.is("System", "ValueType") && !it.any(&mut |part| method_slot(part).is_some());
-            let constraint = parameter.constraints.iter().map(Sig::unmodified).find(is_usable).cloned();
-            bound.or(constraint).unwrap_or(if parameter.has(CLASS) { Sig::STRING } else { INT })
-        };
-        Self { candidate, type_args: bound.into_iter().zip(generics).map(stand_in).collect() }
+        let type_args = solution.into_iter().zip(generics).map(|(ty, it)| ty.unwrap_or_else(|| example_type(it)));
+        Self { candidate, type_args: type_args.collect() }
     }
 
     fn params(&self) -> Vec<Sig> {
         self.candidate.params.iter().map(|param| param.substitute(&[], &self.type_args)).collect()
     }
 
-    /// The element type of `params`, if the written argument at `position` may be one of its elements.
-    fn element_at(&self, position: usize) -> Option<&Sig> {
-        self.candidate.expansion().filter(|_| position + self.candidate.offset() + 1 >= self.candidate.params.len())
+    /// The element type of `params`, if the argument may be one of its elements.
+    fn element_at(&self, position: Position) -> Option<&Sig> {
+        let is_at_end = position.index + self.candidate.offset() + 1 >= self.candidate.params.len();
+        if is_at_end { self.candidate.expansion() } else { None }
     }
 
-    /// What the written argument at `position` of `count` may be passed as: its parameter, or an element of `params`.
-    fn targets(&self, position: usize, count: usize) -> Vec<(Sig, RefKind)> {
-        let (candidate, offset) = (self.candidate, self.candidate.offset());
-        let element = self.element_at(position).map(|it| (it, RefKind::Value));
-        let (position, declared) = (position + offset, candidate.params.len());
-        let own = candidate.params.get(position).zip(candidate.kinds.get(position).copied());
-        let own = own.filter(|_| element.is_none() || count + offset == declared);
-        element.into_iter().chain(own).map(|(ty, kind)| (ty.substitute(&[], &self.type_args), kind)).collect()
+    /// What the argument may be passed as: an element of `params`, then its own parameter.
+    fn targets(&self, position: Position) -> Vec<Target> {
+        let candidate = self.candidate;
+        let mut targets = Vec::new();
+        if let Some(element) = self.element_at(position) {
+            targets.push(Target { ty: element.substitute(&[], &self.type_args), kind: RefKind::Value });
+            if position.count + candidate.offset() != candidate.params.len() {
+                return targets;
+            }
+        }
+        let declared = position.index + candidate.offset();
+        if let Some(param) = candidate.params.get(declared) {
+            targets.push(Target { ty: param.substitute(&[], &self.type_args), kind: candidate.kind_at(declared) });
+        }
+        targets
     }
 
-    /// Whether the written argument at `position` may go to a bare type parameter.
-    fn is_inferred(&self, position: usize) -> bool {
-        let own = self.candidate.params.get(position + self.candidate.offset());
-        self.element_at(position).or(own).is_some_and(|it| method_slot(it).is_some())
+    /// Whether the argument may go to a bare type parameter.
+    fn is_inferred(&self, position: Position) -> bool {
+        let own = self.candidate.params.get(position.index + self.candidate.offset());
+        matches!(self.element_at(position).or(own), Some(Sig::MethodParameter(_)))
     }
 
-    fn may_take(&self, argument: &Argument, position: usize, count: usize, conversions: &Conversions) -> bool {
+    fn may_take(&self, argument: &Argument, position: Position, conversions: &Conversions) -> bool {
         let is_inferred = self.is_inferred(position);
-        self.targets(position, count).iter().any(|(ty, kind)| {
-            let given = if let Argument::Reference(given, _) = argument { *given } else { RefKind::Value };
-            kind.accepts(given) && (is_inferred || conversions.accepts(argument, ty))
+        self.targets(position).iter().any(|target| {
+            target.kind.accepts(argument.kind()) && (is_inferred || conversions.accepts(argument, &target.ty))
         })
     }
 }
 
-fn passing((ty, kind): (Sig, RefKind)) -> Argument {
-    if matches!(kind, RefKind::Ref | RefKind::Out) { Argument::Reference(kind, ty) } else { Argument::Value(ty) }
+/// The call that passes a value of each parameter's own type, for the first `count` parameters.
+pub fn exact(candidate: &Candidate, count: usize) -> Call {
+    let example = Example::new(candidate, &[]);
+    let targets = (0..count).filter_map(|index| example.targets(Position { index, count }).pop());
+    let receiver = match example.params().into_iter().next() {
+        Some(first) if candidate.is_extension() => first,
+        _ => candidate.member.owner.as_sig(),
+    };
+    Call::new(receiver, candidate.is_static(), targets.map(|target| target.argument()).collect())
 }
 
-/// The call that passes a value of each parameter's own type, for the first `count` parameters.
-pub fn exact(candidate: &Candidate, receiver: &Sig, count: usize) -> Call {
-    let filled = Filled::new(candidate, &[]);
-    let arguments = (0..count).filter_map(|position| filled.targets(position, count).pop()).map(passing).collect();
-    let own_receiver = filled.params().into_iter().next().filter(|_| candidate.is_extension());
-    Call { receiver: own_receiver.unwrap_or_else(|| receiver.clone()), is_static: candidate.is_static(), arguments }
+/// The same with every parameter.
+pub fn full(candidate: &Candidate) -> Call {
+    exact(candidate, candidate.params.len().saturating_sub(candidate.offset()))
 }
 
 /// The call that passes one element to `params`.
-pub fn with_one_element(candidate: &Candidate, receiver: &Sig) -> Option<Call> {
-    let mut call = exact(candidate, receiver, candidate.params.len().checked_sub(candidate.offset())?);
+pub fn with_one_element(candidate: &Candidate) -> Option<Call> {
+    candidate.expansion()?;
+    let mut call = full(candidate);
     let last = call.arguments.last_mut()?;
     *last = Argument::Value(element_of(last.ty()?)?.clone());
     Some(call)
@@ -138,148 +126,182 @@ pub fn with_one_element(candidate: &Candidate, receiver: &Sig) -> Option<Call> {
 
 /// Common types that convert to `ty` without being it.
 fn narrower(ty: &Sig) -> Vec<Sig> {
-    let sequence = array_interface_element(ty).or(span_of(ty).map(|(element, _)| element));
-    match sequence {
-        Some(element) => {
-            let segment = Sig::of(TypeName::core("System", "ArraySegment`1"), true, vec![element.clone()]);
-            vec![Sig::Vector(Box::new(element.clone())), segment]
+    if let Some(element) = sequence_element(ty) {
+        let segment = Sig::of(TypeName::core("System", "ArraySegment`1"), true, vec![element.clone()]);
+        vec![Sig::Vector(Box::new(element.clone())), segment]
+    } else if is_numeric(ty) {
+        vec![INT, Sig::Primitive(Primitive::Int16), Sig::Primitive(Primitive::Byte)]
+    } else if ty.is_object() {
+        vec![Sig::STRING]
+    } else if let Some(inner) = ty.nullable_of() {
+        [vec![inner.clone()], narrower(inner)].concat()
+    } else {
+        Vec::new()
+    }
+}
+
+/// The parameters of `from`, lined up with those of `to`, where one is an extension method and has the receiver first.
+fn aligned(from: &Candidate, mut params: Vec<Sig>, to: &Candidate, receiver: &Sig) -> Vec<Sig> {
+    if to.is_extension() && !from.is_extension() {
+        params.insert(0, receiver.clone());
+    } else if from.is_extension() && !to.is_extension() && !params.is_empty() {
+        params.remove(0);
+    }
+    params
+}
+
+/// Makes up calls that callers of the old version could have written.
+pub struct Prober<'c, 'w> {
+    pub old_world: &'w World,
+    /// Those of the new version.
+    pub conversions: &'c Conversions<'w>,
+}
+
+impl Prober<'_, '_> {
+    /// Whether a caller of the old version could have had a value of this type.
+    pub fn existed(&self, sig: &Sig) -> bool {
+        !sig.mentions(|name| match self.old_world.resolve(name) {
+            Resolved::Found(ty) => !ty.is_exposed(),
+            Resolved::Missing(_) => true,
+            Resolved::Absent(assembly) => self.conversions.scope.world.subject(&assembly.name).is_some(),
+        })
+    }
+
+    /// Calls that may fit both `old` and `rival`, the likeliest first.
+    pub fn shared_calls(&self, old: &Candidate, rival: &Candidate, receiver: &Sig) -> Vec<Call> {
+        let (old_arities, rival_arities) = (old.arities(), rival.arities());
+        let fewest = *old_arities.start().max(rival_arities.start());
+        let longest = old.params.len().max(rival.params.len()) + 1;
+        let most = longest.min(*old_arities.end()).min(*rival_arities.end());
+        if fewest > most || old.is_static() != rival.is_static() {
+            return Vec::new();
         }
-        None if is_numeric(ty) => vec![INT, Sig::Primitive(Primitive::Int16), Sig::Primitive(Primitive::Byte)],
-        None if *ty == Sig::OBJECT => vec![Sig::STRING],
-        None => ty.nullable_of().into_iter().flat_map(|it| [it.clone()].into_iter().chain(narrower(it))).collect(),
-    }
-}
-
-/// Calls that may fit both `old` and `rival`, the likeliest first. `exists` tells the types that an old caller could have.
-pub fn shared(
-    old: &Candidate,
-    rival: &Candidate,
-    receiver: &Sig,
-    conversions: &Conversions,
-    exists: &dyn Fn(&Sig) -> bool,
-) -> Vec<Call> {
-    let (old_range, rival_range) = (old.arities(), rival.arities());
-    let longest = (old.params.len().max(rival.params.len()) + 1).min(MOST_ARGUMENTS);
-    let counts = *old_range.start().max(rival_range.start())..=longest.min(*old_range.end()).min(*rival_range.end());
-    if counts.is_empty() || old.is_static() != rival.is_static() {
-        return Vec::new();
-    }
-    // Line the two up at their first written argument, with the receiver before it.
-    let aligned = |it: &Candidate, params: Vec<Sig>, to: &Candidate| match (it.offset(), to.offset()) {
-        (0, 1) => [receiver.clone()].into_iter().chain(params).collect(),
-        (1, 0) => params.into_iter().skip(1).collect(),
-        _ => params,
-    };
-    let filled_old = Filled::new(old, &aligned(rival, rival.params.clone(), old));
-    let filled_rival = Filled::new(rival, &aligned(old, filled_old.params(), rival));
-    let filled_old = Filled::new(old, &aligned(rival, filled_rival.params(), old));
-
-    let mut receivers = vec![receiver.clone()];
-    if old.is_extension() && rival.is_extension() {
-        let own = [&filled_rival, &filled_old].map(|it| it.params().into_iter().next()).into_iter().flatten();
-        receivers = own.clone().chain(own.flat_map(|it| narrower(&it))).filter(exists).collect();
-    }
-    let mut calls = Vec::new();
-    for count in counts {
-        let choices = |position| choices(&filled_old, &filled_rival, position, count, conversions, exists);
-        let Some(choices) =
-            (0..count).map(|position| Some(choices(position)).filter(|it| !it.is_empty())).collect::<Option<Vec<_>>>()
-        else {
-            continue;
-        };
-        for (arguments, receiver) in
-            variations(&choices).into_iter().flat_map(|it| receivers.iter().map(move |receiver| (it.clone(), receiver)))
-        {
-            calls.push(Call { receiver: receiver.clone(), is_static: old.is_static(), arguments });
-        }
-    }
-    calls
-}
-
-/// A type of the library that is both `ours` and `theirs`, or for a generic rival any that is `ours`.
-fn common_subtype(
-    ours: &Sig,
-    theirs: &Sig,
-    is_generic: bool,
-    conversions: &Conversions,
-    exists: &dyn Fn(&Sig) -> bool,
-) -> Option<Sig> {
-    const MOST_TRIED: usize = 32;
-    let world = conversions.scope.world;
-    let definition = |sig: &Sig| {
-        world
-            .instance(sig)
-            .ty
-            .filter(|ty| matches!(sig, Sig::Named(_)) && world.is_subject(ty.assembly) && !ty.is_sealed())
-    };
-    // Two unrelated classes share no subtype, and of two related types the narrower is tried anyway.
-    let may_share = |own: &Type| {
-        is_generic
-            || definition(theirs).is_some_and(|it| {
-                (it.is_interface() || own.is_interface())
-                    && !conversions.is_implicit(ours, theirs)
-                    && !conversions.is_implicit(theirs, ours)
-            })
-    };
-    let subtypes = definition(ours)
-        .filter(may_share)?
-        .with_subtypes()
-        .skip(1)
-        .take(MOST_TRIED)
-        .filter(|ty| ty.generics().is_empty())
-        .map(Type::as_sig);
-    subtypes
-        .filter(exists)
-        .find(|it| conversions.is_implicit(it, ours) && (is_generic || conversions.is_implicit(it, theirs)))
-}
-
-/// The arguments that both may take at one position.
-fn choices(
-    old: &Filled,
-    rival: &Filled,
-    position: usize,
-    count: usize,
-    conversions: &Conversions,
-    exists: &dyn Fn(&Sig) -> bool,
-) -> Vec<Argument> {
-    let (own, other) = (old.targets(position, count), rival.targets(position, count));
-    let declared = position + old.candidate.offset();
-    let mut pool: Vec<_> = other.iter().chain(&own).cloned().map(passing).collect();
-    if own != other || old.is_inferred(position) != rival.is_inferred(position) {
-        let lambda = |(ty, _): &(Sig, RefKind)| {
-            conversions.delegate(ty).map(|it| Argument::Lambda { params: it.params, returns: it.returns })
-        };
-        pool.extend(own.iter().chain(&other).filter_map(lambda));
-        pool.extend(own.iter().chain(&other).flat_map(|(ty, _)| narrower(ty)).map(Argument::Value));
-        if let Some(((ours, _), (theirs, _))) = own.last().zip(other.last()) {
-            pool.extend(
-                common_subtype(ours, theirs, rival.is_inferred(position), conversions, exists).map(Argument::Value),
+        if most > limits::CALL_ARGUMENTS && old.member != rival.member {
+            let limit = limits::CALL_ARGUMENTS;
+            self.note_skipped(
+                rival,
+                format!("Calls with more than {limit} arguments were not tried against its overloads."),
             );
         }
-        // Passing null where the author has ruled it out is no call worth a warning.
-        let is_meant = own.last().is_some_and(|(ty, _)| conversions.takes_null(ty));
-        pool.extend((is_meant && !is_declared_non_null(old.candidate.member, declared)).then_some(Argument::Null));
-    }
-    let mut choices = Vec::new();
-    for argument in pool {
-        let fits = |it: &&Filled| it.may_take(&argument, position, count, conversions);
-        if !choices.contains(&argument) && [old, rival].iter().all(fits) && argument.types().into_iter().all(exists) {
-            choices.push(argument);
-        }
-    }
-    choices
-}
 
-/// The first choice everywhere, then each other choice at one position at a time.
-fn variations(choices: &[Vec<Argument>]) -> Vec<Vec<Argument>> {
-    let first: Vec<_> = choices.iter().filter_map(|it| it.first().cloned()).collect();
-    let mut lists = vec![first.clone()];
-    for (position, others) in choices.iter().enumerate() {
-        lists.extend(others.iter().skip(1).map(|other| {
-            let mut list = first.clone();
-            list[position] = other.clone();
-            list
-        }));
+        // Each takes its example types from the other.
+        let old_example = Example::new(old, &aligned(rival, rival.params.clone(), old, receiver));
+        let rival_example = Example::new(rival, &aligned(old, old_example.params(), rival, receiver));
+        let old_example = Example::new(old, &aligned(rival, rival_example.params(), old, receiver));
+
+        let receivers = self.receivers(&old_example, &rival_example, receiver);
+        let mut calls = Vec::new();
+        for count in fewest..=most.min(limits::CALL_ARGUMENTS) {
+            for arguments in self.argument_lists(&old_example, &rival_example, count) {
+                calls.extend(receivers.iter().map(|it| Call::new(it.clone(), old.is_static(), arguments.clone())));
+            }
+        }
+        calls
     }
-    lists
+
+    fn note_skipped(&self, candidate: &Candidate, message: String) {
+        let member = candidate.member;
+        self.conversions.scope.world.note_skipped(member.owner.assembly.name(), docid::of(&member.item()), message);
+    }
+
+    /// Two extension methods compete on either's receiver, and on what converts to those.
+    fn receivers(&self, old: &Example, rival: &Example, receiver: &Sig) -> Vec<Sig> {
+        if !old.candidate.is_extension() || !rival.candidate.is_extension() {
+            return vec![receiver.clone()];
+        }
+        let own: Vec<_> = [rival, old].iter().filter_map(|example| example.params().into_iter().next()).collect();
+        own.iter().cloned().chain(own.iter().flat_map(narrower)).filter(|ty| self.existed(ty)).collect()
+    }
+
+    /// The likeliest argument everywhere, then each other choice at one position at a time.
+    fn argument_lists(&self, old: &Example, rival: &Example, count: usize) -> Vec<Vec<Argument>> {
+        let mut choices = Vec::new();
+        for index in 0..count {
+            let fitting = self.choices(old, rival, Position { index, count });
+            if fitting.is_empty() {
+                return Vec::new();
+            }
+            choices.push(fitting);
+        }
+
+        let likeliest: Vec<_> = choices.iter().map(|fitting| fitting[0].clone()).collect();
+        let mut lists = vec![likeliest.clone()];
+        for (index, fitting) in choices.into_iter().enumerate() {
+            for other in fitting.into_iter().skip(1) {
+                let mut list = likeliest.clone();
+                list[index] = other;
+                lists.push(list);
+            }
+        }
+        lists
+    }
+
+    /// The arguments that both may take at one position.
+    fn choices(&self, old: &Example, rival: &Example, position: Position) -> Vec<Argument> {
+        let mut choices: Vec<Argument> = Vec::new();
+        for argument in self.plausible_arguments(old, rival, position) {
+            if !choices.iter().any(|known| known.is_spelled_like(&argument))
+                && old.may_take(&argument, position, self.conversions)
+                && rival.may_take(&argument, position, self.conversions)
+                && argument.outer_types().all(|ty| self.existed(ty))
+            {
+                choices.push(argument);
+            }
+        }
+        choices
+    }
+
+    fn plausible_arguments(&self, old: &Example, rival: &Example, position: Position) -> Vec<Argument> {
+        let (ours, theirs) = (old.targets(position), rival.targets(position));
+        let mut arguments: Vec<_> = theirs.iter().chain(&ours).map(Target::argument).collect();
+        let are_same = ours.len() == theirs.len()
+            && ours.iter().zip(&theirs).all(|(a, b)| a.kind == b.kind && self.conversions.is_identity(&a.ty, &b.ty));
+        if are_same && old.is_inferred(position) == rival.is_inferred(position) {
+            return arguments;
+        }
+
+        let types = ours.iter().chain(&theirs).map(|target| &target.ty);
+        let delegates = types.clone().filter_map(|ty| self.conversions.delegate(ty));
+        arguments.extend(delegates.map(|invoke| Argument::Lambda { params: invoke.params, returns: invoke.returns }));
+        arguments.extend(types.flat_map(narrower).map(Argument::Value));
+
+        let (Some(our), Some(their)) = (ours.last(), theirs.last()) else { return arguments };
+        let their_type = if rival.is_inferred(position) { None } else { Some(&their.ty) };
+        arguments.extend(self.common_subtype(&our.ty, their_type, rival.candidate).map(Argument::Value));
+        // Passing null where the author has ruled it out is no call worth a warning.
+        let declared = position.index + old.candidate.offset();
+        if self.conversions.takes_null(&our.ty) && !is_declared_non_null(old.candidate.member, declared) {
+            arguments.push(Argument::Null);
+        }
+        arguments
+    }
+
+    fn unsealed_library_type(&self, sig: &Sig) -> Option<Type<'_>> {
+        let Sig::Named(named) = sig else { return None };
+        self.conversions.scope.world.find(&named.name).filter(|ty| ty.assembly.is_subject() && !ty.is_sealed())
+    }
+
+    /// A type of the library that is both `ours` and `theirs`. A generic rival takes any, and has no type of its own.
+    fn common_subtype(&self, ours: &Sig, theirs: Option<&Sig>, rival: &Candidate) -> Option<Sig> {
+        let own = self.unsealed_library_type(ours)?;
+        if let Some(theirs) = theirs {
+            // Two unrelated classes share no subtype, and of two related types the narrower is tried anyway.
+            let are_classes = !self.unsealed_library_type(theirs)?.is_interface() && !own.is_interface();
+            if are_classes || self.conversions.is_implicit(ours, theirs) || self.conversions.is_implicit(theirs, ours) {
+                return None;
+            }
+        }
+
+        for (tried, subtype) in own.with_subtypes().skip(1).filter(|ty| ty.generics().is_empty()).enumerate() {
+            if tried == limits::SUBTYPES_TRIED {
+                self.note_skipped(rival, format!("Only {tried} subtypes of {} were tried as its argument.", own.name));
+                break;
+            }
+            let sig = subtype.as_sig();
+            if self.existed(&sig) && theirs.into_iter().chain([ours]).all(|to| self.conversions.is_implicit(&sig, to)) {
+                return Some(sig);
+            }
+        }
+        None
+    }
 }

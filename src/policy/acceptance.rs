@@ -3,8 +3,9 @@
 use jiff::civil::Date;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
+use super::entry::Accepted;
 use crate::base::text::Pattern;
-use crate::finding::{Accepted, Finding, Rule};
+use crate::finding::{Description, Rule};
 use crate::input::Framework;
 
 #[derive(Debug, Clone, Deserialize)]
@@ -59,7 +60,7 @@ impl Acceptance {
     }
 
     /// Whether it names the finding, for at least one of its frameworks.
-    pub fn names(&self, finding: &Finding) -> bool {
+    pub fn names(&self, finding: &Description) -> bool {
         self.rule == finding.rule
             && (self.target.matches(&finding.target) || self.target.as_str() == finding.target)
             && self.assembly.as_ref().is_none_or(|it| it.matches(&finding.assembly))
@@ -69,8 +70,11 @@ impl Acceptance {
 }
 
 /// A finding is accepted once entries that name it cover each of its frameworks.
-pub fn accept(finding: &Finding, naming: &[&Acceptance]) -> Option<Accepted> {
+pub fn accept(finding: &Description, naming: &[&Acceptance]) -> Option<Accepted> {
     let is_covered = finding.frameworks.iter().all(|framework| naming.iter().any(|it| it.covers(framework)));
-    let longest = naming.iter().max_by_key(|it| (it.expires.is_none(), it.expires)).filter(|_| is_covered)?;
+    if !is_covered {
+        return None;
+    }
+    let longest = naming.iter().max_by_key(|it| (it.expires.is_none(), it.expires))?;
     Some(Accepted { reason: longest.reason.clone(), expires: longest.expires })
 }

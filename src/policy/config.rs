@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::settings::Document;
-use super::{Settings, Target};
+use super::settings::{Document, Settings, Target};
 use crate::base::{Error, Result, file, limits, text};
 
 #[derive(Debug, Clone, Default)]

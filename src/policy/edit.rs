@@ -1,14 +1,18 @@
 //! Changes `dllcompat.toml` as text, so that everything else in it stays as it was written.
+//!
+//! `toml_edit` would drop every comment between a removed table and the one before it.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use toml::de::{DeTable, DeValue};
 
-use super::{Config, Lapse, Report};
+use super::acceptance::Lapse;
+use super::config::Config;
+use super::entry::Entry;
+use super::report::Report;
 use crate::base::text::{self, Pattern};
 use crate::base::{Error, OrBlame, Result, file, limits};
-use crate::finding::Finding;
 
 pub const TEMPLATE: &str = include_str!("template.toml");
 
@@ -26,39 +30,40 @@ pub fn accept(config: &Config, report: &Report, reason: &str) -> Result<(Config,
     Ok((save(config, format!("{start}\n\n{}", text::join(&entries, "\n")))?, entries.len()))
 }
 
-fn entry(finding: &Finding, reason: &str) -> String {
-    let keys = [
-        ("rule", Some(finding.rule().to_owned())),
-        ("assembly", Some(Pattern::escape(&finding.assembly))),
-        ("target", Some(Pattern::escape(&finding.target))),
-        ("new", finding.new.clone()),
-        ("reason", Some(reason.to_owned())),
-    ];
-    // A JSON string is a TOML string on one line.
-    let line = |(key, value): (&str, Option<String>)| {
-        Some(format!("{key} = {}\n", text::inert(&serde_json::Value::from(value?).to_string())))
-    };
-    format!("[[accept]]\n{}", text::join(keys.into_iter().filter_map(line), ""))
+/// New entries are appended as text, so that they come last whatever tables the file ends with.
+fn entry(finding: &Entry, reason: &str) -> String {
+    let mut table = String::from("[[accept]]\n");
+    table += &key_line("rule", finding.rule());
+    table += &key_line("assembly", &Pattern::escape(&finding.assembly));
+    table += &key_line("target", &Pattern::escape(&finding.target));
+    if let Some(new) = &finding.new {
+        table += &key_line("new", new);
+    }
+    table + &key_line("reason", reason)
+}
+
+/// A JSON string is a TOML string that stays on one line.
+fn key_line(key: &str, value: &str) -> String {
+    format!("{key} = {}\n", text::inert(&serde_json::Value::from(value).to_string()))
 }
 
 /// Removes the unused entries, each with the comment directly above it.
 pub fn prune(config: &Config, report: &Report) -> Result<(Config, usize)> {
     let unused: BTreeSet<_> =
         report.acceptances.iter().filter(|it| it.state == Lapse::Unused).map(|it| it.offset).collect();
-    let document = DeTable::parse(&config.text).or_blame(config.path.display())?;
-    let Some(DeValue::Array(entries)) =
-        document.get_ref().get("accept").map(|it| it.get_ref()).filter(|_| !unused.is_empty())
-    else {
+    if unused.is_empty() {
         return Ok((config.clone(), 0));
+    }
+    let document = DeTable::parse(&config.text).or_blame(config.path.display())?;
+    let Some(DeValue::Array(entries)) = document.get_ref().get("accept").map(|it| it.get_ref()) else {
+        return Err(not_editable(config));
     };
+
     let mut text = config.text.clone();
     for entry in entries.iter().rev().filter(|it| unused.contains(&it.span().start)) {
         let DeValue::Table(keys) = entry.get_ref() else { continue };
         if !text[entry.span().start..].starts_with("[[") {
-            return Err(Error::new(
-                config.path.display(),
-                "it cannot be edited: write its acceptances as [[accept]] tables",
-            ));
+            return Err(not_editable(config));
         }
         let end = keys.values().map(|it| it.span().end).max().unwrap_or(entry.span().end);
         text.replace_range(whole_lines(&text, entry.span().start..end), "");
@@ -69,22 +74,26 @@ pub fn prune(config: &Config, report: &Report) -> Result<(Config, usize)> {
 /// With the comment lines directly above, and the empty lines below.
 fn whole_lines(text: &str, span: Range<usize>) -> Range<usize> {
     let line_start = text[..span.start].rfind('\n').map_or(0, |at| at + 1);
-    let comments = text[..line_start].split_inclusive('\n').rev().take_while(|line| line.trim_start().starts_with('#'));
+    let above = text[..line_start].split_inclusive('\n').rev();
+    let comments: usize = above.take_while(|line| line.trim_start().starts_with('#')).map(str::len).sum();
+
     let mut below = text[span.end..].split_inclusive('\n');
     let rest_of_line = below.next().map_or(0, str::len);
-    line_start - comments.map(str::len).sum::<usize>()
-        ..span.end + rest_of_line + below.take_while(|it| it.trim().is_empty()).map(str::len).sum::<usize>()
+    let empty_lines: usize = below.take_while(|line| line.trim().is_empty()).map(str::len).sum();
+    line_start - comments..span.end + rest_of_line + empty_lines
 }
 
 /// Writes the text only if it still reads, in the file's own encoding and line ends.
 fn save(config: &Config, text: String) -> Result<Config> {
-    let unreadable =
-        |_| Error::new(config.path.display(), "it cannot be edited: write its acceptances as [[accept]] tables");
-    let edited = Config::parse(&config.path, text).map_err(unreadable)?;
+    let edited = Config::parse(&config.path, text).map_err(|_| not_editable(config))?;
     let original = if config.path.exists() { file::read(&config.path, limits::DOCUMENT_BYTES)? } else { Vec::new() };
     if text::decode(&original).as_ref() != Ok(&config.text) {
         return Err(Error::new(config.path.display(), "it changed during the run, and is left as it is"));
     }
     file::write(&config.path, &text::encode_like(&original, &edited.text))?;
     Ok(edited)
+}
+
+fn not_editable(config: &Config) -> Error {
+    Error::new(config.path.display(), "it cannot be edited: write its acceptances as [[accept]] tables")
 }

@@ -1,7 +1,12 @@
+use foldhash::HashMap;
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Advice, Reminder};
-use crate::finding::{Finding, Impact, Level, Origin, Unverified};
+use super::acceptance::Reminder;
+use super::bump::Advice;
+use super::entry::{Entry, Standing};
+use crate::finding::{Impact, Origin, SOURCE, Unverified};
+use crate::input::Release;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -56,7 +61,7 @@ pub struct Report {
     pub(crate) summary: Counts,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) version: Option<Advice>,
-    pub(crate) findings: Vec<Finding>,
+    pub(crate) findings: Vec<Entry>,
     pub(crate) unverified: Vec<Unverified>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) callers: Vec<Caller>,
@@ -75,16 +80,27 @@ pub struct Report {
     pub(crate) semver: bool,
 }
 
+impl Subject {
+    pub fn of(releases: &[&Release]) -> Self {
+        let files = releases.iter().flat_map(|release| release.files());
+        let assemblies = files.map(|file| &file.identity().name).unique().count();
+        match releases {
+            [only] => Self { name: only.name(), version: only.version().map(|it| it.to_string()), assemblies },
+            _ => Self { name: None, version: None, assemblies },
+        }
+    }
+}
+
 impl Counts {
-    pub fn of<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Self {
+    pub fn of<'a>(findings: impl IntoIterator<Item = &'a Entry>) -> Self {
         let mut counts = Self::default();
         for finding in findings {
-            *match finding.level {
-                _ if finding.accepted.is_some() => &mut counts.accepted,
-                Level::Error => &mut counts.failures,
-                Level::Warning => &mut counts.warnings,
-                Level::Note => &mut counts.additions,
-            } += 1;
+            match finding.standing() {
+                Standing::Error => counts.failures += 1,
+                Standing::Warning => counts.warnings += 1,
+                Standing::Accepted => counts.accepted += 1,
+                Standing::Note => counts.additions += 1,
+            }
             counts.inheritors_only += usize::from(finding.fails() && finding.inheritors_only);
         }
         counts
@@ -103,7 +119,7 @@ impl CallerStatus {
 
 impl Report {
     /// Grouped by type, worst first.
-    pub fn findings(&self) -> &[Finding] {
+    pub fn findings(&self) -> &[Entry] {
         &self.findings
     }
 
@@ -122,6 +138,10 @@ impl Report {
         &self.problems
     }
 
+    pub(crate) fn without_findings(&self) -> Self {
+        Self { findings: Vec::new(), ..self.clone() }
+    }
+
     /// For a first release, which has nothing to be compared with.
     pub(crate) fn without_baseline(self) -> Self {
         Self { old: Some(Subject { name: Some("no baseline".into()), ..Subject::default() }), ..self }
@@ -129,41 +149,55 @@ impl Report {
 
     /// Gives each of these assemblies the status that its findings call for.
     pub(crate) fn rate_callers(&mut self, names: impl Iterator<Item = String>) {
-        let status = |name: &str| {
-            let own = self.findings.iter().filter(|it| it.caller.as_deref() == Some(name));
-            let needs = |it: &Finding| {
-                if it.impacts().contains(&Impact::Source) {
-                    CallerStatus::NeedsSourceChanges
-                } else {
-                    CallerStatus::NeedsRebuild
-                }
-            };
-            own.map(needs).max().unwrap_or(CallerStatus::LinksCleanly)
-        };
-        self.callers = names.map(|assembly| Caller { status: status(&assembly), assembly }).collect();
+        let mut statuses = HashMap::default();
+        for finding in &self.findings {
+            let needed =
+                if finding.has_any(SOURCE) { CallerStatus::NeedsSourceChanges } else { CallerStatus::NeedsRebuild };
+            let status = statuses.entry(finding.caller.as_deref()).or_insert(needed);
+            *status = needed.max(*status);
+        }
+        for assembly in names {
+            let status = statuses.get(&Some(&*assembly)).copied().unwrap_or(CallerStatus::LinksCleanly);
+            self.callers.push(Caller { status, assembly });
+        }
     }
 
     /// Puts the findings of one type together: first the types that callers use, then by the worst finding.
     pub(crate) fn sort(&mut self) {
-        let rank = |it: &Finding| {
-            (
-                it.call_sites.is_empty(),
-                !it.fails(),
-                it.accepted.is_some(),
-                it.impacts.worst().map_or(usize::MAX, |it| it as usize),
-            )
-        };
-        let mut worst = foldhash::HashMap::default();
+        let mut worst = HashMap::default();
         for finding in &self.findings {
-            let known = worst.entry(finding.group()).or_insert(rank(finding));
-            *known = rank(finding).min(*known);
+            let known = worst.entry(finding.group()).or_insert(Rank::of(finding));
+            *known = Rank::of(finding).min(*known);
         }
-        let mut order: Vec<_> = (0..self.findings.len()).collect();
-        order.sort_by_cached_key(|&position| {
+
+        // The keys borrow from the findings, so positions are sorted and the findings moved after.
+        let order = (0..self.findings.len()).sorted_by_cached_key(|&position| {
             let it = &self.findings[position];
-            (worst.get(&it.group()).copied(), it.group(), rank(it), &it.target, it.rule, &it.fingerprint)
+            (worst.get(&it.group()).copied(), it.group(), Rank::of(it), &it.target, it.rule, &it.fingerprint)
         });
-        let mut slots: Vec<_> = std::mem::take(&mut self.findings).into_iter().map(Some).collect();
-        self.findings = order.into_iter().filter_map(|position| slots[position].take()).collect();
+        let mut slots: Vec<_> = self.findings.drain(..).map(Some).collect();
+        self.findings = order.filter_map(|position| slots[position].take()).collect();
+    }
+}
+
+/// The lowest comes first in a report.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    is_unused: bool,
+    passes: bool,
+    is_accepted: bool,
+    is_harmless: bool,
+    worst_impact: Option<Impact>,
+}
+
+impl Rank {
+    fn of(finding: &Entry) -> Self {
+        Self {
+            is_unused: finding.call_sites.is_empty(),
+            passes: !finding.fails(),
+            is_accepted: finding.is_accepted(),
+            is_harmless: finding.impacts.is_empty(),
+            worst_impact: finding.worst_impact(),
+        }
     }
 }

@@ -7,8 +7,9 @@ use std::str::FromStr;
 use serde::de::{self, Deserialize, Deserializer};
 
 use super::acceptance::Acceptance;
+use super::exclusion::Exclusions;
 use crate::base::text::{self, Pattern};
-use crate::finding::{Impact, Impacts, Rule};
+use crate::finding::{HARMLESS, Impact, Impacts, Rule};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -21,15 +22,6 @@ pub enum RuleLevel {
 /// The impacts that fail the gate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct FailOn(pub Impacts);
-
-#[derive(Debug, Clone, Default, serde::Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Exclusions {
-    pub namespaces: Vec<Pattern>,
-    pub types: Vec<Pattern>,
-    pub assemblies: Vec<Pattern>,
-    pub attributes: Vec<Pattern>,
-}
 
 /// Declares a table with keys of its own besides the settings. Serde cannot flatten and still refuse unknown keys.
 macro_rules! with_settings {
@@ -60,8 +52,10 @@ macro_rules! with_settings {
 
         impl Overrides for $name {
             fn apply_to(&self, settings: &mut Settings, folder: &Path) {
-                settings.fail_on = self.fail_on.or(settings.fail_on);
-                settings.strict = self.strict.or(settings.strict.filter(|_| self.fail_on.is_none()));
+                if let Some(fail_on) = self.fail_on {
+                    settings.set_fail_on(fail_on);
+                }
+                settings.strict = self.strict.or(settings.strict);
                 settings.semver = self.semver.or(settings.semver);
                 settings.include_internals = self.include_internals.or(settings.include_internals);
                 settings.fail_on_experimental = self.fail_on_experimental.or(settings.fail_on_experimental);
@@ -69,9 +63,6 @@ macro_rules! with_settings {
                 settings.references.extend(self.references.iter().map(|path| portable(folder, path)));
                 settings.suppression_files.extend(self.suppression_files.iter().map(|path| portable(folder, path)));
                 settings.exclude.add(&self.exclude);
-                if self.fail_on == Some(FailOn(Impacts::NONE)) {
-                    settings.rules.values_mut().filter(|it| **it == RuleLevel::Deny).for_each(|it| *it = RuleLevel::Warn);
-                }
                 settings.rules.extend(&self.rules);
                 settings.accept.extend_from_slice(&self.accept);
             }
@@ -122,14 +113,16 @@ impl Settings {
         other.apply_to(&mut self, folder);
         self
     }
-}
 
-impl Exclusions {
-    fn add(&mut self, other: &Self) {
-        self.namespaces.extend_from_slice(&other.namespaces);
-        self.types.extend_from_slice(&other.types);
-        self.assemblies.extend_from_slice(&other.assemblies);
-        self.attributes.extend_from_slice(&other.attributes);
+    /// It overrides an earlier `strict`, and `none` overrides earlier denied rules too.
+    fn set_fail_on(&mut self, fail_on: FailOn) {
+        self.fail_on = Some(fail_on);
+        self.strict = None;
+        for level in self.rules.values_mut() {
+            if fail_on.0.is_empty() && *level == RuleLevel::Deny {
+                *level = RuleLevel::Warn;
+            }
+        }
     }
 }
 
@@ -137,16 +130,14 @@ impl FromStr for FailOn {
     type Err = String;
 
     fn from_str(list: &str) -> Result<Self, String> {
-        let names = Impact::ALL.map(Impact::name);
-        let impact = |name| {
-            Impact::ALL
-                .into_iter()
-                .find(|it| it.name() == name)
-                .ok_or_else(|| text::unknown("impact", name, names.into_iter().chain(["none"])))
-        };
-        let impacts: Result<Vec<_>, _> =
-            list.split(',').map(str::trim).filter(|name| *name != "none").map(impact).collect();
-        Ok(Self(impacts?.into()))
+        let mut impacts = HARMLESS;
+        for name in list.split(',').map(str::trim).filter(|name| *name != "none") {
+            let Some(impact) = Impact::ALL.into_iter().find(|impact| impact.name() == name) else {
+                return Err(text::unknown("impact", name, Impact::ALL.map(Impact::name).into_iter().chain(["none"])));
+            };
+            impacts.insert(impact);
+        }
+        Ok(Self(impacts))
     }
 }
 
@@ -167,7 +158,7 @@ impl<'de> Deserialize<'de> for FailOn {
             }
 
             fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<FailOn, A::Error> {
-                let mut all = Impacts::NONE;
+                let mut all = HARMLESS;
                 while let Some(FailOn(impacts)) = list.next_element()? {
                     all |= impacts;
                 }

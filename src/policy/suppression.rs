@@ -4,13 +4,14 @@ use std::path::Path;
 
 use foldhash::HashMap;
 
+use super::entry::Accepted;
 use crate::base::text::{self, element_text, elements};
 use crate::base::{OrBlame, Result, file, limits};
-use crate::finding::{Accepted, Finding, Rule};
+use crate::finding::{Description, FilePair, Rule};
 use crate::input::Framework;
 
 #[derive(Debug)]
-struct Entry {
+struct Suppression {
     id: Option<String>,
     /// What follows the documentation ID in the target: `$0`, ``` ``0:class ``` or `:[T:Attribute]`.
     suffix: String,
@@ -23,7 +24,7 @@ struct Entry {
 pub struct Suppressions {
     name: String,
     /// By target, in lower case and without its suffix. A pair-wide entry has none.
-    entries: HashMap<String, Vec<Entry>>,
+    entries: HashMap<String, Vec<Suppression>>,
 }
 
 /// Which kind of comparison the findings come from.
@@ -60,20 +61,18 @@ impl Suppressions {
         Ok(Self { name: file::name(path), entries: parse(&content).or_blame(path.display())? })
     }
 
-    pub fn accept(&self, finding: &Finding, setting: Setting) -> Option<Accepted> {
-        let is_accepted = match finding.facts.files.is_empty() {
-            true => self.covers(finding, &|entry| entry.left.is_none() && entry.right.is_none()),
-            false => finding.facts.files.iter().all(|(old, new)| {
-                let is_for_pair =
-                    |entry: &Entry| is_path(&entry.left, old, setting) && is_path(&entry.right, new, setting);
-                self.covers(finding, &|entry| is_for_pair(entry) && !(entry.is_baseline && setting.is_self_check))
-            }),
+    pub fn accept(&self, finding: &Description, setting: Setting) -> Option<Accepted> {
+        let files = &finding.facts.files;
+        let is_accepted = if files.is_empty() {
+            self.covers(finding, &|entry| entry.left.is_none() && entry.right.is_none())
+        } else {
+            files.iter().all(|pair| self.covers(finding, &|entry| entry.is_for(pair, setting)))
         };
         is_accepted.then(|| Accepted { reason: format!("suppressed in {}", self.name), expires: None })
     }
 
-    fn covers(&self, finding: &Finding, applies: &dyn Fn(&Entry) -> bool) -> bool {
-        let has_id = |entry: &Entry| entry.id.as_deref().is_none_or(|id| finding.rule.apicompat().contains(&id));
+    fn covers(&self, finding: &Description, applies: &dyn Fn(&Suppression) -> bool) -> bool {
+        let has_id = |entry: &Suppression| entry.id.as_deref().is_none_or(|id| finding.rule.apicompat().contains(&id));
         let has_entry = |target: &str| {
             let (id, suffix) = split_suffix(target);
             let key = key((finding.rule == Rule::FrameworkRemoved).then_some("PKV006"), id);
@@ -83,11 +82,20 @@ impl Suppressions {
                 .flatten()
                 .any(|entry| has_id(entry) && applies(entry) && (suffix.is_empty() || entry.suffix == suffix))
         };
-        let parts = &finding.facts.parts;
+        let parts = &finding.facts.apicompat_targets;
         let has_numbered_parts = parts.iter().any(|part| !split_suffix(part).1.is_empty());
         has_entry("")
             || (!has_numbered_parts && has_entry(&finding.target))
             || (!parts.is_empty() && parts.iter().all(|part| has_entry(part)))
+    }
+}
+
+impl Suppression {
+    fn is_for(&self, pair: &FilePair, setting: Setting) -> bool {
+        if self.is_baseline && setting.is_self_check {
+            return false;
+        }
+        is_path(&self.left, &pair.old, setting) && is_path(&self.right, &pair.new, setting)
     }
 }
 
@@ -101,7 +109,7 @@ fn is_path(wanted: &Option<String>, path: &str, setting: Setting) -> bool {
     })
 }
 
-fn parse(content: &str) -> Result<HashMap<String, Vec<Entry>>, String> {
+fn parse(content: &str) -> Result<HashMap<String, Vec<Suppression>>, String> {
     let document = text::xml(content)?;
     let root = document.root_element();
     if !["Suppressions", "ArrayOfSuppression"].contains(&root.tag_name().name()) {
@@ -116,7 +124,7 @@ fn parse(content: &str) -> Result<HashMap<String, Vec<Entry>>, String> {
         let is_baseline = element_text(node, "IsBaselineSuppression").is_some_and(|it| it.eq_ignore_ascii_case("true"));
         // An empty entry would accept everything.
         if id.is_some() || left.is_some() || right.is_some() || !target.is_empty() {
-            entries.entry(key(id.as_deref(), target)).or_default().push(Entry {
+            entries.entry(key(id.as_deref(), target)).or_default().push(Suppression {
                 id,
                 suffix: suffix.to_owned(),
                 left,

@@ -2,82 +2,105 @@
 
 use super::{View, summary};
 use crate::base::text::inert;
-use crate::finding::Finding;
-use crate::policy::{Report, Verdict};
+use crate::policy::{Entry, Standing, Verdict};
 
-/// The gate fails, and no finding's line says so.
-fn is_version_too_low(report: &Report) -> bool {
-    report.verdict == Verdict::Fail && report.summary.failures == 0
+/// How one build system wants its lines.
+pub trait Dialect {
+    fn finding(&self, finding: &Entry) -> String;
+    /// A line that is no diagnostic.
+    fn remark(&self, text: &str) -> String;
+    /// An error that belongs to no finding.
+    fn failure(&self, code: &str, text: &str) -> String;
 }
 
-fn lines(
-    view: View,
-    finding: impl Fn(&Finding) -> String,
-    remark: impl Fn(&str) -> String,
-    failure: impl Fn(&str) -> String,
-) -> String {
+pub fn render(view: View, dialect: &impl Dialect) -> String {
     let report = view.report;
-    let remarks =
-        report.unverified.iter().map(|it| format!("Unverified: {}", summary::doubt(it))).chain(summary::hints(report));
+    let mut lines: Vec<_> = view.findings().into_iter().map(|finding| dialect.finding(finding)).collect();
+    lines
+        .extend(report.unverified.iter().map(|it| dialect.remark(&format!("Unverified: {}", summary::unverified(it)))));
+    lines.extend(summary::hints(report).iter().map(|hint| dialect.remark(hint)));
+
     let verdict = format!("{}: {}", summary::title(report), summary::verdict(report));
-    let last = if is_version_too_low(report) { failure(&verdict) } else { remark(&verdict) };
-    view.findings()
-        .into_iter()
-        .map(finding)
-        .chain(remarks.map(|it| remark(&it)))
-        .chain([last])
-        .map(|line| line + "\n")
-        .collect()
+    if report.verdict == Verdict::Fail && report.summary.failures == 0 {
+        lines.push(dialect.failure("version-too-low", &verdict));
+    } else {
+        lines.push(dialect.remark(&verdict));
+    }
+    lines.join("\n") + "\n"
 }
 
-/// MSBuild's canonical form, which Visual Studio and Azure Pipelines pick up.
-pub fn msbuild(view: View) -> String {
-    // Any line with one of these words before a colon counts as a diagnostic.
-    let defused = |text: &str| {
-        let text = inert(text);
-        let mut rest: &str = &text;
-        let mut safe = String::new();
-        while let Some((before, after)) = rest.split_once(':') {
-            let ends_in_category = before
-                .rsplit(' ')
-                .filter(|it| !it.is_empty())
-                .take(2)
-                .any(|word| ["error", "warning"].iter().any(|it| word.eq_ignore_ascii_case(it)));
-            safe.extend([before, if ends_in_category { "\\u003A" } else { ":" }]);
-            rest = after;
+/// MSBuild's canonical form, which Visual Studio picks up.
+pub struct Msbuild;
+
+impl Dialect for Msbuild {
+    fn finding(&self, finding: &Entry) -> String {
+        let (rule, sentence) = (finding.rule(), summary::sentence(finding));
+        if matches!(finding.standing(), Standing::Accepted | Standing::Note) {
+            return self.remark(&format!("{rule} {sentence}"));
         }
-        safe + rest
-    };
-    let remark = |text: &str| format!("dllcompat: {}", defused(text));
-    let finding = |it: &Finding| {
-        let origin = it
-            .location
-            .as_ref()
-            .map_or_else(|| defused(&it.file_name()) + " ", |at| format!("{}({})", defused(&at.file), at.line));
-        match summary::standing(it) {
-            category @ ("error" | "warning") => {
-                format!("{origin}: {category} {}: {}", it.rule(), defused(&summary::sentence(it)))
-            }
-            _ => remark(&format!("{} {}", it.rule(), summary::sentence(it))),
-        }
-    };
-    lines(view, finding, remark, |text| format!("dllcompat : error version-too-low: {}", defused(text)))
+        let origin = match &finding.location {
+            Some(at) => format!("{}({})", defused(&at.file), at.line),
+            None => defused(&finding.file_name()) + " ",
+        };
+        format!("{origin}: {} {rule}: {}", finding.standing().name(), defused(&sentence))
+    }
+
+    fn remark(&self, text: &str) -> String {
+        format!("dllcompat: {}", defused(text))
+    }
+
+    fn failure(&self, code: &str, text: &str) -> String {
+        format!("dllcompat : error {code}: {}", defused(text))
+    }
+}
+
+/// To MSBuild, any line with `error` or `warning` just before a colon is a diagnostic.
+fn defused(text: &str) -> String {
+    let text = inert(text);
+    let mut rest: &str = &text;
+    let mut safe = String::new();
+    while let Some((before, after)) = rest.split_once(':') {
+        let mut last_words = before.rsplit(' ').filter(|word| !word.is_empty()).take(2);
+        let ends_in_category =
+            last_words.any(|word| word.eq_ignore_ascii_case("error") || word.eq_ignore_ascii_case("warning"));
+        safe.extend([before, if ends_in_category { "\\u003A" } else { ":" }]);
+        rest = after;
+    }
+    safe + rest
 }
 
 /// GitHub Actions workflow commands.
-pub fn github(view: View) -> String {
-    let data = |text: &str| inert(text).replace('%', "%25");
-    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
-    let finding = |it: &Finding| {
-        let command = Some(summary::standing(it)).filter(|it| matches!(*it, "error" | "warning")).unwrap_or("notice");
-        let place =
-            it.location.as_ref().map(|at| format!("file={},line={},", property(&at.file), at.line)).unwrap_or_default();
-        format!("::{command} {place}title={}::{}", it.rule(), data(&summary::sentence(it)))
-    };
-    lines(
-        view,
-        finding,
-        |text| format!("dllcompat: {}", inert(text)),
-        |text| format!("::error title=version-too-low::{}", data(text)),
-    )
+pub struct Github;
+
+impl Github {
+    fn data(text: &str) -> String {
+        inert(text).replace('%', "%25")
+    }
+
+    fn property(text: &str) -> String {
+        Self::data(text).replace(':', "%3A").replace(',', "%2C")
+    }
+}
+
+impl Dialect for Github {
+    fn finding(&self, finding: &Entry) -> String {
+        let command = match finding.standing() {
+            Standing::Error => "error",
+            Standing::Warning => "warning",
+            Standing::Accepted | Standing::Note => "notice",
+        };
+        let place = match &finding.location {
+            Some(at) => format!("file={},line={},", Self::property(&at.file), at.line),
+            None => String::new(),
+        };
+        format!("::{command} {place}title={}::{}", finding.rule(), Self::data(&summary::sentence(finding)))
+    }
+
+    fn remark(&self, text: &str) -> String {
+        format!("dllcompat: {}", inert(text))
+    }
+
+    fn failure(&self, code: &str, text: &str) -> String {
+        format!("::error title={code}::{}", Self::data(text))
+    }
 }

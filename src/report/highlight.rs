@@ -1,39 +1,74 @@
 //! Which words of a declaration changed.
 
+use std::ops::Range;
+
 use similar::{Algorithm, DiffTag};
 
-use crate::finding::Finding;
+use crate::finding::Description;
 
-/// A declaration in pieces, each with whether it changed.
-pub type Marked<'a> = Vec<(bool, &'a str)>;
+/// A part of a declaration.
+pub struct Piece<'a> {
+    pub text: &'a str,
+    pub is_changed: bool,
+}
+
+pub struct Marked<'a> {
+    pub old: Option<Vec<Piece<'a>>>,
+    pub new: Option<Vec<Piece<'a>>>,
+}
 
 /// Longer declarations go unmarked, as the comparison is quadratic.
 const MOST_WORDS: usize = 400;
 
-/// Where each word and each other character starts, and where the text ends.
-fn boundaries(text: &str) -> Vec<usize> {
-    let mut in_word = false;
-    let starts = text
-        .char_indices()
-        .filter(|(_, c)| !(std::mem::replace(&mut in_word, c.is_alphanumeric()) && c.is_alphanumeric()));
-    starts.map(|(at, _)| at).chain([text.len()]).collect()
+/// A text cut into words and single other characters.
+struct Words<'a> {
+    text: &'a str,
+    /// Where each starts, and where the text ends.
+    boundaries: Vec<usize>,
 }
 
-pub fn declarations(finding: &Finding) -> [Option<Marked<'_>>; 2] {
-    let texts = [&finding.old, &finding.new].map(Option::as_deref);
-    let unmarked = || texts.map(|text| text.map(|it| vec![(false, it)]));
-    let [Some(old), Some(new)] = texts else { return unmarked() };
-    let [before, after] = [old, new].map(boundaries);
-    if before.len().max(after.len()) > MOST_WORDS {
-        return unmarked();
+impl<'a> Words<'a> {
+    fn of(text: &'a str) -> Self {
+        let mut boundaries = Vec::new();
+        let mut in_word = false;
+        for (at, c) in text.char_indices() {
+            if !in_word || !c.is_alphanumeric() {
+                boundaries.push(at);
+            }
+            in_word = c.is_alphanumeric();
+        }
+        boundaries.push(text.len());
+        Self { text, boundaries }
     }
-    let [old_words, new_words] = [(old, &before), (new, &after)]
-        .map(|(text, at)| at.windows(2).map(|it| &text[it[0]..it[1]]).collect::<Vec<_>>());
-    let (mut removed, mut added) = (Marked::new(), Marked::new());
-    for step in similar::capture_diff_slices(Algorithm::Myers, &old_words, &new_words) {
+
+    fn list(&self) -> Vec<&'a str> {
+        self.boundaries.windows(2).map(|pair| &self.text[pair[0]..pair[1]]).collect()
+    }
+
+    fn piece(&self, words: Range<usize>, is_changed: bool) -> Option<Piece<'a>> {
+        let text = &self.text[self.boundaries[words.start]..self.boundaries[words.end]];
+        if text.is_empty() { None } else { Some(Piece { text, is_changed }) }
+    }
+}
+
+pub fn unmarked(finding: &Description) -> Marked<'_> {
+    let [old, new] =
+        [&finding.old, &finding.new].map(|side| Some(vec![Piece { text: side.as_deref()?, is_changed: false }]));
+    Marked { old, new }
+}
+
+pub fn marked(finding: &Description) -> Marked<'_> {
+    let (Some(old), Some(new)) = (&finding.old, &finding.new) else { return unmarked(finding) };
+    let (old, new) = (Words::of(old), Words::of(new));
+    if old.boundaries.len().max(new.boundaries.len()) > MOST_WORDS {
+        return unmarked(finding);
+    }
+
+    let (mut removed, mut added) = (Vec::new(), Vec::new());
+    for step in similar::capture_diff_slices(Algorithm::Myers, &old.list(), &new.list()) {
         let (tag, from, to) = step.as_tag_tuple();
-        removed.extend((!from.is_empty()).then(|| (tag != DiffTag::Equal, &old[before[from.start]..before[from.end]])));
-        added.extend((!to.is_empty()).then(|| (tag != DiffTag::Equal, &new[after[to.start]..after[to.end]])));
+        removed.extend(old.piece(from, tag != DiffTag::Equal));
+        added.extend(new.piece(to, tag != DiffTag::Equal));
     }
-    [Some(removed), Some(added)]
+    Marked { old: Some(removed), new: Some(added) }
 }

@@ -1,14 +1,14 @@
 //! The report as one self-contained page. The script only filters, so the page reads without it.
 
-use std::collections::BTreeSet;
-
+use itertools::Itertools;
 use jiff::civil::Date;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{highlight, summary};
+use super::highlight::{self, Marked, Piece};
+use super::summary;
 use crate::base::text::{count, inert};
-use crate::finding::{Finding, Impact};
-use crate::policy::{Report, Verdict};
+use crate::finding::{Description, Impact};
+use crate::policy::{Entry, Report, Standing, Verdict};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 const MOST_CALL_SITES: usize = 50;
@@ -17,9 +17,30 @@ const MOST_CALL_SITES: usize = 50;
 pub struct Night<'a> {
     pub name: &'a str,
     pub date: Date,
-    pub fixed: &'a [Finding],
+    pub fixed: &'a [Entry],
+    pub state_of: &'a dyn Fn(&Entry) -> Option<State>,
     /// Why tonight's result is missing or old.
     pub caveat: Option<String>,
+}
+
+/// Where a finding stands in the history.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum State {
+    New,
+    Open { since: Date },
+    Accepted,
+    Fixed,
+}
+
+impl State {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::New => "new",
+            Self::Open { .. } => "open",
+            Self::Accepted => "accepted",
+            Self::Fixed => "fixed",
+        }
+    }
 }
 
 pub fn page(title: &str, body: Markup) -> String {
@@ -49,7 +70,7 @@ pub fn verdict_class(verdict: Verdict) -> &'static str {
 
 pub fn render(report: &Report, night: Option<&Night>) -> String {
     let title = summary::title(report).replace("->", "→");
-    let (tonight, fixed) = (night.map(|it| it.date), night.map_or(&[][..], |it| it.fixed));
+    let fixed = night.map(|it| it.fixed).unwrap_or_default();
     let body = html! {
         header {
             @if let Some(night) = night { p.crumb { a href="../index.html" { "All targets" } " / " (inert(night.name)) " / " (night.date) } }
@@ -59,30 +80,24 @@ pub fn render(report: &Report, night: Option<&Night>) -> String {
             (list("Unreadable input", true, &report.problems))
             div.tables { (table(&summary::COLUMNS, &summary::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report))) }
             (list("Configuration", true, &summary::hints(report)))
-            (list("Unverified", false, &report.unverified.iter().map(summary::doubt).collect::<Vec<_>>()))
+            (list("Unverified", false, &report.unverified.iter().map(summary::unverified).collect::<Vec<_>>()))
         }
         @if !report.findings.is_empty() { (filters(report, night.is_some())) }
         main {
             @for group in report.findings.chunk_by(|a, b| a.group() == b.group()) {
-                section { h2 { (inert(&summary::heading(report, &group[0]))) } @for it in group { (finding(it, tonight.map(|date| state(it, date)), "")) } "\n" }
+                section {
+                    h2 { (inert(&summary::heading(report, &group[0]))) }
+                    @for it in group { (finding(it, night.and_then(|night| (night.state_of)(it)), "")) }
+                    "\n"
+                }
             }
             @if !fixed.is_empty() {
-                section { h2.prose { "Fixed since the run before" } @for it in fixed { (finding(it, Some("fixed"), "")) } }
+                section { h2.prose { "Fixed since the run before" } @for it in fixed { (finding(it, Some(State::Fixed), "")) } }
             }
         }
         script { (PreEscaped(include_str!("page.js"))) }
     };
     page(&title, body)
-}
-
-/// Where a finding stands in the history.
-pub fn state(finding: &Finding, tonight: Date) -> &'static str {
-    match () {
-        () if finding.accepted.is_some() => "accepted",
-        () if finding.first_seen.is_none() => "",
-        () if finding.first_seen == Some(tonight) => "new",
-        () => "open",
-    }
 }
 
 fn table(header: &[&str], rows: &[Vec<String>]) -> Markup {
@@ -101,16 +116,15 @@ pub fn list(title: &str, is_open: bool, items: &[String]) -> Markup {
 }
 
 fn filters(report: &Report, has_states: bool) -> Markup {
-    let values = |of: fn(&Finding) -> Vec<&str>| {
-        report.findings.iter().flat_map(of).collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>()
-    };
-    let labels = values(labels);
+    let labels: Vec<_> = report.findings.iter().flat_map(labels).unique().collect();
+    let assemblies = report.findings.iter().map(Entry::assembly);
+    let frameworks = report.findings.iter().flat_map(|it| &it.frameworks).map(String::as_str);
     let impacts: Vec<_> =
         Impact::ALL.map(Impact::name).into_iter().chain(["lint", "added"]).filter(|it| labels.contains(it)).collect();
     let choices = [
         ("impact", "Every impact", impacts),
-        ("assembly", "Every assembly", values(|it| vec![&it.assembly])),
-        ("framework", "Every framework", values(|it| it.frameworks.iter().map(String::as_str).collect())),
+        ("assembly", "Every assembly", assemblies.unique().sorted().collect()),
+        ("framework", "Every framework", frameworks.unique().sorted().collect()),
         ("state", "New and old", if has_states { vec!["new", "open", "accepted", "fixed"] } else { Vec::new() }),
     ];
     html! {
@@ -124,30 +138,33 @@ fn filters(report: &Report, has_states: bool) -> Markup {
     }
 }
 
-fn labels(finding: &Finding) -> Vec<&str> {
+fn labels(finding: &Entry) -> Vec<&str> {
     if finding.impacts.is_empty() { vec![finding.label()] } else { finding.impacts.iter().map(Impact::name).collect() }
 }
 
 /// `page` is where its link leads, if not to this page.
-pub fn finding(finding: &Finding, state: Option<&str>, page: &str) -> Markup {
-    let state = state.filter(|it| !it.is_empty());
+pub fn finding(finding: &Entry, state: Option<State>, page: &str) -> Markup {
     let id = format!("f{}", inert(&finding.fingerprint));
-    let frameworks = Some(finding.frameworks.join("\n"))
-        .filter(|it| !it.is_empty())
-        .map(|it| crate::base::text::join(it.lines().map(inert), "\n"));
-    let standing = if state == Some("fixed") { "fixed" } else { summary::standing(finding) };
+    let frameworks = if finding.frameworks.is_empty() {
+        None
+    } else {
+        Some(finding.frameworks.iter().map(|it| inert(it)).join("\n"))
+    };
+    let is_fixed = state == Some(State::Fixed);
+    let standing = if is_fixed { "fixed" } else { finding.standing().name() };
+    let needs_fix = !is_fixed && matches!(finding.standing(), Standing::Error | Standing::Warning);
     html! {
         article id=[page.is_empty().then_some(&id)] class=(standing) data-impact=(labels(finding).join("\n")) data-assembly=(inert(&finding.assembly))
-            data-framework=[frameworks] data-state=[state] {
+            data-framework=[frameworks] data-state=[state.map(State::name)] {
             h3 {
                 b.tag { (finding.label()) } " " a href={ (page) "#" (id) } { (finding.rule()) } " "
-                @if let Some(state) = state.filter(|it| *it != "accepted") {
-                    b.state.(state) { (state) @if let (Some(date), "open") = (finding.first_seen, state) { " since " (date) } } " "
+                @if let Some(state) = state.filter(|it| *it != State::Accepted) {
+                    b.state.(state.name()) { (state.name()) @if let State::Open { since } = state { " since " (since) } } " "
                 }
                 small { (inert(&summary::qualifiers(finding).join(" · "))) }
             }
             (declarations(finding))
-            @if finding.message != Finding::ADDED { p { (inert(&finding.message)) } }
+            @if finding.message != Description::ADDED { p { (inert(&finding.message)) } }
             @if !finding.call_sites.is_empty() {
                 ul.sites {
                     @for site in finding.call_sites.iter().take(MOST_CALL_SITES) { li { (inert(&summary::call_site(site))) } }
@@ -155,17 +172,24 @@ pub fn finding(finding: &Finding, state: Option<&str>, page: &str) -> Markup {
                 }
             }
             @if let Some(text) = summary::disposition(finding) { p.aside { (inert(&text)) } }
-            @if let Some(fix) = finding.fix.as_ref().filter(|_| matches!(standing, "error" | "warning")) { p.aside { b { "Fix: " } (inert(fix)) } }
+            @if let (true, Some(fix)) = (needs_fix, &finding.fix) { p.aside { b { "Fix: " } (inert(fix)) } }
             @if let Some(at) = &finding.location { p.aside { (inert(&at.file)) ":" (at.line) } }
         }
     }
 }
 
-fn declarations(finding: &Finding) -> Markup {
+fn declarations(finding: &Entry) -> Markup {
     if let Some(only) = finding.unchanged_declaration() {
         return html! { div.sides { code { (inert(only)) } } };
     }
-    let pieces = |marked: highlight::Marked| html! { @for (is_changed, text) in marked { @if is_changed { mark { (inert(text)) } } @else { (inert(text)) } } };
-    let [old, new] = highlight::declarations(finding);
-    html! { div.sides { @if let Some(old) = old { del { (pieces(old)) } } @if let Some(new) = new { ins { (pieces(new)) } } } }
+    let Marked { old, new } = highlight::marked(finding);
+    html! { div.sides { @if let Some(old) = old { del { (pieces(&old)) } } @if let Some(new) = new { ins { (pieces(&new)) } } } }
+}
+
+fn pieces(pieces: &[Piece]) -> Markup {
+    html! {
+        @for piece in pieces {
+            @if piece.is_changed { mark { (inert(piece.text)) } } @else { (inert(piece.text)) }
+        }
+    }
 }

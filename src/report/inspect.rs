@@ -95,7 +95,7 @@ impl Facts {
             tables: tables.filter(|it| it.size > 0).collect(),
             references: references.collect::<Result<_>>()?,
             forwarders,
-            friends: assembly.friends(),
+            friends: assembly.internals_visible_to(),
         })
     }
 

@@ -21,6 +21,8 @@ pub fn pretty(content: &impl Serialize) -> String {
     // Only a map whose keys are not strings fails to serialise, and no report has one.
     let json = serde_json::to_string_pretty(content).unwrap_or_default();
     let mut safe = String::with_capacity(json.len() + 1);
-    json.lines().for_each(|line| safe.extend([&inert(line), "\n"]));
+    for line in json.lines() {
+        safe.extend([&inert(line), "\n"]);
+    }
     safe
 }

@@ -25,7 +25,7 @@ pub fn document(suites: &[Suite]) -> String {
 fn suite(Suite { name, view, errors }: &Suite) -> Markup {
     let (name, findings) = (inert(name), view.map(View::findings).unwrap_or_default());
     let failures = findings.iter().filter(|it| it.fails()).count();
-    let skipped = findings.iter().filter(|it| it.accepted.is_some()).count();
+    let skipped = findings.iter().filter(|it| it.is_accepted()).count();
     // The verdict is a case of its own where no other would show it.
     let report = view.map(|it| it.report);
     let is_version_too_low = report.is_some_and(|it| it.verdict == Verdict::Fail) && failures == 0;
@@ -36,7 +36,7 @@ fn suite(Suite { name, view, errors }: &Suite) -> Markup {
             "\n"
             @if has_verdict_case {
                 testcase classname=(name) name="compatibility" {
-                    @if let Some(report) = report.filter(|_| is_version_too_low) { failure message=(inert(&summary::verdict(report))) {} }
+                    @if let (true, Some(report)) = (is_version_too_low, report) { failure message=(inert(&summary::verdict(report))) {} }
                 } "\n"
             }
             @for error in errors { testcase classname=(name) name="input" { error message=(inert(error)) {} } "\n" }
@@ -45,7 +45,7 @@ fn suite(Suite { name, view, errors }: &Suite) -> Markup {
                 testcase classname=(inert(&finding.assembly)) name=(inert(&format!("{} {}", finding.rule(), finding.target))) {
                     @if finding.fails() {
                         failure type=(finding.label()) message=(inert(&finding.message)) { (inert(&text)) }
-                    } @else if let Some(accepted) = &finding.accepted {
+                    } @else if let Some(accepted) = &finding.decision.accepted {
                         skipped message=(inert(&accepted.reason)) {}
                     } @else {
                         system-out { (inert(&text)) }

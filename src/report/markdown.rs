@@ -1,9 +1,9 @@
 //! The report for a pull request or release notes.
 
 use super::{View, summary};
-use crate::base::text::{count, inert, join, some_of};
-use crate::finding::Finding;
-use crate::policy::{Report, Verdict};
+use crate::base::text::{count, inert};
+use crate::finding::Description;
+use crate::policy::{Entry, Report, Standing, Verdict};
 
 /// A GitHub comment holds 65,536 characters.
 const MOST_BYTES: usize = 60_000;
@@ -60,21 +60,24 @@ impl Document {
     }
 
     pub fn section(&mut self, title: &str, may_be_open: bool, entries: impl ExactSizeIterator<Item = String>) {
-        let (total, mut body) = (entries.len(), String::new());
-        let is_full = self.cut > 0;
-        let fitting = entries.take_while(|entry| {
-            let fits = !is_full && self.text.len() + body.len() + entry.len() <= MOST_BYTES;
-            body.push_str(if fits { entry } else { "" });
-            fits
-        });
-        self.cut += total - fitting.count();
-        match () {
-            () if body.is_empty() => {}
-            () if may_be_open && total <= MOST_OPEN => self.text += &format!("### {title}\n\n{}\n\n", body.trim_end()),
-            () => {
-                self.text +=
-                    &format!("<details><summary>{title} ({total})</summary>\n\n{}\n\n</details>\n\n", body.trim_end())
+        let total = entries.len();
+        let mut body = String::new();
+        for (position, entry) in entries.enumerate() {
+            if self.cut > 0 || self.text.len() + body.len() + entry.len() > MOST_BYTES {
+                self.cut += total - position;
+                break;
             }
+            body += &entry;
+        }
+
+        let body = body.trim_end();
+        if body.is_empty() {
+            return;
+        }
+        if may_be_open && total <= MOST_OPEN {
+            self.text += &format!("### {title}\n\n{body}\n\n");
+        } else {
+            self.text += &format!("<details><summary>{title} ({total})</summary>\n\n{body}\n\n</details>\n\n");
         }
     }
 
@@ -106,18 +109,21 @@ pub fn render(view: View) -> String {
     document.add(&table(&["caller", "status"], &summary::caller_rows(report)));
     let item = |text: &String| format!("- {}\n", escape(text));
     document.section("Unreadable input", true, report.problems.iter().map(item));
-    for (title, standing) in
-        [("Failures", "error"), ("Warnings", "warning"), ("Accepted", "accepted"), ("Additions", "note")]
-    {
-        let listed: Vec<_> = findings.iter().filter(|it| summary::standing(it) == standing).collect();
-        document.section(title, standing != "note", listed.into_iter().map(|it| entry(report, it)));
+    for (title, standing) in [
+        ("Failures", Standing::Error),
+        ("Warnings", Standing::Warning),
+        ("Accepted", Standing::Accepted),
+        ("Additions", Standing::Note),
+    ] {
+        let listed: Vec<_> = findings.iter().filter(|it| it.standing() == standing).collect();
+        document.section(title, standing != Standing::Note, listed.into_iter().map(|it| entry(report, it)));
     }
-    document.section("Unverified", false, report.unverified.iter().map(|it| item(&summary::doubt(it))));
+    document.section("Unverified", false, report.unverified.iter().map(|it| item(&summary::unverified(it))));
     document.section("Configuration", true, summary::hints(report).iter().map(item));
     document.finish()
 }
 
-fn entry(report: &Report, finding: &Finding) -> String {
+fn entry(report: &Report, finding: &Entry) -> String {
     let qualifiers = escape(&summary::qualifiers(finding).join("; "));
     let qualifiers = if qualifiers.is_empty() { qualifiers } else { format!(" ({qualifiers})") };
     let head = format!(
@@ -133,15 +139,19 @@ fn entry(report: &Report, finding: &Finding) -> String {
             .filter_map(|(sign, it)| Some(format!("{sign} {}\n", inert(it.as_ref()?))))
             .collect(),
     };
-    let sites: Vec<_> = finding.call_sites.iter().map(summary::call_site).collect();
-    let prose = [
-        Some(finding.message.clone()).filter(|it| it != Finding::ADDED),
-        (!sites.is_empty()).then(|| format!("Used by {}.", some_of(&sites))),
-        summary::disposition(finding),
-        finding.fix.as_ref().filter(|_| finding.accepted.is_none()).map(|fix| format!("Fix: {fix}")),
-    ];
+
+    let mut sentences = Vec::new();
+    if finding.message != Description::ADDED {
+        sentences.push(finding.message.clone());
+    }
+    sentences.extend(summary::used_by(finding));
+    sentences.extend(summary::disposition(finding));
+    if !finding.is_accepted() {
+        sentences.extend(finding.fix.iter().map(|fix| format!("Fix: {fix}")));
+    }
+
     // No line starts with text from an assembly, where a digit or a dash would be markup.
-    let prose = join(prose.iter().flatten().map(|it| escape(it)), " ");
+    let prose = escape(&sentences.join(" "));
     let fence = fence(&lines, 3);
     format!("{head}{}{prose}\n\n{fence}diff\n{lines}{fence}\n\n", if prose.is_empty() { "" } else { ": " })
 }

@@ -14,8 +14,7 @@ pub mod summary;
 pub mod table;
 mod text;
 
-use crate::finding::Finding;
-use crate::policy::Report;
+use crate::policy::{Entry, Report};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -52,13 +51,13 @@ impl<'r> View<'r> {
             Format::Markdown => markdown::render(self),
             Format::Sarif => sarif::render(self),
             Format::Junit => junit::render(self),
-            Format::Msbuild => build_log::msbuild(self),
-            Format::Github => build_log::github(self),
+            Format::Msbuild => build_log::render(self, &build_log::Msbuild),
+            Format::Github => build_log::render(self, &build_log::Github),
             Format::Html => html::render(self.report, None),
         }
     }
 
-    pub fn findings(self) -> Vec<&'r Finding> {
+    pub fn findings(self) -> Vec<&'r Entry> {
         self.report.findings.iter().filter(|it| self.with_additions || it.is_notable()).collect()
     }
 }

@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 use super::{View, json::pretty, summary};
 use crate::base::text::inert;
-use crate::finding::{Finding, Location, Rule};
+use crate::finding::{Location, Rule};
+use crate::policy::Entry;
 
 const NOT_IN_A_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
@@ -17,7 +18,7 @@ pub fn render(view: View) -> String {
     let notification = |level, text: &str| json!({ "level": level, "message": message(text) });
     let problems = report.problems.iter().map(|it| notification("error", it));
     let notifications: Vec<_> =
-        problems.chain(report.unverified.iter().map(|it| notification("note", &summary::doubt(it)))).collect();
+        problems.chain(report.unverified.iter().map(|it| notification("note", &summary::unverified(it)))).collect();
     pretty(&json!({
         "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
         "version": "2.1.0",
@@ -58,7 +59,7 @@ fn physical(location: &Location) -> Value {
     json!({ "artifactLocation": { "uri": uri }, "region": { "startLine": location.line.max(1) } })
 }
 
-fn result(finding: &Finding, rules: &[Rule]) -> Value {
+fn result(finding: &Entry, rules: &[Rule]) -> Value {
     // Code scanning refuses a result without a file, so one with no source line stands on its assembly.
     let location = finding
         .location
@@ -67,13 +68,13 @@ fn result(finding: &Finding, rules: &[Rule]) -> Value {
     let mut result = json!({
         "ruleId": finding.rule(),
         "ruleIndex": rules.binary_search(&finding.rule).unwrap_or(0),
-        "level": finding.level,
+        "level": finding.decision.level,
         "message": message(&summary::sentence(finding)),
         "locations": [{ "physicalLocation": physical(&location), "logicalLocations": [{ "fullyQualifiedName": finding.target }] }],
         "partialFingerprints": { "dllcompat/v1": finding.fingerprint },
         "properties": { "impacts": finding.impacts, "assembly": finding.assembly, "old": finding.old, "new": finding.new },
     });
-    if let Some(accepted) = &finding.accepted {
+    if let Some(accepted) = &finding.decision.accepted {
         result["suppressions"] =
             json!([{ "kind": "external", "status": "accepted", "justification": accepted.reason }]);
     }

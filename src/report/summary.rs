@@ -1,21 +1,29 @@
 //! The sentences that every format shares.
 
 use crate::base::text::{count, join, some_of};
-use crate::finding::{BAKED, BINARY, CallSite, Finding, Impact, Level, Origin, Unverified};
-use crate::policy::{CallerStatus, Counts, Lapse, Report, Subject, Verdict};
+use crate::finding::{BAKED, BINARY, CallSite, Impact, Origin, Unverified};
+use crate::policy::{CallerStatus, Counts, Entry, Lapse, Report, Subject, Verdict};
 
 /// `Acme 1.4.0 -> 1.5.0`.
 pub fn title(report: &Report) -> String {
-    let name = |it: &Subject| it.name.clone().unwrap_or_else(|| count(it.assemblies, "assembly"));
-    let whole = |it: &Subject| {
-        join([Some(name(it)), it.version.clone()].into_iter().flatten(), if it.name.is_some() { " " } else { ", " })
-    };
     let new = &report.new;
     match (&report.old, &new.version) {
-        (Some(old), Some(version)) if name(old) == name(new) => format!("{} -> {version}", whole(old)),
-        (Some(old), _) => format!("{} -> {}", whole(old), whole(new)),
-        (None, _) if report.command == Origin::Diff => format!("{} against itself", whole(new)),
-        (None, _) => whole(new),
+        (Some(old), Some(version)) if name(old) == name(new) => format!("{} -> {version}", name_and_version(old)),
+        (Some(old), _) => format!("{} -> {}", name_and_version(old), name_and_version(new)),
+        (None, _) if report.command == Origin::Diff => format!("{} against itself", name_and_version(new)),
+        (None, _) => name_and_version(new),
+    }
+}
+
+fn name(subject: &Subject) -> String {
+    subject.name.clone().unwrap_or_else(|| count(subject.assemblies, "assembly"))
+}
+
+fn name_and_version(subject: &Subject) -> String {
+    match (&subject.name, &subject.version) {
+        (Some(name), Some(version)) => format!("{name} {version}"),
+        (None, Some(version)) => format!("{}, {version}", name(subject)),
+        (_, None) => name(subject),
     }
 }
 
@@ -28,7 +36,7 @@ pub fn verdict(report: &Report) -> String {
         Origin::Check => "broken reference",
         _ => "failure",
     };
-    let has_excused_breaks = report.findings.iter().any(|it| it.impacts.intersects(BINARY | BAKED));
+    let has_excused_breaks = report.findings.iter().any(|it| it.has_any(BINARY | BAKED));
     let first = match failures {
         0 if has_excused_breaks => "Nothing fails the gate".into(),
         0 => format!("No {noun}s"),
@@ -57,7 +65,8 @@ pub fn verdict(report: &Report) -> String {
 fn advice(report: &Report) -> Option<String> {
     let advice = report.version.as_ref()?;
     let (bump, new) = (advice.bump.name(), report.new.version.as_deref().unwrap_or_default());
-    Some(match (&advice.next, advice.sufficient.filter(|_| report.semver)) {
+    let sufficient = if report.semver { advice.sufficient } else { None };
+    Some(match (&advice.next, sufficient) {
         (Some(next), Some(false)) => format!(" This needs a {bump} version: {next} or later, and {new} is too low."),
         (_, Some(true)) => format!(" This needs a {bump} version, and {new} is high enough."),
         (Some(next), None) => format!(" This needs a {bump} version: {next} or later."),
@@ -69,16 +78,15 @@ pub const COLUMNS: [&str; 5] = ["impact", "failures", "of these, inheritors only
 
 /// A row for each worst impact that some finding has.
 pub fn rows(report: &Report) -> Vec<Vec<String>> {
-    let row = |label: &str| {
-        let Counts { failures, warnings, accepted, inheritors_only, .. } =
-            Counts::of(report.findings.iter().filter(|it| it.label() == label));
-        let numbers = [failures, inheritors_only, warnings, accepted];
-        numbers
-            .iter()
-            .any(|&it| it > 0)
-            .then(|| [label.to_owned()].into_iter().chain(numbers.map(|it| it.to_string())).collect())
-    };
-    Impact::ALL.map(Impact::name).into_iter().chain(["lint", "added"]).filter_map(row).collect()
+    let mut rows = Vec::new();
+    for label in Impact::ALL.map(Impact::name).into_iter().chain(["lint", "added"]) {
+        let counts = Counts::of(report.findings.iter().filter(|it| it.label() == label));
+        let numbers = [counts.failures, counts.inheritors_only, counts.warnings, counts.accepted];
+        if numbers != [0; 4] {
+            rows.push([label.to_owned()].into_iter().chain(numbers.map(|it| it.to_string())).collect());
+        }
+    }
+    rows
 }
 
 /// What the reader may want to do about the configuration.
@@ -97,35 +105,31 @@ pub fn hints(report: &Report) -> Vec<String> {
     hints
 }
 
-/// What a finding is to the gate, in a word.
-pub fn standing(finding: &Finding) -> &'static str {
-    match finding.level {
-        _ if finding.accepted.is_some() => "accepted",
-        Level::Error => "error",
-        Level::Warning => "warning",
-        Level::Note => "note",
-    }
-}
-
 /// Its other impacts, whom it is limited to, and where it holds.
-pub fn qualifiers(finding: &Finding) -> Vec<String> {
-    let others = join(finding.impacts.iter().skip(1).map(Impact::name), ", ");
-    let all = [
-        (!others.is_empty()).then(|| format!("also {others}")),
-        finding.inheritors_only.then(|| "inheritors only".into()),
-        (!finding.frameworks.is_empty()).then(|| finding.frameworks.join(", ")),
-        (!finding.runtimes.is_empty()).then(|| format!("on {}", finding.runtimes.join(", "))),
-    ];
-    all.into_iter().flatten().collect()
+pub fn qualifiers(finding: &Entry) -> Vec<String> {
+    let mut qualifiers = Vec::new();
+    if finding.impacts.len() > 1 {
+        qualifiers.push(format!("also {}", join(finding.impacts.iter().skip(1).map(Impact::name), ", ")));
+    }
+    if finding.inheritors_only {
+        qualifiers.push("inheritors only".into());
+    }
+    if !finding.frameworks.is_empty() {
+        qualifiers.push(finding.frameworks.join(", "));
+    }
+    if !finding.runtimes.is_empty() {
+        qualifiers.push(format!("on {}", finding.runtimes.join(", ")));
+    }
+    qualifiers
 }
 
 /// Why it does not count as its impacts would have it.
-pub fn disposition(finding: &Finding) -> Option<String> {
-    let accepted = finding.accepted.as_ref().map(|it| match it.expires {
+pub fn disposition(finding: &Entry) -> Option<String> {
+    let accepted = finding.decision.accepted.as_ref().map(|it| match it.expires {
         Some(last) => format!("Accepted until {last}: {}", it.reason),
         None => format!("Accepted: {}", it.reason),
     });
-    accepted.or(finding.remark.clone())
+    accepted.or(finding.decision.remark.clone())
 }
 
 pub fn call_site(site: &CallSite) -> String {
@@ -135,35 +139,37 @@ pub fn call_site(site: &CallSite) -> String {
 }
 
 /// The whole finding as one paragraph.
-pub fn sentence(finding: &Finding) -> String {
-    let qualifiers =
-        join(finding.impacts.worst().map(|it| it.name().to_owned()).into_iter().chain(qualifiers(finding)), "; ");
+pub fn sentence(finding: &Entry) -> String {
+    let worst = finding.worst_impact().map(|impact| impact.name().to_owned());
+    let qualifiers = join(worst.into_iter().chain(qualifiers(finding)), "; ");
+    let head = if qualifiers.is_empty() {
+        format!("{}:", finding.target)
+    } else {
+        format!("{} ({qualifiers}):", finding.target)
+    };
+
+    let mut parts = vec![head, finding.message.clone()];
+    parts.extend(used_by(finding));
+    parts.extend(disposition(finding));
+    parts.extend(finding.fix.iter().map(|fix| format!("Fix: {fix}")));
+    parts.join(" ")
+}
+
+pub fn used_by(finding: &Entry) -> Option<String> {
+    if finding.call_sites.is_empty() {
+        return None;
+    }
     let sites: Vec<_> = finding.call_sites.iter().map(call_site).collect();
-    let parts = [
-        Some(if qualifiers.is_empty() {
-            format!("{}:", finding.target)
-        } else {
-            format!("{} ({qualifiers}):", finding.target)
-        }),
-        Some(finding.message.clone()),
-        (!sites.is_empty()).then(|| format!("Used by {}.", some_of(&sites))),
-        disposition(finding),
-        finding.fix.as_ref().map(|fix| format!("Fix: {fix}")),
-    ];
-    join(parts.into_iter().flatten(), " ")
+    Some(format!("Used by {}.", some_of(&sites)))
 }
 
 /// `M:Acme.Client.Send(System.String): It has left its type...`
-pub fn doubt(it: &Unverified) -> String {
-    if it.missing_assembly.as_ref() == Some(&it.target) {
-        it.message.clone()
-    } else {
-        format!("{}: {}", it.target, it.message)
-    }
+pub fn unverified(it: &Unverified) -> String {
+    if it.is_whole_assembly() { it.message.clone() } else { format!("{}: {}", it.target, it.message) }
 }
 
 /// The type, with its assembly or caller where the report has several.
-pub fn heading(report: &Report, finding: &Finding) -> String {
+pub fn heading(report: &Report, finding: &Entry) -> String {
     match &finding.caller {
         Some(caller) => format!("{caller} uses {}", finding.heading()),
         None if report.new.assemblies > 1 && finding.owner.is_some() => {
@@ -180,7 +186,11 @@ pub fn caller_rows(report: &Report) -> Vec<Vec<String>> {
     callers.sort_by_key(|it| (std::cmp::Reverse(it.status), &it.assembly));
     let clean = callers.iter().filter(|it| it.status == CallerStatus::LinksCleanly).count();
     let counted = if clean > MOST_LISTED { clean } else { 0 };
-    let listed =
-        callers[..callers.len() - counted].iter().map(|it| vec![it.assembly.clone(), it.status.phrase().into()]);
-    listed.chain((counted > 0).then(|| vec![count(counted, "assembly"), "each links cleanly".into()])).collect()
+
+    callers.truncate(callers.len() - counted);
+    let mut rows: Vec<_> = callers.iter().map(|it| vec![it.assembly.clone(), it.status.phrase().into()]).collect();
+    if counted > 0 {
+        rows.push(vec![count(counted, "assembly"), "each links cleanly".into()]);
+    }
+    rows
 }

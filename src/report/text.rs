@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
 
-use super::{View, highlight, summary, table};
-use crate::base::text::{count, inert, some_of};
-use crate::finding::{Finding, Level};
-use crate::policy::Verdict;
+use super::highlight::{self, Piece};
+use super::{View, summary, table};
+use crate::base::text::{count, inert, join, some_of};
+use crate::finding::{Description, Impact};
+use crate::policy::{Entry, Standing, Verdict};
 
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
@@ -25,33 +26,44 @@ pub fn render(view: View) -> String {
     let mut page = Page::start(view);
     for group in view.findings().chunk_by(|a, b| a.group() == b.group()) {
         page.line(0, BOLD, &summary::heading(view.report, group[0]));
-        group.iter().for_each(|finding| page.finding(finding));
+        for finding in group {
+            page.finding(finding);
+        }
     }
     page.finish()
 }
 
 pub fn render_as_table(view: View) -> String {
-    let row = |it: &&Finding| {
-        let impacts = if it.impacts.is_empty() { it.label().to_owned() } else { it.impacts.to_string() };
-        let assembly = it.caller.clone().unwrap_or(it.assembly.clone());
-        vec![
-            summary::standing(it).into(),
-            impacts,
-            it.rule().into(),
-            assembly,
-            it.frameworks.join(", "),
-            it.target.clone(),
-        ]
-    };
-    let mut page = Page::start(view);
+    const FRAMEWORKS: usize = 4;
+    let findings = view.findings();
     let mut header = vec!["level", "impacts", "rule", "assembly", "frameworks", "target"];
-    let mut rows: Vec<_> = view.findings().iter().map(row).collect();
-    if rows.iter().all(|row| row[4].is_empty()) {
-        header.remove(4);
-        rows.iter_mut().for_each(|row| drop(row.remove(4)));
+    let mut rows: Vec<_> = findings.iter().map(|finding| row(finding)).collect();
+    if findings.iter().all(|finding| finding.frameworks.is_empty()) {
+        header.remove(FRAMEWORKS);
+        for row in &mut rows {
+            row.remove(FRAMEWORKS);
+        }
     }
+
+    let mut page = Page::start(view);
     page.table(&header, &rows);
     page.finish()
+}
+
+fn row(finding: &Entry) -> Vec<String> {
+    let impacts = if finding.impacts.is_empty() {
+        finding.label().to_owned()
+    } else {
+        join(finding.impacts.iter().map(Impact::name), ", ")
+    };
+    vec![
+        finding.standing().name().into(),
+        impacts,
+        finding.rule().into(),
+        finding.caller.as_ref().unwrap_or(&finding.assembly).clone(),
+        finding.frameworks.join(", "),
+        finding.target.clone(),
+    ]
 }
 
 impl<'r> Page<'r> {
@@ -79,56 +91,69 @@ impl<'r> Page<'r> {
         }
     }
 
-    fn finding(&mut self, finding: &Finding) {
-        let colour = match finding.level {
-            Level::Error if finding.fails() => RED,
-            Level::Note => GREEN,
-            _ => YELLOW,
+    fn finding(&mut self, finding: &Entry) {
+        let colour = match finding.standing() {
+            Standing::Error => RED,
+            Standing::Warning | Standing::Accepted => YELLOW,
+            Standing::Note => GREEN,
         };
         self.put(colour.bold(), &format!("  {:<8}", finding.label()));
         self.put(BOLD, finding.rule());
         let qualifiers = summary::qualifiers(finding).join("; ");
         self.line(0, DIM, &if qualifiers.is_empty() { qualifiers } else { format!(" ({qualifiers})") });
+
         self.declarations(finding);
-        if finding.message != Finding::ADDED {
+        if finding.message != Description::ADDED {
             self.line(4, Style::new(), &finding.message);
         }
-        for site in finding.call_sites.iter().take(MOST_CALL_SITES) {
-            self.line(4, Style::new(), &format!("at {}", summary::call_site(site)));
+        self.places(finding);
+
+        if let Some(disposition) = summary::disposition(finding) {
+            self.line(4, YELLOW, &disposition);
         }
-        if let Some(more) = finding.call_sites.len().checked_sub(MOST_CALL_SITES).filter(|&more| more > 0) {
-            self.line(4, DIM, &format!("and at {}, which --format json lists", count(more, "more place")));
+        if !finding.is_accepted()
+            && let Some(fix) = &finding.fix
+        {
+            self.line(4, Style::new(), &format!("fix: {fix}"));
         }
-        if let Some(location) = finding.location.as_ref().filter(|_| finding.caller.is_none()) {
-            self.line(4, DIM, &format!("in {}:{}", location.file, location.line));
-        }
-        summary::disposition(finding).into_iter().for_each(|text| self.line(4, YELLOW, &text));
-        finding
-            .fix
-            .iter()
-            .filter(|_| finding.accepted.is_none())
-            .for_each(|fix| self.line(4, Style::new(), &format!("fix: {fix}")));
         self.text.push('\n');
     }
 
-    fn declarations(&mut self, finding: &Finding) {
+    fn places(&mut self, finding: &Entry) {
+        for site in finding.call_sites.iter().take(MOST_CALL_SITES) {
+            self.line(4, Style::new(), &format!("at {}", summary::call_site(site)));
+        }
+        let more = finding.call_sites.len().saturating_sub(MOST_CALL_SITES);
+        if more > 0 {
+            self.line(4, DIM, &format!("and at {}, which --format json lists", count(more, "more place")));
+        }
+        if finding.caller.is_none()
+            && let Some(location) = &finding.location
+        {
+            self.line(4, DIM, &format!("in {}:{}", location.file, location.line));
+        }
+    }
+
+    fn declarations(&mut self, finding: &Entry) {
         // A declaration that has not changed, or has no other version, is simply shown.
         if let Some(only) = finding.unchanged_declaration() {
             return self.line(6, Style::new(), only);
         }
-        let sides = if self.view.with_colour {
-            highlight::declarations(finding)
-        } else {
-            [&finding.old, &finding.new].map(|it| it.as_deref().map(|it| vec![(false, it)]))
-        };
-        for (pieces, (sign, colour)) in sides.into_iter().zip([("    - ", RED), ("    + ", GREEN)]) {
-            let Some(pieces) = pieces else { continue };
-            self.put(colour, sign);
-            pieces.into_iter().for_each(|(is_changed, text)| {
-                self.put(if is_changed { colour.bold().underline() } else { colour }, text)
-            });
-            self.text.push('\n');
+        let sides = if self.view.with_colour { highlight::marked(finding) } else { highlight::unmarked(finding) };
+        if let Some(old) = sides.old {
+            self.declaration("    - ", RED, &old);
         }
+        if let Some(new) = sides.new {
+            self.declaration("    + ", GREEN, &new);
+        }
+    }
+
+    fn declaration(&mut self, sign: &str, colour: Style, pieces: &[Piece]) {
+        self.put(colour, sign);
+        for piece in pieces {
+            self.put(if piece.is_changed { colour.bold().underline() } else { colour }, piece.text);
+        }
+        self.text.push('\n');
     }
 
     fn unverified(&mut self) {
@@ -137,8 +162,7 @@ impl<'r> Page<'r> {
             return;
         }
         self.line(0, BOLD, "Unverified");
-        let (whole, single): (Vec<_>, Vec<_>) =
-            all.iter().partition(|it| it.missing_assembly.as_ref() == Some(&it.target));
+        let (whole, single): (Vec<_>, Vec<_>) = all.iter().partition(|it| it.is_whole_assembly());
         if !whole.is_empty() {
             let names: Vec<_> = whole.iter().map(|it| &it.target).collect();
             self.line(
@@ -150,7 +174,9 @@ impl<'r> Page<'r> {
                 ),
             );
         }
-        single.iter().for_each(|it| self.line(2, Style::new(), &summary::doubt(it)));
+        for it in single {
+            self.line(2, Style::new(), &summary::unverified(it));
+        }
         if all.iter().any(|it| it.missing_assembly.is_some()) {
             self.line(2, DIM, "--reference PATH supplies assemblies.");
         }
@@ -162,7 +188,9 @@ impl<'r> Page<'r> {
         self.unverified();
         self.table(&["caller", "status"], &summary::caller_rows(report));
         self.table(&summary::COLUMNS, &summary::rows(report));
-        summary::hints(report).iter().for_each(|hint| self.line(0, Style::new(), hint));
+        for hint in summary::hints(report) {
+            self.line(0, Style::new(), &hint);
+        }
         self.line(0, if report.verdict == Verdict::Pass { GREEN } else { RED }.bold(), &summary::verdict(report));
         self.text
     }

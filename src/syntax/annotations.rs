@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::api::{Mark, Marks, Member, Type};
-use crate::metadata::{Token, Value};
+use crate::api::{Mark, MarkedRow, Member, Parameter, Type};
+use crate::metadata::Value;
 
 const NOT_NULL: i128 = 1;
 const MAYBE_NULL: i128 = 2;
@@ -19,26 +19,14 @@ pub struct Annotations {
 
 impl Annotations {
     /// Those of a row inside `ty`, or inside its `method`.
-    pub fn of(ty: Type, method: Option<Member>, row: Option<(Token, Marks)>) -> Self {
-        let argument = |mark| {
-            let (token, _) = row.filter(|(_, marks)| marks.has(mark))?;
-            // The attribute has no argument where the whole type is dynamic.
-            Some(ty.arguments_on(token, mark).pop()?.fixed.pop().unwrap_or(Value::Bool(true)))
-        };
-        let list = |value| match value {
-            Some(Value::Array(items)) => items.into(),
-            single => VecDeque::from_iter(single),
-        };
-        let context = || {
-            let of_method = method.and_then(|method| method.arguments(Mark::NullableContext));
-            of_method.or_else(|| ty.outward().find_map(|ty| ty.arguments(Mark::NullableContext)))?.integer(0)
-        };
-        let nullability = argument(Mark::Nullable);
+    pub fn of(ty: Type, method: Option<Member>, row: Option<MarkedRow>) -> Self {
+        let nullability = argument(ty, row, Mark::Nullable);
+        let usual_nullability = nullability.as_ref().and_then(Value::integer).or_else(|| nullable_context(ty, method));
         Self {
-            usual_nullability: nullability.as_ref().and_then(Value::integer).or_else(context).unwrap_or(0),
-            nullability: list(nullability),
-            dynamic: list(argument(Mark::Dynamic)),
-            tuple_names: list(argument(Mark::TupleElementNames)),
+            usual_nullability: usual_nullability.unwrap_or(0),
+            nullability: as_list(nullability).into(),
+            dynamic: annotation_list(ty, row, Mark::Dynamic).into(),
+            tuple_names: annotation_list(ty, row, Mark::TupleElementNames).into(),
         }
     }
 
@@ -65,6 +53,29 @@ impl Annotations {
 
 /// Whether the author has said that this parameter does not take null.
 pub fn is_declared_non_null(method: Member, position: usize) -> bool {
-    let row = method.params.get(position).and_then(|it| Some((it.token?, it.marks)));
+    let row = method.params.get(position).and_then(Parameter::row);
     Annotations::of(method.owner, Some(method), row).next_is_not_null()
+}
+
+fn argument(ty: Type, row: Option<MarkedRow>, mark: Mark) -> Option<Value> {
+    let row = row.filter(|row| row.marks.has(mark))?;
+    // The attribute has no argument where the whole type is dynamic.
+    Some(ty.arguments_on(row.token, mark).pop()?.fixed.pop().unwrap_or(Value::Bool(true)))
+}
+
+fn as_list(argument: Option<Value>) -> Vec<Value> {
+    match argument {
+        Some(Value::Array(items)) => items,
+        single => Vec::from_iter(single),
+    }
+}
+
+/// What one of these attributes says of each part of the type in a row of `ty`. Empty if the row lacks it.
+pub fn annotation_list(ty: Type, row: Option<MarkedRow>, mark: Mark) -> Vec<Value> {
+    as_list(argument(ty, row, mark))
+}
+
+fn nullable_context(ty: Type, method: Option<Member>) -> Option<i128> {
+    let of_method = method.and_then(|method| method.arguments(Mark::NullableContext));
+    of_method.or_else(|| ty.outward().find_map(|ty| ty.arguments(Mark::NullableContext)))?.integer(0)
 }

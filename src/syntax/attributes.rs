@@ -1,7 +1,7 @@
 //! The attributes that matter to callers, as source applies them.
 
 use super::{Style, literal};
-use crate::api::{Mark, Marks, Type};
+use crate::api::{DeclaredLayout, Mark, Marks, Type};
 use crate::base::text::join;
 use crate::metadata::attribute::Arguments;
 use crate::metadata::{Token, Value, flags};
@@ -65,13 +65,8 @@ fn attribute_targets(bits: i128) -> String {
 
 /// `[StructLayout]`, where it says more than the default.
 pub fn layout(ty: Type) -> String {
-    let (pack, size) = ty.declared_layout().unwrap_or_default();
-    let is_explicit = ty.flags & flags::ty::EXPLICIT != 0;
+    let Some(DeclaredLayout { is_explicit, pack, size }) = ty.declared_layout() else { return String::new() };
     let pack = if pack > 0 { format!(", Pack = {pack}") } else { String::new() };
-    // The compiler gives an empty struct a size of one.
     let size = if size > 1 { format!(", Size = {size}") } else { String::new() };
-    if !is_explicit && pack.is_empty() && size.is_empty() {
-        return String::new();
-    }
     format!("[StructLayout(LayoutKind.{}{pack}{size})] ", if is_explicit { "Explicit" } else { "Sequential" })
 }

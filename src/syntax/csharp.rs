@@ -3,10 +3,12 @@
 use super::annotations::Annotations;
 use super::{Names, Style, attributes, identifier, literal};
 use crate::api::extension::Block;
-use crate::api::{GenericParameter, Item, Kind, Mark, Marks, Member, Property, RefKind, Role, Type};
+use crate::api::{
+    GenericParameter, Item, Kind, Mark, MarkedRow, Marks, Member, Parameter, Property, RefKind, Role, Type,
+};
 use crate::base::text::join;
 use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, CONTRAVARIANT, COVARIANT, NEW, STRUCT};
-use crate::metadata::{Convention, MethodSig, Sig, Table, Token, Value, col};
+use crate::metadata::{MethodSig, Sig, Table, Token, Value, col};
 
 const OPERATORS: &str = "Addition + Subtraction - Multiply * Multiplication * Division / Modulus % BitwiseAnd & \
     BitwiseOr | ExclusiveOr ^ LeftShift << RightShift >> UnsignedRightShift >>> Equality == Inequality != LessThan < \
@@ -30,7 +32,7 @@ fn type_declaration(ty: Type, style: Style) -> String {
     let (names, kind) = (Names::in_type(ty, style), ty.kind());
     let inherited = ty.enclosing().map_or(0, |outer| outer.generics().len());
     let own = ty.generics().get(inherited..).unwrap_or_default();
-    let name = format!("{}{}", identifier(ty.name.stem_and_arity().0), type_parameters(own));
+    let name = format!("{}{}", identifier(ty.name.stem()), type_parameters(own));
     let start = format!(
         "{}{}{}",
         attributes::on(ty, ty.token, ty.header().marks, style),
@@ -38,7 +40,9 @@ fn type_declaration(ty: Type, style: Style) -> String {
         ty.access().keyword()
     );
     let constraints = constraints(ty, None, own, names);
-    if let Some(invoke) = ty.named("Invoke").find(|_| kind == Kind::Delegate) {
+    if kind == Kind::Delegate
+        && let Some(invoke) = ty.named("Invoke").next()
+    {
         return format!(
             "{start} delegate {} {name}({}){constraints}",
             return_type(invoke, names),
@@ -67,7 +71,7 @@ fn type_declaration(ty: Type, style: Style) -> String {
 
 fn supertypes(ty: Type, names: Names) -> Vec<String> {
     if let Some(underlying) = ty.underlying_type() {
-        return Vec::from_iter(Some(underlying.csharp().to_owned()).filter(|it| it != "int"));
+        return if underlying.csharp() == "int" { Vec::new() } else { vec![underlying.csharp().to_owned()] };
     }
     let annotated = |sig: &Sig, token| names.annotated(sig, &mut Annotations::of(ty, None, marked(ty, token)));
     let rows = ty.module.rows_of(col::InterfaceImpl::Class, ty.token).map(|row| Table::InterfaceImpl.row(row));
@@ -76,14 +80,14 @@ fn supertypes(ty: Type, names: Names) -> Vec<String> {
     let mut supertypes: Vec<_> =
         listed.map(|(interface, token)| annotated(interface, token).trim_end_matches('?').to_owned()).collect();
     supertypes.sort();
-    if let Some(base) = ty.header().base.as_ref().filter(|base| ty.kind() == Kind::Class && **base != Sig::OBJECT) {
+    if let Some(base) = ty.header().base.as_ref().filter(|base| ty.kind() == Kind::Class && !base.is_object()) {
         supertypes.insert(0, annotated(base, ty.token).trim_end_matches('?').to_owned());
     }
     supertypes
 }
 
-fn marked(ty: Type, token: Token) -> Option<(Token, Marks)> {
-    Some((token, Marks::read(&ty.module, token).ok()?))
+fn marked(ty: Type, token: Token) -> Option<MarkedRow> {
+    Some(MarkedRow { token, marks: Marks::read(&ty.module, token).ok()? })
 }
 
 pub fn type_parameters(parameters: &[GenericParameter]) -> String {
@@ -96,37 +100,50 @@ pub fn type_parameters(parameters: &[GenericParameter]) -> String {
 fn constraints(ty: Type, method: Option<Member>, parameters: &[GenericParameter], names: Names) -> String {
     let mut text = String::new();
     for parameter in parameters {
-        let notes = || Annotations::of(ty, method, Some((parameter.token, parameter.marks)));
-        let rows = ty.module.rows_of(col::GenericParamConstraint::Owner, parameter.token);
-        let written = parameter
-            .constraints
-            .iter()
-            .zip(rows)
-            .filter(|(it, _)| !(parameter.has(STRUCT) && it.unmodified().is("System", "ValueType")));
-        let annotated = |(sig, row)| {
-            names.annotated(sig, &mut Annotations::of(ty, method, marked(ty, Table::GenericParamConstraint.row(row))))
-        };
-        let mut types: Vec<_> = written.map(annotated).collect();
-        // A class must come first, and by convention only an interface starts with I and a capital.
-        types.sort_by_cached_key(|name| (looks_like_interface(name), name.clone()));
-        let primary = match () {
-            () if parameter.is_unmanaged() => "unmanaged",
-            () if parameter.has(STRUCT) => "struct",
-            () if parameter.has(CLASS) && notes().next_may_be_null() => "class?",
-            () if parameter.has(CLASS) => "class",
-            () => word(types.is_empty() && notes().next_is_not_null(), "notnull"),
-        };
-        let last = [
-            word(parameter.has(NEW) && !parameter.has(STRUCT), "new()"),
-            word(parameter.has(ALLOWS_REF_STRUCT), "allows ref struct"),
-        ];
-        let all = [primary].into_iter().chain(types.iter().map(String::as_str)).chain(last);
-        let list = join(all.filter(|it| !it.is_empty()), ", ");
-        if !list.is_empty() {
-            text.extend([" where ", &parameter.name, " : ", &list]);
+        let types = constraint_types(ty, method, parameter, names);
+        let mut words = vec![primary_constraint(ty, method, parameter, types.is_empty())];
+        words.extend(types.iter().map(String::as_str));
+        words.push(word(parameter.has(NEW) && !parameter.has(STRUCT), "new()"));
+        words.push(word(parameter.has(ALLOWS_REF_STRUCT), "allows ref struct"));
+        words.retain(|word| !word.is_empty());
+        if !words.is_empty() {
+            text.extend([" where ", &parameter.name, " : ", &words.join(", ")]);
         }
     }
     text
+}
+
+fn primary_constraint(
+    ty: Type,
+    method: Option<Member>,
+    parameter: &GenericParameter,
+    stands_alone: bool,
+) -> &'static str {
+    let mut notes = Annotations::of(ty, method, Some(MarkedRow { token: parameter.token, marks: parameter.marks }));
+    if parameter.is_unmanaged() {
+        "unmanaged"
+    } else if parameter.has(STRUCT) {
+        "struct"
+    } else if parameter.has(CLASS) {
+        if notes.next_may_be_null() { "class?" } else { "class" }
+    } else {
+        word(stands_alone && notes.next_is_not_null(), "notnull")
+    }
+}
+
+fn constraint_types(ty: Type, method: Option<Member>, parameter: &GenericParameter, names: Names) -> Vec<String> {
+    let mut types = Vec::new();
+    let rows = ty.module.rows_of(col::GenericParamConstraint::Owner, parameter.token);
+    for (constraint, row) in parameter.constraints.iter().zip(rows) {
+        if parameter.has(STRUCT) && constraint.unmodified().is("System", "ValueType") {
+            continue;
+        }
+        let mut notes = Annotations::of(ty, method, marked(ty, Table::GenericParamConstraint.row(row)));
+        types.push(names.annotated(constraint, &mut notes));
+    }
+    // A class must come first, and by convention only an interface starts with I and a capital.
+    types.sort_by_cached_key(|name| (looks_like_interface(name), name.clone()));
+    types
 }
 
 fn looks_like_interface(name: &str) -> bool {
@@ -139,14 +156,14 @@ fn field(field: Member, style: Style) -> String {
     let offset = field.field_offset().map(|offset| format!("[FieldOffset({offset})] ")).unwrap_or_default();
     let (attributes, name) = (attributes::on(ty, field.token, field.marks, style) + &offset, identifier(&field.name));
     let access = field.access().keyword();
-    let type_name = names.annotated(sig, &mut Annotations::of(ty, None, Some((field.token, field.marks))));
+    let type_name = names.annotated(sig, &mut Annotations::of(ty, None, field.result_row()));
     match (&field.constant, field.fixed_buffer()) {
         (Some(value), _) if ty.kind() == Kind::Enum => format!("{attributes}{name} = {}", literal::plain(value)),
         (Some(value), _) => {
             format!("{attributes}{access} const {type_name} {name} = {}", literal::typed(value, sig, ty.world, names))
         }
-        (None, Some((element, length))) => {
-            format!("{attributes}{access} fixed {} {name}[{length}]", names.of(&element))
+        (None, Some(buffer)) => {
+            format!("{attributes}{access} fixed {} {name}[{}]", names.of(&buffer.element), buffer.length)
         }
         (None, None) => {
             let modifiers = [
@@ -183,8 +200,11 @@ fn return_type(method: Member, names: Names) -> String {
 }
 
 /// `+` for `op_Addition`, `checked +=` for `op_CheckedAdditionAssignment`.
-pub fn operator_symbol(name: &str) -> Option<String> {
-    let name = name.strip_prefix("op_")?;
+pub fn operator_symbol(method: Member) -> Option<String> {
+    if !method.is_operator() {
+        return None;
+    }
+    let name = method.name.strip_prefix("op_")?;
     let (checked, name) = name.strip_prefix("Checked").map_or(("", name), |name| ("checked ", name));
     let (name, is_compound) = name.strip_suffix("Assignment").map_or((name, false), |name| (name, true));
     let symbol = OPERATORS.split(' ').skip_while(|it| *it != name).nth(1)?;
@@ -198,9 +218,9 @@ pub fn without_defaults(member: Member) -> String {
 
 fn method(method: Member, names: Names) -> String {
     let ty = method.owner;
-    let (own_name, returns) = (ty.name.stem_and_arity().0, return_type(method, names));
+    let (own_name, returns) = (ty.name.stem(), return_type(method, names));
     let attributes = attributes::on(ty, method.token, method.marks, names.style);
-    let head = match (&*method.name, operator_symbol(&method.name).filter(|_| method.is_operator())) {
+    let head = match (&*method.name, operator_symbol(method)) {
         (".cctor", _) => return format!("static {own_name}()"),
         ("Finalize", _) if method.reuses_slot() && method.params.is_empty() => {
             return format!("{attributes}~{own_name}()");
@@ -220,16 +240,15 @@ fn method(method: Member, names: Names) -> String {
 
 fn parameters(method: Member, names: Names) -> String {
     let written = (0..method.written_parameters()).filter_map(|position| parameter(method, position, names));
-    join(written.chain((method.sig.convention == Convention::Vararg).then(|| "__arglist".to_owned())), ", ")
+    join(written.chain(method.sig.is_vararg().then(|| "__arglist".to_owned())), ", ")
 }
 
 fn parameter(method: Member, position: usize, names: Names) -> Option<String> {
     let (parameter, sig) = method.parameters().nth(position)?;
-    let (ty, kind, row) =
-        (method.owner, parameter.ref_kind(sig), parameter.token.map(|token| (token, parameter.marks)));
+    let (ty, kind, row) = (method.owner, parameter.ref_kind(sig), parameter.row());
     let is_scoped = parameter.marks.has(Mark::ScopedRef) && kind != RefKind::Out && !parameter.is_params();
     let parts = [
-        &row.map(|(token, marks)| attributes::on(ty, token, marks, names.style)).unwrap_or_default(),
+        &row.map(|row| attributes::on(ty, row.token, row.marks, names.style)).unwrap_or_default(),
         word(parameter.default.as_deref() == Some(&Value::Missing), "[Optional] "),
         word(position == 0 && method.is_extension(), "this "),
         word(parameter.is_params(), "params "),
@@ -259,28 +278,30 @@ fn property(property: &Property, style: Style) -> String {
         (false, true) => format!("this[{}]", parameters(lead, names)),
         (false, false) => format!("{}[{}]", property.name, parameters(lead, names)),
     };
-    let accessor = |&it: &Member| {
-        let access = if it.access() == lead.access() { String::new() } else { format!("{} ", it.access().keyword()) };
-        let is_readonly = marked(ty, it.token)
-            .is_some_and(|(_, marks)| marks.has(Mark::IsReadOnly) && !marks.has(Mark::CompilerGenerated));
-        [
-            &attributes::on(ty, it.token, it.marks, style),
-            &access,
-            word(is_readonly, "readonly "),
-            accessor_keyword(it),
-            "; ",
-        ]
-        .concat()
-    };
     let renamed = if property.is_indexer() && property.name != "Item" {
         format!("[IndexerName(\"{}\")] ", property.name)
     } else {
         String::new()
     };
     let by_ref = property.accessor(Role::Get).map_or("", |getter| getter.return_kind().prefix());
-    let (required, accessors) =
-        (word(lead.marks.has(Mark::RequiredMember), "required "), join(property.accessors.iter().map(accessor), ""));
+    let (required, accessors) = (
+        word(lead.marks.has(Mark::RequiredMember), "required "),
+        join(property.accessors.iter().map(|it| accessor(*it, lead, style)), ""),
+    );
     format!("{renamed}{start}{required}{by_ref}{type_name} {name} {{ {accessors}}}")
+}
+
+/// `private set; `, with its access where that is not the property's.
+fn accessor(accessor: Member, lead: Member, style: Style) -> String {
+    let ty = accessor.owner;
+    let mut text = attributes::on(ty, accessor.token, accessor.marks, style);
+    if accessor.access() != lead.access() {
+        text.extend([accessor.access().keyword(), " "]);
+    }
+    let own_marks = marked(ty, accessor.token).map(|row| row.marks).unwrap_or_default();
+    let is_readonly = own_marks.has(Mark::IsReadOnly) && !own_marks.has(Mark::CompilerGenerated);
+    text.extend([word(is_readonly, "readonly "), accessor_keyword(accessor), "; "]);
+    text
 }
 
 pub fn accessor_keyword(accessor: Member) -> &'static str {
@@ -305,9 +326,9 @@ pub fn reference(owner: Type, name: &str, sig: &MethodSig) -> String {
     let names = Names::in_type(owner, Style::Short);
     let passed = |it: &Sig| [word(it.is_by_ref(), "ref "), &names.of(it)].concat();
     let params = join(sig.params.iter().map(passed), ", ");
-    match sig.convention {
-        Convention::Field => format!("{} {name}", passed(&sig.returns)),
-        _ if name == ".ctor" => format!("{}({params})", owner.name.stem_and_arity().0),
+    match name {
+        _ if sig.is_field() => format!("{} {name}", passed(&sig.returns)),
+        ".ctor" => format!("{}({params})", owner.name.stem()),
         _ => format!("{}{} {name}({params})", word(!sig.has_this, "static "), passed(&sig.returns)),
     }
 }
@@ -315,8 +336,8 @@ pub fn reference(owner: Type, name: &str, sig: &MethodSig) -> String {
 /// `Log(string, int)`: enough to tell overloads apart in a sentence.
 pub fn brief(method: Member) -> String {
     let names = Names::in_member(method, Style::Short);
-    let name = if method.is_constructor() { method.owner.name.stem_and_arity().0 } else { &method.name };
-    let parameter = |(it, sig): (&crate::api::Parameter, &Sig)| {
+    let name = if method.is_constructor() { method.owner.name.stem() } else { &method.name };
+    let parameter = |(it, sig): (&Parameter, &Sig)| {
         [word(it.is_params(), "params "), it.ref_kind(sig).prefix(), &names.of(sig)].concat()
     };
     let list = join(method.parameters().take(method.written_parameters()).map(parameter), ", ");
@@ -324,9 +345,14 @@ pub fn brief(method: Member) -> String {
         _ if method.is_field() => name.to_owned(),
         Item::Property(property) if list.is_empty() => property.name.to_string(),
         Item::Property(_) => format!("this[{list}]"),
-        _ if let Some(symbol) = operator_symbol(name).filter(|_| method.is_operator()) => {
+        _ if let Some(symbol) = operator_symbol(method) => {
             format!("operator {symbol}({list})")
         }
         _ => format!("{name}{}({list})", type_parameters(&method.generics)),
     }
+}
+
+/// `Logger.Log(string, int)`.
+pub fn brief_with_type(member: Member) -> String {
+    format!("{}.{}", member.owner.name.stem(), brief(member))
 }

@@ -176,8 +176,8 @@ pub fn type_name(name: &TypeName, home: &str) -> String {
     });
     match &name.outer {
         Some(outer) => format!("{}/{own}", type_name(outer, home)),
-        None if name.assembly == home => own,
-        None => format!("[{}]{own}", inert(&name.assembly)),
+        None if name.is_in(home) => own,
+        None => format!("[{}]{own}", inert(&name.assembly.name)),
     }
 }
 

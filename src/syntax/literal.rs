@@ -10,9 +10,9 @@ use crate::metadata::{Primitive, Sig, Value};
 /// A value of a known type: an enum's by its member's name, a struct's zero as `default`.
 pub fn typed(value: &Value, ty: &Sig, world: &World, names: Names) -> String {
     let ty = ty.referent();
-    let inner = ty.nullable_of().unwrap_or(ty);
+    let inner = ty.without_nullable();
     match (value, inner) {
-        (Value::Null, _) if inner != ty => "null".into(),
+        (Value::Null, _) if ty.nullable_of().is_some() => "null".into(),
         (Value::Null | Value::Integer(_), Sig::Named(named)) if named.is_value => {
             let number = value.integer().unwrap_or(0);
             let definition = world.find(&named.name).filter(|it| it.kind() == Kind::Enum);
@@ -44,11 +44,15 @@ pub fn omitted(method: Member, position: usize, names: Names) -> Option<String> 
 
 /// The member with this number, or for flags the fewest that add up to it.
 fn members_for(ty: Type<'_>, number: i128) -> Option<Vec<Member<'_>>> {
-    let numbered = ty.members().filter_map(|member| Some((member.constant.as_ref()?.integer()?, member)));
+    let numbered = ty.members().filter_map(|member| Some((member.number()?, member)));
     if let Some((_, member)) = numbered.clone().find(|(it, _)| *it == number) {
         return Some(vec![member]);
     }
-    let mut flags: Vec<_> = numbered.filter(|(it, _)| *it > 0 && number > 0 && ty.has(Mark::Flags)).collect();
+    if number <= 0 || !ty.has(Mark::Flags) {
+        return None;
+    }
+
+    let mut flags: Vec<_> = numbered.filter(|(bits, _)| *bits > 0).collect();
     flags.sort_by_key(|(it, _)| -it);
     let (mut left, mut members) = (number, Vec::new());
     for (bits, member) in flags {

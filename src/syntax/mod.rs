@@ -7,5 +7,5 @@ pub mod il;
 pub mod literal;
 mod types;
 
-pub use annotations::is_declared_non_null;
+pub use annotations::{annotation_list, is_declared_non_null};
 pub use types::{Names, Style, identifier};

@@ -198,7 +198,10 @@ fn tuple_length(named: &Named) -> usize {
     match named.args.get(7) {
         _ if !is_tuple => 0,
         None => named.args.len(),
-        Some(Sig::Named(rest)) => Some(tuple_length(rest)).filter(|&rest| rest > 0).map_or(0, |rest| rest + 7),
+        Some(Sig::Named(rest)) => match tuple_length(rest) {
+            0 => 0,
+            more => 7 + more,
+        },
         Some(_) => 0,
     }
 }

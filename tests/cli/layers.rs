@@ -1,8 +1,72 @@
 //! Keeps `docs/architecture.md` true.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use crate::support::{files_below, repository};
+
+/// `a::{b, c::{d, e}}` as `a::b`, `a::c::d` and `a::c::e`.
+fn expand(tree: &str) -> Vec<String> {
+    let Some(close) = tree.find('}') else { return vec![tree.trim().to_owned()] };
+    let open = tree[..close].rfind('{').unwrap();
+    let branches = tree[open + 1..close].split(',').map(str::trim).filter(|it| !it.is_empty());
+    let start = tree[..open].rfind(['{', ',']).map_or(0, |at| at + 1);
+    let flat: Vec<_> = branches.map(|branch| format!("{}{branch}", tree[start..open].trim())).collect();
+    if start == 0 { flat } else { expand(&format!("{}{}{}", &tree[..start], flat.join(","), &tree[close + 1..])) }
+}
+
+/// Every path in a `use` or in code, outside comments and unit tests.
+fn paths_in(source: &str) -> Vec<String> {
+    let lines = source.split("#[cfg(test)]\nmod tests").next().unwrap().lines();
+    let code = lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n");
+    let uses = code.match_indices("use ").filter_map(|(at, _)| code[at + 4..].split_once(';')).map(|(tree, _)| tree);
+    let trees = uses.filter(|tree| tree.chars().all(|c| c.is_alphanumeric() || "_:{},* \n".contains(c)));
+    let written_out = code
+        .split(|c: char| !c.is_alphanumeric() && !"_:".contains(c))
+        .filter(|it| it.contains("::") && !it.ends_with(':'));
+    trees.flat_map(expand).chain(written_out.map(str::to_owned)).collect()
+}
+
+fn sources(layer: &str) -> Vec<PathBuf> {
+    let folder = repository(&format!("src/{layer}"));
+    let files = if folder.is_dir() { files_below(&folder) } else { vec![folder.with_extension("rs")] };
+    files.into_iter().filter(|it| it.extension().is_some_and(|it| it == "rs")).collect()
+}
+
+/// `diff`, `rules`, `enums` for `src/diff/rules/enums.rs`.
+fn module_of(file: &Path) -> Vec<String> {
+    let relative = file.strip_prefix(repository("src")).unwrap().with_extension("");
+    relative.iter().map(|part| part.to_str().unwrap().to_owned()).filter(|part| part != "mod").collect()
+}
+
+/// The paths of this crate that a file names, from the crate's root.
+fn imports(file: &Path) -> Vec<Vec<String>> {
+    let absolute = |path: String| {
+        let mut parts = path.split("::").map(str::to_owned).peekable();
+        let mut whole = module_of(file);
+        if parts.next_if(|it| it == "crate").is_some() {
+            whole.clear();
+        }
+        while parts.next_if(|it| it == "super").is_some() {
+            whole.pop();
+        }
+        whole.extend(parts);
+        whole
+    };
+    let paths = paths_in(&fs::read_to_string(file).unwrap());
+    paths.into_iter().filter(|it| it.starts_with("crate::") || it.starts_with("super::")).map(absolute).collect()
+}
+
+#[test]
+fn imports_are_read_in_every_form() {
+    let paths =
+        paths_in("use crate::{cli, diff::{self, Options}};\n// crate::nightly\nfn f() { super::job::today(); }");
+    for path in ["crate::cli", "crate::diff::Options", "super::job::today"] {
+        assert!(paths.contains(&path.to_owned()), "{path} in {paths:?}");
+    }
+    assert!(!paths.contains(&"crate::nightly".to_owned()));
+}
 
 #[test]
 fn a_layer_imports_only_those_before_it() {
@@ -13,12 +77,44 @@ fn a_layer_imports_only_those_before_it() {
     assert_eq!(documented, layers);
 
     for (position, layer) in layers.iter().enumerate() {
-        let folder = repository(&format!("src/{layer}"));
-        let files = if folder.is_dir() { files_below(&folder) } else { vec![folder.with_extension("rs")] };
-        for file in files.iter().filter(|it| it.extension().is_some_and(|it| it == "rs")) {
-            let source = fs::read_to_string(file).unwrap();
-            let later = layers[position + 1..].iter().find(|later| source.contains(&format!("crate::{later}")));
-            assert_eq!(later, None, "{}", file.display());
+        for file in sources(layer) {
+            for path in imports(&file) {
+                assert!(!layers[position + 1..].contains(&&*path[0]), "{} uses {}", file.display(), path.join("::"));
+            }
         }
+    }
+}
+
+/// The module that defines what a path names, through the `pub use` lines of the layer's root.
+fn home(path: &[String], modules: &BTreeSet<Vec<String>>, exports: &[String]) -> Option<Vec<String>> {
+    let longest = (1..=path.len()).rev().find(|&length| modules.contains(&path[..length]))?;
+    let exported = exports.iter().find(|it| longest == 1 && it.rsplit("::").next() == path.get(1).map(|it| &**it));
+    match exported {
+        Some(export) => Some(vec![path[0].clone(), export.split("::").next()?.to_owned()]),
+        None => Some(path[..longest].to_vec()),
+    }
+}
+
+#[test]
+fn no_files_import_each_other_in_a_circle() {
+    for layer in ["metadata", "diff", "link", "lint", "policy", "nightly"] {
+        let files = sources(layer);
+        let modules: BTreeSet<_> = files.iter().map(|file| module_of(file)).collect();
+        let root = fs::read_to_string(repository(&format!("src/{layer}/mod.rs"))).unwrap();
+        let exports: Vec<_> =
+            root.split("pub use ").skip(1).flat_map(|it| expand(it.split(';').next().unwrap())).collect();
+
+        let mut graph = BTreeMap::new();
+        for file in &files {
+            let mut used: BTreeSet<_> = imports(file).iter().filter_map(|it| home(it, &modules, &exports)).collect();
+            used.remove(&module_of(file));
+            // A folder's root uses the files in it.
+            used.extend(modules.iter().filter(|it| it.len() == 2 && module_of(file).len() == 1).cloned());
+            graph.insert(module_of(file), used);
+        }
+        while let Some(leaf) = graph.iter().find(|(_, used)| used.iter().all(|it| !graph.contains_key(it))) {
+            graph.remove(&leaf.0.clone());
+        }
+        assert!(graph.is_empty(), "a circle among {graph:?}");
     }
 }

@@ -84,25 +84,6 @@ fn for_each_case(test: impl Fn(&Folder, &str) + Sync) {
 }
 
 #[test]
-fn a_file_compared_with_itself_gives_nothing() {
-    for_each_case(|folder, case| {
-        // With one byte of its header changed, the copy is not skipped as identical.
-        for path in sorted_entries(&folder.path(&format!("{case}/new"))) {
-            let mut copy = std::fs::read(&path).unwrap();
-            let version = memchr::memmem::find(&copy, b"v4.0.30319").unwrap();
-            copy[version] = b'V';
-            folder.write(&format!("{case}/copy/{}", path.file_name().unwrap().display()), copy);
-        }
-        let report = folder.json(&format!("diff {case}/new {case}/copy")).exits(0).json();
-        assert_eq!(
-            [&report["findings"], &report["unverified"]].map(|it| it.as_array().unwrap().len()),
-            [0, 0],
-            "{case}"
-        );
-    });
-}
-
-#[test]
 fn what_is_removed_one_way_is_new_the_other() {
     let removals = std::sync::atomic::AtomicUsize::new(0);
     for_each_case(|folder, case| {

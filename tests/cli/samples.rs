@@ -24,6 +24,8 @@ struct Expectation {
     prints: Vec<String>,
     #[serde(default)]
     omits: Vec<String>,
+    #[serde(default)]
+    once: Vec<String>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -32,6 +34,7 @@ struct Entry {
     target: Option<String>,
     impact: Option<String>,
     rule: Option<String>,
+    level: Option<String>,
     frameworks: Option<Vec<String>>,
     runtimes: Option<Vec<String>>,
     file: Option<String>,
@@ -50,6 +53,7 @@ impl Entry {
         self.target.as_ref().is_none_or(|it| text(&finding["target"]).contains(it))
             && self.impact.as_ref().is_none_or(|it| texts(&finding["impacts"]).contains(&it.as_str()))
             && self.rule.as_ref().is_none_or(|it| finding["rule"] == *it)
+            && self.level.as_ref().is_none_or(|it| finding["level"] == *it)
             && self.frameworks.as_ref().is_none_or(|it| lists(it, "frameworks"))
             && self.runtimes.as_ref().is_none_or(|it| lists(it, "runtimes"))
             && self.file.as_ref().is_none_or(|it| text(&finding["location"]["file"]).ends_with(it))
@@ -65,6 +69,9 @@ fn check(expected: &Expectation, sample: &Path) {
     let run = Run::of(scratch.command(&expected.args).args(format).current_dir(sample)).exits(expected.exit);
     let run = expected.prints.iter().fold(run, |run, it| run.prints(it));
     let run = expected.omits.iter().fold(run, |run, it| run.omits(it));
+    for text in &expected.once {
+        assert_eq!(run.stdout.matches(text).count() + run.stderr.matches(text).count(), 1, "{text}");
+    }
     let Some(entries) = &expected.findings else { return };
     let found = run.findings();
     for entry in entries {
@@ -96,6 +103,16 @@ fn assemblies() {
 #[test]
 fn containers() {
     check_group("containers");
+}
+
+#[test]
+fn deployments() {
+    check_group("deployments");
+}
+
+#[test]
+fn noise() {
+    check_group("noise");
 }
 
 #[test]

@@ -1,105 +1,103 @@
-//! Assemblies, their identities and forwarders, and the frameworks that a package serves.
+//! Assemblies, their identities, the types that come and go in them, and the frameworks that a package serves.
 
-use super::CALLERS;
-use crate::api::{Assembly, Type, World, docid};
-use crate::finding::{BINARY, Finding, HARMLESS, Impacts, Outcome, Rule, SOURCE, exception};
-use crate::input::Framework;
-use crate::input::pairing::Service;
-use crate::metadata::{ImageKind, TypeName};
+use crate::api::{Assembly, Type, World};
+use crate::diff::types::AssemblyPair;
+use crate::finding::cause::{AssemblyCause, AssemblyChange, FrameworkChange, TypeMatch};
+use crate::finding::{BINARY, Finding, HARMLESS, Impacts, SOURCE};
+use crate::input::pairing::{Support, SupportChange};
+use crate::metadata::ImageKind;
+use crate::syntax::Names;
 
-fn on(assembly: &Assembly, rule: Rule, impacts: Impacts) -> Finding {
-    Finding::new(rule, impacts, assembly.name(), assembly.name().as_str())
-}
-
-pub fn added(new: &Assembly) -> Finding {
-    on(new, Rule::AssemblyAdded, HARMLESS).showing(None, Some(new.identity().to_string())).says(Finding::ADDED)
+pub fn added(new: &Assembly) -> Finding<'_> {
+    Finding::new(AssemblyChange { old: None, new: Some(new), cause: AssemblyCause::Added }, HARMLESS)
 }
 
 /// Nobody can have been compiled against an assembly that offers nothing.
-pub fn removed(old: &Assembly, world: &World) -> Option<Finding> {
+pub fn removed<'w>(old: &'w Assembly, world: &World) -> Option<Finding<'w>> {
     let has_types = world.types_of(old).any(Type::is_reachable);
-    let finding =
-        on(old, Rule::AssemblyRemoved, BINARY | SOURCE.when(has_types)).showing(Some(old.identity().to_string()), None);
-    (has_types || !old.forwarders().is_empty()).then(|| finding.throws(CALLERS, exception::FILE_NOT_FOUND))
-}
-
-pub fn compare(old: &Assembly, new: &Assembly, outcome: &mut Outcome) {
-    let (before, after) = (old.identity(), new.identity());
-    let changed = |rule| on(old, rule, BINARY).showing(Some(before.to_string()), Some(after.to_string()));
-    if !before.name.eq_ignore_ascii_case(&after.name) {
-        outcome.add(changed(Rule::AssemblyRenamed).throws(CALLERS, exception::FILE_NOT_FOUND));
-    }
-    if !before.culture.eq_ignore_ascii_case(&after.culture) {
-        outcome.add(changed(Rule::AssemblyCultureChanged).throws(CALLERS, exception::FILE_NOT_FOUND));
-    }
-    if before.key_token != after.key_token {
-        let finding =
-            changed(Rule::AssemblyKeyChanged).throws("On .NET Framework, compiled callers", "FileLoadException");
-        outcome.add(finding.says(".NET Core and later ignore the key."));
-    }
-    if after.version < before.version {
-        outcome.add(changed(Rule::AssemblyVersionLowered).throws(CALLERS, exception::FILE_NOT_FOUND));
-    }
-    outcome.extend(processor_required(old, new));
-    outcome.extend(friends_removed(old, new));
-    if new.is_experimental() && !old.is_experimental() {
-        let finding = on(old, Rule::ExperimentalAdded, SOURCE).showing(None, Some("[assembly: Experimental]".into()));
-        outcome.add(finding.says("Source that uses any type of the assembly no longer compiles until it opts in."));
-    }
-}
-
-fn processor_required(old: &Assembly, new: &Assembly) -> Option<Finding> {
-    let images = [old, new].map(|it| &it.file.manifest.image);
-    let (before, after) = (images[0].processor(), images[1].processor()?);
-    if images.iter().any(|image| image.kind() == ImageKind::ReadyToRun) || before.as_ref() == Some(&after) {
+    if !has_types && old.forwarders().is_empty() {
         return None;
     }
-    let finding = on(old, Rule::AssemblyProcessorRequired, BINARY)
-        .throws(&format!("Processes that are not {after}"), "BadImageFormatException");
-    Some(finding.showing(before.or(Some("any processor".into())), Some(after)))
+    let change = AssemblyChange { old: Some(old), new: None, cause: AssemblyCause::Removed };
+    Some(Finding::new(change, BINARY).also_if(has_types, SOURCE))
 }
 
-fn friends_removed(old: &Assembly, new: &Assembly) -> Vec<Finding> {
-    let (before, after) = if old.with_internals { (old.friends(), new.friends()) } else { Default::default() };
-    let removed = |friend: &String| {
-        let finding = on(old, Rule::AssemblyFriendRemoved, BINARY | SOURCE).detail(friend);
-        let finding = finding.showing(Some(format!("[assembly: InternalsVisibleTo(\"{friend}\")]")), None);
-        finding.throws(&format!("Uses of internals in {friend}"), exception::access(false))
+pub fn compare(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {
+    let mut findings: Vec<_> = identity_changes(pair).into_iter().map(|cause| changed(pair, cause, BINARY)).collect();
+    findings.extend(processor_required(pair));
+    findings.extend(internals_visible_to_removed(pair));
+    findings.extend(made_experimental(pair));
+    findings
+}
+
+fn changed(pair: AssemblyPair<'_>, cause: AssemblyCause, impacts: Impacts) -> Finding<'_> {
+    Finding::new(AssemblyChange { old: Some(pair.old), new: Some(pair.new), cause }, impacts)
+}
+
+/// Compiled callers ask for `Acme, Version=1.4.0.0, Culture=neutral, PublicKeyToken=null`.
+fn identity_changes(pair: AssemblyPair) -> Vec<AssemblyCause> {
+    let (before, after) = (pair.old.identity(), pair.new.identity());
+    let mut causes = Vec::new();
+    if !before.name.eq_ignore_ascii_case(&after.name) {
+        causes.push(AssemblyCause::Renamed);
+    }
+    if !before.culture.eq_ignore_ascii_case(&after.culture) {
+        causes.push(AssemblyCause::CultureChanged);
+    }
+    if before.key_token != after.key_token {
+        causes.push(AssemblyCause::KeyChanged);
+    }
+    if after.version < before.version {
+        causes.push(AssemblyCause::VersionLowered);
+    }
+    causes
+}
+
+/// `<PlatformTarget>x64</PlatformTarget>` is new. A ReadyToRun image is always published for its platform.
+fn processor_required(pair: AssemblyPair<'_>) -> Option<Finding<'_>> {
+    let (old, new) = (&pair.old.file.manifest.image, &pair.new.file.manifest.image);
+    if old.kind() == ImageKind::ReadyToRun || new.kind() == ImageKind::ReadyToRun || old.processor() == new.processor()
+    {
+        return None;
+    }
+    Some(changed(pair, AssemblyCause::ProcessorRequired { before: old.processor(), after: new.processor()? }, BINARY))
+}
+
+/// `[assembly: InternalsVisibleTo("Acme.Extras")]` is gone.
+fn internals_visible_to_removed(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {
+    if !pair.old.with_internals {
+        return Vec::new();
+    }
+    let remaining = pair.new.internals_visible_to();
+    let mut findings = Vec::new();
+    for assembly in pair.old.internals_visible_to() {
+        if !remaining.iter().any(|name| name.eq_ignore_ascii_case(&assembly)) {
+            findings.push(changed(pair, AssemblyCause::InternalsVisibleToRemoved { assembly }, BINARY | SOURCE));
+        }
+    }
+    findings
+}
+
+/// `[assembly: Experimental("ACME1")]` is new.
+fn made_experimental(pair: AssemblyPair<'_>) -> Option<Finding<'_>> {
+    if pair.old.is_experimental() || !pair.new.is_experimental() {
+        return None;
+    }
+    Some(changed(pair, AssemblyCause::MadeExperimental, SOURCE))
+}
+
+pub fn unmatched_type(unmatched: TypeMatch<'_>) -> Finding<'_> {
+    let impacts = match unmatched {
+        TypeMatch::Added(_) => HARMLESS,
+        TypeMatch::ForwarderRemoved { .. } => BINARY,
+        // Source names neither the assembly, nor whether `Acme.Parts` is a namespace or a class.
+        TypeMatch::Moved { old, successor } if Names::full_name(old) == Names::full_name(successor) => BINARY,
+        TypeMatch::Moved { .. } | TypeMatch::Removed(_) => BINARY | SOURCE,
     };
-    before.iter().filter(|friend| !after.iter().any(|it| it.eq_ignore_ascii_case(friend))).map(removed).collect()
+    Finding::new(unmatched, impacts)
 }
 
-pub fn forwarder_removed(old: &Assembly, name: &TypeName, target: Option<Type>) -> Finding {
-    let attribute = format!("[assembly: TypeForwardedTo(typeof({name}))]");
-    let mut finding = Finding::new(Rule::ForwarderRemoved, BINARY, old.name(), docid::of_type(name));
-    finding.facts.type_name = Some(name.in_assembly(old.name()));
-    finding.facts.attributes = target.map(|ty| crate::api::Item::Type(ty).attribute_types()).unwrap_or_default();
-    finding.owner = Some(name.to_string());
-    let finding =
-        finding.throws(&format!("Callers that were compiled while {} held the type", old.name()), exception::TYPE_LOAD);
-    finding.fixed_by(format!("keep the forwarder: {attribute}")).showing(Some(attribute), None)
-}
-
-pub fn service(package: &str, framework: &Framework, service: &Service) -> Finding {
-    let name = framework.name();
-    let removed = || Finding::new(Rule::FrameworkRemoved, BINARY, package, name).showing(Some(name.into()), None);
-    let mut finding = match service {
-        Service::Added => Finding::new(Rule::FrameworkAdded, HARMLESS, package, name)
-            .showing(None, Some(name.into()))
-            .says(Finding::ADDED),
-        Service::Dropped => {
-            removed().says(format!("No build serves {name} any more, so its consumers cannot restore the package."))
-        }
-        Service::Emptied => {
-            removed().says(format!("{name} now gets no assembly.")).throws(CALLERS, exception::FILE_NOT_FOUND)
-        }
-        Service::NotLoadable(runtime) => {
-            let mut finding =
-                removed().says(format!("{name} has nothing left to load.")).throws(CALLERS, exception::FILE_NOT_FOUND);
-            finding.runtimes.extend(runtime.clone());
-            finding
-        }
-    };
-    finding.frameworks.push(name.to_owned());
-    finding
+/// `<TargetFrameworks>` has gained or lost one.
+pub fn support_changed<'w>(package: &'w str, SupportChange { framework, support }: &'w SupportChange) -> Finding<'w> {
+    Finding::new(FrameworkChange { package, framework, support }, HARMLESS).also_if(*support != Support::Added, BINARY)
 }

@@ -2,132 +2,144 @@
 
 use std::collections::BTreeSet;
 
-use crate::api::{Item, Mark, Member, Reach, Type};
-use crate::base::text::join;
-use crate::diff::members::MemberPair;
-use crate::diff::types::TypePair;
-use crate::finding::{BAKED, Finding, Rule, SOURCE};
+use crate::api::{Mark, Member, Type};
+use crate::diff::members::Matching;
+use crate::finding::cause::{AddedCause, MemberCause, TypeCause};
+use crate::finding::{BAKED, Finding, MemberPair, SOURCE, TypePair};
 use crate::metadata::attribute::Arguments;
 use crate::metadata::{Value, flags};
 
-pub fn on_type(pair @ TypePair { old, new }: TypePair) -> Vec<Finding> {
-    let changed = |rule| Finding::changed(rule, SOURCE, old, new);
-    let mut findings = Vec::from_iter(refused(
-        [old, new].map(|it| (it.arguments(Mark::Obsolete), it.has(Mark::Experimental))),
-        changed,
-    ));
-    findings.extend(usage_narrowed(pair));
-    let syntaxes = [
-        (Mark::AsyncMethodBuilder, "Async methods that return it"),
-        (Mark::CollectionBuilder, "Collection expressions of it"),
-        (Mark::InterpolatedStringHandler, "Interpolated strings that convert to it"),
-    ];
-    for (mark, syntax) in syntaxes.into_iter().filter(|(mark, _)| old.has(*mark) && !new.has(*mark)) {
-        findings.push(
-            changed(Rule::CompilerAttributeRemoved).detail(mark.name()).says(format!("{syntax} no longer compile.")),
-        );
+struct AttributeUsage {
+    targets: i128,
+    allows_multiple: bool,
+}
+
+pub fn of_type(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
+    let mut findings = Vec::new();
+    if is_obsolete_error(new.arguments(Mark::Obsolete)) && !is_obsolete_error(old.arguments(Mark::Obsolete)) {
+        findings.push(types.finding(TypeCause::MadeObsoleteError, SOURCE));
     }
+    if new.has(Mark::Experimental) && !old.has(Mark::Experimental) {
+        findings.push(types.finding(TypeCause::MadeExperimental, SOURCE));
+    }
+    findings.extend(usage_narrowed(types));
+    findings.extend(compiler_attributes_removed(types));
     findings
 }
 
-pub fn on_member(pair @ &MemberPair { old, new }: &MemberPair) -> Vec<Finding> {
+pub fn of_member(pair @ MemberPair { old, new }: MemberPair<'_>) -> Vec<Finding<'_>> {
     // The compiler reads these from the method that an override overrides.
     if old.is_override() || new.is_override() {
         return Vec::new();
     }
-    let sides = [old, new].map(|it| (it.arguments(Mark::Obsolete), it.marks.has(Mark::Experimental)));
-    let made_required = (new.marks.has(Mark::RequiredMember)
-        && !old.marks.has(Mark::RequiredMember)
-        && can_omit_members(old.owner, new.owner))
-    .then(|| required(Finding::changed(Rule::RequiredMemberAdded, SOURCE, old, new)));
-    let refusal = refused(sides, |rule| Finding::changed(rule, SOURCE, old, new));
-    [refusal, made_required, sets_required_changed(pair), conditional_changed(pair)].into_iter().flatten().collect()
-}
-
-/// Each side: its `Obsolete` attribute, and whether it is experimental.
-fn refused([old, new]: [(Option<Arguments>, bool); 2], changed: impl Fn(Rule) -> Finding) -> Option<Finding> {
-    // Without a message, the compiler only warns.
-    let is_error = |obsolete: &Option<Arguments>| {
-        obsolete.as_ref().is_some_and(|it| it.text(0).is_some() && it.integer(1) == Some(1) && !it.is_compiler_guard())
-    };
-    if is_error(&new.0) && !is_error(&old.0) {
-        return Some(changed(Rule::ObsoleteErrorAdded).says("Source that uses it no longer compiles."));
+    let mut findings = Vec::new();
+    if is_obsolete_error(new.arguments(Mark::Obsolete)) && !is_obsolete_error(old.arguments(Mark::Obsolete)) {
+        findings.push(pair.finding(MemberCause::MadeObsoleteError, SOURCE));
     }
-    (new.1 && !old.1)
-        .then(|| changed(Rule::ExperimentalAdded).says("Source that uses it no longer compiles until it opts in."))
+    if new.marks.has(Mark::Experimental) && !old.marks.has(Mark::Experimental) {
+        findings.push(pair.finding(MemberCause::MadeExperimental, SOURCE));
+    }
+    findings.extend(made_required(pair));
+    findings.extend(sets_required_members_changed(pair));
+    findings.extend(conditional_changed(pair));
+    findings
 }
 
-/// Where an attribute may be applied, and whether more than once.
-fn usage(ty: Type) -> Option<(i128, bool)> {
-    for level in ty.as_instance().lineage() {
+/// `[Obsolete("Use Post.", true)]`. Without a message, the compiler only warns.
+fn is_obsolete_error(obsolete: Option<Arguments>) -> bool {
+    obsolete.is_some_and(|it| it.text(0).is_some() && it.integer(1) == Some(1) && !it.is_compiler_guard())
+}
+
+/// `[CollectionBuilder(...)] class Bag` loses the attribute, so `Bag bag = [1, 2]` no longer compiles.
+fn compiler_attributes_removed(types: TypePair<'_>) -> impl Iterator<Item = Finding<'_>> {
+    let marks = [Mark::AsyncMethodBuilder, Mark::CollectionBuilder, Mark::InterpolatedStringHandler];
+    let removed = marks.into_iter().filter(move |&mark| types.old.has(mark) && !types.new.has(mark));
+    removed.map(move |mark| types.finding(TypeCause::CompilerAttributeRemoved(mark), SOURCE))
+}
+
+/// `[AttributeUsage(AttributeTargets.All)]` becomes `[AttributeUsage(AttributeTargets.Class)]`.
+fn usage_narrowed(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    if !old.has(Mark::AttributeUsage) && !new.has(Mark::AttributeUsage) {
+        return None;
+    }
+    let (before, after) = (usage(old)?, usage(new)?);
+    let loses_targets = before.targets & !after.targets & flags::ALL_ATTRIBUTE_TARGETS != 0;
+    let loses_multiple = before.allows_multiple && !after.allows_multiple;
+    if !loses_targets && !loses_multiple {
+        return None;
+    }
+    Some(types.finding(TypeCause::AttributeUsageNarrowed { loses_targets }, SOURCE))
+}
+
+fn usage(attribute: Type) -> Option<AttributeUsage> {
+    for level in attribute.as_instance().lineage() {
         if level.sig.is("System", "Attribute") {
-            return Some((flags::ALL_ATTRIBUTE_TARGETS, false));
+            return Some(AttributeUsage { targets: flags::ALL_ATTRIBUTE_TARGETS, allows_multiple: false });
         }
         if let Some(usage) = level.ty?.arguments(Mark::AttributeUsage) {
-            return Some((usage.integer(0)?, usage.named("AllowMultiple") == Some(&Value::Bool(true))));
+            let allows_multiple = usage.named("AllowMultiple") == Some(&Value::Bool(true));
+            return Some(AttributeUsage { targets: usage.integer(0)?, allows_multiple });
         }
     }
     None
 }
 
-fn usage_narrowed(TypePair { old, new }: TypePair) -> Option<Finding> {
-    if !old.has(Mark::AttributeUsage) && !new.has(Mark::AttributeUsage) {
+/// `string Name { get; set; }` becomes `required`, so `new Person()` no longer compiles.
+fn made_required(pair @ MemberPair { old, new }: MemberPair<'_>) -> Option<Finding<'_>> {
+    let is_made_required = new.marks.has(Mark::RequiredMember) && !old.marks.has(Mark::RequiredMember);
+    if !is_made_required || !leaves_members_to_callers(old.owner, new.owner) {
         return None;
     }
-    let ((old_targets, was_repeatable), (new_targets, is_repeatable)) = (usage(old)?, usage(new)?);
-    let (loses_targets, loses_repeats) =
-        (old_targets & !new_targets & flags::ALL_ATTRIBUTE_TARGETS != 0, was_repeatable && !is_repeatable);
-    let finding =
-        (loses_targets || loses_repeats).then(|| Finding::changed(Rule::AttributeUsageNarrowed, SOURCE, old, new))?;
-    Some(finding.says(format!(
-        "Source that applies it {} no longer compiles.",
-        if loses_targets { "elsewhere" } else { "twice" }
-    )))
+    Some(pair.finding(MemberCause::MadeRequired, SOURCE))
 }
 
-/// Whether callers had a constructor that now leaves required members to them.
-fn can_omit_members(old: Type, new: Type) -> bool {
-    let leaves_them =
-        |before: Member| new.spelled(".ctor", &before.sig).any(|it| !it.marks.has(Mark::SetsRequiredMembers));
-    old.kind().is_value() || old.named(".ctor").any(leaves_them)
-}
-
-fn required(finding: Finding) -> Finding {
-    finding.says("Source that creates the type without setting it no longer compiles.")
-}
-
-pub fn required_added(types: TypePair, new: Member) -> Option<Finding> {
-    let is_required = new.marks.has(Mark::RequiredMember) && can_omit_members(types.old, types.new);
-    is_required.then(|| required(Finding::added(Rule::RequiredMemberAdded, SOURCE, new)))
-}
-
-fn sets_required_changed(&MemberPair { old, new }: &MemberPair) -> Option<Finding> {
-    let changed = || Finding::changed(Rule::SetsRequiredMembersChanged, SOURCE, old, new);
-    let has_required =
-        || new.owner.as_instance().lineage().filter_map(|it| it.ty).any(|ty| Item::Type(ty).has(Mark::RequiredMember));
-    match (old.marks.has(Mark::SetsRequiredMembers), new.marks.has(Mark::SetsRequiredMembers)) {
-        (true, false) if has_required() => {
-            Some(changed().says("Source that relies on it to set the required members no longer compiles."))
+/// `required string Name { get; set; }` is new.
+pub fn required_added<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Finding<'w>> {
+    let added = matching.added.iter().copied().filter(|new| new.marks.has(Mark::RequiredMember));
+    let required: Vec<_> = added.filter(|new| !new.is_override() && new.is_reachable()).collect();
+    if required.is_empty() || !leaves_members_to_callers(types.old, types.new) {
+        return Vec::new();
+    }
+    let mut findings = Vec::new();
+    for new in required {
+        matching.mark_reported(new);
+        // `{ get; }` becomes `required { get; init; }`, which the getter's rule reports.
+        let accessors = new.item();
+        if !matching.kept.iter().any(|pair| accessors.members().contains(&pair.new)) {
+            findings.push(Finding::added(new, AddedCause::Required, SOURCE));
         }
-        (false, true) if !old.owner.is_sealed() && old.reach() > Reach::Nobody => Some(
-            changed()
-                .only_inheritors(true)
-                .says("A subclass's constructor that chains to it no longer compiles without the attribute."),
-        ),
+    }
+    findings
+}
+
+/// Whether callers had a constructor that does not set the required members.
+fn leaves_members_to_callers(old: Type, new: Type) -> bool {
+    let mut kept = old.named(".ctor").flat_map(|before| new.spelled(".ctor", &before.def.sig));
+    old.kind().is_value() || kept.any(|constructor| !constructor.marks.has(Mark::SetsRequiredMembers))
+}
+
+/// `[SetsRequiredMembers] Person(string name)` gains or loses the attribute.
+fn sets_required_members_changed(pair @ MemberPair { old, new }: MemberPair<'_>) -> Option<Finding<'_>> {
+    match (old.marks.has(Mark::SetsRequiredMembers), new.marks.has(Mark::SetsRequiredMembers)) {
+        (true, false) if new.owner.known_lineage().any(|ty| ty.has(Mark::RequiredMember)) => {
+            Some(pair.finding(MemberCause::SetsRequiredMembersRemoved, SOURCE))
+        }
+        (false, true) if !old.owner.is_sealed() => {
+            Some(pair.finding(MemberCause::SetsRequiredMembersAdded, SOURCE).for_inheritors())
+        }
         _ => None,
     }
 }
 
-fn conditional_changed(&MemberPair { old, new }: &MemberPair) -> Option<Finding> {
-    let symbols =
-        |it: Member| it.all_arguments(Mark::Conditional).iter().filter_map(|it| it.text(0)).collect::<BTreeSet<_>>();
-    let (before, after) = (symbols(old), symbols(new));
-    let finding = (before != after).then(|| Finding::changed(Rule::ConditionalChanged, BAKED, old, new))?;
-    let kept =
-        if before.is_empty() { "always".to_owned() } else { format!("only if {} was defined", join(&before, " or ")) };
-    Some(
-        finding
-            .detail(join(&after, ","))
-            .says(format!("Until they are rebuilt, compiled callers make the call {kept}.")),
-    )
+/// `void Trace()` becomes `[Conditional("DEBUG")] void Trace()`.
+fn conditional_changed(pair: MemberPair<'_>) -> Option<Finding<'_>> {
+    let (before, after) = (conditional_symbols(pair.old), conditional_symbols(pair.new));
+    if before == after {
+        return None;
+    }
+    Some(pair.finding(MemberCause::ConditionalChanged { before, after }, BAKED))
+}
+
+fn conditional_symbols(method: Member) -> BTreeSet<String> {
+    method.all_arguments(Mark::Conditional).iter().filter_map(|attribute| attribute.text(0)).collect()
 }

@@ -1,123 +1,133 @@
 //! Which method a virtual call reaches, and whether a compiled override still fits.
 
-use super::heirs;
-use crate::api::{Mark, Member, Reach, is_framework};
-use crate::diff::members::MemberPair;
-use crate::diff::types::TypePair;
-use crate::finding::{BINARY, Finding, REBIND, Rule, SOURCE, exception};
-use crate::syntax::Names;
+use crate::api::{Likeness, Mark, Member, Reach};
+use crate::finding::cause::{AddedCause, MemberCause};
+use crate::finding::{BINARY, Finding, MemberPair, REBIND, SOURCE, TypePair};
 
-pub fn compare<'w>(types: TypePair<'w>, pair: &MemberPair<'w>) -> Option<Finding> {
-    hiding_removed(types, pair)
-        .or_else(|| slot_changed(types, pair))
-        .or_else(|| virtual_removed(types, pair))
-        .or_else(|| access_widened(types, pair))
+pub fn compare<'w>(types: TypePair<'w>, pair: MemberPair<'w>) -> Vec<Finding<'w>> {
+    // The modifiers of another method, or of another slot, are not a change of their own.
+    if let Some(finding) = hiding_removed(types, pair).or_else(|| slot_changed(types, pair)) {
+        return vec![finding];
+    }
+    virtual_removed(types, pair).into_iter().chain(access_widened(types, pair)).collect()
 }
 
-pub fn still_has_heirs(types: TypePair) -> bool {
-    !types.new.is_sealed() && types.old.has_heirs()
+/// Whether subclasses of the old version can exist, and `sealed` is not what breaks them.
+pub fn keeps_subclasses(types: TypePair) -> bool {
+    !types.new.is_sealed() && types.old.is_inheritable()
 }
 
-fn inherited<'w>(member: Member<'w>) -> Option<Member<'w>> {
-    Some(member.owner.as_instance().base()?.lookup(&member.name, &member.sig)?.member)
-        .filter(|it| it.reach() > Reach::Nobody)
+/// The base class's method that it hides or overrides.
+fn inherited(method: Member<'_>) -> Option<Member<'_>> {
+    if method.is_constructor() {
+        return None;
+    }
+    let nearest = method.owner.inherited_like(method, Likeness::Signature).next()?.member;
+    (nearest.reach() > Reach::Nobody).then_some(nearest)
 }
 
-fn hiding_removed<'w>(types: TypePair<'w>, &MemberPair { old, new }: &MemberPair<'w>) -> Option<Finding> {
+/// `public new void Run()` is gone, so calls reach the base class's `Run()`.
+fn hiding_removed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberPair<'w>) -> Option<Finding<'w>> {
+    // Callers that may not use the inherited one do not reach it: `access` reports that.
+    if new.owner == types.new || old.is_override() || new.reach() < old.reach() {
+        return None;
+    }
     // A reference may serve both versions, and then does not show what the old base class had.
-    let is_known = |hidden: &Member| hidden.owner.world.is_subject(hidden.owner.assembly);
-    (new.owner != types.new && !old.is_override()).then(|| inherited(old))?.filter(is_known)?;
+    if !inherited(old)?.owner.assembly.is_subject() {
+        return None;
+    }
     let breaks_overrides = old.has_overriders() && !(new.is_overridable() && new.reach() == old.reach());
-    let finding = Finding::removed(Rule::HidingMemberRemoved, BINARY | SOURCE.when(breaks_overrides) | REBIND, old);
-    let finding =
-        finding.says(format!("Calls silently reach the method of {} that it hid.", Names::full_name(new.owner)));
-    Some(finding.says(if breaks_overrides { "Its overrides no longer compile." } else { "" }))
+    let finding = pair.finding(MemberCause::HidingRemoved { breaks_overrides }, BINARY | REBIND);
+    Some(finding.also_if(breaks_overrides, SOURCE))
 }
 
-fn slot_changed<'w>(types: TypePair<'w>, &MemberPair { old, new }: &MemberPair<'w>) -> Option<Finding> {
-    let is_explicit = |it: Member| {
-        it.owner.explicit_overrides().iter().any(|explicit| explicit.body == it.token && explicit.name == it.name)
-    };
-    if old.is_override() == new.is_override() || new.owner != types.new || is_explicit(old) || is_explicit(new) {
+/// `override void Run()` becomes `new void Run()`, or the reverse.
+fn slot_changed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberPair<'w>) -> Option<Finding<'w>> {
+    if old.is_override() == new.is_override() || new.owner != types.new {
         return None;
     }
+    if overrides_explicitly(old) || overrides_explicitly(new) {
+        return None;
+    }
+
     // The slot must exist in both versions. An override of a framework method proves that it does.
-    let is_in_framework = |it: Member| {
-        it.owner.as_instance().lineage().filter_map(|base| base.gap(it.owner.world)).any(|gap| is_framework(&gap))
-    };
-    let overrides_unknown =
-        [old, new].into_iter().any(|it| it.is_override() && inherited(it).is_none() && is_in_framework(it));
-    let has_slot = [old, new].into_iter().all(|it| inherited(it).is_some_and(Member::is_overridable));
-    let finding = (has_slot || (overrides_unknown && old.owner.header().base == new.owner.header().base))
-        .then(|| Finding::changed(Rule::OverrideSlotChanged, BINARY, old, new))?;
-    Some(finding.says(if new.is_override() {
-        "Calls through the base class now silently reach it."
-    } else {
-        "Calls through the base class silently stop reaching it."
-    }))
-}
-
-fn virtual_removed<'w>(types: TypePair<'w>, &MemberPair { old, new }: &MemberPair<'w>) -> Option<Finding> {
-    let changed = |impacts| {
-        still_has_heirs(types).then(|| Finding::changed(Rule::VirtualRemoved, impacts, old, new).only_inheritors(true))
-    };
-    if old.is_overridable() && new.is_final() {
-        return Some(
-            changed(BINARY | SOURCE)?.throws(&format!("{} that override it", heirs(old.owner)), exception::TYPE_LOAD),
-        );
-    }
-    if old.is_overridable() && !new.is_virtual() {
-        return Some(changed(BINARY | SOURCE)?.says("Compiled overrides are silently no longer called."));
-    }
-    // It was virtual only to implement an interface, which a subclass may have relied on for an interface of its own.
-    if old.is_final() && !new.is_virtual() && old.reach() == Reach::Everyone && !lost_public_interface(types) {
-        let finding = changed(BINARY)?
-            .spelled_apart(old, new)
-            .says("It no longer implements an interface, and so is no longer virtual in metadata.");
-        let finding = finding
-            .throws("Compiled subclasses that use it to implement an interface of their own", exception::TYPE_LOAD);
-        return Some(finding.fixed_by("let it implement an interface again, if only an internal one"));
-    }
-    None
-}
-
-/// Then that is the cause, and has a finding of its own.
-fn lost_public_interface(TypePair { old, new }: TypePair) -> bool {
-    let supertypes = new.as_instance().supertypes();
-    old.header()
-        .interfaces
-        .iter()
-        .any(|it| old.assembly.exposes(it, old.world) && !supertypes.iter().any(|kept| kept.sig == *it))
-}
-
-fn access_widened<'w>(types: TypePair<'w>, &MemberPair { old, new }: &MemberPair<'w>) -> Option<Finding> {
-    let is_widened =
-        old.reach() < new.reach() && old.is_overridable() && new.is_overridable() && !old.owner.is_interface();
-    // The method that an override overrides speaks for it.
-    let finding = (is_widened && !old.is_override() && still_has_heirs(types))
-        .then(|| Finding::changed(Rule::VirtualAccessWidened, BINARY | SOURCE, old, new))?;
-    Some(finding.throws("Compiled subclasses that override it", exception::TYPE_LOAD).only_inheritors(true))
-}
-
-/// `before` is what the old type inherited with the new override's signature.
-pub fn override_added<'w>(types: TypePair<'w>, new: Member<'w>, before: Option<Member<'w>>) -> Option<Finding> {
-    let is_covariant = new.marks.has(Mark::PreserveBaseOverrides);
-    if !(new.is_final() || is_covariant) || !still_has_heirs(types) {
+    let has_slot = [old, new].into_iter().all(|method| inherited(method).is_some_and(Member::is_overridable));
+    let has_framework_slot = (overrides_unseen_framework_method(old) || overrides_unseen_framework_method(new))
+        && old.owner.header().base_is_spelled_like(new.owner.header());
+    if !has_slot && !has_framework_slot {
         return None;
     }
-    let finding = if is_covariant {
-        let lineage = types.old.as_instance().lineage();
-        let alike = |level: crate::api::Instance<'w>| {
-            level.ty?.named(&new.name).find(|it| level.bind(*it).sig.params == new.sig.params)
-        };
-        let old = lineage.filter_map(alike).next().filter(|old| old.is_overridable())?;
-        let added = Finding::added(Rule::CovariantReturnIntroduced, BINARY | SOURCE, new);
-        Finding { old: Some(crate::syntax::csharp::declaration(&old.item(), crate::syntax::Style::Short)), ..added }
+    Some(pair.finding(MemberCause::SlotChanged, BINARY))
+}
+
+fn overrides_explicitly(method: Member) -> bool {
+    method
+        .owner
+        .explicit_overrides()
+        .iter()
+        .any(|explicit| explicit.body == method.token && explicit.name == method.name)
+}
+
+fn overrides_unseen_framework_method(method: Member) -> bool {
+    method.is_override()
+        && inherited(method).is_none()
+        && method.owner.missing_base_assembly().is_some_and(|assembly| assembly.is_framework)
+}
+
+/// `virtual void Run()` becomes `void Run()` or `sealed override void Run()`.
+fn virtual_removed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberPair<'w>) -> Option<Finding<'w>> {
+    let finding = if old.is_overridable() && new.is_final() {
+        pair.finding(MemberCause::MadeSealed, BINARY | SOURCE)
+    } else if old.is_overridable() && !new.is_virtual() {
+        pair.finding(MemberCause::MadeNonVirtual, BINARY | SOURCE)
+    } else if old.is_final() && !new.is_virtual() && old.reach() == Reach::Everyone && !lost_public_interface(types) {
+        // It was virtual only to implement an interface, which a subclass may have relied on for an interface of its own.
+        pair.finding(MemberCause::NoLongerImplements, BINARY)
     } else {
-        let is_unknown = || types.old.as_instance().lineage().any(|base| base.gap(types.old.world).is_some());
-        before
-            .map_or_else(is_unknown, Member::is_overridable)
-            .then(|| Finding::added(Rule::SealedOverrideAdded, BINARY | SOURCE, new))?
+        return None;
     };
-    Some(finding.throws("Compiled subclasses that override it", exception::TYPE_LOAD).only_inheritors(true))
+    keeps_subclasses(types).then(|| finding.for_inheritors())
+}
+
+/// `class Client : IDisposable` becomes `class Client`, which `interface-removed` reports.
+fn lost_public_interface(TypePair { old, new }: TypePair) -> bool {
+    let mut public = old.header().interfaces.iter().filter(|interface| old.assembly.exposes(interface, old.world));
+    public.any(|interface| !new.as_instance().has_supertype(new.world, interface))
+}
+
+/// `protected virtual void Run()` becomes `public`, so `protected override void Run()` would narrow it.
+fn access_widened<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberPair<'w>) -> Option<Finding<'w>> {
+    let is_widened = old.reach() < new.reach() && old.is_overridable() && new.is_overridable();
+    // The method that an override overrides speaks for it.
+    if !is_widened || old.owner.is_interface() || old.is_override() || !keeps_subclasses(types) {
+        return None;
+    }
+    Some(pair.finding(MemberCause::VirtualAccessWidened, BINARY | SOURCE).for_inheritors())
+}
+
+pub fn override_added<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
+    let cause = if new.marks.has(Mark::PreserveBaseOverrides) {
+        covariant_override(types, new)?
+    } else {
+        sealed_override(types, new)?
+    };
+    keeps_subclasses(types).then(|| Finding::added(new, cause, BINARY | SOURCE).for_inheritors())
+}
+
+/// `override Dog Clone()` is new, so a subclass's `override Animal Clone()` returns too little.
+fn covariant_override<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<AddedCause<'w>> {
+    let overridden = types.old.as_instance().members_like(&new.name, &new.sig, Likeness::Parameters).next()?.member;
+    overridden.is_overridable().then_some(AddedCause::CovariantOverride { overridden })
+}
+
+/// `sealed override void Run()` is new.
+fn sealed_override<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<AddedCause<'w>> {
+    if !new.is_final() {
+        return None;
+    }
+    let was_overridable = match types.old.as_instance().lookup(&new.name, &new.sig) {
+        Some(before) => before.member.is_overridable(),
+        None => types.old.missing_base_assembly().is_some(),
+    };
+    was_overridable.then_some(AddedCause::SealedOverride)
 }

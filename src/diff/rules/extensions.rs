@@ -1,46 +1,48 @@
 //! Extension syntax, which compiled callers never see.
 
-use crate::api::Member;
-use crate::diff::Comparison;
-use crate::diff::members::MemberPair;
-use crate::diff::types::TypePair;
-use crate::finding::{Finding, Rule, SOURCE};
-use crate::syntax::{Style, csharp};
+use crate::api::extension::Block;
+use crate::diff::comparison::Comparison;
+use crate::finding::cause::MemberCause;
+use crate::finding::{Finding, MemberPair, SOURCE, TypePair};
 
-pub fn this_removed<'w>(comparison: &Comparison<'w>, &MemberPair { old, new }: &MemberPair<'w>) -> Option<Finding> {
-    let is_replaced = || comparison.extensions().1.beside(new.owner, &old.name).any(|it| it.sig == old.sig);
-    let finding = (old.is_extension() && !new.is_extension() && !is_replaced())
-        .then(|| Finding::changed(Rule::ThisRemoved, SOURCE, old, new))?;
-    Some(finding.says("Source that calls it as an extension no longer compiles."))
+/// `Shout(this string text)` becomes `Shout(string text)`, and no other class of the namespace has the extension.
+pub fn this_removed<'w>(
+    comparison: &Comparison<'w>,
+    pair @ MemberPair { old, new }: MemberPair<'w>,
+) -> Option<Finding<'w>> {
+    if !old.is_extension() || new.is_extension() {
+        return None;
+    }
+    let mut others = comparison.new_extensions().beside(new.owner, &old.name);
+    if others.any(|other| comparison.new.same_type(&other.sig, &old.sig)) {
+        return None;
+    }
+    Some(pair.finding(MemberCause::ThisRemoved, SOURCE))
 }
 
-/// A static extension member, or an extension property, shows what it extends only in its block.
-pub fn blocks_changed(TypePair { old, new }: TypePair) -> Vec<Finding> {
-    let (before, mut findings) = (old.extension_blocks(), Vec::new());
-    let after = if before.is_empty() { Vec::new() } else { new.extension_blocks() };
-    let block_of = |method: Member| {
-        after.iter().find(|block| {
-            block.items.iter().flat_map(|it| it.members()).any(|stub| block.implementation(*stub) == Some(method))
-        })
-    };
-    for block in &before {
-        for method in block.items.iter().flat_map(|it| it.members()).filter_map(|stub| block.implementation(*stub)) {
-            let Some(kept) = new.spelled(&method.name, &method.sig).next().filter(|_| !method.is_extension()) else {
-                continue;
-            };
-            let now = block_of(kept);
-            if now.and_then(|it| it.extended()) != block.extended() {
-                let show = |block: Option<_>, method| {
-                    let declaration = csharp::declaration(&Member::item(method), Style::Short);
-                    Some(block.map_or(declaration.clone(), |block| {
-                        format!("{} {{ {declaration} }}", csharp::extension_block(block, Style::Short))
-                    }))
-                };
-                let finding = Finding::changed(Rule::ThisRemoved, SOURCE, method, kept)
-                    .showing(show(Some(block), method), show(now, kept));
-                findings.push(finding.says("Source that uses it on the type that it extended no longer compiles."));
+/// `extension(string) { static int Zero() }` becomes `extension(int) { ... }`. Only the block shows what is extended.
+pub fn blocks_changed(types: TypePair<'_>) -> Vec<Finding<'_>> {
+    let old_blocks = types.old.extension_blocks();
+    if old_blocks.is_empty() {
+        return Vec::new();
+    }
+    let new_blocks = types.new.extension_blocks();
+
+    let mut findings = Vec::new();
+    for before in &old_blocks {
+        // An instance method has `this` too, and the rule above covers it.
+        for old in before.implementations().filter(|method| !method.is_extension()) {
+            let Some(new) = types.new.spelled(&old.name, &old.sig).next() else { continue };
+            let after = new_blocks.iter().find(|block| block.implementations().any(|method| method == new));
+            if !after.is_some_and(|after| extend_same_type(before, after)) {
+                let cause = MemberCause::ExtensionBlockChanged { before: before.clone(), after: after.cloned() };
+                findings.push(MemberPair { old, new }.finding(cause, SOURCE));
             }
         }
     }
     findings
+}
+
+fn extend_same_type(before: &Block, after: &Block) -> bool {
+    before.extended().zip(after.extended()).is_some_and(|(a, b)| after.receiver.owner.world.same_type(a, b))
 }

@@ -1,58 +1,57 @@
 //! New members that stand in front of inherited ones.
 
-use super::dispatch::still_has_heirs;
-use crate::api::{Bound, Member, Reach, Type};
+use super::dispatch::keeps_subclasses;
+use crate::api::{Bound, Likeness, Member, Reach};
 use crate::diff::members::Matching;
-use crate::diff::types::TypePair;
-use crate::finding::{BINARY, Finding, Outcome, REBIND, Rule, SOURCE, exception};
-use crate::syntax::Names;
+use crate::finding::cause::{AddedCause, Overrides};
+use crate::finding::{BINARY, Finding, REBIND, SOURCE, TypePair};
 
-pub fn added<'w>(types: TypePair<'w>, matching: &mut Matching<'w>, outcome: &mut Outcome) {
-    matching.added.retain(|&new| {
-        let Some(finding) = hides(types, new) else { return true };
-        outcome.add(finding);
-        false
-    });
+pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Finding<'w>> {
+    let mut findings = Vec::new();
+    for new in std::mem::take(&mut matching.added) {
+        match hides(types, new) {
+            Some(finding) => findings.push(finding),
+            None => matching.added.push(new),
+        }
+    }
+    findings
 }
 
-/// The nearest inherited member that C# cannot tell from `member`.
-fn inherited<'w>(ty: Type<'w>, member: Member<'w>) -> Option<Bound<'w>> {
-    let is_alike = |it: &Bound| {
-        (it.member.is_field(), it.sig.arity, &it.sig.params)
-            == (member.is_field(), member.sig.arity, &member.sig.params)
-    };
-    let mut bases = ty.as_instance().lineage_with(&member.def.name).skip(1);
-    bases.find_map(|base| base.ty?.named(&member.name).map(|it| base.bind(it)).find(is_alike))
-}
-
-fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding> {
+/// `public new void Run()` is new, in a class that inherited `Run()` in both versions.
+fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
     if new.is_override() || new.is_constructor() || new.is_operator() || !new.is_reachable() {
         return None;
     }
-    let hidden = inherited(types.new, new)?;
-    let old = inherited(types.old, new)?.member;
-    let only_subclasses = old.reach().min(new.reach()) == Reach::Subclasses;
-    if only_subclasses && !types.old.shares_protected() {
+    let hidden = types.new.inherited_like(new, Likeness::Parameters).next()?;
+    let old = types.old.inherited_like(new, Likeness::Parameters).next()?.member;
+    let is_protected = old.reach().min(new.reach()) == Reach::Subclasses;
+    if is_protected && !types.old.shares_protected() {
         return None;
     }
-    let was_overridden = old.is_overridable() && hidden.member.is_overridable() && still_has_heirs(types);
-    let takes_overrides = was_overridden && new.is_virtual() && *hidden.sig == new.sig;
-    let overrides_compile = takes_overrides && !new.is_final() && new.reach() == old.reach();
-    let uses_compile = new.is_static() == old.is_static();
-    let impacts = BINARY.when(takes_overrides) | SOURCE.when(!uses_compile || (was_overridden && !overrides_compile));
 
-    let base = Names::full_name(hidden.member.owner);
-    let finding = Finding::added(Rule::HidingMemberAdded, impacts | REBIND, new)
-        .only_inheritors(only_subclasses || (was_overridden && uses_compile))
-        .says(format!("Compiled callers keep using the member of {base}, and rebuilt ones find this one."));
-    Some(match () {
-        () if takes_overrides && (new.is_final() || new.reach() > old.reach()) => {
-            finding.throws("Compiled subclasses that override that member", exception::TYPE_LOAD)
-        }
-        () if takes_overrides => {
-            finding.says(format!("Calls through {base} silently stop reaching compiled overrides."))
-        }
-        () if was_overridden => finding.says("Subclasses that override that member no longer compile."),
-        () => finding,
-    })
+    let overrides = fate_of_overrides(types, old, &hidden, new);
+    let overrides_link = matches!(overrides, Overrides::NoneExist | Overrides::FailToCompile);
+    let overrides_compile = match overrides {
+        Overrides::NoneExist => true,
+        Overrides::ChangeSlot => new.reach() == old.reach(),
+        Overrides::FailToCompile | Overrides::FailToLoad => false,
+    };
+    let uses_compile = new.is_static() == old.is_static();
+    let finding = Finding::added(new, AddedCause::Hides { hidden: hidden.member, overrides }, REBIND)
+        .also_if(!overrides_link, BINARY)
+        .also_if(!overrides_compile || !uses_compile, SOURCE);
+    Some(finding.for_inheritors_if(is_protected || (overrides != Overrides::NoneExist && uses_compile)))
+}
+
+/// The runtime binds an override by name and signature, to the nearest virtual method.
+fn fate_of_overrides(types: TypePair, old: Member, hidden: &Bound, new: Member) -> Overrides {
+    if !old.is_overridable() || !hidden.member.is_overridable() || !keeps_subclasses(types) {
+        Overrides::NoneExist
+    } else if !new.is_virtual() || types.new.world.binds(&*hidden.sig, &new.sig).is_no() {
+        Overrides::FailToCompile
+    } else if new.is_final() || new.reach() > old.reach() {
+        Overrides::FailToLoad
+    } else {
+        Overrides::ChangeSlot
+    }
 }

@@ -1,27 +1,25 @@
-//! One file a family of rules. Each rule is a function that looks at a pair and may return a finding.
+//! One file a family of rules. Each rule is a function under the C# that it is about, and may return a finding.
 
+pub mod access;
 pub mod assemblies;
-mod attributes;
-mod constants;
-mod dispatch;
-mod extensions;
-mod fields;
-mod generics;
-mod hiding;
-mod lost_members;
-mod members;
-mod obligations;
-mod operators;
+pub mod attributes;
+pub mod constants;
+pub mod delegates;
+pub mod dispatch;
+pub mod enums;
+pub mod extensions;
+pub mod fields;
+pub mod generics;
+pub mod hiding;
+pub mod lost_members;
+pub mod modifiers;
+pub mod obligations;
+pub mod operators;
 pub mod overloads;
 pub mod parameters;
+pub mod records;
 mod struct_layout;
-mod structs;
-mod supertypes;
-pub mod types;
-
-const CALLERS: &str = "Compiled callers";
-
-/// Who can be broken by a change that only heirs of this type notice.
-fn heirs(ty: crate::api::Type) -> &'static str {
-    if ty.is_interface() { "Compiled implementers" } else { "Compiled subclasses" }
-}
+pub mod structs;
+pub mod supertypes;
+pub mod tuples;
+mod witnesses;

@@ -1,100 +1,126 @@
 //! The byte layout of structs that declare one.
 
+use foldhash::HashMap;
 use smol_str::SmolStr;
 
-use super::structs::is_unmanaged;
-use crate::api::{Kind, Reach, Type};
-use crate::diff::types::TypePair;
-use crate::finding::{BINARY, Finding, Rule};
-use crate::metadata::{Sig, flags};
+use crate::api::constraints::Scope;
+use crate::api::{Kind, Reach, Type, docid};
+use crate::base::limits;
+use crate::finding::cause::{LayoutChange, TypeCause};
+use crate::finding::{BINARY, Finding, TypePair};
+use crate::metadata::{BySpelling, Sig, Spelling};
 
 const POINTER: u64 = 8;
-const DEEPEST: usize = 4;
+
+#[derive(Clone, Copy)]
+struct Extent {
+    size: u64,
+    alignment: u64,
+}
 
 /// As a 64-bit process lays it out.
 struct Layout {
-    size: u64,
-    alignment: u64,
+    extent: Extent,
     /// Of the public fields.
     offsets: Vec<(SmolStr, u64)>,
 }
 
-/// The compiler gives an empty struct a size of one, which declares nothing.
-fn declaration(ty: Type) -> Option<(bool, u32, u32)> {
-    let (pack, size) = ty.declared_layout().unwrap_or_default();
-    Some((ty.flags & flags::ty::EXPLICIT != 0, pack, size))
-        .filter(|&(is_explicit, pack, size)| is_explicit || pack > 0 || size > 1)
-}
-
-pub fn changed(TypePair { old, new }: TypePair) -> Option<Finding> {
-    declaration(old).or(declaration(new))?;
-    // An opaque struct promises no more than the size that it declares.
-    let is_opaque = !old.instance_fields().iter().any(|it| it.reach() == Reach::Everyone);
-    let declared_size = |ty| declaration(ty).map(|(.., size)| size).filter(|&size| size > 1);
-    if [old, new].into_iter().any(|ty| is_unmanaged(ty) == Some(false))
-        || (is_opaque && declared_size(old)? == declared_size(new)?)
-    {
+/// `[StructLayout(LayoutKind.Sequential, Pack = 1)] struct Header` gets `Pack = 4`, or another field.
+pub fn changed(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    old.declared_layout().or(new.declared_layout())?;
+    if holds_reference(old) || holds_reference(new) {
         return None;
     }
-    let difference = match layout(old, 0).zip(layout(new, 0)) {
-        Some((before, after)) => difference(&before, &after)?,
-        None => {
-            let fields = |ty: Type| {
-                ty.instance_fields().iter().map(|it| (it.sig.returns.clone(), it.field_offset())).collect::<Vec<_>>()
-            };
-            (declaration(old) != declaration(new) || fields(old) != fields(new))
-                .then(|| "Its declared layout differs.".to_owned())?
-        }
+    // An opaque struct promises no more than the size that it declares.
+    let is_opaque = !old.instance_fields().iter().any(|field| field.reach() == Reach::Everyone);
+    if is_opaque && declared_size(old)? == declared_size(new)? {
+        return None;
+    }
+
+    let change = match (layout(old, 0), layout(new, 0)) {
+        (Some(before), Some(after)) => difference(&before, &after)?,
+        _ if is_declared_alike(old, new) => return None,
+        _ => LayoutChange::Redeclared,
     };
-    let finding = Finding::changed(Rule::StructLayoutChanged, BINARY, old, new).detail(&difference).says(difference);
-    Some(finding.says("Callers that read it from bytes, or pass it to native code, silently get other values."))
+    Some(types.finding(TypeCause::LayoutChanged(change), BINARY))
 }
 
-fn difference(before: &Layout, after: &Layout) -> Option<String> {
-    let now: foldhash::HashMap<_, _> = after.offsets.iter().cloned().collect();
-    let moved = before.offsets.iter().find_map(|(name, was)| {
-        let is = now.get(name).filter(|is| *is != was)?;
-        Some(format!("{name} moved from offset {was} to {is}."))
-    });
-    moved.or_else(|| {
-        (before.size != after.size).then(|| format!("Its size went from {} to {} bytes.", before.size, after.size))
-    })
+fn holds_reference(ty: Type) -> bool {
+    Scope::in_type(ty).is_unmanaged(&ty.as_sig()).is_no()
 }
 
+fn declared_size(ty: Type) -> Option<u32> {
+    ty.declared_layout().map(|layout| layout.size).filter(|&size| size > 1)
+}
+
+fn is_declared_alike(old: Type, new: Type) -> bool {
+    let (before, after) = (old.instance_fields(), new.instance_fields());
+    old.declared_layout() == new.declared_layout()
+        && before.len() == after.len()
+        && before.iter().zip(&after).all(|(a, b)| a.sig.is_spelled_like(&b.sig) && a.field_offset() == b.field_offset())
+}
+
+fn difference(old: &Layout, new: &Layout) -> Option<LayoutChange> {
+    let new_offsets: HashMap<_, _> = new.offsets.iter().cloned().collect();
+    for (field, before) in old.offsets.iter().cloned() {
+        if let Some(&after) = new_offsets.get(&field)
+            && after != before
+        {
+            return Some(LayoutChange::FieldMoved { field, before, after });
+        }
+    }
+    let (before, after) = (old.extent.size, new.extent.size);
+    (before != after).then_some(LayoutChange::Resized { before, after })
+}
+
+/// `None` where a field's type is not at hand.
 fn layout(ty: Type, depth: usize) -> Option<Layout> {
-    let (_, pack, declared_size) = declaration(ty).unwrap_or_default();
-    let mut layout = Layout { size: 0, alignment: 1, offsets: Vec::new() };
-    let mut measured = foldhash::HashMap::default();
+    let declared = ty.declared_layout().unwrap_or_default();
+    let (mut size, mut alignment, mut offsets) = (0u64, 1, Vec::new());
+    let mut measured = HashMap::default();
     for field in ty.instance_fields() {
         let sig = field.def.sig.returns.unmodified();
-        let (size, natural) = (*measured.entry(sig).or_insert_with(|| measure(ty, sig, depth)))?;
-        let alignment = if pack > 0 { natural.min(pack.into()) } else { natural };
-        let offset =
-            field.field_offset().map_or(layout.size.checked_next_multiple_of(alignment), |it| Some(it.into()))?;
-        layout.offsets.extend((field.reach() == Reach::Everyone).then(|| (field.name.clone(), offset)));
-        (layout.size, layout.alignment) = (layout.size.max(offset.checked_add(size)?), layout.alignment.max(alignment));
+        let mut extent = (*measured.entry(BySpelling(sig)).or_insert_with(|| measure(ty, sig, depth)))?;
+        if declared.pack > 0 {
+            extent.alignment = extent.alignment.min(declared.pack.into());
+        }
+        let offset = match field.field_offset() {
+            Some(explicit) => explicit.into(),
+            None => size.checked_next_multiple_of(extent.alignment)?,
+        };
+        if field.reach() == Reach::Everyone {
+            offsets.push((field.name.clone(), offset));
+        }
+        size = size.max(offset.checked_add(extent.size)?);
+        alignment = alignment.max(extent.alignment);
     }
-    layout.size = if declared_size > 0 {
-        layout.size.max(declared_size.into())
+
+    size = if declared.size > 0 {
+        size.max(declared.size.into())
     } else {
-        layout.size.checked_next_multiple_of(layout.alignment)?.max(1)
+        size.checked_next_multiple_of(alignment)?.max(1)
     };
-    Some(layout)
+    Some(Layout { extent: Extent { size, alignment }, offsets })
 }
 
-/// The size and alignment of a field's type.
-fn measure(owner: Type, sig: &Sig, depth: usize) -> Option<(u64, u64)> {
+fn measure(owner: Type, sig: &Sig, depth: usize) -> Option<Extent> {
     let size = match sig {
         Sig::Primitive(primitive) => primitive.size().map_or(POINTER, u64::from),
         Sig::Pointer(_) | Sig::FunctionPointer(_) => POINTER,
-        Sig::Named(named) if named.args.is_empty() && depth < DEEPEST => {
-            let ty = owner
-                .world
-                .find(&named.name)
-                .filter(|ty| !ty.assembly.is_stand_in && matches!(ty.kind(), Kind::Struct | Kind::Enum))?;
-            return layout(ty, depth + 1).map(|it| (it.size, it.alignment));
-        }
+        Sig::Named(named) if named.args.is_empty() => return measure_nested(owner.world.find(&named.name)?, depth + 1),
         _ => return None,
     };
-    Some((size, size))
+    Some(Extent { size, alignment: size })
+}
+
+fn measure_nested(ty: Type, depth: usize) -> Option<Extent> {
+    if ty.assembly.is_default_reference() || !matches!(ty.kind(), Kind::Struct | Kind::Enum) {
+        return None;
+    }
+    if depth > limits::LAYOUT_DEPTH {
+        let message = "It lies too deep within a struct of declared layout, whose offsets were not compared.";
+        ty.world.note_skipped(ty.assembly.name(), docid::of_type(&ty.name), message);
+        return None;
+    }
+    Some(layout(ty, depth)?.extent)
 }

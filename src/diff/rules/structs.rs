@@ -1,101 +1,93 @@
 //! What callers know of a struct beyond its members.
 
-use super::{CALLERS, struct_layout};
+use super::struct_layout;
 use crate::api::constraints::Scope;
 use crate::api::{Kind, Mark, Member, Reach, Role, Type};
-use crate::diff::types::TypePair;
-use crate::finding::{BAKED, BINARY, Finding, Rule, SOURCE, exception};
+use crate::finding::cause::{MemberCause, TypeCause};
+use crate::finding::{BAKED, BINARY, Finding, MemberPair, SOURCE, TypePair};
+use crate::metadata::Spelling;
 
-pub fn compare(pair: TypePair) -> Vec<Finding> {
-    if pair.old.kind() != Kind::Struct {
+pub fn compare(types: TypePair<'_>) -> Vec<Finding<'_>> {
+    if types.old.kind() != Kind::Struct {
         return Vec::new();
     }
-    let fields = made_managed(pair).or_else(|| struct_layout::changed(pair)).or_else(|| field_added(pair));
-    [ref_changed(pair), inline_array_changed(pair), fields].into_iter().flatten().collect()
+    // One new field can do all three, and the worst speaks for it.
+    let fields = made_managed(types).or_else(|| struct_layout::changed(types)).or_else(|| field_added(types));
+    [ref_changed(types), inline_array_changed(types), fields].into_iter().flatten().collect()
 }
 
-fn ref_changed(TypePair { old, new }: TypePair) -> Option<Finding> {
-    match (old.has(Mark::IsByRefLike), new.has(Mark::IsByRefLike)) {
-        (false, true) => {
-            let finding = Finding::changed(Rule::StructMadeRef, BINARY | SOURCE, old, new);
-            Some(finding.throws(&format!("{CALLERS} that use it as a type argument or a field"), exception::TYPE_LOAD))
-        }
-        (true, false) => {
-            let finding = Finding::changed(Rule::StructRefRemoved, SOURCE, old, new);
-            Some(
-                finding.says("Source that declares it scoped, or disposes it without IDisposable, no longer compiles."),
-            )
-        }
+/// `struct Token` becomes `ref struct Token`, or the reverse.
+fn ref_changed(types: TypePair<'_>) -> Option<Finding<'_>> {
+    match (types.old.has(Mark::IsByRefLike), types.new.has(Mark::IsByRefLike)) {
+        (false, true) => Some(types.finding(TypeCause::MadeRefStruct, BINARY | SOURCE)),
+        (true, false) => Some(types.finding(TypeCause::RefRemoved, SOURCE)),
         _ => None,
     }
 }
 
-fn inline_array_changed(TypePair { old, new }: TypePair) -> Option<Finding> {
-    let length = |ty: Type| ty.arguments(Mark::InlineArray)?.integer(0);
-    let (before, after) = (length(old)?, length(new).unwrap_or(0));
-    let finding = (before != after)
-        .then(|| Finding::changed(Rule::InlineArrayLengthChanged, BAKED | SOURCE.when(after < before), old, new))?;
-    let finding =
-        finding.detail(after).says(format!("Compiled callers keep using a length of {before} until they are rebuilt."));
-    Some(finding.says(if after < before { "They read and write past its end, with no exception." } else { "" }))
-}
-
-pub fn is_unmanaged(ty: Type) -> Option<bool> {
-    Scope::new(ty.world, ty.generics(), &[]).is_unmanaged(&ty.as_sig())
-}
-
-fn made_managed(TypePair { old, new }: TypePair) -> Option<Finding> {
-    let (before, after) = (old.instance_fields(), new.instance_fields());
-    // Some reference assemblies leave private fields out, and then a struct only seems to hold nothing.
-    let is_stripped = before.is_empty() && old.assembly.file.is_reference_assembly();
-    if before.iter().map(|it| &it.def.sig).eq(after.iter().map(|it| &it.def.sig))
-        || is_stripped
-        || old.has(Mark::IsByRefLike)
-    {
+/// `[InlineArray(8)]` becomes `[InlineArray(4)]`.
+fn inline_array_changed(types: TypePair<'_>) -> Option<Finding<'_>> {
+    let (before, after) = (inline_array_length(types.old)?, inline_array_length(types.new).unwrap_or(0));
+    if before == after {
         return None;
     }
-    let scope = Scope::new(new.world, new.generics(), &[]);
-    let reference = after
-        .iter()
-        .find(|it| scope.is_unmanaged(&it.sig.returns) == Some(false))
-        .filter(|_| is_unmanaged(old) == Some(true))?;
-    let finding = Finding::changed(Rule::StructMadeManaged, BINARY | SOURCE, old, new)
-        .says(format!("Its field {} holds a reference.", reference.name));
-    Some(finding.throws(&format!("{CALLERS} that put it in stack or native memory"), "ArgumentException"))
+    Some(types.finding(TypeCause::InlineArrayLengthChanged { before, after }, BAKED).also_if(after < before, SOURCE))
 }
 
-fn field_added(TypePair { old, new }: TypePair) -> Option<Finding> {
-    let before = Some(old.instance_fields()).filter(|fields| {
-        !fields.is_empty() && fields.iter().all(|it| it.reach() == Reach::Everyone && !it.is_readonly_field())
-    })?;
-    let scope = Scope::new(new.world, new.generics(), &[]);
+fn inline_array_length(ty: Type) -> Option<i128> {
+    ty.arguments(Mark::InlineArray)?.integer(0)
+}
+
+/// `struct Point { int x; }` gains `string label;`, so `stackalloc Point[4]` no longer works.
+fn made_managed(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    let (before, after) = (old.instance_fields(), new.instance_fields());
+    let is_unchanged =
+        before.len() == after.len() && before.iter().zip(&after).all(|(a, b)| a.sig.is_spelled_like(&b.sig));
+    // Some reference assemblies leave private fields out, and then a struct only seems to hold nothing.
+    if is_unchanged || (before.is_empty() && old.assembly.file.is_reference_assembly()) || old.has(Mark::IsByRefLike) {
+        return None;
+    }
+
+    let field = after.into_iter().find(|field| Scope::in_type(new).is_unmanaged(&field.sig.returns).is_no())?;
+    if !Scope::in_type(old).is_unmanaged(&old.as_sig()).is_yes() {
+        return None;
+    }
+    Some(types.finding(TypeCause::MadeManaged { field }, BINARY | SOURCE))
+}
+
+/// `struct Point { public int X; }` gains `int y;`, so `Point p; p.X = 1; Use(p);` no longer compiles.
+fn field_added(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    let before = old.instance_fields();
+    let was_assignable =
+        !before.is_empty() && before.iter().all(|it| it.reach() == Reach::Everyone && !it.is_readonly_field());
+    if !was_assignable || !before.iter().all(|field| new.named(&field.name).any(Member::is_field)) {
+        return None;
+    }
+
+    let mut added = new.instance_fields().into_iter().filter(|field| old.named(&field.name).next().is_none());
     // The compiler only warns of an unassigned field of reference type that the caller cannot see.
-    let must_be_assigned =
-        |it: &Member| it.reach() == Reach::Everyone || scope.is_reference(&it.sig.returns) == Some(false);
-    let after = new.instance_fields();
-    let keeps_all = before.iter().all(|old| new.named(&old.name).any(|it| it.is_field()));
     let field =
-        after.iter().filter(|_| keeps_all).find(|it| must_be_assigned(it) && old.named(&it.name).next().is_none())?;
-    let finding = Finding::changed(Rule::StructFieldAdded, SOURCE, old, new);
-    Some(finding.says(format!(
-        "Source that assigns it field by field no longer compiles, as it leaves {} unassigned.",
-        field.name
-    )))
+        added.find(|it| it.reach() == Reach::Everyone || Scope::in_type(new).is_reference(&it.sig.returns).is_no())?;
+    Some(types.finding(TypeCause::FieldAdded { field }, SOURCE))
 }
 
-pub fn setters_not_readonly(TypePair { old, new }: TypePair) -> Vec<Finding> {
-    if old.kind() != Kind::Struct {
+/// `readonly set` becomes `set`, or the whole struct loses `readonly`.
+pub fn setters_not_readonly(types: TypePair<'_>) -> Vec<Finding<'_>> {
+    if types.old.kind() != Kind::Struct {
         return Vec::new();
     }
-    let is_readonly = |it: Member| it.marks.has(Mark::IsReadOnly) || it.owner.has(Mark::IsReadOnly);
-    let setters =
-        old.members().filter(|it| it.role() == Some(Role::Set) && !it.is_static() && !it.is_init() && is_readonly(*it));
-    let lost = |before: Member| {
-        let after = new.spelled(&before.name, &before.sig).next().filter(|it| !is_readonly(*it))?;
-        Some(
-            Finding::changed(Rule::SetterReadonlyRemoved, SOURCE, before, after)
-                .says("Source that sets it on a read-only variable no longer compiles."),
-        )
-    };
-    setters.filter_map(lost).collect()
+    let mut findings = Vec::new();
+    for old in types.old.members().filter(|it| it.role() == Some(Role::Set) && !it.is_static() && !it.is_init()) {
+        if let Some(new) = types.new.spelled(&old.name, &old.sig).next()
+            && is_readonly(old)
+            && !is_readonly(new)
+        {
+            findings.push(MemberPair { old, new }.finding(MemberCause::SetterReadonlyRemoved, SOURCE));
+        }
+    }
+    findings
+}
+
+fn is_readonly(setter: Member) -> bool {
+    setter.marks.has(Mark::IsReadOnly) || setter.owner.has(Mark::IsReadOnly)
 }

@@ -3,14 +3,5 @@
 mod print;
 mod tree;
 
-pub use tree::{Listing, Node, Selection};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    Csharp,
-    Il,
-    Docid,
-    Json,
-}
-
 pub use print::render;
+pub use tree::{Format, Listing, Node, Selection};

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use super::{Format, Listing, Node};
+use super::tree::{Format, Listing, Node};
 use crate::base::text::{inert, join};
 use crate::report::json;
 use crate::syntax::il;
@@ -14,7 +14,9 @@ pub fn render(listings: &[Listing], format: Format) -> String {
         Format::Json => json::versioned(&Dump { assemblies: listings }),
         Format::Docid => {
             let mut ids = BTreeSet::new();
-            listings.iter().flat_map(|it| &it.types).for_each(|node| collect_ids(node, &mut ids));
+            for node in listings.iter().flat_map(|it| &it.types) {
+                collect_ids(node, &mut ids);
+            }
             ids.into_iter().map(|(name, kind)| format!("{kind}{}\n", inert(name))).collect()
         }
         Format::Csharp | Format::Il => {
@@ -26,7 +28,9 @@ pub fn render(listings: &[Listing], format: Format) -> String {
 /// Each without its prefix first, so that members sort under their type.
 fn collect_ids<'a>(node: &'a Node, ids: &mut BTreeSet<(&'a str, &'a str)>) {
     ids.extend(node.id.split_at_checked(2).map(|(kind, name)| (name, kind)));
-    node.members.iter().for_each(|member| collect_ids(member, ids));
+    for member in &node.members {
+        collect_ids(member, ids);
+    }
 }
 
 struct Printer {
@@ -43,13 +47,16 @@ impl Printer {
     fn assembly(mut self, listing: &Listing) -> String {
         let framework = listing.framework.as_ref().map(|it| format!(" ({it})")).unwrap_or_default();
         self.line(0, &format!("// {}{framework}", listing.name), "");
-        listing.forwarders.iter().for_each(|it| self.line(0, &it.declaration, ""));
+        for forwarder in &listing.forwarders {
+            self.line(0, &forwarder.declaration, "");
+        }
         for types in listing.types.chunk_by(|a, b| a.namespace == b.namespace) {
-            let namespace = Some(&types[0].namespace).filter(|it| !it.is_empty() && self.format == Format::Csharp);
+            let namespace = &types[0].namespace;
             self.text.push('\n');
-            match namespace {
-                Some(namespace) => self.block(0, &format!("namespace {namespace}"), types, ";"),
-                None => self.nodes(0, types, ";"),
+            if self.format == Format::Csharp && !namespace.is_empty() {
+                self.block(0, &format!("namespace {namespace}"), types, ";");
+            } else {
+                self.nodes(0, types, ";");
             }
         }
         self.text

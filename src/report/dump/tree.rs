@@ -1,13 +1,23 @@
 //! Chooses and orders the declarations.
 
+use std::sync::Arc;
+
 use foldhash::HashSet;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::Format;
-use crate::api::{Assembly, Item, Kind, Mark, Reach, Type, World, docid};
+use crate::api::{Assembly, Block, Item, Kind, Mark, Member, Reach, Type, World, docid};
 use crate::base::text::Pattern;
+use crate::metadata::TypeName;
 use crate::syntax::{Names, Style, csharp, il, literal};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Csharp,
+    Il,
+    Docid,
+    Json,
+}
 
 pub struct Selection {
     pub format: Format,
@@ -88,20 +98,22 @@ impl Selection {
         let mut types: Vec<_> =
             outermost.into_par_iter().filter_map(|ty| self.type_node(ty, self.filters.is_empty())).collect();
         types.sort_by(|a, b| (&a.namespace, &a.id).cmp(&(&b.namespace, &b.id)));
-        let is_wanted = |name: &&std::sync::Arc<crate::metadata::TypeName>| {
-            self.filters.is_empty() || self.matches(&[name.to_string(), name.stem_and_arity().0.to_owned()])
-        };
-        let forwarded = assembly.forwarders().iter().filter(|name| name.outer.is_none()).filter(is_wanted);
-        let forwarder = |name: &std::sync::Arc<crate::metadata::TypeName>| {
-            let declaration = match self.format {
-                Format::Il => format!(".class extern forwarder {}", il::type_name(name, "")),
-                _ => format!("[assembly: TypeForwardedTo(typeof({}))] // to {}", Names::unbound(name), name.assembly),
-            };
-            Forwarder { name: name.to_string(), to: name.assembly.to_string(), declaration }
-        };
-        let mut forwarders: Vec<_> = forwarded.map(forwarder).collect();
+
+        let forwarded = assembly.forwarders().iter().filter(|name| name.outer.is_none());
+        let mut forwarders: Vec<_> = forwarded.filter_map(|name| self.forwarder(name)).collect();
         forwarders.sort();
         Listing { name: assembly.name().to_string(), framework: framework.map(str::to_owned), types, forwarders }
+    }
+
+    fn forwarder(&self, name: &Arc<TypeName>) -> Option<Forwarder> {
+        if !self.filters.is_empty() && !self.matches(&[name.to_string(), name.stem().to_owned()]) {
+            return None;
+        }
+        let declaration = match self.format {
+            Format::Il => format!(".class extern forwarder {}", il::type_name(name, "")),
+            _ => format!("[assembly: TypeForwardedTo(typeof({}))] // to {}", Names::unbound(name), name.assembly),
+        };
+        Some(Forwarder { name: name.to_string(), to: name.assembly.to_string(), declaration })
     }
 
     fn matches(&self, names: &[String]) -> bool {
@@ -113,7 +125,7 @@ impl Selection {
         let (owner, name) = (item.owner(), item.name());
         let full = owner.name.to_string();
         let owners = [
-            owner.name.stem_and_arity().0.to_owned(),
+            owner.name.stem().to_owned(),
             full.rsplit_once('`').map_or(&*full, |(stem, _)| stem).to_owned(),
             full.clone(),
         ];
@@ -122,76 +134,82 @@ impl Selection {
     }
 
     fn type_node(&self, ty: Type, is_inside_selected: bool) -> Option<Node> {
-        let is_listed = if self.all {
-            ty.token.row > 1 || ty.all_members().next().is_some()
-        } else {
-            ty.reach() > Reach::Nobody && !ty.is_generated()
-        };
-        let item = is_listed.then_some(Item::Type(ty))?;
-        let is_selected = is_inside_selected || self.selects(&item);
-        let is_wanted = |item: &Item| is_selected || self.selects(item);
-        let as_source = self.format == Format::Csharp;
-
-        let blocks = if as_source && !self.all { ty.extension_blocks() } else { Vec::new() };
-        let stubs =
-            blocks.iter().flat_map(|block| block.items.iter().flat_map(Item::members).map(move |stub| (block, *stub)));
-        let implementations: HashSet<_> =
-            stubs.filter_map(|(block, stub)| Some(block.implementation(stub)?.id())).collect();
-        let is_written = |item: &Item| match item.members() {
-            // An enum's storage has a documentation ID, and no declaration.
-            [member] if member.is_field() && member.is_runtime_detail() => {
-                matches!(self.format, Format::Docid | Format::Il)
-            }
-            [member] if as_source && !self.all => {
-                let is_implied = member.is_record_detail()
-                    && member.name != "Deconstruct"
-                    && (member.marks.has(Mark::CompilerGenerated) || member.name.starts_with('<'));
-                ty.kind() != Kind::Delegate && !is_implied && !implementations.contains(&member.id())
-            }
-            _ => true,
-        };
-        let mut members = self.nodes(ty.items(self.all).iter().filter(|item| is_written(item) && is_wanted(item)));
-        if self.format == Format::Docid {
-            // ApiCompat and compiled callers know a property by its accessors.
-            let accessors =
-                ty.items(self.all).into_iter().filter(|item| matches!(item, Item::Property(_)) && is_wanted(item));
-            members
-                .extend(accessors.flat_map(|item| {
-                    item.members().iter().map(|it| self.node(&Item::Member(*it))).collect::<Vec<_>>()
-                }));
+        if !self.lists(ty) {
+            return None;
         }
+        let is_selected = is_inside_selected || self.selects(&Item::Type(ty));
+        let blocks = if self.is_as_written() { ty.extension_blocks() } else { Vec::new() };
+        let mut members = self.member_nodes(ty, &blocks, is_selected);
+
         let mut inner: Vec<_> = ty.nested_types().filter_map(|nested| self.type_node(nested, is_selected)).collect();
         for block in &blocks {
-            let members = self.nodes(block.items.iter().filter(|item| is_wanted(item)));
-            let declaration = csharp::extension_block(block, Style::Qualified);
-            inner.extend((!members.is_empty()).then(|| Node {
-                kind: "extension",
-                declaration,
-                members,
-                ..Node::default()
-            }));
+            let members = self.nodes(block.items.iter().filter(|item| is_selected || self.selects(item)));
+            if !members.is_empty() {
+                let declaration = csharp::extension_block(block, Style::Qualified);
+                inner.push(Node { kind: "extension", declaration, members, ..Node::default() });
+            }
         }
         inner.sort_by(|a, b| (&a.id, &a.declaration).cmp(&(&b.id, &b.declaration)));
         members.append(&mut inner);
-        (is_selected || !members.is_empty()).then(|| Node {
-            members,
-            namespace: ty.name.namespace.to_string(),
-            ..self.node(&item)
-        })
+
+        if !is_selected && members.is_empty() {
+            return None;
+        }
+        Some(Node { members, namespace: ty.name.namespace.to_string(), ..self.node(&Item::Type(ty)) })
+    }
+
+    fn lists(&self, ty: Type) -> bool {
+        // The first type is `<Module>`, which is mostly empty.
+        if self.all {
+            ty.token.row > 1 || ty.all_members().next().is_some()
+        } else {
+            ty.reach() > Reach::Nobody && !ty.is_generated()
+        }
+    }
+
+    /// Whether what the compiler adds to the source is left out.
+    fn is_as_written(&self) -> bool {
+        self.format == Format::Csharp && !self.all
+    }
+
+    fn member_nodes(&self, ty: Type, blocks: &[Block], is_selected: bool) -> Vec<Node> {
+        let mut items = if self.all { ty.all_items() } else { ty.items() };
+        items.retain(|item| is_selected || self.selects(item));
+
+        let in_blocks: HashSet<_> = blocks.iter().flat_map(Block::implementations).map(|it| it.id()).collect();
+        let mut nodes = self.nodes(items.iter().filter(|item| match item.members() {
+            [member] => self.shows(*member) && !in_blocks.contains(&member.id()),
+            _ => true,
+        }));
+
+        // ApiCompat and compiled callers know a property by its accessors.
+        if self.format == Format::Docid {
+            let accessors = items.iter().filter(|item| matches!(item, Item::Property(_))).flat_map(Item::members);
+            nodes.extend(accessors.map(|&accessor| self.node(&Item::Member(accessor))));
+        }
+        nodes
+    }
+
+    fn shows(&self, member: Member) -> bool {
+        // An enum's storage has a documentation ID, and no declaration.
+        if member.is_field() && member.is_runtime_detail() {
+            return matches!(self.format, Format::Docid | Format::Il);
+        }
+        if !self.is_as_written() {
+            return true;
+        }
+        let is_generated = member.marks.has(Mark::CompilerGenerated) || member.name.starts_with('<');
+        let is_implied = member.is_record_detail() && member.name != "Deconstruct" && is_generated;
+        member.owner.kind() != Kind::Delegate && !is_implied
     }
 
     /// By kind and name, and an enum's members by number.
     fn nodes<'a, 'w: 'a>(&self, items: impl Iterator<Item = &'a Item<'w>>) -> Vec<Node> {
-        let number = |item: &Item| {
-            item.members().first().filter(|it| it.owner.kind() == Kind::Enum)?.constant.as_ref()?.integer()
-        };
-        let mut nodes: Vec<_> = items
-            .map(|item| (ORDER.iter().position(|it| *it == kind(item)), number(item), item.name(), self.node(item)))
-            .collect();
-        nodes.sort_by(|a, b| {
-            (a.0, a.1, a.2, &a.3.id, &a.3.declaration).cmp(&(b.0, b.1, b.2, &b.3.id, &b.3.declaration))
+        let mut nodes: Vec<_> = items.map(|item| (Position::of(item), self.node(item))).collect();
+        nodes.sort_by(|(a, first), (b, second)| {
+            (a, &first.id, &first.declaration).cmp(&(b, &second.id, &second.declaration))
         });
-        nodes.into_iter().map(|(.., node)| node).collect()
+        nodes.into_iter().map(|(_, node)| node).collect()
     }
 
     fn node(&self, item: &Item) -> Node {
@@ -200,16 +218,38 @@ impl Selection {
             Format::Il => il::declaration(item),
             Format::Docid => String::new(),
         };
-        let method = item.members().first().filter(|_| self.format == Format::Json);
-        let parameters = method.into_iter().flat_map(|&method| {
-            let names = Names::in_member(method, Style::Qualified);
-            method.parameters().take(method.written_parameters()).map(move |(it, sig)| Parameter {
-                name: it.name.to_string(),
-                ty: format!("{}{}", it.ref_kind(sig).prefix(), names.of(sig)),
-                default: it.default.as_ref().map(|value| literal::typed(value, sig, method.owner.world, names)),
-                params: it.is_params(),
-            })
-        });
-        Node { id: docid::of(item), kind: kind(item), declaration, parameters: parameters.collect(), ..Node::default() }
+        let parameters = match item.members().first() {
+            Some(&method) if self.format == Format::Json => parameters(method),
+            _ => Vec::new(),
+        };
+        Node { id: docid::of(item), kind: kind(item), declaration, parameters, ..Node::default() }
     }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Position<'a> {
+    kind: Option<usize>,
+    enum_value: Option<i128>,
+    name: &'a str,
+}
+
+impl<'a> Position<'a> {
+    fn of(item: &'a Item) -> Self {
+        let is_in_enum = item.owner().kind() == Kind::Enum;
+        let enum_value = if is_in_enum { item.members().first().and_then(|member| member.number()) } else { None };
+        Self { kind: ORDER.iter().position(|it| *it == kind(item)), enum_value, name: item.name() }
+    }
+}
+
+fn parameters(method: Member) -> Vec<Parameter> {
+    let names = Names::in_member(method, Style::Qualified);
+    let written = method.parameters().take(method.written_parameters());
+    written
+        .map(|(parameter, sig)| Parameter {
+            name: parameter.name.to_string(),
+            ty: format!("{}{}", parameter.ref_kind(sig).prefix(), names.of(sig)),
+            default: parameter.default.as_ref().map(|value| literal::typed(value, sig, method.owner.world, names)),
+            params: parameter.is_params(),
+        })
+        .collect()
 }

@@ -11,7 +11,7 @@ use crate::base::{OrBlame, Result, file};
 use crate::metadata::{self, Module, Source};
 
 #[derive(Debug, Clone)]
-pub enum Shelf {
+pub enum SearchPath {
     Files(Vec<Arc<AssemblyFile>>),
     Folder(PathBuf),
     /// A package's dependencies, in this global packages folder.
@@ -32,7 +32,7 @@ pub fn holds_assemblies(folder: &Path) -> bool {
     !in_folder(folder).is_empty()
 }
 
-impl Shelf {
+impl SearchPath {
     /// Whether the user did not choose it, so that it may be another version than the one that will be loaded.
     pub fn is_default(&self) -> bool {
         matches!(self, Self::Dependencies(..) | Self::Installed(_))

@@ -1,0 +1,82 @@
+//! Which method of a type implements a method of an interface (ECMA-335 II.12.2).
+
+use smol_str::SmolStr;
+
+use super::{Access, Instance, Member, Type};
+use crate::metadata::{MethodSig, Module, Result, Sig, Spelling, Table, Token, col, flags};
+
+/// A row of the MethodImpl table: an explicit implementation, or an override under another name or return type.
+#[derive(Debug)]
+pub struct ExplicitOverride {
+    pub declaring: Sig,
+    pub name: SmolStr,
+    /// As `declaring` declares it.
+    pub sig: MethodSig,
+    pub body: Token,
+    pub is_abstract: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Implementation<'w> {
+    /// `void IJob.Run()`, or Visual Basic's `Implements`.
+    Explicit(&'w ExplicitOverride),
+    /// A public virtual method of the same name and signature.
+    Implicit(Member<'w>),
+}
+
+impl ExplicitOverride {
+    fn read(module: &Module, row: u32) -> Result<Self> {
+        let declaration = module.token(col::MethodImpl::MethodDeclaration, row)?;
+        let body = module.token(col::MethodImpl::MethodBody, row)?;
+        let (name, sig) = module.member(declaration)?;
+        let is_abstract = body.table == Table::MethodDef
+            && module.number(col::MethodDef::Flags, body.row)? & flags::method::ABSTRACT != 0;
+        Ok(Self { declaring: module.type_of(module.parent_of(declaration)?)?, name, sig, body, is_abstract })
+    }
+
+    pub fn is_spelled_like(&self, other: &Self) -> bool {
+        self.name == other.name
+            && self.is_abstract == other.is_abstract
+            && self.declaring.is_spelled_like(&other.declaring)
+            && self.sig.is_spelled_like(&other.sig)
+    }
+}
+
+impl<'w> Type<'w> {
+    /// In order of the name of the method that each stands for.
+    pub fn explicit_overrides(self) -> &'w [ExplicitOverride] {
+        self.def.overrides.get_or_init(|| {
+            let mut overrides = Vec::new();
+            for row in self.module.rows_of(col::MethodImpl::Class, self.token) {
+                overrides.extend(self.tolerate(ExplicitOverride::read(&self.module, row), self.is_abstract()));
+            }
+            overrides.sort_by(|a, b| a.name.cmp(&b.name));
+            overrides
+        })
+    }
+}
+
+impl<'w> Instance<'w> {
+    /// How this very type implements a method of an interface. Its base classes are not asked.
+    pub fn implementation_of(&self, interface: &Self, method: Member<'w>) -> Option<Implementation<'w>> {
+        if let Some(explicit) = self.explicit_implementation_of(interface, method) {
+            return Some(Implementation::Explicit(explicit));
+        }
+        if self.is_interface() {
+            return None;
+        }
+        let own = self.declared(&method.name, &interface.bind(method).sig)?.member;
+        (own.access() == Access::Public && own.is_virtual()).then_some(Implementation::Implicit(own))
+    }
+
+    fn explicit_implementation_of(&self, interface: &Self, method: Member) -> Option<&'w ExplicitOverride> {
+        let ty = self.ty?;
+        let all = ty.explicit_overrides();
+        let first = all.partition_point(|explicit| explicit.name < method.name);
+        let mut namesakes = all[first..].iter().take_while(|explicit| explicit.name == method.name);
+        namesakes.find(|explicit| {
+            ty.world.same_type(&explicit.sig, &method.sig)
+                && ty.world.same_type(&explicit.declaring.substitute(self.args(), &[]), &interface.sig)
+        })
+    }
+}

@@ -1,0 +1,194 @@
+//! Calls the rules. This is the one place that says which come first, and which finding speaks for which.
+//!
+//! One cause is one finding, so a rule claims the members that its change takes along. Nothing else hides a finding.
+
+use foldhash::HashSet;
+use rayon::prelude::*;
+
+use super::comparison::{Comparison, Shortcuts};
+use super::members::Matching;
+use super::rules::{
+    access, assemblies, attributes, constants, delegates, dispatch, enums, extensions, fields, generics, hiding,
+    lost_members, modifiers, obligations, operators, overloads, parameters, records, structs, supertypes, tuples,
+};
+use super::types::{AssemblyPair, Fate, match_types};
+use crate::api::{Kind, Member, Reach, World};
+use crate::finding::cause::{AddedCause, TypeMatch};
+use crate::finding::{Finding, Findings, HARMLESS, MemberPair, TypePair};
+
+/// Types differ so much in cost that threads must be able to share out small batches.
+const BATCH: usize = 16;
+
+/// What loading `new` does to code that was compiled against `old`.
+pub fn compare<'w>(old: &'w World, new: &'w World, shortcuts: Shortcuts) -> Findings<'w> {
+    let comparison = Comparison::new(old, new, shortcuts);
+    let mut findings = Findings::default();
+    let (mut changed, mut paired) = (Vec::new(), HashSet::default());
+    for before in old.subjects() {
+        let Some(after) = new.subject(before.name()) else {
+            findings.extend(assemblies::removed(before, old));
+            continue;
+        };
+        let pair = AssemblyPair { old: before, new: after };
+        findings.extend(assemblies::compare(pair));
+        paired.insert(after.name());
+        if !(comparison.takes_shortcuts() && before.file.has_same_metadata(&after.file)) {
+            changed.push(pair);
+        }
+    }
+    let added: Vec<_> = new.subjects().iter().filter(|after| !paired.contains(after.name())).collect();
+    findings.extend(added.iter().map(|after| assemblies::added(after)));
+
+    read_base_types(&comparison, &changed);
+    let fates = match_types(&comparison, &changed, &added).into_par_iter().with_max_len(BATCH);
+    let mut parts = vec![findings];
+    parts.par_extend(fates.map(|fate| judge_type(&comparison, fate)).filter(|found| !found.is_empty()));
+    Findings::concat(parts)
+}
+
+/// Here the two sides load their references at once. Later, one thread would wait for the other to do both.
+fn read_base_types(comparison: &Comparison, changed: &[AssemblyPair]) {
+    let sides: Vec<_> =
+        changed.iter().flat_map(|pair| [(comparison.old, pair.old), (comparison.new, pair.new)]).collect();
+    sides.into_par_iter().for_each(|(world, assembly)| {
+        world.verify_bases(assembly);
+        for ty in world.types_of(assembly).filter(|ty| ty.is_exposed()) {
+            ty.as_instance().base();
+        }
+    });
+}
+
+/// A type that only one version has speaks for its members.
+fn judge_type<'w>(comparison: &Comparison<'w>, fate: Fate<'w>) -> Findings<'w> {
+    let mut findings = Findings::default();
+    match fate {
+        Fate::Kept(types) => {
+            compare_type(comparison, types, &mut findings);
+            for finding in &mut findings.list {
+                finding.within = Some(types);
+            }
+        }
+        Fate::Unmatched(unmatched) => {
+            findings.add(assemblies::unmatched_type(unmatched));
+            if let TypeMatch::Added(ty) = unmatched {
+                findings.extend(overloads::in_new_type(comparison, ty));
+            }
+        }
+        Fate::ForwardedToAbsent { old, missing } => {
+            findings.add_unverified(old, &missing, "It is now forwarded, and its members are not compared:");
+        }
+    }
+    findings
+}
+
+fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: &mut Findings<'w>) {
+    // Nothing else matters in a type that nobody can use, or that is now another kind of type.
+    findings.extend(access::of_type(types));
+    if types.new.reach() == Reach::Nobody {
+        return;
+    }
+    if let Some(finding) = modifiers::kind_changed(types) {
+        return findings.add(finding);
+    }
+
+    findings.extend(attributes::of_type(types));
+    generics::of_type(types, findings);
+    supertypes::compare(types, findings);
+    findings.extend(structs::compare(types));
+    findings.extend(extensions::blocks_changed(types));
+    if comparison.takes_shortcuts() && types.old.declares_same_as(types.new) {
+        return;
+    }
+
+    match types.old.kind() {
+        Kind::Enum => {
+            let matching = Matching::of(types, findings);
+            findings.extend(enums::compare(types, &matching));
+            findings.extend(matching.kept.iter().flat_map(|pair| attributes::of_member(*pair)));
+        }
+        Kind::Delegate => {
+            let Some(invoke) = delegates::invoke_methods(types) else { return };
+            if let Some(finding) = delegates::signature_changed(types, invoke) {
+                return findings.add(finding);
+            }
+            let mut matching = Matching::default();
+            matching.kept.push(invoke);
+            compare_members(comparison, types, matching, findings);
+        }
+        Kind::Class | Kind::Struct | Kind::Interface => {
+            let matching = Matching::of(types, findings);
+            compare_members(comparison, types, matching, findings);
+        }
+    }
+}
+
+fn compare_members<'w>(
+    comparison: &Comparison<'w>,
+    types: TypePair<'w>,
+    mut matching: Matching<'w>,
+    findings: &mut Findings<'w>,
+) {
+    // 1. A modifier claims the members that it puts out of reach: `static` the instance ones, `sealed` the protected ones.
+    findings.extend(modifiers::claim(types, &mut matching));
+    // 2. A record claims the members that the compiler writes for it.
+    findings.extend(records::claim(types, &mut matching));
+    // 3. These report added members, and leave them to the rules below.
+    findings.extend(attributes::required_added(types, &mut matching));
+    obligations::compare(comparison, types, &mut matching, findings);
+    // 4. A member that hides an inherited one is claimed, as the overload rules would only say that it takes its calls.
+    findings.extend(hiding::claim(types, &mut matching));
+
+    // 5. Every rule sees every member that is left.
+    findings.extend(structs::setters_not_readonly(types));
+    for &pair in &matching.kept {
+        let is_skipped =
+            comparison.takes_shortcuts() && pair.new.owner == types.new && pair.old.is_declared_like(pair.new);
+        if !is_skipped && pair.old.is_reachable() {
+            compare_kept(comparison, types, pair, findings);
+        }
+    }
+    findings.extend(matching.lost.iter().map(|lost| lost_members::judge(comparison, types, *lost)));
+    for &new in matching.added.iter().filter(|new| new.is_reachable()) {
+        judge_added(types, new, &matching, findings);
+    }
+    findings.extend(overloads::compare(comparison, types, &matching));
+}
+
+fn compare_kept<'w>(
+    comparison: &Comparison<'w>,
+    types: TypePair<'w>,
+    pair: MemberPair<'w>,
+    findings: &mut Findings<'w>,
+) {
+    // Callers keep their copy of a constant, whatever becomes of its access. Nothing else matters in a hidden member.
+    findings.extend(constants::compare(pair));
+    findings.extend(access::of_member(pair));
+    if pair.new.reach() == Reach::Nobody {
+        return;
+    }
+
+    findings.extend(attributes::of_member(pair));
+    findings.extend(tuples::compare(pair));
+    if pair.old.is_field() {
+        return findings.extend(fields::compare(pair));
+    }
+    findings.extend(dispatch::compare(types, pair));
+    findings.extend(extensions::this_removed(comparison, pair));
+    generics::of_method(pair, findings);
+    // Its constructor speaks for a record's parameters.
+    if !(pair.old.name == "Deconstruct" && pair.old.is_record_detail()) {
+        findings.extend(parameters::compare(pair));
+    }
+}
+
+fn judge_added<'w>(types: TypePair<'w>, new: Member<'w>, matching: &Matching<'w>, findings: &mut Findings<'w>) {
+    // An override is no addition, as callers had the method already.
+    if new.is_override() {
+        findings.extend(dispatch::override_added(types, new));
+        findings.extend(parameters::of_new_override(types, new));
+    } else if let Some(finding) = operators::added(types, new) {
+        findings.add(finding);
+    } else if !matching.is_reported(new) {
+        findings.add(Finding::added(new, AddedCause::Harmless, HARMLESS));
+    }
+}

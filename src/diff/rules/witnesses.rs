@@ -1,0 +1,268 @@
+//! Searches for calls that mean one thing with the old overloads of a name, and another with the new ones.
+
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
+use itertools::Itertools;
+
+use crate::api::constraints::Scope;
+use crate::api::{Member, Reach, Type};
+use crate::base::limits;
+use crate::diff::comparison::Comparison;
+use crate::finding::StaleDefault;
+use crate::finding::cause::{Fallback, Rebinding, Witness};
+use crate::metadata::{BySpelling, Sig, Spelling};
+use crate::overload::probe::{self, Prober};
+use crate::overload::{Argument, Binding, Call, Candidate, Conversions, Extensions, Family, unifying_instance};
+use crate::syntax::is_declared_non_null;
+
+/// Resolving one call among so many overloads costs about as much as making up the calls for one pair.
+const OVERLOADS_PER_PAIR: usize = 16;
+
+/// A method that is new, or that takes other calls than it did.
+#[derive(Clone, Copy)]
+pub struct Change<'w> {
+    pub old: Option<Member<'w>>,
+    pub new: Member<'w>,
+}
+
+/// The overloads of one name in both versions, as one receiver offers them.
+struct Families<'w> {
+    old: Family<'w>,
+    new: Family<'w>,
+}
+
+/// What decides which overloads a call sees.
+#[derive(PartialEq, Eq, Hash)]
+struct Viewpoint {
+    receiver: BySpelling<Sig>,
+    sees_extensions: bool,
+    reach: Reach,
+}
+
+/// The search for one name in one type.
+pub struct Search<'c, 'w> {
+    comparison: &'c Comparison<'w>,
+    owner: Type<'w>,
+    name: &'w str,
+    old_conversions: Conversions<'w>,
+    new_conversions: Conversions<'w>,
+    families: HashMap<Viewpoint, Rc<Families<'w>>>,
+    pairs_left: usize,
+}
+
+impl<'w> Change<'w> {
+    pub fn added(new: Member<'w>) -> Self {
+        Self { old: None, new }
+    }
+}
+
+impl<'c, 'w> Search<'c, 'w> {
+    pub fn new(comparison: &'c Comparison<'w>, owner: Type<'w>, name: &'w str) -> Self {
+        Self {
+            comparison,
+            owner,
+            name,
+            old_conversions: Conversions::new(Scope::new(comparison.old, owner.generics(), &[])),
+            new_conversions: Conversions::new(Scope::new(comparison.new, owner.generics(), &[])),
+            families: HashMap::default(),
+            pairs_left: limits::OVERLOAD_PAIRS,
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.pairs_left == 0
+    }
+
+    /// Where the plain call of a lost method goes now, if that is an overload that already existed.
+    pub fn fallback(&mut self, old: Member<'w>) -> Option<Fallback<'w>> {
+        let call = probe::full(&Candidate::of(old));
+        let families = self.families(&call.receiver, old);
+        let target = families.new.resolve(&call, &self.new_conversions).target()?;
+        if families.old.counterpart(target)?.member == old {
+            return None;
+        }
+        Some(Fallback::Overload { call, target: target.member })
+    }
+
+    /// One for each impact, and two at the most.
+    pub fn witnesses(&mut self, change: Change<'w>) -> Vec<Witness<'w>> {
+        let mut witnesses = Vec::from_iter(omitted_by_name(change));
+        let mut tried = HashSet::default();
+        for receiver in self.receivers(change.new) {
+            let families = self.families(&receiver, change.new);
+            for (old, rival) in rivalries(&families, change) {
+                self.pairs_left = self.pairs_left.saturating_sub(1);
+                for call in self.prober().shared_calls(old, rival, &receiver) {
+                    if tried.insert(BySpelling(call.clone()))
+                        && let Some(witness) = self.try_call(call, change)
+                        && witnesses.iter().all(|known| known.impacts() != witness.impacts())
+                    {
+                        witnesses.push(witness);
+                    }
+                }
+                if self.is_exhausted() || witnesses.len() > 1 {
+                    return witnesses;
+                }
+            }
+        }
+        witnesses
+    }
+
+    fn prober(&self) -> Prober<'_, 'w> {
+        Prober { old_world: self.comparison.old, conversions: &self.new_conversions }
+    }
+
+    /// As the callers of `method` see them.
+    fn families(&mut self, receiver: &Sig, method: Member<'w>) -> Rc<Families<'w>> {
+        let (comparison, name) = (self.comparison, self.name);
+        let reach = method.reach().max(Reach::Subclasses);
+        let sees_extensions = method.is_ordinary_method() && (method.is_extension() || !method.is_static());
+        let viewpoint = Viewpoint { receiver: BySpelling(receiver.clone()), sees_extensions, reach };
+        let families = self.families.entry(viewpoint).or_insert_with(|| {
+            let mut old = Family::new(comparison.old.instance(receiver), name, reach);
+            if sees_extensions {
+                old = with_rival_extensions(old, comparison.old_extensions(), method);
+            }
+            // Where no call compiled, none can change.
+            if old.candidates.is_empty() {
+                return Rc::new(Families { old, new: Family::default() });
+            }
+            let mut new = Family::new(comparison.new.instance(receiver), name, reach);
+            if sees_extensions {
+                new = with_rival_extensions(new, comparison.new_extensions(), method);
+            }
+            Rc::new(Families { old, new })
+        });
+        families.clone()
+    }
+
+    /// The type itself, some subtypes, and the instances in which a type parameter is the same as a rival's parameter type.
+    fn receivers(&mut self, new: Member<'w>) -> Vec<Sig> {
+        if new.is_extension() {
+            return Vec::from_iter(new.sig.params.first().map(|receiver| receiver.referent().clone()));
+        }
+        let mut others = Vec::new();
+        if new.is_ordinary_method() && !new.is_static() {
+            others.extend(self.subtypes_with_rivals().filter(|ty| ty.generics().is_empty()).map(Type::as_sig));
+        }
+        if !self.owner.generics().is_empty() {
+            let rivals = self.owner.named(self.name).filter(|rival| rival.params.len() == new.params.len());
+            self.pairs_left = self.pairs_left.saturating_sub(rivals.clone().count() / OVERLOADS_PER_PAIR);
+            others.extend(rivals.filter_map(|rival| unifying_instance(self.owner, &rival.sig.params, &new.sig.params)));
+        }
+        others.retain(|receiver| self.prober().existed(receiver));
+        std::iter::once(self.owner.as_sig()).chain(others).unique_by(|receiver| BySpelling(receiver.clone())).collect()
+    }
+
+    /// A subtype inherits the method, beside its own extensions or the methods of its other interfaces.
+    fn subtypes_with_rivals(&self) -> impl Iterator<Item = Type<'w>> + use<'w> {
+        let owner = self.owner;
+        let receivers = self.comparison.old_extensions().named(self.name).filter_map(|it| it.def.sig.params.first());
+        let extended = receivers.filter_map(|receiver| self.comparison.new.instance(receiver.referent()).ty);
+        let mut subtypes: Vec<_> = extended.filter(|ty| ty.inherits(owner)).collect();
+        if owner.is_interface() {
+            subtypes.extend(owner.with_subtypes().skip(1).filter(|ty| ty.is_interface()));
+        }
+        subtypes.into_iter()
+    }
+
+    fn try_call(&mut self, call: Call, change: Change<'w>) -> Option<Witness<'w>> {
+        let families = self.families(&call.receiver, change.new);
+        self.pairs_left = self.pairs_left.saturating_sub(families.new.candidates.len() / OVERLOADS_PER_PAIR);
+        // An expression finds an operator through the type of an operand.
+        let mut operand_types = call.arguments.iter().filter_map(Argument::ty);
+        if change.new.is_operator() && !operand_types.any(|ty| ty.is_spelled_like(&call.receiver)) {
+            return None;
+        }
+
+        let old_target = families.old.resolve(&call, &self.old_conversions).target()?;
+        // The calls of a lost method are reported with it.
+        let old_target_in_new = families.new.counterpart(old_target)?;
+        if is_misuse(&call, old_target_in_new) {
+            return None;
+        }
+        let binding = families.new.resolve(&call, &self.new_conversions);
+        if binding.target().is_some_and(|new_target| new_target.member == old_target_in_new.member) {
+            return None;
+        }
+        // The change is to blame if it was the call's own method, or if it now competes with that.
+        let is_own_call = old_target_in_new.member == change.new;
+        if !is_own_call && !(binding.involves(change.new) && old_target_in_new.accepts(&call, &self.new_conversions)) {
+            return None;
+        }
+
+        let now = match binding {
+            Binding::Nothing => Rebinding::Fails,
+            Binding::Ambiguous(_) if !is_own_call => Rebinding::AmbiguousWith(change.new),
+            Binding::Ambiguous(rivals) => {
+                Rebinding::AmbiguousWith(rivals.iter().find(|it| it.member != change.new)?.member)
+            }
+            Binding::To(new_target) if is_own_call && families.old.counterpart(new_target).is_none() => {
+                return default_moved(old_target, new_target, &call);
+            }
+            Binding::To(new_target) if agree_by_contract(old_target, new_target) => return None,
+            Binding::To(new_target) => Rebinding::BindsTo(new_target.member),
+        };
+        Some(Witness::Call { call, scope: self.owner, was: old_target.member, now })
+    }
+}
+
+/// An extension method competes within its namespace, and a member with any extension.
+fn with_rival_extensions<'w>(family: Family<'w>, extensions: &Extensions<'w>, method: Member<'w>) -> Family<'w> {
+    if method.is_extension() {
+        family.with_extensions(extensions.beside(method.owner, &method.name))
+    } else {
+        family.with_extensions(extensions.named(&method.name))
+    }
+}
+
+/// Each old overload against the changed method, which may take its calls, and the method's old version against each.
+fn rivalries<'f, 'w>(families: &'f Families<'w>, change: Change<'w>) -> Vec<(&'f Candidate<'w>, &'f Candidate<'w>)> {
+    let Some(changed) = families.new.candidate(change.new) else { return Vec::new() };
+    let former = change.old.and_then(|old| families.old.candidate(old));
+    let mut pairs = Vec::new();
+    for overload in &families.old.candidates {
+        pairs.push((overload, changed));
+        pairs.extend(former.map(|former| (former, overload)));
+    }
+    pairs
+}
+
+/// Nobody passes null where the author now rules it out, or calls `object.Equals(a, b)` through another type.
+fn is_misuse(call: &Call, target: &Candidate) -> bool {
+    let mut nulls = call.arguments.iter().positions(|argument| matches!(argument, Argument::Null));
+    nulls.any(|position| is_declared_non_null(target.member, position + target.offset()))
+        || (call.is_static && target.member.owner.name.is("System", "Object"))
+}
+
+/// `Send([Optional] int retries, string text)` loses `Optional`, so `Send(text: "x")` no longer compiles.
+fn omitted_by_name(Change { old, new }: Change<'_>) -> Option<Witness<'_>> {
+    let old = old.filter(|old| !old.is_operator())?;
+    let last_required =
+        old.params.iter().take(old.written_parameters()).rposition(|parameter| !parameter.is_omissible())?;
+    let mut earlier = old.def.params.iter().zip(&new.params).take(last_required);
+    let (lost, _) = earlier.find(|(before, after)| before.default.is_some() && after.default.is_none())?;
+    Some(Witness::Omitting(lost))
+}
+
+/// `Send(int retries = 5)` gives its default to a new `Send(int retries = 6, bool urgent = false)`.
+/// That is the safe way to add a parameter, if the values stay.
+fn default_moved<'w>(old_target: &Candidate<'w>, new_target: &Candidate<'w>, call: &Call) -> Option<Witness<'w>> {
+    let (old, new) = (old_target.member, new_target.member);
+    for (position, omitted) in old.params.iter().enumerate().skip(old_target.offset() + call.arguments.len()) {
+        if let Some(new_position) = new.params.iter().position(|parameter| parameter.name == omitted.name)
+            && let Some(stale) = StaleDefault::between(old, position, new, new_position)
+        {
+            return Some(Witness::DefaultMoved(stale));
+        }
+    }
+    None
+}
+
+/// The framework requires `Equals(T)` and `CompareTo(T)` to give what those on `object` give.
+fn agree_by_contract(old_target: &Candidate, new_target: &Candidate) -> bool {
+    matches!(&*new_target.member.name, "Equals" | "CompareTo")
+        && matches!(&old_target.params[..], [other] if other.is_object())
+        && matches!(&new_target.params[..], [other] if other.is_spelled_like(&new_target.member.owner.as_sig()))
+}

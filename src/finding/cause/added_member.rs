@@ -1,0 +1,146 @@
+//! Members that only the new version has.
+
+use super::explain::{Explain, inheritors};
+use super::witness::{self, Witness};
+use crate::api::{Member, Type};
+use crate::finding::subject::Subject;
+use crate::finding::{Description, Exception, Rule, Trace, Usage};
+use crate::syntax::{Names, csharp};
+
+pub struct AddedMember<'w> {
+    pub new: Member<'w>,
+    pub cause: AddedCause<'w>,
+}
+
+pub enum AddedCause<'w> {
+    Harmless,
+    Abstract,
+    Required,
+    SealedOverride,
+    CovariantOverride {
+        overridden: Member<'w>,
+    },
+    Hides {
+        hidden: Member<'w>,
+        overrides: Overrides,
+    },
+    StructConstructor,
+    ReplacesReferenceEquality,
+    ReplacesBuiltInOperator,
+    /// A checked or compound operator.
+    ReplacesOperator {
+        plain: Member<'w>,
+    },
+    TakesCalls(Vec<Witness<'w>>),
+}
+
+/// What a hiding member does to the overrides of the one that it hides.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Overrides {
+    NoneExist,
+    /// They still override the hidden member, until they are rebuilt.
+    FailToCompile,
+    /// They override the new member instead.
+    ChangeSlot,
+    FailToLoad,
+}
+
+impl Explain for AddedMember<'_> {
+    fn rule(&self) -> Rule {
+        match &self.cause {
+            AddedCause::Harmless => Rule::MemberAdded,
+            AddedCause::Abstract => Rule::AbstractMemberAdded,
+            AddedCause::Required => Rule::RequiredMemberAdded,
+            AddedCause::SealedOverride => Rule::SealedOverrideAdded,
+            AddedCause::CovariantOverride { .. } => Rule::CovariantReturnIntroduced,
+            AddedCause::Hides { .. } => Rule::HidingMemberAdded,
+            AddedCause::StructConstructor => Rule::StructConstructorAdded,
+            AddedCause::ReplacesReferenceEquality
+            | AddedCause::ReplacesBuiltInOperator
+            | AddedCause::ReplacesOperator { .. } => Rule::OperatorTakesOver,
+            AddedCause::TakesCalls(witnesses) => witness::rule(witnesses, None, self.new),
+        }
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        match self.cause {
+            AddedCause::CovariantOverride { overridden } => {
+                Subject::changed(overridden, self.new).filed_under(self.new)
+            }
+            _ => Subject::added(self.new),
+        }
+    }
+
+    fn explain(&self, text: &mut Description) {
+        let new = self.new;
+        match &self.cause {
+            AddedCause::Harmless => text.say(Description::ADDED),
+            AddedCause::Abstract => explain_abstract(new, text),
+            AddedCause::Required => text.say("Source that creates the type without setting it no longer compiles."),
+            AddedCause::SealedOverride | AddedCause::CovariantOverride { .. } => {
+                text.throws("Compiled subclasses that override it", Exception::TypeLoad);
+            }
+            AddedCause::Hides { hidden, overrides } => explain_hiding(hidden.owner, *overrides, text),
+            AddedCause::StructConstructor => {
+                text.say(format!(
+                    "new {}() gave a zeroed value, and once rebuilt runs the constructor.",
+                    new.owner.name.stem()
+                ));
+            }
+            AddedCause::ReplacesReferenceEquality => {
+                text.say("a == b compared references, and once rebuilt calls the operator.")
+            }
+            AddedCause::ReplacesBuiltInOperator => {
+                text.say("These operands had a built-in operator, and once rebuilt use this one.")
+            }
+            AddedCause::ReplacesOperator { plain } => {
+                let (before, after) = (operator_name(*plain), operator_name(new));
+                text.say(format!("Expressions that used operator {before} use operator {after} once rebuilt."));
+            }
+            AddedCause::TakesCalls(witnesses) => witnesses.iter().for_each(|witness| witness.explain(text)),
+        }
+    }
+
+    fn trace(&self) -> Trace {
+        let owner = self.new.owner;
+        match self.cause {
+            AddedCause::Harmless => Trace::NOBODY,
+            AddedCause::Abstract => Usage::deriving(owner).into(),
+            AddedCause::SealedOverride | AddedCause::CovariantOverride { .. } => {
+                Usage::overriding(owner, self.new).into()
+            }
+            AddedCause::TakesCalls(_) => Usage::of_overload(self.new).into(),
+            AddedCause::Required
+            | AddedCause::Hides { .. }
+            | AddedCause::StructConstructor
+            | AddedCause::ReplacesReferenceEquality
+            | AddedCause::ReplacesBuiltInOperator
+            | AddedCause::ReplacesOperator { .. } => Usage::of_type(owner).into(),
+        }
+    }
+}
+
+pub(super) fn operator_name(operator: Member) -> String {
+    csharp::operator_symbol(operator).unwrap_or_else(|| "conversion".into())
+}
+
+pub(super) fn explain_abstract(member: Member, text: &mut Description) {
+    text.apicompat_names(member);
+    text.throws(format!("{} that lack it", inheritors(member.owner)), Exception::TypeLoad);
+    if member.owner.is_interface() {
+        text.advise("give it a default implementation, or put it in a new interface");
+    } else {
+        text.advise("make it virtual, with a body");
+    }
+}
+
+fn explain_hiding(base: Type, overrides: Overrides, text: &mut Description) {
+    let base = Names::full_name(base);
+    text.say(format!("Compiled callers keep using the member of {base}, and rebuilt ones find this one."));
+    match overrides {
+        Overrides::NoneExist => {}
+        Overrides::FailToCompile => text.say("Subclasses that override that member no longer compile."),
+        Overrides::ChangeSlot => text.say(format!("Calls through {base} silently stop reaching compiled overrides.")),
+        Overrides::FailToLoad => text.throws("Compiled subclasses that override that member", Exception::TypeLoad),
+    }
+}

@@ -1,0 +1,140 @@
+//! Assemblies, and the target frameworks of a package.
+
+use super::explain::{CALLERS, Explain};
+use crate::api::Assembly;
+use crate::finding::subject::{Subject, Target};
+use crate::finding::{Description, Exception, Rule, Trace, Usage};
+use crate::input::Framework;
+use crate::input::pairing::Support;
+
+pub struct FrameworkChange<'w> {
+    pub package: &'w str,
+    pub framework: &'w Framework,
+    pub support: &'w Support,
+}
+
+pub struct AssemblyChange<'w> {
+    pub old: Option<&'w Assembly>,
+    pub new: Option<&'w Assembly>,
+    pub cause: AssemblyCause,
+}
+
+pub enum AssemblyCause {
+    Added,
+    Removed,
+    Renamed,
+    CultureChanged,
+    KeyChanged,
+    VersionLowered,
+    ProcessorRequired { before: Option<String>, after: String },
+    InternalsVisibleToRemoved { assembly: String },
+    MadeExperimental,
+}
+
+impl Explain for FrameworkChange<'_> {
+    fn rule(&self) -> Rule {
+        match self.support {
+            Support::Added => Rule::FrameworkAdded,
+            Support::Dropped | Support::Emptied | Support::NotLoadable(_) => Rule::FrameworkRemoved,
+        }
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        Subject::named(Target::Framework { package: self.package, framework: self.framework })
+    }
+
+    fn explain(&self, text: &mut Description) {
+        let name = self.framework.name();
+        text.frameworks.push(name.to_owned());
+        text.show(Some(name.to_owned()), None);
+        match self.support {
+            Support::Added => {
+                text.show(None, Some(name.to_owned()));
+                text.say(Description::ADDED);
+            }
+            Support::Dropped => {
+                text.say(format!("No build serves {name} any more, so its consumers cannot restore the package."));
+            }
+            Support::Emptied => {
+                text.say(format!("{name} now gets no assembly."));
+                text.throws(CALLERS, Exception::FileNotFound);
+            }
+            Support::NotLoadable(runtime) => {
+                text.say(format!("{name} has nothing left to load."));
+                text.throws(CALLERS, Exception::FileNotFound);
+                text.runtimes.extend(runtime.clone());
+            }
+        }
+    }
+
+    fn trace(&self) -> Trace {
+        if *self.support == Support::Added { Trace::NOBODY } else { Usage::Assembly(self.package.into()).into() }
+    }
+}
+
+impl AssemblyChange<'_> {
+    fn name(&self) -> &str {
+        self.old.or(self.new).map_or("", |assembly| assembly.name())
+    }
+}
+
+impl Explain for AssemblyChange<'_> {
+    fn rule(&self) -> Rule {
+        match self.cause {
+            AssemblyCause::Added => Rule::AssemblyAdded,
+            AssemblyCause::Removed => Rule::AssemblyRemoved,
+            AssemblyCause::Renamed => Rule::AssemblyRenamed,
+            AssemblyCause::CultureChanged => Rule::AssemblyCultureChanged,
+            AssemblyCause::KeyChanged => Rule::AssemblyKeyChanged,
+            AssemblyCause::VersionLowered => Rule::AssemblyVersionLowered,
+            AssemblyCause::ProcessorRequired { .. } => Rule::AssemblyProcessorRequired,
+            AssemblyCause::InternalsVisibleToRemoved { .. } => Rule::AssemblyFriendRemoved,
+            AssemblyCause::MadeExperimental => Rule::ExperimentalAdded,
+        }
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        Subject::named(Target::Assembly(self.name()))
+    }
+
+    fn explain(&self, text: &mut Description) {
+        let [old, new] = [self.old, self.new].map(|side| side.map(|assembly| assembly.identity().to_string()));
+        text.show(old, new);
+        match &self.cause {
+            AssemblyCause::Added => text.say(Description::ADDED),
+            AssemblyCause::Removed
+            | AssemblyCause::Renamed
+            | AssemblyCause::CultureChanged
+            | AssemblyCause::VersionLowered => {
+                text.throws(CALLERS, Exception::FileNotFound);
+            }
+            AssemblyCause::KeyChanged => {
+                text.throws("On .NET Framework, compiled callers", Exception::FileLoad);
+                text.say(".NET Core and later ignore the key.");
+            }
+            AssemblyCause::ProcessorRequired { before, after } => {
+                text.show(Some(before.as_deref().unwrap_or("any processor").to_owned()), Some(after.clone()));
+                text.throws(format!("Processes that are not {after}"), Exception::BadImageFormat);
+            }
+            AssemblyCause::InternalsVisibleToRemoved { assembly } => {
+                text.show(Some(format!("[assembly: InternalsVisibleTo(\"{assembly}\")]")), None);
+                text.throws(format!("Uses of internals in {assembly}"), Exception::MethodAccess);
+            }
+            AssemblyCause::MadeExperimental => {
+                text.show(None, Some("[assembly: Experimental]".into()));
+                text.say("Source that uses any type of the assembly no longer compiles until it opts in.");
+            }
+        }
+    }
+
+    fn trace(&self) -> Trace {
+        if self.old.is_none() { Trace::NOBODY } else { Usage::Assembly(self.name().into()).into() }
+    }
+
+    fn key(&self) -> String {
+        match &self.cause {
+            AssemblyCause::InternalsVisibleToRemoved { assembly } => assembly.clone(),
+            _ => String::new(),
+        }
+    }
+}

@@ -1,0 +1,29 @@
+use crate::api::Type;
+use crate::finding::subject::Subject;
+use crate::finding::{Description, Rule, Trace};
+
+pub const CALLERS: &str = "Compiled callers";
+
+/// Who can be broken by a change that only types derived from this one notice.
+pub fn inheritors(ty: Type) -> &'static str {
+    if ty.is_interface() { "Compiled implementers" } else { "Compiled subclasses" }
+}
+
+/// What is derived from a cause.
+pub trait Explain {
+    fn rule(&self) -> Rule;
+
+    fn subject(&self) -> Subject<'_>;
+
+    /// Writes the message, and the fix where it is not the rule's.
+    fn explain(&self, text: &mut Description);
+
+    /// What the callers that it affects have in their code.
+    fn trace(&self) -> Trace;
+
+    /// Tells apart findings with one rule and target, such as a default that became 6 and one that became 7.
+    /// It enters the fingerprint, so a released key never changes, whatever becomes of the message.
+    fn key(&self) -> String {
+        String::new()
+    }
+}

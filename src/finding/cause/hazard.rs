@@ -1,0 +1,153 @@
+//! What `lint` finds in one version of a member.
+
+use itertools::Itertools;
+
+use super::explain::Explain;
+use crate::api::{Member, docid};
+use crate::finding::subject::Subject;
+use crate::finding::{Description, Rule, StaleDefault, Trace};
+use crate::metadata::Sig;
+use crate::overload::Call;
+use crate::syntax::{Names, Style, csharp, literal};
+
+pub struct Hazard<'w> {
+    pub member: Member<'w>,
+    pub cause: HazardCause<'w>,
+}
+
+pub enum HazardCause<'w> {
+    /// Its `old` is the base method.
+    DefaultDiffers(StaleDefault<'w>),
+    NamesDiffer {
+        base: Member<'w>,
+        positions: Vec<usize>,
+        are_swapped: bool,
+    },
+
+    DefaultOnExplicitImplementation,
+    DefaultOnOperator,
+    DefaultOnOnlyIndex,
+    DefaultTakenByShorter {
+        call: Call,
+        winner: Member<'w>,
+    },
+    AmbiguousWhenOmitted {
+        call: Call,
+        rival: Member<'w>,
+    },
+    ParamsShadowed {
+        call: Call,
+        winner: Member<'w>,
+    },
+    OverrideHidden {
+        call: Call,
+        winner: Member<'w>,
+    },
+    ExtensionShadowed {
+        call: Call,
+        winner: Member<'w>,
+    },
+    Unifies {
+        instance: Sig,
+        rival: Member<'w>,
+    },
+
+    Vararg,
+    ConstantBaked,
+    DefaultsBaked {
+        positions: Vec<usize>,
+    },
+}
+
+impl Explain for Hazard<'_> {
+    fn rule(&self) -> Rule {
+        match self.cause {
+            HazardCause::DefaultDiffers(_) => Rule::DefaultDiffersFromBase,
+            HazardCause::NamesDiffer { .. } => Rule::ParameterNamesDifferFromBase,
+            HazardCause::DefaultOnExplicitImplementation
+            | HazardCause::DefaultOnOperator
+            | HazardCause::DefaultOnOnlyIndex
+            | HazardCause::DefaultTakenByShorter { .. } => Rule::DefaultNeverUsed,
+            HazardCause::AmbiguousWhenOmitted { .. } => Rule::OverloadsAmbiguousWhenOmitted,
+            HazardCause::ParamsShadowed { .. } => Rule::ParamsOverloadShadowed,
+            HazardCause::OverrideHidden { .. } => Rule::OverrideHiddenByOverload,
+            HazardCause::ExtensionShadowed { .. } => Rule::ExtensionShadowedByMember,
+            HazardCause::Unifies { .. } => Rule::OverloadsUnify,
+            HazardCause::Vararg => Rule::VarargMethod,
+            HazardCause::ConstantBaked | HazardCause::DefaultsBaked { .. } => Rule::ValueBakedIntoCallers,
+        }
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        Subject::added(self.member)
+    }
+
+    fn explain(&self, text: &mut Description) {
+        let member = self.member;
+        let names = Names::in_member(member, Style::Short);
+        text.say(match &self.cause {
+            HazardCause::DefaultDiffers(stale) => format!(
+                "A call through {} passes {}, and a call through this type passes {}.",
+                csharp::brief_with_type(stale.old),
+                stale.old_argument(),
+                stale.new_value()
+            ),
+            HazardCause::NamesDiffer { base, positions, are_swapped } => {
+                let [ours, theirs] = [member, *base].map(|method| positions.iter().map(|&at| &method.params[at].name).join(", "));
+                let difference = format!("has {ours} where {} has {theirs}", csharp::brief_with_type(*base));
+                if *are_swapped {
+                    format!("The names are swapped: it {difference}. The same named arguments mean something else through each type.")
+                } else {
+                    format!("It {difference}, so a named argument compiles through only one of the two types.")
+                }
+            }
+
+            HazardCause::DefaultOnExplicitImplementation => {
+                "An explicit implementation is called only through its interface, whose defaults apply.".into()
+            }
+            HazardCause::DefaultOnOperator => "An operator's operands cannot be omitted.".into(),
+            HazardCause::DefaultOnOnlyIndex => "An indexer's only argument cannot be omitted.".into(),
+            HazardCause::DefaultTakenByShorter { call, winner } => {
+                let last = member.params.last().map_or("", |parameter| &parameter.name);
+                format!("No call can omit {last}: {} binds to {}.", call.show(member, names), csharp::brief(*winner))
+            }
+            HazardCause::AmbiguousWhenOmitted { call, rival } => {
+                format!("{} does not compile: it fits {} just as well.", call.show(member, names), csharp::brief(*rival))
+            }
+            HazardCause::ParamsShadowed { call, winner } => {
+                format!("{} binds to {}, and never reaches the params form.", call.show(member, names), csharp::brief(*winner))
+            }
+            HazardCause::OverrideHidden { call, winner } => {
+                format!("{} binds to {}, although the override fits it exactly.", call.show(member, names), csharp::brief(*winner))
+            }
+            HazardCause::ExtensionShadowed { call, winner } => {
+                format!("{} binds to {}.", call.show(member, names), csharp::brief_with_type(*winner))
+            }
+            HazardCause::Unifies { instance, rival } => {
+                format!("In {}, it has the same parameters as {}.", names.of(instance), csharp::brief(*rival))
+            }
+
+            HazardCause::Vararg => "Most .NET languages cannot call it, and outside Windows .NET cannot run it.".into(),
+            HazardCause::ConstantBaked => {
+                format!("Callers hold a copy of {}.", member.constant.as_deref().map(literal::plain).unwrap_or_default())
+            }
+            HazardCause::DefaultsBaked { positions } => {
+                let mut arguments = positions.iter().filter_map(|&position| {
+                    Some(format!("{} = {}", member.params[position].name, literal::omitted(member, position, names)?))
+                });
+                format!("Calls that omit the argument hold a copy of {}.", arguments.join(" and "))
+            }
+        });
+    }
+
+    fn trace(&self) -> Trace {
+        Trace::NOBODY
+    }
+
+    fn key(&self) -> String {
+        match &self.cause {
+            HazardCause::DefaultDiffers(stale) => docid::of_member(stale.old),
+            _ => String::new(),
+        }
+    }
+}

@@ -1,0 +1,371 @@
+//! What `check` finds in a compiled caller.
+
+use std::sync::Arc;
+
+use enumset::EnumSet;
+use smol_str::SmolStr;
+
+use super::explain::Explain;
+use crate::api::constraints::Unmet;
+use crate::api::{Assembly, GenericParameter, Item, Member, Type, docid, is_conversion_name};
+use crate::finding::subject::{Subject, Target};
+use crate::finding::{Description, Exception, MemberPair, Rule, SOURCE, StaleDefault, Trace};
+use crate::metadata::{Identity, MethodSig, Sig, Spelling, TypeName, Version};
+use crate::syntax::{Names, Style, csharp, il, literal};
+
+const USES: &str = "These uses";
+const TYPES: &str = "These types";
+const LOOKS_THE_SAME: &str = "An argument that was written out looks the same.";
+
+pub enum LinkFault<'w> {
+    AssemblyMissing(SmolStr),
+    AssemblyTooOld {
+        asked: Identity,
+        needed: Version,
+        found: &'w Assembly,
+    },
+    /// What is thrown depends on the uses.
+    TypeMissing {
+        name: Arc<TypeName>,
+        lacking: &'w Assembly,
+        thrown: EnumSet<Exception>,
+    },
+    /// A class became a struct or the reverse, or an enum has another size.
+    TypeStoredOtherwise {
+        before: Type<'w>,
+        now: Type<'w>,
+    },
+    /// The same, as a signature shows it.
+    TypeOfOtherKind(Type<'w>),
+    AbstractTypeCreated(Type<'w>),
+    Inaccessible(Item<'w>),
+
+    MemberMissing {
+        owner: Type<'w>,
+        name: SmolStr,
+        sig: MethodSig,
+        /// What the caller was built with.
+        before: Option<Member<'w>>,
+        namesake: Option<Member<'w>>,
+        caller: &'w Assembly,
+    },
+    NamedArgumentMissing {
+        attribute: Type<'w>,
+        name: String,
+        is_field: bool,
+    },
+    FieldStaticChanged(Member<'w>),
+    AbstractBaseCalled(Member<'w>),
+
+    /// `names` spell the caller's own type parameters.
+    ConstraintUnmet {
+        generic: Item<'w>,
+        parameter: &'w GenericParameter,
+        argument: Sig,
+        unmet: Unmet,
+        names: Names<'w>,
+    },
+    RefStructAsTypeArgument {
+        ty: Type<'w>,
+        position: usize,
+    },
+    ConversionLost {
+        ty: Type<'w>,
+        from: Sig,
+        to: Sig,
+        is_to_interface: bool,
+        names: Names<'w>,
+    },
+
+    BaseTypeUnusable(Type<'w>),
+    Unimplemented {
+        member: Member<'w>,
+        is_reabstracted: bool,
+    },
+    OverrideRefused {
+        base: Member<'w>,
+        why: BadOverride,
+    },
+    /// It overrides `now`, which hides the method that it used to override.
+    OverrideChangedSlot {
+        before: Member<'w>,
+        now: Member<'w>,
+    },
+    /// It overrides nothing. The method that it did override is known, or a namesake, or both.
+    OverrideOrphaned {
+        before: Option<Member<'w>>,
+        namesake: Member<'w>,
+    },
+    OverriddenRemoved(Member<'w>),
+    ImplementationSkipped(MemberPair<'w>),
+
+    DefaultStale(StaleDefault<'w>),
+    EnumNumberStale(MemberPair<'w>),
+}
+
+/// Why the runtime refuses a type over one of its overrides.
+#[derive(Clone, Copy)]
+pub enum BadOverride {
+    WiderReturnType,
+    BaseSealed,
+    BaseInaccessible,
+    LessAccessible,
+    OtherConstraint,
+    ExplicitOfNonVirtual,
+    ExplicitOfInaccessible,
+}
+
+impl Explain for LinkFault<'_> {
+    fn rule(&self) -> Rule {
+        match self {
+            Self::AssemblyMissing(_) => Rule::AssemblyMissing,
+            Self::AssemblyTooOld { .. } => Rule::AssemblyTooOld,
+            Self::TypeMissing { .. } => Rule::TypeMissing,
+            Self::TypeStoredOtherwise { .. } | Self::TypeOfOtherKind(_) | Self::AbstractTypeCreated(_) => {
+                Rule::TypeMismatched
+            }
+            Self::Inaccessible(_) => Rule::ReferenceInaccessible,
+            Self::MemberMissing { .. } | Self::NamedArgumentMissing { .. } | Self::FieldStaticChanged(_) => {
+                Rule::MemberMissing
+            }
+            Self::ConstraintUnmet { .. } | Self::RefStructAsTypeArgument { .. } => Rule::ConstraintUnmet,
+            Self::ConversionLost { .. } => Rule::ConversionLost,
+            Self::BaseTypeUnusable(_) => Rule::BaseTypeUnusable,
+            Self::Unimplemented { .. } => Rule::MemberUnimplemented,
+            Self::AbstractBaseCalled(_)
+            | Self::OverrideRefused { .. }
+            | Self::OverrideChangedSlot { .. }
+            | Self::OverrideOrphaned { .. }
+            | Self::OverriddenRemoved(_)
+            | Self::ImplementationSkipped(_) => Rule::OverrideBroken,
+            Self::DefaultStale(_) | Self::EnumNumberStale(_) => Rule::ValueStale,
+        }
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        match self {
+            Self::AssemblyMissing(name) => Subject::named(Target::Assembly(name)),
+            Self::AssemblyTooOld { asked, .. } => Subject::named(Target::Assembly(&asked.name)),
+            Self::TypeMissing { name, lacking, .. } => {
+                Subject::named(Target::TypeName { assembly: lacking.name(), name, definition: None })
+            }
+            Self::MemberMissing { owner, name, sig, .. } => {
+                let id = docid::of_signature(&owner.name, name, sig, is_conversion_name(name));
+                Subject::named(Target::MissingMember { owner: *owner, id })
+            }
+            Self::NamedArgumentMissing { attribute, name, is_field } => {
+                let id = format!("{}:{}.{name}", if *is_field { 'F' } else { 'P' }, attribute.name);
+                Subject::named(Target::MissingMember { owner: *attribute, id })
+            }
+            Self::TypeStoredOtherwise { before, now } => Subject::changed(*before, *now),
+            Self::TypeOfOtherKind(ty)
+            | Self::AbstractTypeCreated(ty)
+            | Self::RefStructAsTypeArgument { ty, .. }
+            | Self::ConversionLost { ty, .. }
+            | Self::BaseTypeUnusable(ty) => Subject::added(*ty),
+            Self::Inaccessible(item) | Self::ConstraintUnmet { generic: item, .. } => Subject::added(item.clone()),
+            // The fault is in one accessor, not in its property.
+            Self::FieldStaticChanged(member)
+            | Self::AbstractBaseCalled(member)
+            | Self::OverrideRefused { base: member, .. } => Subject::added(Item::Member(*member)),
+            Self::Unimplemented { member, .. } | Self::OverrideOrphaned { before: None, namesake: member } => {
+                Subject::added(*member)
+            }
+            Self::OverrideChangedSlot { before, now }
+            | Self::OverrideOrphaned { before: Some(before), namesake: now } => Subject::changed(*before, *now),
+            Self::OverriddenRemoved(before) => Subject::removed(*before),
+            Self::ImplementationSkipped(pair) | Self::EnumNumberStale(pair) => Subject::changed(pair.old, pair.new),
+            Self::DefaultStale(stale) => Subject::changed(stale.old, stale.new),
+        }
+    }
+
+    fn explain(&self, text: &mut Description) {
+        match self {
+            Self::AssemblyMissing(name) => {
+                text.show(Some(name.to_string()), None);
+                text.throws(USES, Exception::FileNotFound);
+            }
+            Self::AssemblyTooOld { asked, needed, found } => {
+                text.show(Some(asked.to_string()), Some(found.identity().to_string()));
+                text.say(format!("The caller needs version {needed} or later."));
+                text.throws(USES, Exception::FileNotFound);
+            }
+            Self::TypeMissing { name, lacking, thrown } => {
+                text.show(Some(name.to_string()), None);
+                text.say(format!("{} does not have this type.", lacking.name()));
+                text.throws(USES, *thrown);
+            }
+            Self::TypeStoredOtherwise { before, now } => {
+                text.say("It is stored in another way than the caller was compiled for.");
+                if before.kind() != now.kind() {
+                    text.throws(USES, Exception::TypeLoad);
+                }
+            }
+            Self::TypeOfOtherKind(ty) => {
+                text.say(format!(
+                    "The caller takes it for a {}.",
+                    if ty.kind().is_value() { "class" } else { "struct" }
+                ));
+                text.throws(USES, Exception::TypeLoad);
+            }
+            Self::AbstractTypeCreated(_) => {
+                text.say("The caller creates it.");
+                text.throws(USES, Exception::InvalidOperation);
+            }
+            Self::Inaccessible(item) => {
+                text.throws(USES, Exception::inaccessible(item.members().iter().any(|member| member.is_field())));
+            }
+
+            Self::MemberMissing { owner, name, sig, before, namesake, caller } => {
+                text.old = Some(match before {
+                    Some(member) => csharp::declaration(&member.item(), Style::Short),
+                    None => csharp::reference(*owner, name, sig),
+                });
+                text.new = namesake.map(|member| csharp::declaration(&member.item(), Style::Short));
+                // C# would show no difference.
+                if let Some(other) =
+                    namesake.filter(|it| it.sig.stripped().is_spelled_like(&sig.stripped()) && !it.is_literal())
+                {
+                    [text.old, text.new] = [sig, &other.sig].map(|sig| Some(il::signature(sig, name, caller.name())));
+                }
+                text.throws(USES, Exception::missing(sig.is_field()));
+                if !text.has_any(SOURCE) {
+                    text.say("A rebuild mends it.");
+                }
+            }
+            Self::NamedArgumentMissing { name, .. } => {
+                text.show(Some(name.clone()), None);
+                text.throws("Reads of these attributes", Exception::CustomAttributeFormat);
+            }
+            Self::FieldStaticChanged(field) if field.is_static() => {
+                text.say("The caller takes it for an instance field, and every instance silently shares one value.");
+            }
+            Self::FieldStaticChanged(_) => {
+                text.say("The caller takes it for static.");
+                text.throws(USES, Exception::InvalidProgram);
+            }
+            Self::AbstractBaseCalled(_) => {
+                text.say("The caller calls it as a base method.");
+                text.throws(USES, Exception::BadImageFormat);
+            }
+
+            Self::ConstraintUnmet { generic, parameter, argument, unmet, names } => {
+                text.say(format!(
+                    "{} is passed as {}, and {}.",
+                    names.of(argument),
+                    parameter.name,
+                    lack(unmet, *names)
+                ));
+                text.throws(
+                    USES,
+                    if matches!(generic, Item::Type(_)) { Exception::TypeLoad } else { Exception::Verification },
+                );
+            }
+            Self::RefStructAsTypeArgument { position, .. } => {
+                text.say(format!("It is type argument {} here, and is now a ref struct.", position + 1));
+                text.throws(USES, Exception::TypeLoad);
+            }
+            Self::ConversionLost { from, to, is_to_interface, names, .. } => {
+                text.say(format!("The caller uses {} as {}, which it no longer is.", names.of(from), names.of(to)));
+                if *is_to_interface {
+                    text.throws(USES, Exception::EntryPointNotFound);
+                } else {
+                    text.throws(USES, Exception::InvalidCast | Exception::ArrayTypeMismatch);
+                    text.say("Where nothing casts, they run on an object of the wrong type.");
+                }
+            }
+
+            Self::BaseTypeUnusable(_) => {
+                text.say("They can no longer inherit from it.");
+                text.throws(TYPES, Exception::TypeLoad);
+            }
+            Self::Unimplemented { is_reabstracted, .. } => {
+                text.say("They do not supply it.");
+                if *is_reabstracted {
+                    text.throws("Calls of it on these types", Exception::EntryPointNotFound);
+                } else {
+                    text.throws(TYPES, Exception::TypeLoad);
+                }
+            }
+            Self::OverrideRefused { base, why } => explain_refusal(*base, *why, text),
+            Self::OverrideChangedSlot { before, .. } => {
+                text.say("These methods now override one that hides it.");
+                text.say(format!("Calls through {} silently miss them.", Names::full_name(before.owner)));
+            }
+            Self::OverrideOrphaned { .. } | Self::OverriddenRemoved(_) => {
+                text.say("These methods no longer override it, and are silently never called.");
+            }
+            Self::ImplementationSkipped(_) => text.say("Calls through the interface silently miss these methods."),
+
+            Self::DefaultStale(stale) => {
+                text.say(format!(
+                    "The caller passes {}, the old default; it is now {}.",
+                    stale.old_argument(),
+                    stale.new_value()
+                ));
+                text.say(LOOKS_THE_SAME);
+            }
+            Self::EnumNumberStale(MemberPair { old, new }) => {
+                let name = format!("{}.{}", old.owner.name.name, old.name);
+                text.say(format!(
+                    "The caller passes {}, the old number of {name}; it is now {}.",
+                    value(*old),
+                    value(*new)
+                ));
+                text.say(LOOKS_THE_SAME);
+            }
+        }
+    }
+
+    /// The linker has found the places already.
+    fn trace(&self) -> Trace {
+        Trace::NOBODY
+    }
+
+    fn key(&self) -> String {
+        match self {
+            Self::ConstraintUnmet { argument: ty, .. } | Self::ConversionLost { to: ty, .. } => docid::of_sig(ty),
+            Self::OverrideRefused { why, .. } => String::from(match why {
+                BadOverride::WiderReturnType => "These overrides return a less specific type.",
+                BadOverride::BaseSealed => "These methods override it, and it is sealed.",
+                BadOverride::BaseInaccessible => "These methods override it, and cannot access it.",
+                BadOverride::LessAccessible => "These overrides are less accessible than it is.",
+                BadOverride::OtherConstraint => "These methods have a constraint that it does not have.",
+                BadOverride::ExplicitOfNonVirtual => "These types implement it explicitly, and it is not virtual.",
+                BadOverride::ExplicitOfInaccessible => "These types implement it explicitly, and cannot access it.",
+            }),
+            Self::DefaultStale(stale) => format!("{}={}", stale.old_position, stale.new_value()),
+            Self::EnumNumberStale(pair) => value(pair.new),
+            _ => String::new(),
+        }
+    }
+}
+
+fn value(constant: Member) -> String {
+    constant.constant.as_deref().map(literal::plain).unwrap_or_default()
+}
+
+fn lack(unmet: &Unmet, names: Names) -> String {
+    match unmet {
+        Unmet::Class => "is not a reference type".into(),
+        Unmet::Struct => "is not a struct".into(),
+        Unmet::New => "has no public parameterless constructor".into(),
+        Unmet::NoRefStruct => "may be a ref struct".into(),
+        Unmet::Type(constraint) => format!("is no {}", names.of(constraint)),
+    }
+}
+
+fn explain_refusal(base: Member, why: BadOverride, text: &mut Description) {
+    text.say(match why {
+        BadOverride::WiderReturnType => "These overrides return a less specific type.",
+        BadOverride::BaseSealed => "These methods override it, and it is sealed.",
+        BadOverride::BaseInaccessible => "These methods override it, and cannot access it.",
+        BadOverride::LessAccessible => "These overrides are less accessible than it is.",
+        BadOverride::OtherConstraint => "These methods have a constraint that it does not have.",
+        BadOverride::ExplicitOfNonVirtual => "These types implement it explicitly, and it is not virtual.",
+        BadOverride::ExplicitOfInaccessible => "These types implement it explicitly, and cannot access it.",
+    });
+    // The loader looks for an interface's method among its virtual ones alone.
+    let is_not_found = base.owner.is_interface() && !base.is_virtual();
+    text.throws("Their types", if is_not_found { Exception::MissingMethod } else { Exception::TypeLoad });
+}

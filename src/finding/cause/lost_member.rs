@@ -1,0 +1,274 @@
+//! Members that compiled callers no longer bind to.
+
+use super::added_member::operator_name;
+use super::explain::{CALLERS, Explain, inheritors};
+use super::witness::beside;
+use crate::api::{Item, Kind, Member, Reach, Role, World};
+use crate::base::text::join;
+use crate::finding::subject::{Subject, declared};
+use crate::finding::{Description, Exception, REBIND, Rule, SOURCE, Trace, Usage};
+use crate::metadata::{Sig, Spelling};
+use crate::overload::{Call, Replacement};
+use crate::syntax::{Names, Style, csharp, identifier, literal};
+
+pub struct LostMember<'w> {
+    pub old: Member<'w>,
+    pub loss: Loss<'w>,
+    pub fallback: Option<Fallback<'w>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Loss<'w> {
+    Removed,
+    /// To a base class or interface in which the runtime does not look for it.
+    Moved {
+        to: Member<'w>,
+    },
+    AccessorRemoved {
+        remaining: Member<'w>,
+    },
+    Replaced {
+        successor: Member<'w>,
+        how: Replacement,
+        /// The position at which an argument now lands in another parameter that takes it.
+        shifted: Option<usize>,
+    },
+    /// A constant or an enum member. Its number may have gone to another member.
+    ConstantRemoved {
+        renamed_to: Option<Member<'w>>,
+        number_taken_by: Option<Member<'w>>,
+    },
+    /// A constant has another type, or is a property.
+    ConstantRedeclared {
+        successor: Member<'w>,
+        has_other_value: bool,
+    },
+}
+
+/// What source that used it silently does once it is rebuilt.
+pub enum Fallback<'w> {
+    ZeroedValue,
+    ReferenceEquality,
+    Operator(Member<'w>),
+    Overload { call: Call, target: Member<'w> },
+}
+
+pub(super) const NEEDS_CONSTANT: &str =
+    "Compiled callers hold the value, but source that needs a constant no longer compiles.";
+
+impl Explain for LostMember<'_> {
+    fn rule(&self) -> Rule {
+        match self.loss {
+            Loss::Removed => Rule::MemberRemoved,
+            Loss::Moved { .. } => Rule::MemberMoved,
+            Loss::AccessorRemoved { .. } => Rule::AccessorRemoved,
+            Loss::Replaced { how, .. } => match how {
+                Replacement::KindChanged => Rule::MemberKindChanged,
+                Replacement::Renamed => Rule::MemberRenamed,
+                Replacement::StaticChanged => Rule::MemberStaticChanged,
+                Replacement::ModifiersChanged => Rule::MemberModifiersChanged,
+                Replacement::TypeChanged => Rule::MemberTypeChanged,
+                Replacement::OptionalParametersAdded => Rule::OptionalParameterAdded,
+                Replacement::ParametersChanged => Rule::ParametersChanged,
+            },
+            Loss::ConstantRemoved { .. } => Rule::ConstantRemoved,
+            Loss::ConstantRedeclared { .. } => Rule::ConstantRedeclared,
+        }
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        match self.loss {
+            Loss::Removed | Loss::ConstantRemoved { renamed_to: None, .. } => Subject::removed(self.old),
+            Loss::Moved { to: new }
+            | Loss::AccessorRemoved { remaining: new }
+            | Loss::Replaced { successor: new, .. }
+            | Loss::ConstantRemoved { renamed_to: Some(new), .. }
+            | Loss::ConstantRedeclared { successor: new, .. } => Subject::changed(self.old, new),
+        }
+    }
+
+    fn explain(&self, text: &mut Description) {
+        let old = self.old;
+        if old.constant.is_none() {
+            self.explain_failure(text);
+        }
+        match self.loss {
+            Loss::Removed => {}
+            Loss::Moved { to } => {
+                text.say(format!(
+                    "It is now in {}, where the runtime does not look for it.",
+                    Names::full_name(to.owner)
+                ));
+            }
+            Loss::AccessorRemoved { .. } => {
+                text.say(format!("Its {} accessor is gone.", csharp::accessor_keyword(old)))
+            }
+            Loss::Replaced { successor, how, shifted } => explain_replacement(old, successor, how, shifted, text),
+            Loss::ConstantRemoved { number_taken_by, .. } => {
+                text.say("Compiled callers hold the value, but source that names it no longer compiles.");
+                if let Some(other) = number_taken_by {
+                    text.say(format!("Its number now means {}.", other.name));
+                }
+            }
+            Loss::ConstantRedeclared { successor, has_other_value } => {
+                let is_constant = successor.constant.is_some();
+                text.say(if is_constant {
+                    "Source that needs the old type no longer compiles."
+                } else {
+                    NEEDS_CONSTANT
+                });
+                if has_other_value {
+                    explain_stale_constant(old, text);
+                }
+            }
+        }
+        self.explain_rebuild(text);
+    }
+
+    fn trace(&self) -> Trace {
+        match self.loss {
+            Loss::AccessorRemoved { .. } => Usage::of_member(self.old).into(),
+            Loss::Removed
+            | Loss::Moved { .. }
+            | Loss::Replaced { .. }
+            | Loss::ConstantRemoved { .. }
+            | Loss::ConstantRedeclared { .. } => Trace::uses_of(&declared(self.old)),
+        }
+    }
+
+    fn key(&self) -> String {
+        match self.loss {
+            Loss::AccessorRemoved { .. } => csharp::accessor_keyword(self.old).into(),
+            _ => String::new(),
+        }
+    }
+}
+
+impl LostMember<'_> {
+    fn explain_failure(&self, text: &mut Description) {
+        let old = self.old;
+        let who = if old.reach() == Reach::Subclasses { inheritors(old.owner) } else { CALLERS };
+        text.throws(who, Exception::missing(old.is_field()));
+        if self.was_named_argument() {
+            text.throws("Reads of attributes that set it", Exception::CustomAttributeFormat);
+        }
+
+        // Where a property's type changes, ApiCompat names the getter alone.
+        let has_getter = matches!(old.item(), Item::Property(property) if property.accessor(Role::Get).is_some());
+        let is_retyped = matches!(self.loss, Loss::Replaced { how: Replacement::TypeChanged, .. });
+        if !(is_retyped && has_getter && old.role() == Some(Role::Set)) {
+            text.apicompat_names(old);
+        }
+    }
+
+    /// `[Route(Order = 1)]` holds the name of the property or field, and no reference to it.
+    fn was_named_argument(&self) -> bool {
+        let old = self.old;
+        let is_settable = |member: &Member| {
+            let is_written = member.role() == Some(Role::Set) || (member.is_field() && !member.is_readonly_field());
+            is_written && !member.is_static() && member.reach() == Reach::Everyone
+        };
+        let loses_setter = match self.loss {
+            Loss::AccessorRemoved { .. } => is_settable(&old),
+            Loss::Removed | Loss::Replaced { how: Replacement::Renamed | Replacement::KindChanged, .. } => {
+                old.item().members().iter().any(is_settable)
+            }
+            _ => false,
+        };
+        loses_setter && old.owner.derives_from_system("Attribute")
+    }
+
+    fn explain_rebuild(&self, text: &mut Description) {
+        match &self.fallback {
+            None if text.has_any(SOURCE | REBIND) => {}
+            None => text.say("Recompiling hides the break."),
+            Some(Fallback::ZeroedValue) => text.say("Rebuilt callers silently get a zeroed value."),
+            Some(Fallback::ReferenceEquality) => text.say("Rebuilt callers silently compare references."),
+            Some(Fallback::Operator(plain)) => {
+                text.say(format!("Rebuilt callers silently use operator {}.", operator_name(*plain)))
+            }
+            Some(Fallback::Overload { call, target }) => {
+                let call = call.show(self.old, Names::in_member(self.old, Style::Short));
+                text.say(format!("Once rebuilt, {call} silently binds to {}.", beside(*target, self.old)));
+            }
+        }
+    }
+}
+
+pub(super) fn explain_stale_constant(old: Member, text: &mut Description) {
+    if let Some(value) = &old.constant {
+        text.say(format!("Compiled callers keep using {} until they are rebuilt.", literal::plain(value)));
+    }
+}
+
+fn explain_replacement(old: Member, new: Member, how: Replacement, shifted: Option<usize>, text: &mut Description) {
+    // Where only the assembly of a type differs, the message says so.
+    let is_spelled_alike = old.sig.is_spelled_like(&new.sig);
+    if !is_spelled_alike {
+        text.show_apart(old, new);
+    }
+    match how {
+        Replacement::ModifiersChanged if is_spelled_alike => {
+            let mut types = old.sig.types().zip(new.sig.types());
+            if let Some(sentence) = types.find_map(|(old, now)| other_type(old, now, new.owner.world)) {
+                text.say(sentence);
+            }
+        }
+        Replacement::ModifiersChanged => text.say("The signature's custom modifiers differ."),
+        Replacement::OptionalParametersAdded => {
+            if let Some(code) = forwarding_overload(old, new) {
+                text.advise(format!("keep the old overload: {code}"));
+            }
+        }
+        Replacement::KindChanged
+        | Replacement::Renamed
+        | Replacement::StaticChanged
+        | Replacement::TypeChanged
+        | Replacement::ParametersChanged => {}
+    }
+    if let Some(position) = shifted {
+        let (was, is) = (&old.params[position].name, &new.params[position].name);
+        text.say(format!("Once rebuilt, a positional argument for {was} silently goes to {is}."));
+    }
+}
+
+/// Says which type, innermost first, keeps two signatures of one spelling from binding.
+fn other_type(old: &Sig, new: &Sig, world: &World) -> Option<String> {
+    if let Some(inner) = old.parts().zip(new.parts()).find_map(|(old, new)| other_type(old, new, world)) {
+        return Some(inner);
+    }
+    let (Sig::Named(before), Sig::Named(after)) = (old, new) else { return None };
+    if before.is_value != after.is_value {
+        return Some(format!("The type {} in its signature changed between class and struct.", before.name));
+    }
+    if !world.binds(old, new).is_no() {
+        return None;
+    }
+    Some(format!(
+        "Its signature names {} from {}, and now the one from {}, with no forwarder between them.",
+        before.name, before.name.assembly, after.name.assembly
+    ))
+}
+
+/// The old signature as an overload that calls the new one. It has no defaults, as two sets would be ambiguous.
+fn forwarding_overload(old: Member, new: Member) -> Option<String> {
+    if old.accessor.is_some() || old.is_abstract() || old.owner.kind() == Kind::Delegate {
+        return None;
+    }
+    let mut arguments = Vec::new();
+    for (parameter, ty) in old.parameters() {
+        arguments.push(format!("{}{}", parameter.ref_kind(ty).argument_prefix(), identifier(&parameter.name)));
+    }
+    for (parameter, ty) in new.parameters().skip(old.params.len()) {
+        arguments.push(match &parameter.default {
+            Some(value) => literal::typed(value, ty, new.owner.world, Names::in_member(new, Style::Short)),
+            None => "[]".into(),
+        });
+    }
+
+    let (declaration, arguments) = (csharp::without_defaults(old), join(arguments, ", "));
+    if old.is_constructor() {
+        return Some(format!("{declaration} : this({arguments}) {{ }}"));
+    }
+    Some(format!("{declaration} => {}{}({arguments});", identifier(&old.name), csharp::type_parameters(&old.generics)))
+}

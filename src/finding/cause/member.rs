@@ -1,0 +1,368 @@
+//! Changes to a member that compiled callers still bind to.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::added_member::explain_abstract;
+use super::explain::{CALLERS, Explain, inheritors};
+use super::lost_member::{NEEDS_CONSTANT, explain_stale_constant};
+use super::witness::{self, Witness};
+use crate::api::extension::Block;
+use crate::api::{GenericParameter, Member, Parameter, Reach, RefKind, docid};
+use crate::finding::subject::{Subject, declared};
+use crate::finding::{Description, Exception, Rule, StaleDefault, Trace, Usage};
+use crate::syntax::{Names, Style, csharp, literal};
+
+pub struct MemberChange<'w> {
+    pub old: Member<'w>,
+    pub new: Member<'w>,
+    pub cause: MemberCause<'w>,
+    /// `new` is an added override, whose declaration callers now see in place of the inherited `old`.
+    pub is_new_override: bool,
+}
+
+pub enum MemberCause<'w> {
+    AccessReduced,
+
+    ConstantValueChanged,
+    NoLongerConstant,
+    MadeConstant,
+    FieldStaticChanged,
+    FixedBufferRetyped,
+    MadeReadonly,
+    MadeWritable {
+        mutator: Member<'w>,
+    },
+    SetterReadonlyRemoved,
+
+    MadeAbstract,
+    HidingRemoved {
+        breaks_overrides: bool,
+    },
+    SlotChanged,
+    MadeSealed,
+    MadeNonVirtual,
+    /// It was virtual only to implement an interface.
+    NoLongerImplements,
+    VirtualAccessWidened,
+
+    ConstraintTightened {
+        parameter: &'w GenericParameter,
+        breaks_overrides: bool,
+    },
+    UnmanagedRequired(&'w GenericParameter),
+    ConstraintLoosened(&'w GenericParameter),
+
+    /// With the positions at which the name differs.
+    ParametersRenamed(Vec<usize>),
+    ParametersReordered {
+        renamed: Vec<usize>,
+        first_moved: usize,
+    },
+    DefaultsChanged(Vec<StaleDefault<'w>>),
+    PassingChanged {
+        parameter: &'w Parameter,
+        before: RefKind,
+    },
+    ScopedRemoved(&'w Parameter),
+    ScopedAdded,
+    TakesOtherCalls(Vec<Witness<'w>>),
+    ThisRemoved,
+    ExtensionBlockChanged {
+        before: Block<'w>,
+        after: Option<Block<'w>>,
+    },
+    TupleNameLost,
+    TupleNamesDifferInOverrides,
+    DynamicRemoved,
+
+    MadeObsoleteError,
+    MadeExperimental,
+    MadeRequired,
+    SetsRequiredMembersRemoved,
+    SetsRequiredMembersAdded,
+    ConditionalChanged {
+        before: BTreeSet<String>,
+        after: BTreeSet<String>,
+    },
+}
+
+impl Explain for MemberChange<'_> {
+    fn rule(&self) -> Rule {
+        match &self.cause {
+            MemberCause::AccessReduced => Rule::MemberAccessReduced,
+            MemberCause::ConstantValueChanged => Rule::ConstantValueChanged,
+            MemberCause::NoLongerConstant => Rule::ConstantRedeclared,
+            MemberCause::MadeConstant => Rule::FieldMadeConstant,
+            MemberCause::FieldStaticChanged => Rule::MemberStaticChanged,
+            MemberCause::FixedBufferRetyped => Rule::MemberTypeChanged,
+            MemberCause::MadeReadonly => Rule::FieldMadeReadonly,
+            MemberCause::MadeWritable { .. } => Rule::FieldMadeWritable,
+            MemberCause::SetterReadonlyRemoved => Rule::SetterReadonlyRemoved,
+            MemberCause::MadeAbstract => Rule::AbstractMemberAdded,
+            MemberCause::HidingRemoved { .. } => Rule::HidingMemberRemoved,
+            MemberCause::SlotChanged => Rule::OverrideSlotChanged,
+            MemberCause::MadeSealed | MemberCause::MadeNonVirtual | MemberCause::NoLongerImplements => {
+                Rule::VirtualRemoved
+            }
+            MemberCause::VirtualAccessWidened => Rule::VirtualAccessWidened,
+            MemberCause::ConstraintTightened { .. } | MemberCause::UnmanagedRequired(_) => Rule::ConstraintTightened,
+            MemberCause::ConstraintLoosened(_) => Rule::ConstraintLoosened,
+            MemberCause::ParametersRenamed(_) => Rule::ParameterRenamed,
+            MemberCause::ParametersReordered { .. } => Rule::ParametersReordered,
+            MemberCause::DefaultsChanged(_) => Rule::DefaultValueChanged,
+            MemberCause::PassingChanged { .. } => Rule::ParameterPassingChanged,
+            MemberCause::ScopedRemoved(_) | MemberCause::ScopedAdded => Rule::ParameterScopeChanged,
+            MemberCause::TakesOtherCalls(witnesses) => witness::rule(witnesses, Some(self.old), self.new),
+            MemberCause::ThisRemoved | MemberCause::ExtensionBlockChanged { .. } => Rule::ThisRemoved,
+            MemberCause::TupleNameLost | MemberCause::TupleNamesDifferInOverrides => Rule::TupleNamesChanged,
+            MemberCause::DynamicRemoved => Rule::DynamicRemoved,
+            MemberCause::MadeObsoleteError => Rule::ObsoleteErrorAdded,
+            MemberCause::MadeExperimental => Rule::ExperimentalAdded,
+            MemberCause::MadeRequired => Rule::RequiredMemberAdded,
+            MemberCause::SetsRequiredMembersRemoved | MemberCause::SetsRequiredMembersAdded => {
+                Rule::SetsRequiredMembersChanged
+            }
+            MemberCause::ConditionalChanged { .. } => Rule::ConditionalChanged,
+        }
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        match self.cause {
+            MemberCause::HidingRemoved { .. } => Subject::removed(self.old),
+            _ if self.is_new_override => Subject::changed(self.old, self.new).filed_under(self.new),
+            _ => Subject::changed(self.old, self.new),
+        }
+    }
+
+    fn explain(&self, text: &mut Description) {
+        self.explain_cause(text);
+        if self.is_new_override {
+            text.say("The new override takes the place of the inherited declaration.");
+        }
+        if text.facts.apicompat_targets.is_empty() {
+            text.apicompat_names(self.old);
+        }
+    }
+
+    fn trace(&self) -> Trace {
+        let old = self.old;
+        match self.cause {
+            MemberCause::ConstantValueChanged => Trace::Incomplete(Vec::new()),
+            MemberCause::ConditionalChanged { .. } => Trace::Incomplete(vec![Usage::of_member(old)]),
+            MemberCause::AccessReduced => Usage::of_member(old).into(),
+            MemberCause::DefaultsChanged(_) => Usage::stale_value_of(old).into(),
+            MemberCause::TakesOtherCalls(_)
+                if matches!(self.rule(), Rule::OverloadTakesCalls | Rule::OverloadMakesCallsAmbiguous) =>
+            {
+                Usage::of_overload(old).into()
+            }
+            MemberCause::MadeAbstract | MemberCause::NoLongerImplements => Usage::deriving(old.owner).into(),
+            MemberCause::MadeSealed
+            | MemberCause::MadeNonVirtual
+            | MemberCause::VirtualAccessWidened
+            | MemberCause::ConstraintLoosened(_) => Usage::overriding(old.owner, old).into(),
+            MemberCause::NoLongerConstant
+            | MemberCause::MadeConstant
+            | MemberCause::FieldStaticChanged
+            | MemberCause::FixedBufferRetyped
+            | MemberCause::MadeReadonly
+            | MemberCause::MadeWritable { .. }
+            | MemberCause::SetterReadonlyRemoved
+            | MemberCause::HidingRemoved { .. }
+            | MemberCause::SlotChanged
+            | MemberCause::ConstraintTightened { .. }
+            | MemberCause::UnmanagedRequired(_)
+            | MemberCause::ParametersRenamed(_)
+            | MemberCause::ParametersReordered { .. }
+            | MemberCause::PassingChanged { .. }
+            | MemberCause::ScopedRemoved(_)
+            | MemberCause::ScopedAdded
+            | MemberCause::TakesOtherCalls(_)
+            | MemberCause::ThisRemoved
+            | MemberCause::ExtensionBlockChanged { .. }
+            | MemberCause::TupleNameLost
+            | MemberCause::TupleNamesDifferInOverrides
+            | MemberCause::DynamicRemoved
+            | MemberCause::MadeObsoleteError
+            | MemberCause::MadeExperimental
+            | MemberCause::MadeRequired
+            | MemberCause::SetsRequiredMembersRemoved
+            | MemberCause::SetsRequiredMembersAdded => Trace::uses_of(&declared(old)),
+        }
+    }
+
+    fn key(&self) -> String {
+        match &self.cause {
+            MemberCause::ConstantValueChanged => self.new.constant.as_deref().map(literal::plain).unwrap_or_default(),
+            MemberCause::ConstraintTightened { parameter, .. }
+            | MemberCause::UnmanagedRequired(parameter)
+            | MemberCause::ConstraintLoosened(parameter) => parameter.name.to_string(),
+            MemberCause::DefaultsChanged(stale) => stale.iter().map(|default| default.new_value()).join(","),
+            MemberCause::ConditionalChanged { after, .. } => after.iter().join(","),
+            _ => String::new(),
+        }
+    }
+}
+
+impl MemberChange<'_> {
+    fn explain_cause(&self, text: &mut Description) {
+        let (old, new) = (self.old, self.new);
+        match &self.cause {
+            MemberCause::AccessReduced => explain_reduced_access(old, new, text),
+
+            MemberCause::ConstantValueChanged => explain_stale_constant(old, text),
+            MemberCause::NoLongerConstant => text.say(NEEDS_CONSTANT),
+            MemberCause::MadeConstant => text.throws(CALLERS, Exception::MissingField),
+            MemberCause::FieldStaticChanged if new.is_static() => {
+                text.say("Compiled callers still link, and every instance now silently shares one value.");
+            }
+            MemberCause::FieldStaticChanged => text.throws(CALLERS, Exception::InvalidProgram),
+            MemberCause::FixedBufferRetyped => text.throws("Compiled callers that index it", Exception::MissingField),
+            MemberCause::MadeReadonly => {
+                if new.is_static() {
+                    text.say("What compiled callers write to it may be silently lost.");
+                }
+                text.say("Source that writes it no longer compiles.");
+            }
+            MemberCause::MadeWritable { mutator } => {
+                text.say(format!(
+                    "Compiled callers call {} on a copy, and rebuilt ones on the field itself.",
+                    mutator.name
+                ));
+            }
+            MemberCause::SetterReadonlyRemoved => {
+                text.say("Source that sets it on a read-only variable no longer compiles.")
+            }
+
+            MemberCause::MadeAbstract => explain_abstract(new, text),
+            MemberCause::HidingRemoved { breaks_overrides } => {
+                text.say(format!("Calls silently reach the method of {} that it hid.", Names::full_name(new.owner)));
+                if *breaks_overrides {
+                    text.say("Its overrides no longer compile.");
+                }
+            }
+            MemberCause::SlotChanged if new.is_override() => {
+                text.say("Calls through the base class now silently reach it.")
+            }
+            MemberCause::SlotChanged => text.say("Calls through the base class silently stop reaching it."),
+            MemberCause::MadeSealed | MemberCause::VirtualAccessWidened => {
+                text.throws(format!("{} that override it", inheritors(old.owner)), Exception::TypeLoad);
+            }
+            MemberCause::MadeNonVirtual => text.say("Compiled overrides are silently no longer called."),
+            MemberCause::NoLongerImplements => {
+                text.show_apart(old, new);
+                text.say("It no longer implements an interface, and so is no longer virtual in metadata.");
+                text.throws(
+                    "Compiled subclasses that use it to implement an interface of their own",
+                    Exception::TypeLoad,
+                );
+                text.advise("let it implement an interface again, if only an internal one");
+            }
+
+            MemberCause::ConstraintTightened { parameter, breaks_overrides } => {
+                let callers = format!("{CALLERS} whose {} does not meet the new constraints", parameter.name);
+                text.throws(callers, Exception::Verification);
+                if *breaks_overrides {
+                    explain_broken_overrides(old, text);
+                }
+            }
+            MemberCause::UnmanagedRequired(parameter) => {
+                text.say(format!("Source whose {} holds a reference no longer compiles.", parameter.name));
+            }
+            MemberCause::ConstraintLoosened(_) => explain_broken_overrides(old, text),
+
+            MemberCause::ParametersRenamed(positions) => {
+                let names = positions.iter().map(|&position| &old.params[position].name).join(" or ");
+                text.say(format!("Calls that pass {names} by name no longer compile."));
+                name_parameters_for_apicompat(old, positions, text);
+            }
+            MemberCause::ParametersReordered { renamed, first_moved } => {
+                let (was, is) = (&old.params[*first_moved].name, &new.params[*first_moved].name);
+                text.say(format!(
+                    "What compiled callers pass as {was} now arrives as {is}, and so do positional arguments after a rebuild."
+                ));
+                text.say("A call that names one of them and not the other no longer compiles.");
+                name_parameters_for_apicompat(old, renamed, text);
+            }
+            MemberCause::DefaultsChanged(stale) => {
+                let passed = stale.iter().map(|default| default.old_argument()).join(" and ");
+                text.say(format!("Compiled callers keep passing {passed} until they are rebuilt."));
+            }
+            MemberCause::PassingChanged { parameter, before } => {
+                text.say(format!(
+                    "Calls that pass {} with {}no longer compile.",
+                    parameter.name,
+                    before.argument_prefix()
+                ));
+            }
+            MemberCause::ScopedRemoved(parameter) => {
+                text.say(format!(
+                    "Calls that pass stack memory as {} and keep the result no longer compile.",
+                    parameter.name
+                ));
+            }
+            MemberCause::ScopedAdded => text.say("Overrides no longer compile until they add scoped."),
+            MemberCause::TakesOtherCalls(witnesses) => witnesses.iter().for_each(|witness| witness.explain(text)),
+            MemberCause::ThisRemoved => text.say("Source that calls it as an extension no longer compiles."),
+            MemberCause::ExtensionBlockChanged { before, after } => {
+                text.show(Some(in_block(old, Some(before))), Some(in_block(new, after.as_ref())));
+                text.say("Source that uses it on the type that it extended no longer compiles.");
+            }
+            MemberCause::TupleNameLost => text.say("Source that reads an element by its old name no longer compiles."),
+            MemberCause::TupleNamesDifferInOverrides => {
+                text.say("Overrides no longer compile until they use the new names.")
+            }
+            MemberCause::DynamicRemoved => text.say("Source that uses a member of the result no longer compiles."),
+
+            MemberCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),
+            MemberCause::MadeExperimental => text.say("Source that uses it no longer compiles until it opts in."),
+            MemberCause::MadeRequired => {
+                text.say("Source that creates the type without setting it no longer compiles.")
+            }
+            MemberCause::SetsRequiredMembersRemoved => {
+                text.say("Source that relies on it to set the required members no longer compiles.");
+            }
+            MemberCause::SetsRequiredMembersAdded => {
+                text.say("A subclass's constructor that chains to it no longer compiles without the attribute.");
+            }
+            MemberCause::ConditionalChanged { before, .. } => {
+                let symbols = before.iter().join(" or ");
+                let when = if before.is_empty() { "always".into() } else { format!("only if {symbols} was defined") };
+                text.say(format!("Until they are rebuilt, compiled callers make the call {when}."));
+            }
+        }
+    }
+}
+
+fn explain_reduced_access(old: Member, new: Member, text: &mut Description) {
+    if old.constant.is_some() {
+        return text.say("Compiled callers hold the value, but source can no longer name it.");
+    }
+    let mut who = String::from(if old.reach() == Reach::Subclasses { inheritors(old.owner) } else { CALLERS });
+    if new.item().members().iter().any(|accessor| accessor.reach() >= old.reach()) {
+        who += &format!(" that use {}", csharp::accessor_keyword(old));
+    }
+    text.throws(who, Exception::inaccessible(old.is_field()));
+    if new.reach() == Reach::Nobody && new.is_virtual() && old.has_overriders() {
+        text.throws("Types that have their own version of it", Exception::TypeLoad);
+    }
+}
+
+fn explain_broken_overrides(old: Member, text: &mut Description) {
+    text.throws(format!("{} that have their own version of it", inheritors(old.owner)), Exception::TypeLoad);
+}
+
+fn name_parameters_for_apicompat(method: Member, positions: &[usize], text: &mut Description) {
+    let id = docid::of_member(method);
+    text.facts.apicompat_targets.extend(positions.iter().map(|position| format!("{id}${position}")));
+}
+
+fn in_block(method: Member, block: Option<&Block>) -> String {
+    let declaration = csharp::declaration(&method.item(), Style::Short);
+    match block {
+        Some(block) => format!("{} {{ {declaration} }}", csharp::extension_block(block, Style::Short)),
+        None => declaration,
+    }
+}

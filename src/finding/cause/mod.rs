@@ -1,0 +1,54 @@
+//! Why a finding was made. Each file has the causes of one kind of subject, and derives everything else from them.
+
+mod added_member;
+mod assembly;
+mod explain;
+mod hazard;
+mod link;
+mod lost_member;
+mod lost_type;
+mod member;
+mod ty;
+mod witness;
+
+pub use added_member::{AddedCause, AddedMember, Overrides};
+pub use assembly::{AssemblyCause, AssemblyChange, FrameworkChange};
+pub use hazard::{Hazard, HazardCause};
+pub use link::{BadOverride, LinkFault};
+pub use lost_member::{Fallback, Loss, LostMember};
+pub use lost_type::TypeMatch;
+pub use member::{MemberCause, MemberChange};
+pub use ty::{LayoutChange, TypeCause, TypeChange};
+pub use witness::{Rebinding, Witness};
+
+use explain::Explain;
+
+macro_rules! causes {
+    ($($kind:ident,)*) => {
+        pub enum Cause<'w> { $($kind($kind<'w>),)* }
+
+        impl Cause<'_> {
+            pub(super) fn explained(&self) -> &dyn Explain {
+                match self { $(Self::$kind(cause) => cause,)* }
+            }
+        }
+
+        $(impl<'w> From<$kind<'w>> for Cause<'w> {
+            fn from(cause: $kind<'w>) -> Self {
+                Self::$kind(cause)
+            }
+        })*
+    };
+}
+
+causes! {
+    FrameworkChange,
+    AssemblyChange,
+    TypeMatch,
+    TypeChange,
+    AddedMember,
+    LostMember,
+    MemberChange,
+    LinkFault,
+    Hazard,
+}

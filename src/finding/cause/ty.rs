@@ -1,0 +1,379 @@
+//! Changes to a type that both versions have.
+
+use itertools::Itertools;
+use smol_str::SmolStr;
+
+use super::explain::{CALLERS, Explain, inheritors};
+use crate::api::{GenericParameter, Instance, Kind, Mark, Member, Obligation, Type, docid};
+use crate::base::text::some_of;
+use crate::finding::subject::Subject;
+use crate::finding::{Description, Exception, MemberPair, Rule, Trace, Usage};
+use crate::syntax::{Names, Style, csharp, literal};
+
+pub struct TypeChange<'w> {
+    pub old: Type<'w>,
+    pub new: Type<'w>,
+    pub cause: TypeCause<'w>,
+}
+
+pub enum TypeCause<'w> {
+    AccessReduced,
+    KindChanged,
+    Sealed,
+    MadeAbstract,
+    MadeStatic {
+        had_instances: bool,
+    },
+    MadeRecord {
+        had_subclasses: bool,
+        gains_equality: bool,
+    },
+    RecordMadeClass {
+        generated: Vec<Member<'w>>,
+        loses_equality: bool,
+    },
+    RecordParametersChanged {
+        constructor: MemberPair<'w>,
+        deconstruct: Member<'w>,
+    },
+    DelegateSignatureChanged {
+        invoke: MemberPair<'w>,
+    },
+
+    SupertypeAdded,
+    BaseTypeRemoved(Instance<'w>),
+    InterfaceRemoved(Instance<'w>),
+    ReimplementationRemoved {
+        interface: Instance<'w>,
+        method: Member<'w>,
+    },
+    AbstractMembersInherited(Vec<Obligation<'w>>),
+
+    ConstraintTightened(&'w GenericParameter),
+    UnmanagedRequired(&'w GenericParameter),
+    VarianceRemoved(&'w GenericParameter),
+
+    /// In order of their old numbers.
+    EnumValuesChanged(Vec<MemberPair<'w>>),
+    EnumUnderlyingTypeChanged {
+        is_resized: bool,
+    },
+    InlineArrayLengthChanged {
+        before: i128,
+        after: i128,
+    },
+    MadeRefStruct,
+    RefRemoved,
+    MadeManaged {
+        field: Member<'w>,
+    },
+    FieldAdded {
+        field: Member<'w>,
+    },
+    LayoutChanged(LayoutChange),
+
+    MadeObsoleteError,
+    MadeExperimental,
+    AttributeUsageNarrowed {
+        loses_targets: bool,
+    },
+    CompilerAttributeRemoved(Mark),
+}
+
+pub enum LayoutChange {
+    FieldMoved {
+        field: SmolStr,
+        before: u64,
+        after: u64,
+    },
+    Resized {
+        before: u64,
+        after: u64,
+    },
+    /// The offsets cannot be worked out, and the declarations differ.
+    Redeclared,
+}
+
+impl Explain for TypeChange<'_> {
+    fn rule(&self) -> Rule {
+        match self.cause {
+            TypeCause::AccessReduced => Rule::TypeAccessReduced,
+            TypeCause::KindChanged => Rule::TypeKindChanged,
+            TypeCause::Sealed => Rule::TypeSealed,
+            TypeCause::MadeAbstract => Rule::TypeMadeAbstract,
+            TypeCause::MadeStatic { .. } => Rule::TypeMadeStatic,
+            TypeCause::MadeRecord { .. } => Rule::ClassMadeRecord,
+            TypeCause::RecordMadeClass { .. } => Rule::RecordMadeClass,
+            TypeCause::RecordParametersChanged { .. } => Rule::RecordParametersChanged,
+            TypeCause::DelegateSignatureChanged { .. } => Rule::DelegateSignatureChanged,
+            TypeCause::SupertypeAdded => Rule::SupertypeAdded,
+            TypeCause::BaseTypeRemoved(_) => Rule::BaseTypeRemoved,
+            TypeCause::InterfaceRemoved(_) => Rule::InterfaceRemoved,
+            TypeCause::ReimplementationRemoved { .. } => Rule::InterfaceReimplementationRemoved,
+            TypeCause::AbstractMembersInherited(_) => Rule::AbstractMemberInherited,
+            TypeCause::ConstraintTightened(_) | TypeCause::UnmanagedRequired(_) => Rule::ConstraintTightened,
+            TypeCause::VarianceRemoved(_) => Rule::VarianceRemoved,
+            TypeCause::EnumValuesChanged(_) => Rule::EnumValuesChanged,
+            TypeCause::EnumUnderlyingTypeChanged { .. } => Rule::EnumUnderlyingTypeChanged,
+            TypeCause::InlineArrayLengthChanged { .. } => Rule::InlineArrayLengthChanged,
+            TypeCause::MadeRefStruct => Rule::StructMadeRef,
+            TypeCause::RefRemoved => Rule::StructRefRemoved,
+            TypeCause::MadeManaged { .. } => Rule::StructMadeManaged,
+            TypeCause::FieldAdded { .. } => Rule::StructFieldAdded,
+            TypeCause::LayoutChanged(_) => Rule::StructLayoutChanged,
+            TypeCause::MadeObsoleteError => Rule::ObsoleteErrorAdded,
+            TypeCause::MadeExperimental => Rule::ExperimentalAdded,
+            TypeCause::AttributeUsageNarrowed { .. } => Rule::AttributeUsageNarrowed,
+            TypeCause::CompilerAttributeRemoved(_) => Rule::CompilerAttributeRemoved,
+        }
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        match &self.cause {
+            TypeCause::RecordParametersChanged { constructor, .. } => {
+                Subject::changed(constructor.old, constructor.new).filed_under(self.old)
+            }
+            TypeCause::EnumValuesChanged(members) if let [only] = members[..] => Subject::changed(only.old, only.new),
+            _ => Subject::changed(self.old, self.new),
+        }
+    }
+
+    fn explain(&self, text: &mut Description) {
+        let (old, new) = (self.old, self.new);
+        match &self.cause {
+            TypeCause::AccessReduced => text.throws(CALLERS, Exception::MethodAccess),
+            TypeCause::KindChanged if old.kind().is_value() && new.kind().is_value() => {
+                text.throws(CALLERS, Exception::MissingField)
+            }
+            TypeCause::KindChanged => text.throws(CALLERS, Exception::TypeLoad),
+            TypeCause::Sealed => text.throws(inheritors(old), Exception::TypeLoad),
+            TypeCause::MadeAbstract => text.throws("Compiled callers that create it", Exception::InvalidOperation),
+            TypeCause::MadeStatic { had_instances } => {
+                if *had_instances {
+                    text.say("Compiled callers that create it, derive from it or use an instance fail.");
+                }
+                text.say("Source can no longer use it as a type argument or as a variable's type.");
+            }
+            TypeCause::MadeRecord { had_subclasses, gains_equality } => {
+                if *had_subclasses {
+                    text.say("A class that derives from it no longer compiles.");
+                }
+                if *gains_equality {
+                    text.say("Compiled callers compare references with ==, and rebuilt ones compare values.");
+                }
+            }
+            TypeCause::RecordMadeClass { generated, loses_equality } => {
+                generated.iter().for_each(|member| text.apicompat_names(*member));
+                text.throws("Compiled callers that use its generated members", Exception::MissingMethod);
+                if *loses_equality {
+                    text.say("Once rebuilt, == compares references.");
+                }
+            }
+            TypeCause::RecordParametersChanged { constructor, deconstruct } => {
+                text.apicompat_names(constructor.old);
+                text.apicompat_names(*deconstruct);
+                text.throws("Compiled callers that create or deconstruct it", Exception::MissingMethod);
+            }
+            TypeCause::DelegateSignatureChanged { invoke } => {
+                text.show_apart(invoke.old, invoke.new);
+                text.apicompat_names(invoke.old);
+                text.throws("Compiled callers that invoke it", Exception::MissingMethod);
+                text.say("Compiled handlers are called with the wrong arguments.");
+            }
+
+            TypeCause::SupertypeAdded => text.say("It has a new base class or interface."),
+            TypeCause::BaseTypeRemoved(base) if is_exception(old) => {
+                text.say(format!("Handlers that catch {} silently stop catching it.", self.name_of(base)));
+            }
+            TypeCause::BaseTypeRemoved(base) => {
+                let callers = format!("{CALLERS} that use it as {}", self.name_of(base));
+                text.throws(callers, Exception::InvalidCast | Exception::ArrayTypeMismatch);
+            }
+            TypeCause::InterfaceRemoved(interface) => {
+                // A ref struct is never converted. It needs an interface only to meet a constraint.
+                let exceptions = if old.has(Mark::IsByRefLike) {
+                    Exception::TypeLoad | Exception::Verification
+                } else {
+                    Exception::EntryPointNotFound | Exception::InvalidCast
+                };
+                text.throws(format!("{CALLERS} that use it as {}", self.name_of(interface)), exceptions);
+            }
+            TypeCause::ReimplementationRemoved { interface, method } => {
+                let (method, interface) = (method.item(), self.name_of(interface));
+                text.say(format!(
+                    "Calls of {} through {interface} silently reach the base class's method.",
+                    method.name()
+                ));
+            }
+            TypeCause::AbstractMembersInherited(owed) => explain_obligations(old, owed, text),
+
+            TypeCause::ConstraintTightened(parameter) => {
+                let callers = format!("{CALLERS} whose {} does not meet the new constraints", parameter.name);
+                text.throws(callers, Exception::TypeLoad);
+            }
+            TypeCause::UnmanagedRequired(parameter) => {
+                text.say(format!("Source whose {} holds a reference no longer compiles.", parameter.name));
+            }
+            TypeCause::VarianceRemoved(parameter) if old.kind() == Kind::Delegate => {
+                text.throws(format!("{CALLERS} that cast it to another {}", parameter.name), Exception::InvalidCast);
+            }
+            TypeCause::VarianceRemoved(parameter) => {
+                let callers = format!("{CALLERS} that convert it to another {}", parameter.name);
+                text.throws(callers, Exception::EntryPointNotFound | Exception::InvalidCast);
+            }
+
+            TypeCause::EnumValuesChanged(members) => explain_renumbering(members, text),
+            TypeCause::EnumUnderlyingTypeChanged { is_resized: true } => {
+                text.say(
+                    "Compiled callers pass and store its values with the old size, and read or write the wrong bytes.",
+                );
+            }
+            TypeCause::EnumUnderlyingTypeChanged { is_resized: false } => {
+                text.say("Source that depends on the sign of its values may no longer compile.");
+            }
+            TypeCause::InlineArrayLengthChanged { before, after } => {
+                text.say(format!("Compiled callers keep using a length of {before} until they are rebuilt."));
+                if after < before {
+                    text.say("They read and write past its end, with no exception.");
+                }
+            }
+            TypeCause::MadeRefStruct => {
+                text.throws("Compiled callers that use it as a type argument or a field", Exception::TypeLoad);
+            }
+            TypeCause::RefRemoved => {
+                text.say("Source that declares it scoped, or disposes it without IDisposable, no longer compiles.");
+            }
+            TypeCause::MadeManaged { field } => {
+                text.say(format!("Its field {} holds a reference.", field.name));
+                text.throws("Compiled callers that put it in stack or native memory", Exception::Argument);
+            }
+            TypeCause::FieldAdded { field } => {
+                let name = &field.name;
+                text.say(format!(
+                    "Source that assigns it field by field no longer compiles, as it leaves {name} unassigned."
+                ));
+            }
+            TypeCause::LayoutChanged(change) => explain_layout(change, text),
+
+            TypeCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),
+            TypeCause::MadeExperimental => text.say("Source that uses it no longer compiles until it opts in."),
+            TypeCause::AttributeUsageNarrowed { loses_targets } => {
+                let how = if *loses_targets { "elsewhere" } else { "twice" };
+                text.say(format!("Source that applies it {how} no longer compiles."));
+            }
+            TypeCause::CompilerAttributeRemoved(mark) => text.say(match mark {
+                Mark::AsyncMethodBuilder => "Async methods that return it no longer compile.",
+                Mark::CollectionBuilder => "Collection expressions of it no longer compile.",
+                _ => "Interpolated strings that convert to it no longer compile.",
+            }),
+        }
+    }
+
+    fn trace(&self) -> Trace {
+        let any_use = Usage::of_type(self.old);
+        match &self.cause {
+            TypeCause::SupertypeAdded => Trace::NOBODY,
+            TypeCause::Sealed | TypeCause::AbstractMembersInherited(_) => Usage::deriving(self.old).into(),
+            TypeCause::RecordParametersChanged { constructor, deconstruct } => {
+                Trace::Usages(vec![Usage::of_member(constructor.old), Usage::of_member(*deconstruct)])
+            }
+            // An exception escapes a handler that names only its former base class.
+            TypeCause::BaseTypeRemoved(base) => {
+                Trace::Usages(base.sig.type_name().cloned().map(Usage::Catches).into_iter().chain([any_use]).collect())
+            }
+            TypeCause::EnumValuesChanged(members) => {
+                Trace::Usages(members.iter().map(|pair| Usage::stale_value_of(pair.old)).chain([any_use]).collect())
+            }
+            TypeCause::AccessReduced
+            | TypeCause::KindChanged
+            | TypeCause::MadeAbstract
+            | TypeCause::MadeStatic { .. }
+            | TypeCause::MadeRecord { .. }
+            | TypeCause::RecordMadeClass { .. }
+            | TypeCause::DelegateSignatureChanged { .. }
+            | TypeCause::InterfaceRemoved(_)
+            | TypeCause::ReimplementationRemoved { .. }
+            | TypeCause::ConstraintTightened(_)
+            | TypeCause::UnmanagedRequired(_)
+            | TypeCause::VarianceRemoved(_)
+            | TypeCause::EnumUnderlyingTypeChanged { .. }
+            | TypeCause::InlineArrayLengthChanged { .. }
+            | TypeCause::MadeRefStruct
+            | TypeCause::RefRemoved
+            | TypeCause::MadeManaged { .. }
+            | TypeCause::FieldAdded { .. }
+            | TypeCause::LayoutChanged(_)
+            | TypeCause::MadeObsoleteError
+            | TypeCause::MadeExperimental
+            | TypeCause::AttributeUsageNarrowed { .. }
+            | TypeCause::CompilerAttributeRemoved(_) => any_use.into(),
+        }
+    }
+
+    fn key(&self) -> String {
+        match &self.cause {
+            TypeCause::BaseTypeRemoved(supertype) | TypeCause::InterfaceRemoved(supertype) => {
+                docid::of_sig(&supertype.sig)
+            }
+            TypeCause::ReimplementationRemoved { interface, .. } => self.name_of(interface),
+            TypeCause::ConstraintTightened(parameter)
+            | TypeCause::UnmanagedRequired(parameter)
+            | TypeCause::VarianceRemoved(parameter) => parameter.name.to_string(),
+            TypeCause::EnumValuesChanged(members) => {
+                members.iter().filter_map(|pair| pair.new.constant.as_deref()).map(literal::plain).join(",")
+            }
+            TypeCause::InlineArrayLengthChanged { after, .. } => after.to_string(),
+            TypeCause::LayoutChanged(LayoutChange::FieldMoved { field, before, after }) => {
+                format!("{field} moved from offset {before} to {after}.")
+            }
+            TypeCause::LayoutChanged(LayoutChange::Resized { before, after }) => {
+                format!("Its size went from {before} to {after} bytes.")
+            }
+            TypeCause::LayoutChanged(LayoutChange::Redeclared) => "Its declared layout differs.".into(),
+            TypeCause::CompilerAttributeRemoved(mark) => mark.name().into(),
+            _ => String::new(),
+        }
+    }
+}
+
+impl TypeChange<'_> {
+    fn name_of(&self, supertype: &Instance) -> String {
+        Names::in_type(self.old, Style::Short).of(&supertype.sig)
+    }
+}
+
+/// The framework may not be at hand, and its exceptions go by their names.
+fn is_exception(ty: Type) -> bool {
+    ty.as_instance().lineage().any(|base| {
+        base.sig.type_name().is_some_and(|name| name.assembly.is_framework && name.name.ends_with("Exception"))
+    })
+}
+
+fn explain_obligations(ty: Type, owed: &[Obligation], text: &mut Description) {
+    let members = owed.iter().map(|obligation| obligation.bound.member);
+    text.facts.apicompat_targets.extend(members.clone().map(|member| docid::of(&member.item())));
+    let names: Vec<_> = members.map(csharp::brief_with_type).sorted().dedup().collect();
+    let still_loads = owed.iter().all(|obligation| obligation.is_reabstracted);
+    let exception = if still_loads { Exception::EntryPointNotFound } else { Exception::TypeLoad };
+    text.throws(format!("{} that lack {}", inheritors(ty), some_of(&names)), exception);
+}
+
+fn explain_renumbering(members: &[MemberPair], text: &mut Description) {
+    let (mut before, mut after) = (Vec::new(), Vec::new());
+    for pair in members {
+        before.push(csharp::declaration(&pair.old.item(), Style::Short));
+        after.push(csharp::declaration(&pair.new.item(), Style::Short));
+        text.apicompat_names(pair.old);
+    }
+    text.show(Some(before.join(", ")), Some(after.join(", ")));
+    text.say(format!("Compiled callers keep using {} until they are rebuilt.", some_of(&before)));
+}
+
+fn explain_layout(change: &LayoutChange, text: &mut Description) {
+    text.say(match change {
+        LayoutChange::FieldMoved { field, before, after } => format!("{field} moved from offset {before} to {after}."),
+        LayoutChange::Resized { before, after } => format!("Its size went from {before} to {after} bytes."),
+        LayoutChange::Redeclared => "Its declared layout differs.".into(),
+    });
+    text.say("Callers that read it from bytes, or pass it to native code, silently get other values.");
+}

@@ -1,0 +1,250 @@
+//! A finding in words. It outlives the assemblies, and is all that policy and the formats see.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use enumset::EnumSet;
+use itertools::Itertools;
+use serde::Deserialize;
+
+use super::subject::{Subject, Target, declared};
+use super::{CallSite, Exception, Impact, Impacts, Location, Origin, Rule};
+use crate::api::{Item, Member, Type, docid};
+use crate::metadata::TypeName;
+use crate::syntax::{Names, Style, csharp, il};
+
+/// `docs/report.schema.json` says what each field means.
+#[derive(Debug, Clone, Deserialize)]
+pub struct Description {
+    pub(crate) rule: Rule,
+    pub(crate) impacts: Impacts,
+    pub(crate) assembly: String,
+    /// The type that it is in, as C# names it.
+    #[serde(rename = "type", default)]
+    pub(crate) owner: Option<String>,
+    pub(crate) target: String,
+    pub(crate) old: Option<String>,
+    pub(crate) new: Option<String>,
+    pub(crate) message: String,
+    #[serde(default)]
+    pub(crate) fix: Option<String>,
+    #[serde(default, alias = "exception", deserialize_with = "one_or_several")]
+    pub(crate) exceptions: Vec<String>,
+    #[serde(default)]
+    pub(crate) inheritors_only: bool,
+    #[serde(default)]
+    pub(crate) frameworks: Vec<String>,
+    #[serde(default)]
+    pub(crate) runtimes: Vec<String>,
+    #[serde(default)]
+    pub(crate) location: Option<Location>,
+    /// The assembly that `check` found it in.
+    #[serde(default)]
+    pub(crate) caller: Option<String>,
+    #[serde(default)]
+    pub(crate) call_sites: Vec<CallSite>,
+    pub(crate) fingerprint: String,
+    #[serde(skip)]
+    pub(crate) facts: Facts,
+}
+
+/// What a policy may select a finding by, and no report shows.
+#[derive(Debug, Clone, Default)]
+pub struct Facts {
+    pub type_name: Option<Arc<TypeName>>,
+    /// On the declaration, on the types around it and on its assembly.
+    pub attributes: Vec<Arc<TypeName>>,
+    pub was_experimental: bool,
+    /// No caller shows whether it is affected.
+    pub leaves_no_trace: bool,
+    /// The targets under which ApiCompat reports it, where those differ from ours.
+    pub apicompat_targets: BTreeSet<String>,
+    /// Of each comparison that found it.
+    pub files: BTreeSet<FilePair>,
+}
+
+/// Paths inside their packages or folders.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FilePair {
+    pub old: String,
+    pub new: String,
+}
+
+fn one_or_several<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Names {
+        One(String),
+        Several(Vec<String>),
+    }
+    Ok(match Names::deserialize(deserializer)? {
+        Names::One(name) => vec![name],
+        Names::Several(names) => names,
+    })
+}
+
+/// How causes write it.
+impl Description {
+    /// With all that follows from the subject alone.
+    pub(super) fn new(rule: Rule, impacts: Impacts, subject: &Subject) -> Self {
+        let mut description = Self {
+            rule,
+            impacts,
+            assembly: subject.target.assembly().to_owned(),
+            owner: None,
+            target: subject.target.id(),
+            old: subject.old.as_ref().map(|item| csharp::declaration(item, Style::Short)),
+            new: subject.new.as_ref().map(|item| csharp::declaration(item, Style::Short)),
+            message: String::new(),
+            fix: None,
+            exceptions: Vec::new(),
+            inheritors_only: false,
+            frameworks: Vec::new(),
+            runtimes: Vec::new(),
+            location: None,
+            caller: None,
+            call_sites: Vec::new(),
+            fingerprint: String::new(),
+            facts: Facts::default(),
+        };
+        match &subject.target {
+            Target::Declaration(item) => description.file_under(item.owner(), subject.old.as_ref().unwrap_or(item)),
+            Target::MissingMember { owner, .. } => description.file_under(*owner, &Item::Type(*owner)),
+            Target::TypeName { name, definition, .. } => {
+                description.owner = Some(name.to_string());
+                description.facts.type_name = Some(Arc::clone(name));
+                description.facts.attributes =
+                    definition.map(|ty| Item::Type(ty).attribute_types()).unwrap_or_default();
+            }
+            Target::Assembly(_) | Target::Framework { .. } => {}
+        }
+        description.facts.was_experimental = subject.old.is_some() && description.has_experimental_attribute();
+        description
+    }
+
+    fn file_under(&mut self, ty: Type, item: &Item) {
+        self.owner = Some(Names::full_name(ty));
+        self.facts.type_name = Some(ty.name.clone());
+        self.facts.attributes = item.attribute_types();
+    }
+
+    fn has_experimental_attribute(&self) -> bool {
+        self.facts.attributes.iter().any(|name| name.is("System.Diagnostics.CodeAnalysis", "ExperimentalAttribute"))
+    }
+
+    /// Adds a sentence to the message.
+    pub(super) fn say(&mut self, sentence: impl AsRef<str>) {
+        if !self.message.is_empty() {
+            self.message.push(' ');
+        }
+        self.message.push_str(sentence.as_ref());
+    }
+
+    /// Says that `who` fail with this exception, or with one of several, by how they use the thing.
+    pub(super) fn throws(&mut self, who: impl AsRef<str>, exceptions: impl Into<EnumSet<Exception>>) {
+        let names: Vec<_> = exceptions.into().iter().map(|exception| exception.to_string()).collect();
+        self.say(format!("{} fail with {}.", who.as_ref(), names.join(" or ")));
+        self.exceptions.extend(names);
+    }
+
+    pub(super) fn show(&mut self, old: Option<String>, new: Option<String>) {
+        (self.old, self.new) = (old, new);
+    }
+
+    /// Where the two declarations read alike, spells them more fully until the difference shows.
+    pub(super) fn show_apart(&mut self, old: Member, new: Member) {
+        if self.old == self.new {
+            [self.old, self.new] =
+                [old, new].map(|member| Some(csharp::declaration(&declared(member), Style::Qualified)));
+        }
+        if self.old == self.new {
+            [self.old, self.new] = [old, new].map(|member| Some(il::member_declaration(member)));
+        }
+    }
+
+    /// In place of the rule's own fix.
+    pub(super) fn advise(&mut self, fix: impl Into<String>) {
+        self.fix = Some(fix.into());
+    }
+
+    /// ApiCompat reports a property as its accessors, and an enum or a record member by member.
+    pub(super) fn apicompat_names(&mut self, member: Member) {
+        self.facts.apicompat_targets.insert(docid::of_member(member));
+    }
+}
+
+/// How policy and the formats read it.
+impl Description {
+    /// The whole message of a plain addition.
+    pub(crate) const ADDED: &str = "Added.";
+
+    pub(crate) fn is_addition(&self) -> bool {
+        self.rule.is_addition()
+    }
+
+    pub(crate) fn worst_impact(&self) -> Option<Impact> {
+        self.impacts.iter().next()
+    }
+
+    pub(crate) fn has_any(&self, impacts: Impacts) -> bool {
+        !self.impacts.is_disjoint(impacts)
+    }
+
+    /// Its worst impact, or what it is instead.
+    pub(crate) fn label(&self) -> &'static str {
+        match self.worst_impact() {
+            Some(impact) => impact.name(),
+            None if self.is_addition() => "added",
+            None => "lint",
+        }
+    }
+
+    /// The one declaration to show, where there are not two versions of it to set against each other.
+    pub(crate) fn unchanged_declaration(&self) -> Option<&str> {
+        let stands_alone = self.old.is_none() && self.rule.origin() != Origin::Diff;
+        if stands_alone || self.old == self.new { self.new.as_deref() } else { None }
+    }
+
+    /// The file to blame where no source line is known.
+    pub(crate) fn file_name(&self) -> String {
+        format!("{}.dll", self.caller.as_ref().unwrap_or(&self.assembly))
+    }
+
+    pub(crate) fn group(&self) -> Group<'_> {
+        Group { caller: self.caller.as_deref(), assembly: &self.assembly, heading: self.heading() }
+    }
+
+    /// The type that it is in, or else its target.
+    pub(crate) fn heading(&self) -> &str {
+        self.owner.as_deref().unwrap_or(&self.target)
+    }
+
+    /// Takes in another of the same fingerprint: the other accessor of a property, or the same change in another build.
+    pub(super) fn absorb(&mut self, mut other: Self) {
+        // The worse of the two has the words that matter.
+        if other.worst_impact().is_some_and(|worst| self.worst_impact().is_none_or(|own| worst < own)) {
+            std::mem::swap(self, &mut other);
+        }
+        // With no runtimes listed, a finding holds on all of them.
+        if self.worst_impact() == other.worst_impact() && (self.runtimes.is_empty() || other.runtimes.is_empty()) {
+            self.runtimes.clear();
+            other.runtimes.clear();
+        }
+
+        self.impacts |= other.impacts;
+        self.inheritors_only &= other.inheritors_only;
+        self.frameworks = self.frameworks.drain(..).chain(other.frameworks).unique().collect();
+        self.runtimes = self.runtimes.drain(..).chain(other.runtimes).unique().collect();
+        self.call_sites = self.call_sites.drain(..).merge(other.call_sites).dedup().collect();
+        self.facts.apicompat_targets.append(&mut other.facts.apicompat_targets);
+        self.facts.files.append(&mut other.facts.files);
+    }
+}
+
+/// Reports list the findings of one caller, assembly and type together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Group<'a> {
+    caller: Option<&'a str>,
+    assembly: &'a str,
+    heading: &'a str,
+}

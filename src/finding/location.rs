@@ -1,0 +1,51 @@
+//! Places in source code.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::api::Item;
+use crate::input::SourceLine;
+use crate::metadata::col;
+
+/// A type's line is that of the first of so many methods.
+const METHODS_LOOKED_AT: usize = 64;
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Location {
+    pub file: String,
+    pub line: u32,
+}
+
+/// A place in a compiled caller.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct CallSite {
+    pub assembly: String,
+    /// The method that the programmer wrote, or else the declaration.
+    pub method: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub il_offset: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub location: Option<Location>,
+}
+
+/// The first line of a method. Fields, abstract methods and types are located at the first line of code in the type.
+pub fn locate(item: &Item) -> Option<Location> {
+    let ty = item.owner();
+    let file = &ty.assembly.file;
+    if !Arc::ptr_eq(&file.manifest, &ty.module) || !file.has_symbols() {
+        return None;
+    }
+    let own_methods = item.members().iter().filter(|member| !member.is_field());
+    if let Some(line) = own_methods.filter_map(|method| file.source_line(method.token.row, None)).min() {
+        return Some(line.into());
+    }
+    let methods = ty.module.list(col::TypeDef::MethodList, ty.token.row).ok()?.take(METHODS_LOOKED_AT);
+    methods.filter_map(|row| file.source_line(row, None)).min().map(Location::from)
+}
+
+impl From<SourceLine> for Location {
+    fn from(SourceLine { file, line }: SourceLine) -> Self {
+        Self { file, line }
+    }
+}

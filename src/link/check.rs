@@ -1,0 +1,49 @@
+//! Walks each caller, and hands every use to the linker.
+
+use std::sync::Arc;
+
+use super::libraries::{Caller, Libraries, for_each_caller};
+use super::linker::Linker;
+use super::place::Place;
+use super::walk::{Use, Visitor, walk};
+use crate::finding::Outcome;
+use crate::input::AssemblyFile;
+use crate::input::redirects::Redirects;
+
+pub fn check(
+    callers: &[Arc<AssemblyFile>],
+    against: &Libraries,
+    built_with: Option<&Libraries>,
+    redirects: &Redirects,
+) -> Outcome {
+    let mut outcome = Outcome::default();
+    for found in for_each_caller(callers, against, built_with, &mut outcome, |caller| link(caller, redirects)) {
+        outcome.append(found);
+    }
+    outcome
+}
+
+fn link(caller: Caller, redirects: &Redirects) -> Outcome {
+    caller.world.verify_bases(caller.assembly);
+    let mut outcome = Outcome::default();
+    for module in caller.assembly.file.modules() {
+        let mut linker = Linker::new(caller, module, redirects);
+        walk(caller.assembly, module, caller.world, &mut linker);
+        outcome.append(linker.faults.into_findings().describe());
+    }
+    outcome
+}
+
+impl<'w> Visitor<'w> for Linker<'w> {
+    fn visit(&mut self, place: Place<'w>, used: Use) {
+        match used {
+            Use::Definition => self.check_definition(place),
+            Use::Signature(sig) => self.check_signature(sig, place),
+            Use::Supertype(sig) => self.check_operand(sig, place),
+            Use::Attribute(row) => self.check_attribute(row, place),
+            Use::Token(token, op) => self.check_token(token, op, place),
+            Use::Catch(token) => self.check_token(token, None, place),
+            Use::Body(body) => self.check_calls(body, place),
+        }
+    }
+}

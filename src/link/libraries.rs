@@ -1,0 +1,101 @@
+//! The worlds in which callers are looked at.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::api::{Assembly, World};
+use crate::finding::Outcome;
+use crate::input::{AssemblyFile, SearchPath};
+
+/// Assemblies that load together, and where their references are.
+#[derive(Default)]
+pub struct Libraries {
+    pub files: Vec<Arc<AssemblyFile>>,
+    pub search_paths: Vec<SearchPath>,
+}
+
+/// A caller, with the libraries that it will load and those that it was built with.
+#[derive(Clone, Copy)]
+pub struct Caller<'w> {
+    pub assembly: &'w Assembly,
+    pub world: &'w World,
+    pub built_with: Option<&'w World>,
+}
+
+struct Worlds {
+    new: World,
+    old: Option<World>,
+}
+
+impl Libraries {
+    pub fn world(&self) -> World {
+        self.world_with(None, &[])
+    }
+
+    /// With `first` in front of any library of its name, and the other callers behind.
+    fn world_with(&self, first: Option<&Arc<AssemblyFile>>, callers: &[Arc<AssemblyFile>]) -> World {
+        let files: Vec<_> = first.into_iter().chain(&self.files).chain(callers).cloned().collect();
+        World::new(&files, self.search_paths.clone())
+    }
+}
+
+impl Worlds {
+    fn of(
+        new: &Libraries,
+        old: Option<&Libraries>,
+        first: Option<&Arc<AssemblyFile>>,
+        callers: &[Arc<AssemblyFile>],
+    ) -> Self {
+        Self { new: new.world_with(first, callers), old: old.map(|old| old.world_with(first, callers)) }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &World> {
+        std::iter::once(&self.new).chain(&self.old)
+    }
+
+    /// `None` if its name means another file here.
+    fn caller(&self, file: &Arc<AssemblyFile>) -> Option<Caller<'_>> {
+        let name = &file.identity().name;
+        if !self.iter().all(|world| world.subject(name).is_some_and(|subject| Arc::ptr_eq(&subject.file, file))) {
+            return None;
+        }
+        Some(Caller { assembly: self.new.subject(name)?, world: &self.new, built_with: self.old.as_ref() })
+    }
+
+    fn note_in(&self, outcome: &mut Outcome) {
+        for world in self.iter() {
+            outcome.note_world(world);
+        }
+    }
+}
+
+/// Runs `job` on each caller, in worlds in which its own name means itself. Damage goes to `outcome`.
+pub fn for_each_caller<T: Send>(
+    callers: &[Arc<AssemblyFile>],
+    new: &Libraries,
+    old: Option<&Libraries>,
+    outcome: &mut Outcome,
+    job: impl Fn(Caller) -> T + Sync,
+) -> Vec<T> {
+    let shared = Worlds::of(new, old, None, callers);
+    let runs = callers.par_iter().with_max_len(1).map(|file| {
+        let mut damage = Outcome::default();
+        if let Some(caller) = shared.caller(file) {
+            return (Some(job(caller)), damage);
+        }
+        let own = Worlds::of(new, old, Some(file), callers);
+        let result = own.caller(file).map(&job);
+        own.note_in(&mut damage);
+        (result, damage)
+    });
+
+    let mut results = Vec::new();
+    for (result, damage) in runs.collect::<Vec<_>>() {
+        results.extend(result);
+        outcome.append(damage);
+    }
+    shared.note_in(outcome);
+    rayon::spawn(move || drop(shared));
+    results
+}

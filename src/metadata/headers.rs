@@ -1,0 +1,54 @@
+//! The way from the first byte of a file to its metadata. Nothing else in the file has to be sound.
+
+use goblin::pe::clr::Cor20Header;
+use goblin::pe::header::{CoffHeader, SIZEOF_COFF_HEADER};
+use goblin::pe::optional_header::{MAGIC_64, OptionalHeader};
+use scroll::{LE, Pread};
+
+use super::image::Section;
+use super::source::Parts;
+use super::{Error, Image, Reader, Result, Source, webcil};
+
+/// The headers, and the bytes of the metadata.
+pub fn read(source: &Source) -> Result<(Image, Vec<u8>)> {
+    let mut parts = source.open()?;
+    let mut image = match *parts.read(0, parts.size().min(4), "header")? {
+        [] => return Err(Error::Empty),
+        [b'M', b'Z', ..] => read_pe(&mut parts)?,
+        [0, b'a', b's', b'm'] | [b'W', b'b', b'I', b'L'] => webcil::read(&source.bytes()?)?,
+        [0x7F, b'E', b'L', b'F'] | [0xCF | 0xCE, 0xFA, 0xED, 0xFE] => return Err(Error::Native),
+        _ => return Err(Error::NotPe),
+    };
+    let offset = image.locate(image.runtime_directory.virtual_address, "runtime header address")?;
+    image.runtime = Reader::new(&parts.read(offset, 72, "runtime header")?, "runtime header", 0).read()?;
+    let offset = image.locate(image.runtime.metadata.virtual_address, "metadata address")?;
+    let metadata = parts.read(offset, image.runtime.metadata.size.into(), "metadata")?.into_owned();
+    Ok((image, metadata))
+}
+
+fn read_pe(parts: &mut Parts) -> Result<Image> {
+    let start = u64::from(Reader::new(&parts.read(0x3C, 4, "DOS header")?, "DOS header", 0x3C).read::<u32>()?);
+    let damaged = |what| Error::Damaged { what, offset: start as usize };
+    let headers = parts.read(start, 4 + SIZEOF_COFF_HEADER as u64, "PE header")?;
+    if !headers.starts_with(b"PE\0\0") {
+        return Err(Error::NotPe);
+    }
+    let coff = CoffHeader::parse(&headers, &mut 4).map_err(|_| damaged("PE header"))?;
+
+    let (start, length) = (start + headers.len() as u64, u64::from(coff.size_of_optional_header));
+    let optional = parts.read(start, length, "optional header")?;
+    let optional: OptionalHeader = optional.pread_with(0, LE).map_err(|_| damaged("optional header"))?;
+    let runtime_directory = optional.data_directories.get_clr_runtime_header();
+    let runtime_directory = *runtime_directory.filter(|it| it.virtual_address != 0).ok_or(Error::Native)?;
+
+    let table = parts.read(start + length, u64::from(coff.number_of_sections) * 40, "section table")?;
+    let section = |row: &[u8]| Section::read(&mut Reader::new(row.get(8..).unwrap_or_default(), "section", 0), 0);
+    Ok(Image {
+        format: if optional.standard_fields.magic == MAGIC_64 { "PE32+" } else { "PE32" },
+        machine: coff.machine,
+        sections: table.chunks_exact(40).map(section).collect::<Result<_>>()?,
+        runtime_directory,
+        debug_directory: optional.data_directories.get_debug_table().copied().unwrap_or_default(),
+        runtime: Cor20Header::default(),
+    })
+}

@@ -1,0 +1,62 @@
+//! The bytes of an image, on disk or in memory.
+
+use std::borrow::Cow;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::{Error, Result};
+use crate::base::{file, limits};
+
+/// Where an image's bytes are. A file is read in parts, as most of it is never needed.
+#[derive(Debug, Clone)]
+pub enum Source {
+    File(PathBuf),
+    Memory(Arc<Vec<u8>>),
+}
+
+pub(super) enum Parts<'a> {
+    File(std::fs::File, u64),
+    Memory(&'a [u8]),
+}
+
+impl Source {
+    pub(super) fn open(&self) -> Result<Parts<'_>> {
+        Ok(match self {
+            Self::File(path) => file::open(path).map(|(file, size)| Parts::File(file, size))?,
+            Self::Memory(bytes) => Parts::Memory(bytes),
+        })
+    }
+
+    /// The whole file, for method bodies.
+    pub fn bytes(&self) -> Result<Cow<'_, [u8]>> {
+        let mut parts = self.open()?;
+        parts.read(0, parts.size(), "file")
+    }
+}
+
+impl<'a> Parts<'a> {
+    pub fn size(&self) -> u64 {
+        match self {
+            Self::File(_, size) => *size,
+            Self::Memory(bytes) => bytes.len() as u64,
+        }
+    }
+
+    pub fn read(&mut self, offset: u64, length: u64, what: &'static str) -> Result<Cow<'a, [u8]>> {
+        let truncated = Error::Truncated { what, size: self.size() };
+        let end = offset.checked_add(length).filter(|&end| end <= self.size()).ok_or(truncated.clone())?;
+        if length > limits::ENTRY_BYTES {
+            return Err(Error::Limit { what: "the size in bytes", limit: limits::ENTRY_BYTES as usize });
+        }
+        match self {
+            Self::Memory(bytes) => bytes.get(offset as usize..end as usize).map(Cow::Borrowed).ok_or(truncated),
+            Self::File(file, _) => {
+                let mut bytes = Vec::with_capacity(length as usize);
+                file.seek(SeekFrom::Start(offset))?;
+                file.take(length).read_to_end(&mut bytes)?;
+                if bytes.len() as u64 == length { Ok(Cow::Owned(bytes)) } else { Err(truncated) }
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! A history file, format version 1.
+
+use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::night::{Dated, Night, Record, Status, Totals};
+use crate::policy::{Entry, Report};
+
+pub const FORMAT_VERSION: u64 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct StoredNight {
+    format_version: u64,
+    date: Date,
+    totals: Totals,
+    targets: Vec<StoredRecord>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredRecord {
+    name: String,
+    entry: String,
+    status: Status,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    checked: Date,
+    report: Option<StoredReport>,
+    fixed: Vec<Dated<Entry>>,
+}
+
+/// The JSON report, with a date in each finding.
+#[derive(Serialize, Deserialize)]
+struct StoredReport {
+    findings: Vec<Dated<Entry>>,
+    #[serde(flatten)]
+    rest: serde_json::Map<String, Value>,
+}
+
+pub fn write(night: &Night) -> serde_json::Result<Vec<u8>> {
+    let targets = night.targets.iter().map(store).collect::<Result<_, _>>()?;
+    serde_json::to_vec(&StoredNight { format_version: FORMAT_VERSION, date: night.date, totals: night.totals, targets })
+}
+
+pub fn read(text: &str) -> serde_json::Result<Night> {
+    let StoredNight { date, totals, targets, .. } = serde_json::from_str(text)?;
+    Ok(Night { date, totals, targets: targets.into_iter().map(restore).collect::<Result<_, _>>()? })
+}
+
+/// Additions are only counted, as they are most of a report and have no state.
+fn store(record: &Record) -> serde_json::Result<StoredRecord> {
+    let mut report = None;
+    if let Some(whole) = &record.report {
+        let mut rest: serde_json::Map<_, _> = serde_json::from_value(json!(whole.without_findings()))?;
+        rest.remove("findings");
+        report = Some(StoredReport { findings: with_dates(record, record.findings()), rest });
+    }
+    Ok(StoredRecord {
+        name: record.name.clone(),
+        entry: record.entry.clone(),
+        status: record.status,
+        error: record.error.clone(),
+        checked: record.checked,
+        report,
+        fixed: with_dates(record, record.fixed.iter()),
+    })
+}
+
+fn with_dates<'f>(record: &Record, findings: impl Iterator<Item = &'f Entry>) -> Vec<Dated<Entry>> {
+    findings.map(|finding| Dated { finding: finding.clone(), first_seen: record.first_seen(finding) }).collect()
+}
+
+fn restore(stored: StoredRecord) -> serde_json::Result<Record> {
+    let StoredRecord { name, entry, status, error, checked, report, fixed } = stored;
+    let all = report.iter().flat_map(|report| &report.findings).chain(&fixed);
+    let first_seen = all.filter_map(|it| Some((it.finding.fingerprint.clone(), it.first_seen?))).collect();
+
+    let report = report.map(restore_report).transpose()?;
+    let fixed = fixed.into_iter().map(|it| it.finding).collect();
+    Ok(Record { name, entry, status, error, checked, report, fixed, first_seen })
+}
+
+fn restore_report(StoredReport { findings, mut rest }: StoredReport) -> serde_json::Result<Report> {
+    rest.insert("findings".into(), json!([]));
+    let mut report: Report = serde_json::from_value(rest.into())?;
+    report.findings = findings.into_iter().map(|it| it.finding).collect();
+    Ok(report)
+}

@@ -1,0 +1,186 @@
+//! A finding and the policy's decision on it, as a report holds them.
+
+use std::ops::Deref;
+
+use serde::ser::{SerializeMap, Serializer};
+use serde::{Deserialize, Serialize};
+
+use crate::finding::{Description, Impact};
+
+/// What a finding means for the gate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    Error,
+    Warning,
+    Note,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Accepted {
+    pub reason: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expires: Option<jiff::civil::Date>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+pub struct Decision {
+    pub level: Level,
+    pub accepted: Option<Accepted>,
+    /// Why it has another level than its impacts would give it.
+    pub remark: Option<String>,
+}
+
+/// The level, with accepted findings set apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    Error,
+    Warning,
+    Accepted,
+    Note,
+}
+
+/// One change, broken link or hazard: what it is, whom it breaks and how to fix it.
+#[derive(Debug, Clone, Deserialize)]
+pub struct Entry {
+    #[serde(flatten)]
+    pub(crate) description: Description,
+    #[serde(flatten)]
+    pub(crate) decision: Decision,
+}
+
+impl Standing {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Accepted => "accepted",
+            Self::Note => "note",
+        }
+    }
+}
+
+impl Entry {
+    /// The rule's id, as `dllcompat explain` takes it.
+    pub fn rule(&self) -> &'static str {
+        self.rule.id()
+    }
+
+    /// Worst first. An addition has none.
+    pub fn impacts(&self) -> Vec<Impact> {
+        self.impacts.iter().collect()
+    }
+
+    /// The name of the library's assembly.
+    pub fn assembly(&self) -> &str {
+        &self.assembly
+    }
+
+    /// The documentation ID of the old element, or of the new one where there is no old one.
+    pub fn target(&self) -> &str {
+        &self.target
+    }
+
+    /// The declaration before the change.
+    pub fn old_declaration(&self) -> Option<&str> {
+        self.old.as_deref()
+    }
+
+    /// The declaration after the change.
+    pub fn new_declaration(&self) -> Option<&str> {
+        self.new.as_deref()
+    }
+
+    /// Whom it breaks, and what they will see.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The smallest change that mends it.
+    pub fn fix(&self) -> Option<&str> {
+        self.fix.as_deref()
+    }
+
+    /// The same for one change on every run and machine.
+    pub fn fingerprint(&self) -> &str {
+        &self.fingerprint
+    }
+
+    /// Whether it fails the gate.
+    pub fn fails(&self) -> bool {
+        self.standing() == Standing::Error
+    }
+
+    pub(crate) fn is_accepted(&self) -> bool {
+        self.decision.accepted.is_some()
+    }
+
+    pub(crate) fn standing(&self) -> Standing {
+        match self.decision.level {
+            _ if self.is_accepted() => Standing::Accepted,
+            Level::Error => Standing::Error,
+            Level::Warning => Standing::Warning,
+            Level::Note => Standing::Note,
+        }
+    }
+
+    /// Whether reports list it without being asked for additions.
+    pub(crate) fn is_notable(&self) -> bool {
+        !self.is_addition() || self.decision.level != Level::Note
+    }
+}
+
+#[doc(hidden)]
+impl Deref for Entry {
+    type Target = Description;
+
+    fn deref(&self) -> &Description {
+        &self.description
+    }
+}
+
+/// A finding of the JSON report, as `docs/report.schema.json` describes it.
+impl Serialize for Entry {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("rule", &self.rule)?;
+        map.serialize_entry("impacts", &self.impacts)?;
+        map.serialize_entry("level", &self.decision.level)?;
+        map.serialize_entry("assembly", &self.assembly)?;
+        write_if_some(&mut map, "type", &self.owner)?;
+        map.serialize_entry("target", &self.target)?;
+        map.serialize_entry("old", &self.old)?;
+        map.serialize_entry("new", &self.new)?;
+        map.serialize_entry("message", &self.message)?;
+        write_if_some(&mut map, "fix", &self.fix)?;
+
+        match self.exceptions.as_slice() {
+            [only] => map.serialize_entry("exception", only)?,
+            several => write_if_any(&mut map, "exceptions", several)?,
+        }
+        if self.inheritors_only {
+            map.serialize_entry("inheritors_only", &true)?;
+        }
+
+        write_if_any(&mut map, "frameworks", &self.frameworks)?;
+        write_if_any(&mut map, "runtimes", &self.runtimes)?;
+        write_if_some(&mut map, "location", &self.location)?;
+        write_if_some(&mut map, "caller", &self.caller)?;
+        write_if_any(&mut map, "call_sites", &self.call_sites)?;
+        write_if_some(&mut map, "accepted", &self.decision.accepted)?;
+        write_if_some(&mut map, "remark", &self.decision.remark)?;
+        map.serialize_entry("fingerprint", &self.fingerprint)?;
+        map.end()
+    }
+}
+
+fn write_if_some<M: SerializeMap>(map: &mut M, key: &str, value: &Option<impl Serialize>) -> Result<(), M::Error> {
+    match value {
+        Some(value) => map.serialize_entry(key, value),
+        None => Ok(()),
+    }
+}
+
+fn write_if_any<M: SerializeMap>(map: &mut M, key: &str, values: &[impl Serialize]) -> Result<(), M::Error> {
+    if values.is_empty() { Ok(()) } else { map.serialize_entry(key, values) }
+}
