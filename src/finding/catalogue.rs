@@ -240,6 +240,9 @@ catalogue! {
             "Without it, a result may refer to the argument, so callers that pass stack memory cannot keep the \
              result. With it, overrides must promise the same."
             "restore the old declaration"
+        UnscopedRefAdded "unscoped-ref-added" [CP0016] "A struct's member is now [UnscopedRef]."
+            "What it gives back may point into the struct, so callers cannot keep it for longer than the struct."
+            "remove the attribute, and give the member that needs it another name"
         ParamsRemoved "params-removed" [] "A parameter is no longer params."
             "Compiled callers already build the collection, but source that lists the arguments does not compile."
             "keep params"

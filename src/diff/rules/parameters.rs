@@ -12,6 +12,7 @@ pub fn compare(pair: MemberPair<'_>) -> Vec<Finding<'_>> {
     let mut findings = names_and_defaults(pair);
     findings.extend(passing_changed(pair));
     findings.extend(scoped_changed(pair));
+    findings.extend(unscoped_ref_added(pair));
     findings
 }
 
@@ -109,6 +110,14 @@ fn scoped_changed(pair @ MemberPair { old, new }: MemberPair<'_>) -> Option<Find
     } else {
         None
     }
+}
+
+/// `Span<byte> Bytes => data;` in a struct becomes `[UnscopedRef] Span<byte> Bytes => data;`.
+fn unscoped_ref_added(pair @ MemberPair { old, new }: MemberPair<'_>) -> Option<Finding<'_>> {
+    if old.marks.has(Mark::UnscopedRef) || !new.marks.has(Mark::UnscopedRef) || !may_leak_arguments(new) {
+        return None;
+    }
+    Some(pair.finding(MemberCause::UnscopedRefAdded, SOURCE))
 }
 
 /// Whether the method has anywhere to put a reference to an argument: its result, another argument, or its own struct.

@@ -67,6 +67,7 @@ pub enum MemberCause<'w> {
     },
     ScopedRemoved(&'w Parameter),
     ScopedAdded,
+    UnscopedRefAdded,
     TakesOtherCalls(Vec<Witness<'w>>),
     ThisRemoved,
     ExtensionBlockChanged {
@@ -114,6 +115,7 @@ impl Explain for MemberChange<'_> {
             MemberCause::DefaultsChanged(_) => Rule::DefaultValueChanged,
             MemberCause::PassingChanged { .. } => Rule::ParameterPassingChanged,
             MemberCause::ScopedRemoved(_) | MemberCause::ScopedAdded => Rule::ParameterScopeChanged,
+            MemberCause::UnscopedRefAdded => Rule::UnscopedRefAdded,
             MemberCause::TakesOtherCalls(witnesses) => witness::rule(witnesses, Some(self.old), self.new),
             MemberCause::ThisRemoved | MemberCause::ExtensionBlockChanged { .. } => Rule::ThisRemoved,
             MemberCause::TupleNameLost | MemberCause::TupleNamesDifferInOverrides => Rule::TupleNamesChanged,
@@ -179,6 +181,7 @@ impl Explain for MemberChange<'_> {
             | MemberCause::PassingChanged { .. }
             | MemberCause::ScopedRemoved(_)
             | MemberCause::ScopedAdded
+            | MemberCause::UnscopedRefAdded
             | MemberCause::TakesOtherCalls(_)
             | MemberCause::ThisRemoved
             | MemberCause::ExtensionBlockChanged { .. }
@@ -302,6 +305,9 @@ impl MemberChange<'_> {
                     "Calls that pass stack memory as {} and keep the result no longer compile.",
                     parameter.name
                 ));
+            }
+            MemberCause::UnscopedRefAdded => {
+                text.say("Source that uses it on a local struct, and returns what it gives, no longer compiles.")
             }
             MemberCause::ScopedAdded => text.say("Overrides no longer compile until they add scoped."),
             MemberCause::TakesOtherCalls(witnesses) => witnesses.iter().for_each(|witness| witness.explain(text)),
