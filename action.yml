@@ -2,7 +2,7 @@ name: dllcompat
 description: Fails the job if a .NET library breaks callers that are already compiled
 inputs:
   old:
-    description: The version that callers were compiled against, such as nuget:Acme@latest
+    description: The version that callers were compiled against, such as nuget:Acme@previous
     required: true
   new:
     description: The new version, such as artifacts/Acme.*.nupkg. Without it, the package in `old` is checked against itself.

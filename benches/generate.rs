@@ -7,7 +7,7 @@ mod image;
 use std::path::Path;
 use std::{env, fs, io};
 
-use image::{Image, PUBLIC, PUBLIC_METHOD, TAKES_INT, class};
+use image::{ASSEMBLY_REF, Cell, Image, PUBLIC, PUBLIC_METHOD, TAKES_INT, TYPE_REF, class};
 
 const PRIVATE_METHOD: u16 = 0x1;
 const ABSTRACT: u32 = 0x80;
@@ -72,6 +72,21 @@ fn deep_inheritance(image: &mut Image, scale: u32, is_new: bool) {
     }
 }
 
+/// For `check`: a chain of classes with one override each, below a class of the library.
+fn long_chain(image: &mut Image, scale: u32, is_caller: bool) {
+    if !is_caller {
+        image.define("Root", PUBLIC, image.object);
+        image.method("Run", VIRTUAL_METHOD, TAKES_INT, &["value"]);
+        return;
+    }
+    let (library, name, namespace) = (image.reference("Lib"), image.string("Root"), image.string("Lib"));
+    let mut base = image.add(TYPE_REF, [Cell::Coded(&[0x00, 0x1A, ASSEMBLY_REF, TYPE_REF], library), name, namespace]);
+    for number in 0..1_000 * scale {
+        base = image.define(&format!("Level{number}"), PUBLIC, base);
+        image.method("Run", PUBLIC_METHOD | 0x40, TAKES_INT, &["value"]);
+    }
+}
+
 fn every_member_changed(image: &mut Image, scale: u32, is_new: bool) {
     for number in 0..250 * scale {
         image.define(&format!("Type{number}"), PUBLIC, image.object);
@@ -103,6 +118,11 @@ fn main() -> io::Result<()> {
             shape(&mut image, scale, side == "new");
             fs::write(Path::new(&folder).join(format!("{name}-{scale}-{side}.dll")), image.bytes())?;
         }
+    }
+    for (scale, name) in [(1, "Lib"), (1, "App"), (10, "Lib"), (10, "App")] {
+        let mut image = Image::new(name);
+        long_chain(&mut image, scale, name == "App");
+        fs::write(Path::new(&folder).join(format!("long-chain-{scale}-{name}.dll")), image.bytes())?;
     }
     Ok(())
 }

@@ -19,6 +19,16 @@ arguments+=(-- "$DLLCOMPAT_OLD")
 
 rm -f "$summary"
 status=0
-"$program" "${arguments[@]}" || status=$?
+messages=$RUNNER_TEMP/dllcompat-messages.txt
+"$program" "${arguments[@]}" 2>"$messages" || status=$?
+cat "$messages" >&2
 [ ! -f "$summary" ] || cat "$summary" >>"$GITHUB_STEP_SUMMARY"
+
+# A job that could not be done may leave no report, and its cause would show in the log alone.
+if [ "$status" -gt 1 ]; then
+    cause=$(sed -n '/^error: /{s/^error: //p;q;}' "$messages" | tr -d '\r')
+    cause=${cause:-the program ended with status $status}
+    echo "::error title=dllcompat could not compare::${cause//%/%25}"
+    [ -f "$summary" ] || printf '## ⚠️ dllcompat could not compare\n\n    %s\n' "$cause" >>"$GITHUB_STEP_SUMMARY"
+fi
 exit "$status"

@@ -15,7 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLES = ROOT / "testdata/samples"
-TARGETS = ("image", "signature", "attribute", "il", "pdb", "package", "bundle")
+TARGETS = ("image", "signature", "attribute", "il", "pdb", "package", "bundle", "feed", "pattern")
 # The program has no unsafe code for a sanitizer to watch, and without one a stable compiler will do.
 CARGO_FUZZ = ["--sanitizer", "none", "--debug-assertions", "--codegen-units", "16"]
 
@@ -53,6 +53,15 @@ def seeds(target: str) -> list[bytes]:
             return [stored(path) for path in SAMPLES.rglob("*.nupkg")]
         case "bundle":
             return [path.read_bytes() for path in SAMPLES.glob("containers/single-file*/old/*")]
+        case "feed":
+            return [
+                b"1.2.*-rc*",
+                b'{"items":[{"items":[{"packageContent":"a","catalogEntry":{"version":"1.0.0","listed":true}}]}]}',
+                b'<?xml version="1.0" encoding="windows-1252"?><feed><link rel="next" href="a"/><entry><content src="a"/>'
+                b"<properties><Version>1.0.0</Version><Published>1900-01-01</Published></properties></entry></feed>",
+            ]
+        case "pattern":
+            return [b"M:*.B?(\\*)\nM:A.Bc(*)"]
         case "attribute":
             return [bytes([4, 0x20, 1, 1, 0x1C, 1, 0, 0x0E, 1, 0x41, 0, 0])]
         case _:

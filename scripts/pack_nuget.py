@@ -4,11 +4,7 @@
 from __future__ import annotations
 
 import argparse
-import os
-import shutil
-import subprocess
 import sys
-import tempfile
 import tomllib
 import zipfile
 from pathlib import Path
@@ -96,63 +92,16 @@ def pack(programs: dict[str, Path], out: Path) -> None:
     write_package(out, "dllcompat.MSBuild", "<developmentDependency>true</developmentDependency>", files)
 
 
-def check(packages: Path, work: Path) -> None:
-    """Installs the tool, and packs a library through the gate, with the real SDK."""
-
-    def dotnet(*arguments: str, passes: bool = True, prints: str = "") -> None:
-        environment = os.environ | {"NUGET_PACKAGES": str(work / "packages")}
-        run = subprocess.run(["dotnet", *arguments], cwd=work, env=environment, capture_output=True, text=True)
-        if (run.returncode == 0) != passes or prints not in run.stdout:
-            sys.exit(f"dotnet {' '.join(arguments)} ended with {run.returncode}:\n{run.stdout}{run.stderr}")
-
-    def library(retries: int) -> None:
-        (work / "Client.cs").write_text(f"public class Client {{ public void Connect(int retries = {retries}) {{ }} }}")
-
-    (work / "feed").mkdir()
-    sources = f'<clear /><add key="ours" value="{escape(str(packages.resolve()))}" /><add key="feed" value="feed" />'
-    (work / "NuGet.Config").write_text(f"<configuration><packageSources>{sources}</packageSources></configuration>")
-    dotnet("tool", "install", "dllcompat", "--version", VERSION, "--tool-path", "tool")
-    subprocess.run(
-        [shutil.which("dllcompat", path=work / "tool") or "dllcompat", "rules"], check=True, capture_output=True
-    )
-
-    (work / "Acme.csproj").write_text(
-        '<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><TargetFrameworks>net10.0</TargetFrameworks></PropertyGroup>'
-        f'<ItemGroup><PackageReference Include="dllcompat.MSBuild" Version="{VERSION}" PrivateAssets="all" /></ItemGroup></Project>'
-    )
-    library(5)
-    dotnet("pack", "-p:Version=1.0.0", "--output", "feed", "-p:DllCompatArguments=--source=tool")
-    library(6)
-    dotnet("pack", "-p:Version=1.1.0", "--output", "out", passes=False, prints="default-value-changed")
-    dotnet("pack", "-p:Version=1.1.0", "--output", "out", "-p:DllCompatEnabled=false")
-    dotnet(
-        "pack",
-        "-p:Version=1.1.0",
-        "--output",
-        "out",
-        "-p:DllCompatBaseline=absent",
-        passes=False,
-        prints="could not compare",
-    )
-    print("the tool installs, and the gate runs after Pack")
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("programs", nargs="+", metavar="RID=PROGRAM", help="such as linux-x64=target/release/dllcompat")
     parser.add_argument("--out", type=Path, default=ROOT / "dist")
-    parser.add_argument("--check", action="store_true", help="try the packages; needs the .NET SDK 10 or later")
     arguments = parser.parse_args()
 
     programs = {runtime: Path(path) for runtime, _, path in (text.partition("=") for text in arguments.programs)}
     if missing := [runtime for runtime, path in programs.items() if not path.is_file()]:
         parser.error(f"no program for {', '.join(missing)}")
-    if arguments.check and not shutil.which("dotnet"):
-        parser.error("--check needs the .NET SDK")
     pack(programs, arguments.out)
-    if arguments.check:
-        with tempfile.TemporaryDirectory() as folder:
-            check(arguments.out, Path(folder))
     return 0
 
 

@@ -84,3 +84,14 @@ pub fn package(bytes: &[u8]) {
 pub fn bundle(bytes: &[u8]) {
     drop(input::bundle::unpack(bytes, "bundle"));
 }
+
+pub fn feed(bytes: &[u8]) {
+    input::fuzz_feed(bytes);
+}
+
+/// A pattern on the first line, and a name after it.
+pub fn pattern(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let (pattern, name) = text.split_once('\n').unwrap_or((&text, ""));
+    drop(crate::base::Pattern::new(pattern).map(|pattern| pattern.matches(name)));
+}

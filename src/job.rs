@@ -9,12 +9,12 @@ use rayon::prelude::*;
 use crate::api::World;
 use crate::base::{Error, Result};
 use crate::diff::{self, ReleaseComparison, Shortcuts};
-use crate::finding::{Findings, Origin, Outcome};
+use crate::finding::{Caveat, Findings, Origin, Outcome};
 use crate::input::redirects::Redirects;
 use crate::input::{AssemblyFile, Build, Context, Framework, Release, SearchPath};
 use crate::link::{self, Libraries};
 use crate::lint;
-use crate::policy::{Policy, Report, Settings};
+use crate::policy::{Lapse, Policy, Report, Settings};
 use crate::report::dump::{Listing, Selection};
 
 pub struct Job {
@@ -48,13 +48,23 @@ pub fn today() -> jiff::civil::Date {
 impl Job {
     pub fn new(mut context: Context, settings: Settings, frameworks: &[String]) -> Self {
         context.references.extend_from_slice(&settings.references);
-        let policy = Policy { settings, today: today(), only_used: false, is_partial: !frameworks.is_empty() };
-        let frameworks = frameworks.iter().map(|name| Framework::parse(name)).collect();
+        let policy = Policy {
+            settings,
+            today: today(),
+            only_used: false,
+            is_partial: !frameworks.is_empty(),
+            is_one_of_many: false,
+        };
+        let frameworks = frameworks.iter().map(|name| Framework::of_project(name)).collect();
         Self { context, policy, frameworks, shortcuts: Shortcuts::On }
     }
 
     fn with_internals(&self) -> bool {
         self.policy.settings.include_internals == Some(true)
+    }
+
+    fn checks_itself(&self) -> bool {
+        self.policy.settings.self_check == Some(true)
     }
 
     /// With no `new`, the builds of `old` are checked against each other.
@@ -71,6 +81,12 @@ impl Job {
         let mut outcome = findings.describe();
         comparison.finish(&mut outcome);
         outcome.append(of_callers);
+        if let Some(new) = new {
+            outcome.caveats.extend(mix_up(old, new));
+            if self.checks_itself() {
+                outcome.append(self.compare(new, None, callers)?);
+            }
+        }
         Ok(finished(outcome, callers))
     }
 
@@ -89,11 +105,34 @@ impl Job {
         callers.files = callers.without_copies_of(slice::from_ref(old));
         let old = self.libraries(slice::from_ref(old), &callers)?;
         let new = self.libraries(slice::from_ref(new), &callers)?;
-        Ok(link::add_call_sites(findings, &callers.files, &old, &new))
+
+        let mut outcome = link::add_call_sites(findings, &callers.files, &old, &new);
+        outcome.caveats.extend(unrelated(&callers.files, &old.files));
+        if let [first, _, ..] = &self.frameworks[..] {
+            let message = format!("The callers were followed on {} alone.", first.name());
+            outcome.caveats.push(Caveat::new("callers-on-one-framework", message));
+        }
+        Ok(outcome)
     }
 
     pub fn judge_diff(&self, outcome: Outcome, old: &Release, new: Option<&Release>) -> Result<Report> {
-        self.policy.judge(Origin::Diff, outcome, new.and(Some(old)), &[new.unwrap_or(old)])
+        let Some(new) = new else { return self.policy.judge(Origin::Diff, outcome, None, &[old]) };
+        let mut report = self.policy.judge(Origin::Diff, outcome, Some(old), &[new])?;
+
+        // An acceptance does not say whether it is for the check of the package against itself.
+        let has_unused = report.acceptances.iter().any(|reminder| reminder.state == Lapse::Unused);
+        if has_unused
+            && !self.checks_itself()
+            && let Ok(of_itself) = self.compare(new, None, &[])
+        {
+            self.policy.keep_acceptances_of(&of_itself.findings, &mut report);
+        }
+        Ok(report)
+    }
+
+    /// All that can be said of a first release.
+    pub fn compare_unpublished(&self, new: &Release, callers: &[Release]) -> Result<Outcome> {
+        if self.checks_itself() { self.compare(new, None, callers) } else { Ok(finished(Outcome::default(), [new])) }
     }
 
     pub fn diff(&self, old: &Release, new: Option<&Release>, callers: &[Release]) -> Result<Report> {
@@ -102,12 +141,20 @@ impl Job {
 
     /// With nothing to link `against`, the callers link with each other.
     pub fn check(&self, releases: &[Release], against: &[Release], built_with: &[Release]) -> Result<Report> {
+        if self.frameworks.len() > 1 {
+            return Err(Error::new("--framework", "check takes one, as callers run on one"));
+        }
         let callers = self.callers(releases)?;
         let old = if built_with.is_empty() { None } else { Some(self.libraries(built_with, &callers)?) };
         let new = self.libraries(if against.is_empty() { releases } else { against }, &callers)?;
         let files = callers.without_copies_of(built_with);
 
         let mut outcome = link::check(&files, &new, old.as_ref(), &redirects(releases.iter().chain(against))?);
+        if !against.is_empty() {
+            outcome
+                .caveats
+                .extend(unrelated(&files, &[&new.files[..], old.as_ref().map_or(&[], |old| &old.files)].concat()));
+        }
         if let Some(old) = &old {
             let (old, new) = (old.world(), new.world());
             outcome.unverified.extend(link::untraceable(&diff::compare(&old, &new, self.shortcuts)));
@@ -161,6 +208,9 @@ impl Job {
     }
 
     fn loaded<'r>(&self, release: &'r Release, consumer: Option<&Framework>) -> Result<&'r [Arc<AssemblyFile>]> {
+        if self.frameworks.first().is_some_and(|asked| !asked.is_known() && !release.serves(asked)) {
+            return Err(release.serves_none_of(&self.frameworks));
+        }
         let mut build = release.loaded_by(consumer).filter(|build| !build.files.is_empty());
         if build.is_none() && self.frameworks.is_empty() {
             build = release.loaded_by(None);
@@ -191,6 +241,28 @@ impl Job {
         libraries.search_paths.sort_by_key(SearchPath::is_default);
         Ok(libraries)
     }
+}
+
+/// Arguments that are valid, and most likely not what was meant.
+fn mix_up(old: &Release, new: &Release) -> Option<Caveat> {
+    if old.path.is_some() && old.path == new.path {
+        return Some(Caveat::new("same-input", "The old and the new version are the same file or folder."));
+    }
+    let (before, after) = (old.version()?, new.version()?);
+    if before <= after {
+        return None;
+    }
+    let message = format!("The old version, {before}, is above the new one, {after}. Are the two swapped?");
+    Some(Caveat::new("old-above-new", message))
+}
+
+/// Callers that use none of the library pass whatever becomes of it.
+fn unrelated(callers: &[Arc<AssemblyFile>], libraries: &[Arc<AssemblyFile>]) -> Option<Caveat> {
+    let is_used = |library: &Arc<AssemblyFile>| callers.iter().any(|it| it.refers_to(&library.identity().name));
+    if libraries.iter().any(is_used) {
+        return None;
+    }
+    Some(Caveat::new("callers-unrelated", "None of the callers refers to an assembly of the library."))
 }
 
 /// The binding redirects of the folders that these are in.

@@ -62,7 +62,8 @@ jobs:
             programs+=("$runtime=$program")
             zip -j "dist/dllcompat-$runtime.zip" "$program" dllcompat.1 LICENSE
           done
-          scripts/pack_nuget.py "${programs[@]}" --out dist --check
+          scripts/pack_nuget.py "${programs[@]}" --out dist
+          scripts/msbuild_check.py dist
       - run: gh release create "$GITHUB_REF_NAME" dist/* --draft --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}

@@ -56,7 +56,7 @@ class Packages(InFolder):
         self.assertEqual(package.read("tools/win-x64/dllcompat.exe"), b"windows")
         targets = package.read("build/dllcompat.MSBuild.targets")
         self.assertEqual(targets, package.read("buildMultiTargeting/dllcompat.MSBuild.targets"))
-        self.assertEqual(ElementTree.fromstring(targets).find("Target").get("AfterTargets"), "Pack")
+        self.assertEqual(ElementTree.fromstring(targets).find("Target").get("AfterTargets"), "GenerateNuspec")
 
     def test_the_gates_command_line_runs(self):
         command = ElementTree.parse(ROOT / "packaging/dllcompat.MSBuild.targets").find(".//Exec").get("Command")
@@ -65,16 +65,31 @@ class Packages(InFolder):
             values = {
                 "$(DllCompatProgram)": PROGRAM,
                 "$(DllCompatBaseline)": baseline,
-                "@(_DllCompatPackage->'%(FullPath)')": EXAMPLE / "new",
-                "$(DllCompatArguments)": "--source out",
+                "$(_DllCompatFolder)": f"{EXAMPLE}/",
+                "@(_DllCompatPackage->'%(Filename)%(Extension)')": "new",
+                "@(_DllCompatOption, ' ')": '--suppression-file "none.xml" --source "out"',
+                "$(DllCompatArguments)": "",
+                "$(_DllCompatReport)": "report.txt",
             }
             line = re.sub("|".join(map(re.escape, values)), lambda match: str(values[match.group()]), command)
-            return subprocess.run(line, shell=True, cwd=self.folder, capture_output=True, text=True)
+            self.assertNotRegex(line, r"[$@]\(")
+            (self.folder / "none.xml").write_text("<Suppressions />")
+            return subprocess.run(line, shell=True, cwd=self.folder).returncode, (
+                self.folder / "report.txt"
+            ).read_text()
 
-        broken = gate(EXAMPLE / "old")
-        self.assertEqual(broken.returncode, 1)
-        self.assertIn("Acme.dll : error default-value-changed: ", broken.stdout)
-        self.assertEqual(gate("nuget:Acme@latest").returncode, 0)
+        for baseline, status, line in (
+            (EXAMPLE / "old", 1, "Acme.dll : error default-value-changed: "),
+            (
+                "nuget:Acme@previous",
+                0,
+                "dllcompat : warning no-baseline: There is no baseline. nuget:Acme@previous: no such package in out",
+            ),
+            ("nuget:Acme@1.0.0", 2, "error: nuget:Acme@1.0.0: no such package"),
+        ):
+            found, report = gate(baseline)
+            self.assertEqual(found, status, report)
+            self.assertIn(line, report)
 
 
 class Action(InFolder):
@@ -100,6 +115,12 @@ class Action(InFolder):
         run = self.run_action(old=EXAMPLE / "old", new=EXAMPLE / "new")
         self.assertEqual((run.returncode, run.stdout.count("::error ")), (1, 2))
         self.assertIn("2 breaking changes", (self.folder / "summary").read_text())
+
+    def test_a_job_that_cannot_be_done_has_an_annotation_and_a_summary(self):
+        run = self.run_action(old="100%.dll", new=EXAMPLE / "new")
+        self.assertEqual(run.returncode, 2)
+        self.assertIn("::error title=dllcompat could not compare::100%25.dll: no such file", run.stdout)
+        self.assertIn("100%.dll: no such file", (self.folder / "summary").read_text())
 
     def test_arguments_come_one_a_line(self):
         run = self.run_action(

@@ -2,7 +2,7 @@
 
 use super::member::MemberDef;
 use super::{Mark, Marks, Member, Parameter};
-use crate::metadata::{Decimal, Module, Primitive, Result, Sig, Token, Value, flags};
+use crate::metadata::{Decimal, Module, Primitive, Result, Sig, Token, Value, col, flags};
 
 /// What the compiler passes for an argument that a call leaves out.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -49,9 +49,28 @@ pub(super) fn of_parameter(module: &Module, token: Token, marks: Marks, ty: &Sig
         return Ok(coerce(value.unwrap_or(Value::Null), ty));
     }
     Ok(match (value, module.constant_type(token)) {
-        (None, _) => Value::Missing,
+        (None, _) => of_plain_object(module, token, marks)?,
         (Some(Value::Integer(number)), Some(boxed)) if boxed != Primitive::Int32 => Value::Boxed(boxed, number),
         (Some(value), _) => value,
+    })
+}
+
+/// `[Optional] object state`, with no value. COM's attributes decide what C# passes.
+fn of_plain_object(module: &Module, token: Token, marks: Marks) -> Result<Value> {
+    /// `UnmanagedType.IUnknown`, `IDispatch` and `Interface`.
+    const COM_INTERFACES: [u8; 3] = [0x19, 0x1A, 0x1C];
+    if let Some(row) = module.rows_of(col::FieldMarshal::Parent, token).next() {
+        let native_type = module.heaps.blob(module.number(col::FieldMarshal::NativeType, row)?)?.first();
+        if native_type.is_some_and(|native_type| COM_INTERFACES.contains(native_type)) {
+            return Ok(Value::Null);
+        }
+    }
+    Ok(if marks.has(Mark::IUnknownConstant) {
+        Value::ComWrapper("UnknownWrapper")
+    } else if marks.has(Mark::IDispatchConstant) {
+        Value::ComWrapper("DispatchWrapper")
+    } else {
+        Value::Missing
     })
 }
 
@@ -73,9 +92,8 @@ fn stored(module: &Module, token: Token, marks: Marks) -> Result<Option<Value>> 
     if let Some(date) = arguments(Mark::DateTimeConstant)? {
         return Ok(Some(Value::DateTime(date.integer(0).unwrap_or(0) as i64)));
     }
-    // C# moves DefaultParameterValue into the Constant table; other compilers leave the attribute.
-    let in_attribute = arguments(Mark::DefaultParameterValue)?.and_then(|mut value| value.fixed.pop());
-    Ok(module.constant(token)?.or(in_attribute))
+    // C# moves DefaultParameterValue into the Constant table, and ignores one that another compiler has left.
+    module.constant(token)
 }
 
 /// One spelling for each value of a type: zero is a number for a numeric type, and `Null` for any other struct.

@@ -32,19 +32,41 @@ impl World {
         Instance { sig: sig.clone(), ty }
     }
 
-    /// Reports base types that form a cycle within an assembly. No runtime loads such a type.
+    /// Reports base types that form a cycle within an assembly, which no runtime loads, or a chain that is too long.
     pub fn verify_bases(&self, assembly: &Assembly) {
-        let mut walk_that_met = foldhash::HashMap::default();
-        for (walk, start) in self.types_of(assembly).filter(|ty| ty.is_exposed()).enumerate() {
+        // `None` while the type is on the chain that is being followed.
+        let mut depths = foldhash::HashMap::default();
+        for start in self.types_of(assembly).filter(|ty| ty.is_exposed()) {
+            let (mut chain, mut depth) = (Vec::new(), 0);
             for ty in std::iter::successors(Some(start), |ty| ty.base_in_same_assembly()) {
-                let Some(earlier) = walk_that_met.insert(ty.id(), walk) else { continue };
-                if earlier == walk {
-                    assembly.report(format!("the base types of {} form a cycle", ty.name));
+                match depths.get(&ty.id()) {
+                    Some(Some(known)) => depth = *known,
+                    Some(None) => assembly.report(cycle(ty)),
+                    None => {
+                        depths.insert(ty.id(), None);
+                        chain.push(ty);
+                        continue;
+                    }
                 }
                 break;
             }
+            for ty in chain.into_iter().rev() {
+                depth += 1;
+                depths.insert(ty.id(), Some(depth));
+            }
+            if depth > limits::SUPERTYPES {
+                return assembly.report(too_deep());
+            }
         }
     }
+}
+
+fn cycle(ty: Type) -> String {
+    format!("the base types of {} form a cycle", ty.name)
+}
+
+fn too_deep() -> String {
+    format!("a chain of base classes exceeds the limit of {}", limits::SUPERTYPES)
 }
 
 impl<'w> Type<'w> {
@@ -104,7 +126,12 @@ impl<'w> Instance<'w> {
         let largest = self.args().iter().map(Sig::size).max().unwrap_or(1);
         let deepest = self.args().iter().map(Sig::depth).max().unwrap_or(0);
         if largest.saturating_mul(supertype.size()) > limits::SIGNATURE_TYPES || deepest > limits::NESTING {
-            ty.assembly.report(format!("the type arguments that {} inherits exceed the limit", ty.name));
+            ty.assembly.report(format!(
+                "the type arguments that {} inherits exceed the limit of {} types, {} deep",
+                ty.name,
+                limits::SIGNATURE_TYPES,
+                limits::NESTING
+            ));
             return None;
         }
         Some(ty.world.instance(&supertype.substitute(self.args(), &[])))
@@ -129,7 +156,7 @@ impl<'w> Instance<'w> {
             let next = current.clone()?;
             steps += 1;
             if let Some(ty) = next.ty.filter(|&ty| Some(ty) == remembered || steps > limits::SUPERTYPES) {
-                ty.assembly.report(format!("the base types of {} form a cycle", ty.name));
+                ty.assembly.report(if Some(ty) == remembered { cycle(ty) } else { too_deep() });
                 current = None;
                 return None;
             }
@@ -153,7 +180,7 @@ impl<'w> Instance<'w> {
             if let Some(ty) = current.ty
                 && (seen.len() > limits::SUPERTYPES || size > 10 * limits::SIGNATURE_TYPES)
             {
-                ty.assembly.report(format!("the interfaces of {} exceed the limit", ty.name));
+                ty.assembly.report(format!("the interfaces of {} exceed the limit of {}", ty.name, limits::SUPERTYPES));
                 break;
             }
             all.extend(fresh);

@@ -32,10 +32,11 @@ marks! {
     "System.Diagnostics": Conditional;
     "System.Diagnostics.CodeAnalysis": Experimental SetsRequiredMembers UnscopedRef;
     "System.Reflection": DefaultMember;
-    "System.Runtime.InteropServices": DefaultParameterValue;
+    "System.Runtime.InteropServices": ExtendedLayout;
     "System.Runtime.CompilerServices": AsyncMethodBuilder CallerArgumentExpression CallerFilePath CallerLineNumber
         CallerMemberName CollectionBuilder CompilerFeatureRequired CompilerGenerated DateTimeConstant DecimalConstant
-        Dynamic Extension ExtensionMarker FixedBuffer InlineArray InterpolatedStringHandler IsByRefLike IsReadOnly
+        Dynamic Extension ExtensionMarker FixedBuffer IDispatchConstant IUnknownConstant
+        InlineArray InterpolatedStringHandler IsByRefLike IsReadOnly
         IsUnmanaged Nullable NullableContext OverloadResolutionPriority ParamCollection PreserveBaseOverrides
         RequiredMember RequiresLocation ScopedRef TupleElementNames;
 }
@@ -98,7 +99,9 @@ impl Mark {
 
     /// The arguments of each use of this attribute on `owner`.
     pub(super) fn read(self, module: &Module, owner: Token) -> Result<Vec<Arguments>> {
-        let widths = |name: &TypeName| name.is("System", "AttributeTargets").then_some(Primitive::Int32);
+        let widths = |name: &TypeName| {
+            matches!(&*name.name, "AttributeTargets" | "ExtendedLayoutKind").then_some(Primitive::Int32)
+        };
         let uses = Self::uses(module, owner).flatten().filter(|&(mark, _)| mark == self);
         uses.map(|(_, row)| module.attribute_arguments(row, &widths)).collect()
     }

@@ -36,5 +36,5 @@ pub use lookup::Likeness;
 pub use marks::{Mark, MarkedRow, Marks};
 pub use member::{Member, Parameter, RefKind, Role, is_conversion_name};
 pub use obligations::{Obligation, Slot};
-pub use ty::{DeclaredLayout, GenericParameter, Kind, Type};
+pub use ty::{DeclaredLayout, GenericParameter, Kind, LayoutKind, Type};
 pub use world::{Resolved, Skipped, World};

@@ -109,9 +109,18 @@ impl Header {
 /// What `StructLayout` declares. Zero leaves the choice to the runtime.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct DeclaredLayout {
-    pub is_explicit: bool,
+    pub kind: LayoutKind,
     pub pack: u32,
     pub size: u32,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum LayoutKind {
+    #[default]
+    Sequential,
+    Explicit,
+    CStruct,
+    CUnion,
 }
 
 impl GenericParameter {
@@ -369,12 +378,20 @@ impl<'w> Type<'w> {
 
     /// `None` where `StructLayout` says no more than the default.
     pub fn declared_layout(self) -> Option<DeclaredLayout> {
-        let mut layout = DeclaredLayout { is_explicit: self.flags & flags::ty::EXPLICIT != 0, pack: 0, size: 0 };
+        let kind = match self.flags & flags::ty::LAYOUT {
+            flags::ty::EXPLICIT => LayoutKind::Explicit,
+            flags::ty::EXTENDED => match self.arguments(Mark::ExtendedLayout).and_then(|it| it.integer(0)) {
+                Some(1) => LayoutKind::CUnion,
+                _ => LayoutKind::CStruct,
+            },
+            _ => LayoutKind::Sequential,
+        };
+        let mut layout = DeclaredLayout { kind, pack: 0, size: 0 };
         if let Some(row) = self.module.rows_of(col::ClassLayout::Parent, self.token).next() {
             layout.pack = self.module.number(col::ClassLayout::PackingSize, row).unwrap_or(0);
             layout.size = self.module.number(col::ClassLayout::ClassSize, row).unwrap_or(0);
         }
         // The compiler gives an empty struct a size of one, which declares nothing.
-        (layout.is_explicit || layout.pack > 0 || layout.size > 1).then_some(layout)
+        (kind != LayoutKind::Sequential || layout.pack > 0 || layout.size > 1).then_some(layout)
     }
 }

@@ -215,8 +215,17 @@ impl World {
                 None => return Resolved::Absent(target.clone()),
             }
         }
-        start.report(format!("the forwarders of {name} form a cycle"));
+        if self.forwards_back(assembly, name) {
+            start.report(format!("the forwarders of {name} form a cycle"));
+        } else {
+            start.report(format!("the forwarders of {name} exceed the limit of {}", limits::NESTING));
+        }
         Resolved::Missing(start)
+    }
+
+    fn forwards_back(&self, start: &Assembly, name: &TypeName) -> bool {
+        let chain = std::iter::successors(Some(start), |assembly| self.assembly(&assembly.forwarded_to(name)?.name));
+        chain.skip(1).take(limits::NESTING).any(|assembly| std::ptr::eq(assembly, start))
     }
 
     /// The definition behind a name. A framework type is also looked for in the core library and in the outline.

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Error, OrBlame, Result, limits::MIB, text};
+use super::{Error, OrBlame, Result, limits, text};
 
 /// Opens a regular file. A pipe or a device could block for ever.
 pub fn open(path: &Path) -> io::Result<(File, u64)> {
@@ -16,7 +16,7 @@ pub fn open(path: &Path) -> io::Result<(File, u64)> {
 }
 
 pub fn too_large(limit: u64) -> io::Error {
-    io::Error::new(io::ErrorKind::FileTooLarge, format!("larger than the limit of {} MiB", limit / MIB))
+    io::Error::new(io::ErrorKind::FileTooLarge, format!("larger than the limit of {} MiB", limit / limits::MIB))
 }
 
 /// Reads to the end, and fails rather than hold more than `limit` bytes.
@@ -28,12 +28,49 @@ pub fn read_at_most(reader: impl io::Read, limit: u64) -> io::Result<Vec<u8>> {
 }
 
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let read = open(path).and_then(|(_, size)| if size > limit { Err(too_large(limit)) } else { fs::read(path) });
-    read.map_err(|error| Error::io(path.display(), &error))
+    let attempt = || open(path).and_then(|(_, size)| if size > limit { Err(too_large(limit)) } else { fs::read(path) });
+    patiently(attempt).map_err(|error| Error::io(path.display(), &error))
 }
 
 pub fn read_text(path: &Path, limit: u64) -> Result<String> {
     text::decode(&read(path, limit)?).or_blame(path.display())
+}
+
+pub fn read_xml(path: &Path) -> Result<String> {
+    text::decode_xml(&read(path, limits::DOCUMENT_BYTES)?).or_blame(path.display())
+}
+
+/// Fails where `Vec::with_capacity` would end the process.
+pub fn buffer(length: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(length as usize).map_err(|_| io::Error::from(io::ErrorKind::OutOfMemory))?;
+    Ok(bytes)
+}
+
+/// One spelling for all that lead to a file, whether or not it exists yet.
+pub fn resolved(path: &Path) -> PathBuf {
+    if let Ok(existing) = fs::canonicalize(or_here(path)) {
+        return existing;
+    }
+    match path.file_name() {
+        Some(name) => resolved(folder_of(path)).join(name),
+        None => path.to_owned(),
+    }
+}
+
+/// Windows refuses to replace or reopen a file while a reader or a virus scanner has it open, mostly for a moment.
+pub fn patiently<T>(attempt: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    for _ in 0..40 {
+        match attempt() {
+            Err(error) if cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION)) => {
+                std::thread::sleep(std::time::Duration::from_millis(50));
+            }
+            result => return result,
+        }
+    }
+    attempt()
 }
 
 /// A folder's entries in a stable order.
@@ -97,8 +134,9 @@ impl Staged {
     }
 
     pub fn commit(self) -> Result<()> {
-        let replaced = self.temporary.persist(&self.path);
-        replaced.map_err(|error| Error::new(self.path.display(), format!("cannot write: {}", error.error)))
+        // Unlike `TempPath::persist`, this takes long paths on Windows.
+        let replaced = patiently(|| fs::rename(&self.temporary, &self.path));
+        replaced.map_err(|error| Error::new(self.path.display(), format!("cannot write: {error}")))
     }
 }
 

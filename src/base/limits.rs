@@ -46,3 +46,5 @@ pub const CALL_ARGUMENTS: usize = 24;
 pub const LAYOUT_DEPTH: usize = 4;
 /// Entries of the evaluation stack that are followed across a branch.
 pub const STACK_DEPTH: usize = 64;
+/// The pages of one package's versions, in a feed.
+pub const FEED_PAGES: usize = 1000;

@@ -3,6 +3,11 @@
 mod error;
 pub mod file;
 pub mod limits;
+mod lock;
+mod pattern;
 pub mod text;
 
 pub use error::{Error, OrBlame, Result};
+
+pub use lock::Lock;
+pub use pattern::{Pattern, PatternIndex};

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::Encoding;
+
 use super::limits;
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and turns every line end into `\n`.
@@ -14,8 +16,26 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
         [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes)?,
         _ => utf8(bytes)?,
     };
-    let text = text.trim_start_matches('\u{FEFF}');
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(with_plain_line_ends(text.trim_start_matches('\u{FEFF}')))
+}
+
+fn with_plain_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The same, or in the code page that the XML declaration names.
+pub fn decode_xml(bytes: &[u8]) -> Result<String, String> {
+    let Some(encoding) = declared_code_page(bytes) else { return decode(bytes) };
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    Ok(with_plain_line_ends(&text.ok_or_else(|| format!("it is not in {}, as it declares", encoding.name()))?))
+}
+
+/// A declaration that reads as ASCII is not in UTF-16, whatever it says.
+fn declared_code_page(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = std::str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let encoding = Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())?;
+    if encoding.output_encoding() == encoding_rs::UTF_8 { None } else { Some(encoding) }
 }
 
 /// Encodes text as `original` is encoded, with its byte-order mark and its line ends.
@@ -91,10 +111,15 @@ pub fn elements<'a, 'x>(
     node.children().filter(move |child| child.tag_name().name().eq_ignore_ascii_case(name))
 }
 
-/// The trimmed text of the first such element, unless it is empty.
+/// The text of the first such element, without its comments, unless it is blank.
+pub fn untrimmed_text(node: roxmltree::Node, name: &'static str) -> Option<String> {
+    let parts = elements(node, name).next()?.children().filter(roxmltree::Node::is_text);
+    let text: String = parts.filter_map(|part| part.text()).collect();
+    if text.trim().is_empty() { None } else { Some(text) }
+}
+
 pub fn element_text(node: roxmltree::Node, name: &'static str) -> Option<String> {
-    let text = elements(node, name).next()?.text()?.trim();
-    (!text.is_empty()).then(|| text.to_owned())
+    Some(untrimmed_text(node, name)?.trim().to_owned())
 }
 
 /// Whether a character can move the cursor, break a line or reorder the text around it.
@@ -170,56 +195,6 @@ pub fn unknown<'a>(what: &str, wrong: &str, valid: impl IntoIterator<Item = &'a 
     format!("unknown {what} `{wrong}`{hint}")
 }
 
-/// A pattern over names in which `*` is any text and `?` any character. Nothing else is special,
-/// as documentation IDs are full of brackets and braces. A backslash makes the next character plain.
-#[derive(Debug, Clone)]
-pub struct Pattern {
-    text: String,
-    /// Absent where the text has no wildcard.
-    glob: Option<globset::GlobMatcher>,
-}
-
-impl Pattern {
-    pub fn new(text: &str) -> Result<Self, String> {
-        if !text.contains(['*', '?', '\\']) {
-            return Ok(Self { text: text.to_owned(), glob: None });
-        }
-        let mut escaped = String::new();
-        for c in text.chars() {
-            if "[]{}".contains(c) {
-                escaped.push('\\');
-            }
-            if !(c == '*' && escaped.ends_with('*') && !escaped.ends_with("\\*")) {
-                escaped.push(c);
-            }
-        }
-        let glob = globset::GlobBuilder::new(&escaped).backslash_escape(true).build();
-        let glob = glob.map_err(|error| format!("`{text}` is not a valid pattern: {}", error.kind()))?;
-        Ok(Self { text: text.to_owned(), glob: Some(glob.compile_matcher()) })
-    }
-
-    /// The pattern that matches this text alone.
-    pub fn escape(text: &str) -> String {
-        text.replace('\\', "\\\\").replace('*', "\\*").replace('?', "\\?")
-    }
-
-    pub fn matches(&self, name: &str) -> bool {
-        self.glob.as_ref().map_or_else(|| self.text == name, |glob| glob.is_match(name))
-    }
-
-    pub fn as_str(&self) -> &str {
-        &self.text
-    }
-}
-
-impl std::str::FromStr for Pattern {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        Self::new(text)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -245,11 +220,14 @@ mod tests {
     }
 
     #[test]
-    fn patterns_take_brackets_literally() {
-        let id = "M:A.B(System.Byte*,List{System.Int32}[])";
-        assert!(Pattern::new("M:A.*List{System.Int32}[])").unwrap().matches(id));
-        let exact = Pattern::new(&Pattern::escape(id)).unwrap();
-        assert!(exact.matches(id));
-        assert!(!exact.matches(&id.replace('*', "[]")));
+    fn xml_is_read_in_the_encoding_that_it_declares() {
+        for (bytes, text) in [
+            (&b"<?xml version='1.0' encoding = 'Windows-1252'?><a>\x80\xF6</a>"[..], "€ö"),
+            (b"<?xml version=\"1.0\" encoding=\"shift_jis\"?><a>\x82\xA0</a>", "あ"),
+            ("\u{FEFF}<?xml version='1.0' encoding='iso-8859-1'?><a>ö</a>".as_bytes(), "ö"),
+            ("<?xml version='1.0' encoding='utf-16'?><a>ö</a>".as_bytes(), "ö"),
+        ] {
+            assert_eq!(xml(&decode_xml(bytes).unwrap()).unwrap().root_element().text(), Some(text));
+        }
     }
 }

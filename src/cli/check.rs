@@ -1,5 +1,6 @@
 use super::console::Console;
-use super::options::{Gate, Inputs, Output, open_all};
+use super::options::{Gate, Inputs, open_all};
+use super::output::Output;
 use crate::base::Result;
 use crate::policy::Verdict;
 
@@ -31,6 +32,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
         let config = self.gate.config(false)?;
         let job = self.inputs.job(&config, &self.gate.settings(&config));
+        self.output.check(&config, &job.policy.settings)?;
         let report = job.check(
             &open_all(&job, &self.callers)?,
             &open_all(&job, &self.against)?,

@@ -39,8 +39,18 @@ impl Console {
         say("note", text);
     }
 
+    pub fn warning(&self, text: impl Display) {
+        say("warning", text);
+    }
+
     pub fn error(&self, text: impl Display) {
         say("error", text);
+    }
+
+    pub fn tell_skipped(&self, folders: &[String]) {
+        for folder in folders {
+            self.warning(format!("{folder} was not looked at, as assemblies lie beside it"));
+        }
     }
 
     /// What a job has skipped, and what it could not read.

@@ -1,18 +1,20 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::options::{Gate, Inputs, Output, open_all};
+use super::options::{Gate, Inputs, open_all};
+use super::output::Output;
 use crate::base::Result;
 use crate::base::text::count;
-use crate::finding::{Origin, Outcome};
-use crate::policy::{Settings, Verdict, edit};
+use crate::input::Baseline;
+use crate::job::Job;
+use crate::policy::{Config, Report, Settings, Verdict, edit};
 
 /// What changed between two versions, whom it breaks, and how to fix it
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   dllcompat diff old/Acme.dll new/Acme.dll
-  dllcompat diff nuget:Acme@latest bin/Release/Acme.2.0.0.nupkg --semver
+  dllcompat diff nuget:Acme@previous bin/Release/Acme.2.0.0.nupkg --semver
   dllcompat diff Acme.2.0.0.nupkg")]
 pub struct Arguments {
     /// The version that callers were compiled against; alone, a package to check against itself
@@ -34,6 +36,9 @@ pub struct Arguments {
     /// Pass if the new version is high enough for the changes, and fail if it is not
     #[arg(long, requires = "new")]
     semver: bool,
+    /// Also check the builds of NEW against each other
+    #[arg(long, requires = "new")]
+    self_check: bool,
     /// Pass if OLD is a package that has never been published
     #[arg(long, requires = "new")]
     allow_unpublished: bool,
@@ -60,48 +65,63 @@ fn reason(text: &str) -> Result<String, &'static str> {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
-        let mut config = self.gate.config(self.accept.is_some())?;
-        let (strict, semver, suppression_files) =
-            (self.strict.then_some(true), self.semver.then_some(true), self.suppression_files.clone());
-        let flags = Settings { strict, semver, suppression_files, ..self.gate.settings(&config) };
-        let job_for = |config: &_| {
-            let mut job = self.inputs.job(config, &flags);
-            job.policy.only_used = self.only_used;
-            job
+        let config = self.gate.config(self.accept.is_some())?;
+        let mut job = self.job(&config);
+        self.output.check(&config, &job.policy.settings)?;
+
+        let (baseline, new) = match &self.new {
+            Some(new) => job.context.open_pair(&self.old, new).map(|(old, new)| (old, Some(new)))?,
+            None => (job.context.open_baseline(&self.old, None)?, None),
         };
-        let job = job_for(&config);
-        let (old, new) = rayon::join(
-            || job.context.open_if_published(&self.old),
-            || self.new.as_ref().map(|new| job.context.open(new)).transpose(),
-        );
-        let (old, new) = match (old?, new) {
-            (Err(unpublished), Ok(Some(new))) if self.allow_unpublished => {
-                console.note(format!("there is no baseline: {unpublished}"));
-                return self.output.deliver(
-                    &job.policy.judge(Origin::Diff, Outcome::default(), None, &[&new])?.without_baseline(),
-                    false,
-                    console,
-                );
+        let callers = open_all(&job, &self.callers)?;
+        let (outcome, old, new, unpublished) = match (baseline, new) {
+            (Baseline::Found(old), new) => (job.compare(&old, new.as_ref(), &callers)?, *old, new, None),
+            (Baseline::Unpublished(why), Some(new)) if self.allow_unpublished => {
+                (job.compare_unpublished(&new, &callers)?, new, None, Some(why))
             }
-            (old, new) => (old?, new?),
+            (Baseline::Unpublished(why), _) => return Err(why),
         };
-        let outcome = job.compare(&old, new.as_ref(), &open_all(&job, &self.callers)?)?;
-        if self.accept.is_none() && !self.prune {
-            return self.output.deliver(&job.judge_diff(outcome, &old, new.as_ref())?, self.additions, console);
+
+        if (self.accept.is_some() || self.prune) && !outcome.problems.is_empty() {
+            console.note(format!("{} is left as it is, as some input could not be read", config.path.display()));
+        } else if self.accept.is_some() || self.prune {
+            let judge = |config: &Config| self.job(config).judge_diff(outcome.clone(), &old, new.as_ref());
+            job = self.job(&self.edit(&config, &judge, console)?);
         }
 
-        let judge = |config: &_| job_for(config).judge_diff(outcome.clone(), &old, new.as_ref());
-        let is_complete = outcome.problems.is_empty();
-        if self.prune && is_complete {
+        let mut report = job.judge_diff(outcome, &old, new.as_ref())?;
+        if let Some(why) = unpublished {
+            report = report.without_baseline(&why);
+        }
+        self.output.deliver(&report, self.additions, console)
+    }
+
+    fn job(&self, config: &Config) -> Job {
+        let flags = Settings {
+            strict: self.strict.then_some(true),
+            semver: self.semver.then_some(true),
+            self_check: self.self_check.then_some(true),
+            suppression_files: self.suppression_files.clone(),
+            ..self.gate.settings(config)
+        };
+        let mut job = self.inputs.job(config, &flags);
+        job.policy.only_used = self.only_used;
+        job
+    }
+
+    /// `--prune` and `--accept`. Returns the configuration as it now is.
+    fn edit(&self, config: &Config, judge: &dyn Fn(&Config) -> Result<Report>, console: &Console) -> Result<Config> {
+        let (_lock, mut config) = config.lock()?;
+        if self.prune {
             let removed;
             (config, removed) = edit::prune(&config, &judge(&config)?)?;
             console.note(format!("removed {} from {}", count(removed, "acceptance"), config.path.display()));
         }
-        if is_complete && let Some(reason) = &self.accept {
+        if let Some(reason) = &self.accept {
             let added;
-            (config, added) = edit::accept(&config, &judge(&config)?, reason)?;
+            (config, added) = edit::accept(&config, &judge(&config)?, reason, !self.inputs.frameworks.is_empty())?;
             console.note(format!("added {} to {}", count(added, "acceptance"), config.path.display()));
         }
-        self.output.deliver(&judge(&config)?, self.additions, console)
+        Ok(config)
     }
 }

@@ -3,7 +3,8 @@ use std::time::Duration;
 
 use super::console::Console;
 use super::options::Inputs;
-use crate::base::text::{Pattern, inert};
+use crate::base::Pattern;
+use crate::base::text::inert;
 use crate::base::{Result, file, limits};
 use crate::policy::Verdict;
 use crate::report::dump::{self, Format, Selection};
@@ -40,6 +41,7 @@ impl Arguments {
         let selection = Selection { format: self.format, all: self.all, filters: self.filters };
         let (listings, problems) = job.list(&release, &selection)?;
         console.tell(&release.notes, &problems);
+        console.tell_skipped(&release.skipped_folders);
         if !selection.filters.is_empty() && listings.is_empty() {
             console.note("no type or member matches --filter");
         }

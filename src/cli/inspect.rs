@@ -66,6 +66,7 @@ impl Arguments {
             problems.extend(assembly.damage());
         }
         console.tell(&release.notes, &problems);
+        console.tell_skipped(&release.skipped_folders);
         console.print(&if self.format == Format::Json {
             json::versioned(&json!({ "assemblies": values }))
         } else {

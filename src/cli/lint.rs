@@ -1,5 +1,6 @@
 use super::console::Console;
-use super::options::{Gate, Inputs, Output};
+use super::options::{Gate, Inputs};
+use super::output::Output;
 use crate::base::Result;
 use crate::policy::Verdict;
 
@@ -24,6 +25,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
         let config = self.gate.config(false)?;
         let job = self.inputs.job(&config, &self.gate.settings(&config));
+        self.output.check(&config, &job.policy.settings)?;
         self.output.deliver(&job.lint(&job.context.open(&self.input)?)?, false, console)
     }
 }

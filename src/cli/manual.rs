@@ -24,8 +24,24 @@ impl Completions {
     pub fn run(self, console: &Console) -> Result<Verdict> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut super::Arguments::command(), "dllcompat", &mut script);
-        console.print(&String::from_utf8_lossy(&script)).map(|()| Verdict::Pass)
+        let mut script = String::from_utf8_lossy(&script).into_owned();
+        if self.shell == clap_complete::Shell::PowerShell {
+            script = without_using(&script);
+        }
+        console.print(&script).map(|()| Verdict::Pass)
     }
+}
+
+/// `using` must come first in a script, so it would break a profile that this is appended to.
+fn without_using(script: &str) -> String {
+    let mut script: String = script.split_inclusive('\n').filter(|line| !line.starts_with("using namespace")).collect();
+    for name in ["CompletionResult", "CompletionResultType"] {
+        script = script.replace(&format!("[{name}]"), &format!("[System.Management.Automation.{name}]"));
+    }
+    for name in ["StringConstantExpressionAst", "StringConstantType"] {
+        script = script.replace(&format!("[{name}]"), &format!("[System.Management.Automation.Language.{name}]"));
+    }
+    script
 }
 
 impl Man {

@@ -10,6 +10,7 @@ mod lint;
 mod manual;
 mod nightly;
 mod options;
+mod output;
 mod rules;
 
 use std::process::ExitCode;
@@ -32,7 +33,7 @@ struct Arguments {
 
 const AFTER_HELP: &str = "\
 Example:
-  dllcompat diff nuget:Acme@latest bin/Release/Acme.2.0.0.nupkg
+  dllcompat diff nuget:Acme@previous bin/Release/Acme.2.0.0.nupkg
 
 An input is an assembly, a folder, a package, a zip, a single-file bundle, or nuget:ID@VERSION.
 Exit status: 0 nothing fails the gate, 1 findings fail it, 2 the job could not be done.";

@@ -3,8 +3,9 @@ use std::path::PathBuf;
 
 use super::console::{self, Console};
 use super::options::{Gate, Sources};
+use crate::base::Pattern;
 use crate::base::Result;
-use crate::base::text::{Pattern, inert};
+use crate::base::text::inert;
 use crate::nightly::{self, Night, Options, Plan, Record, Status, Summary, digest};
 use crate::policy::Verdict;
 use crate::report::table;
@@ -19,7 +20,7 @@ pub struct Arguments {
     /// The folder of the site and its history
     #[arg(long, value_name = "SITE")]
     out: PathBuf,
-    /// Fail only on failures that are new in this run
+    /// Fail only on what did not fail in the run before
     #[arg(long)]
     new_only: bool,
     /// Run only the targets whose name matches, and keep the others' last results
@@ -52,13 +53,14 @@ impl Arguments {
         let Summary { night, ran, notes } = nightly::run(&plan, &options, &|| bar.inc(1))?;
         drop(bar);
 
-        let ran: Vec<_> = night
-            .worst_first()
-            .into_iter()
-            .filter(|it| ran.iter().any(|name| name.eq_ignore_ascii_case(&it.name)))
-            .collect();
+        let ran: Vec<_> = night.worst_first().into_iter().filter(|it| ran.contains(&it.name)).collect();
         let errors: Vec<_> = ran.iter().filter_map(|it| Some(format!("{}: {}", it.name, it.error.as_ref()?))).collect();
         console.tell(&notes, &errors);
+        for record in ran.iter().filter(|record| record.error.is_none()) {
+            for caveat in record.report.iter().flat_map(|report| &report.caveats) {
+                console.warning(format!("{}: {}", record.name, caveat.message));
+            }
+        }
         let rows: Vec<_> = ran.iter().map(|it| digest::row(it, &night)).collect();
         let expiring: String = night.expiring().iter().map(|line| format!("{}\n", inert(line))).collect();
         console.print(&format!("{}\n{expiring}{}\n", table::render(&digest::COLUMNS, &rows), night.headline()))?;
@@ -69,7 +71,7 @@ impl Arguments {
     fn verdict(&self, record: &Record, night: &Night) -> Verdict {
         match record.status {
             Status::Error => Verdict::Incomplete,
-            Status::Fail if !self.new_only || record.new_failures(night.date).next().is_some() => Verdict::Fail,
+            Status::Fail if !self.new_only || record.starts_to_fail(night.date) => Verdict::Fail,
             Status::Fail | Status::New | Status::Pass => Verdict::Pass,
         }
     }

@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::console::{self, Console};
-use crate::base::{Result, file, text};
+use super::console;
+use crate::base::Result;
 use crate::finding::Rule;
 use crate::input::{Context, FeedOptions, Release};
 use crate::job::Job;
-use crate::policy::{Config, FailOn, Report, RuleLevel, Settings, Verdict};
-use crate::report::{Format, View};
+use crate::policy::{Config, FailOn, RuleLevel, Settings};
 
 #[derive(Args)]
 #[command(next_help_heading = "Finding assemblies")]
@@ -54,10 +54,10 @@ pub struct Gate {
     /// Report a rule as a warning
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     warn: Vec<Rules>,
-    /// Do not report a rule
+    /// Do not report a rule, or the rules for one of ApiCompat's ids
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     allow: Vec<Rules>,
-    /// Also cover what friend assemblies see
+    /// Also cover the internals that InternalsVisibleTo shows
     #[arg(long)]
     include_internals: bool,
 }
@@ -66,38 +66,32 @@ pub struct Gate {
 enum Rules {
     All,
     One(Rule),
+    /// Those for one of ApiCompat's ids.
+    Several(Vec<Rule>),
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Output")]
-pub struct Output {
-    /// The format of standard output
-    #[arg(long, default_value = "text")]
-    format: Format,
-    /// Also write the report to a file; may be repeated
-    #[arg(long = "output", short, value_name = "FORMAT=FILE", value_parser = parse_output)]
-    outputs: Vec<(Format, PathBuf)>,
+impl Rules {
+    fn precedence(&self) -> u8 {
+        match self {
+            Self::All => 0,
+            Self::Several(_) => 1,
+            Self::One(_) => 2,
+        }
+    }
 }
 
 impl std::str::FromStr for Rules {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        if text == "all" { Ok(Self::All) } else { text.parse().map(Self::One) }
+        if text == "all" {
+            return Ok(Self::All);
+        }
+        match Rule::with_apicompat_id(text) {
+            Some(rules) => Ok(Self::Several(rules)),
+            None => text.parse().map(Self::One),
+        }
     }
-}
-
-fn parse_output(text: &str) -> Result<(Format, PathBuf), String> {
-    let (name, path) = text
-        .split_once('=')
-        .filter(|(_, path)| !path.is_empty())
-        .ok_or("write it as FORMAT=FILE, such as html=report.html")?;
-    let names: Vec<_> = Format::value_variants().iter().filter_map(ValueEnum::to_possible_value).collect();
-    Ok((
-        Format::from_str(name, true)
-            .map_err(|_| text::unknown("format", name, names.iter().map(|it| it.get_name())))?,
-        path.into(),
-    ))
 }
 
 impl Sources {
@@ -139,7 +133,7 @@ impl Gate {
         }
     }
 
-    /// A rule that is named wins over `all`.
+    /// A rule that is named wins over an id of ApiCompat's, and that over `all`.
     pub fn settings(&self, config: &Config) -> Settings {
         let mut settings = Settings {
             fail_on: self.fail_on,
@@ -151,25 +145,14 @@ impl Gate {
             stated.get(rule).map_or(!rule.is_off_by_default() && !rule.is_addition(), |it| *it != RuleLevel::Allow)
         };
         let flags = [(&self.allow, RuleLevel::Allow), (&self.warn, RuleLevel::Warn), (&self.deny, RuleLevel::Deny)];
-        for (_, level) in flags.iter().filter(|(rules, _)| rules.iter().any(|it| matches!(it, Rules::All))) {
-            settings.rules.extend(Rule::ALL.iter().filter(is_on).map(|&rule| (rule, *level)));
-        }
-        for (rules, level) in flags {
-            settings.rules.extend(
-                rules.iter().filter_map(|it| if let Rules::One(rule) = it { Some((*rule, level)) } else { None }),
-            );
+        let given = flags.iter().flat_map(|(list, level)| list.iter().map(move |rules| (rules, *level)));
+        for (rules, level) in given.sorted_by_key(|(rules, _)| rules.precedence()) {
+            match rules {
+                Rules::All => settings.rules.extend(Rule::ALL.iter().filter(is_on).map(|&rule| (rule, level))),
+                Rules::Several(rules) => settings.rules.extend(rules.iter().map(|&rule| (rule, level))),
+                Rules::One(rule) => settings.rules.extend([(*rule, level)]),
+            }
         }
         settings
-    }
-}
-
-impl Output {
-    pub fn deliver(&self, report: &Report, with_additions: bool, console: &Console) -> Result<Verdict> {
-        console.tell(&report.notes, &report.problems);
-        let view = View { report, with_additions, with_colour: false };
-        let staged = self.outputs.iter().map(|(format, path)| file::Staged::new(path, view.render(*format).as_bytes()));
-        staged.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(file::Staged::commit)?;
-        console.print(&View { with_colour: console.with_colour, ..view }.render(self.format))?;
-        Ok(report.verdict)
     }
 }

@@ -41,11 +41,7 @@ impl List {
 
 impl Explain {
     pub fn run(self, console: &Console) -> Result<Verdict> {
-        let mut named: Vec<_> = Rule::ALL
-            .iter()
-            .copied()
-            .filter(|rule| rule.apicompat().iter().any(|id| id.eq_ignore_ascii_case(&self.rule)))
-            .collect();
+        let mut named = Rule::with_apicompat_id(&self.rule).unwrap_or_default();
         if named.is_empty() {
             named.push(self.rule.parse().or_blame("explain")?);
         }

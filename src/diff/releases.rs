@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use super::comparison::Shortcuts;
 use super::order::compare;
-use super::rules::assemblies;
+use super::rules::{assemblies, packaging};
 use crate::api::World;
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, text};
 use crate::finding::{BAKED, BINARY, Builds, Finding, Findings, Outcome, Rule};
 use crate::input::pairing::{Asset, Pair, Plan};
 use crate::input::{AssemblyFile, Build, Context, Framework, Release, SearchPath};
@@ -57,11 +57,26 @@ impl<'r> ReleaseComparison<'r> {
         let mut of_package = Findings::default();
         of_package
             .extend(self.plan.support_changes.iter().map(|change| assemblies::support_changed(&self.package, change)));
+        if self.new.package.is_some() {
+            self.check_packaging(&mut of_package);
+        }
         let mut parts = vec![of_package];
         parts.par_extend(
             self.plan.pairs.par_iter().zip(&self.worlds).map(|(pair, worlds)| self.compare_pair(pair, worlds)),
         );
         Findings::concat(parts)
+    }
+
+    fn check_packaging<'w>(&'w self, findings: &mut Findings<'w>) {
+        let baseline = if std::ptr::eq(self.old, self.new) { None } else { Some(self.old) };
+        for build in &self.new.builds {
+            let is_compared = self.plan.pairs.iter().any(|pair| std::ptr::eq(pair.new, build));
+            let is_added = self.plan.support_changes.iter().any(|it| Some(&it.framework) == build.framework.as_ref());
+            if is_compared || is_added {
+                findings.extend(packaging::of_build(build, baseline));
+            }
+        }
+        packaging::native_assets(self.old, self.new, findings);
     }
 
     fn compare_pair<'w>(&self, pair: &'w Pair, worlds: &'w Worlds) -> Findings<'w> {
@@ -80,9 +95,17 @@ impl<'r> ReleaseComparison<'r> {
     pub fn finish(self, outcome: &mut Outcome) {
         outcome.note_input(self.old);
         outcome.note_input(self.new);
-        for worlds in &self.worlds {
+        for (pair, worlds) in self.plan.pairs.iter().zip(&self.worlds) {
+            for (build, world) in [(pair.old, &worlds.old), (pair.new, &worlds.new)] {
+                let names = build.files.iter().map(|file| &file.identity().name);
+                outcome.left_out.extend(names.filter(|name| world.subject(name).is_none()).map(ToString::to_string));
+            }
             outcome.note_world(&worlds.old);
             outcome.note_world(&worlds.new);
+        }
+        if !outcome.left_out.is_empty() {
+            let names = text::some_of(&Vec::from_iter(&outcome.left_out));
+            outcome.notes.push(format!("not compared, as one input is a single file: {names}"));
         }
         // Freeing the models piece by piece would keep the caller waiting for nothing.
         let worlds = self.worlds;
@@ -95,10 +118,10 @@ impl Worlds {
         let (mut before, mut after) = (pair.old.files.clone(), pair.new.files.clone());
         // Two single DLLs are each other's versions whatever their names.
         // If one input is a single DLL, it is compared only with the assembly of the same name.
-        let are_single = old.is_single_file() && new.is_single_file();
-        if !are_single && new.is_single_file() {
+        let are_single = old.is_single_file && new.is_single_file;
+        if !are_single && new.is_single_file {
             before.retain(|file| has_namesake(file, &after));
-        } else if !are_single && old.is_single_file() {
+        } else if !are_single && old.is_single_file {
             after.retain(|file| has_namesake(file, &before));
         }
         if !are_single && pair.frameworks.is_empty() && !before.iter().any(|file| has_namesake(file, &after)) {

@@ -57,6 +57,10 @@ pub struct Facts {
     pub was_experimental: bool,
     /// No caller shows whether it is affected.
     pub leaves_no_trace: bool,
+    /// The new release does not work in itself, which no version number makes up for.
+    pub is_fault_of_new_release: bool,
+    /// An id under which ApiCompat reports this finding, and not every finding of its rule.
+    pub apicompat_id: Option<&'static str>,
     /// The targets under which ApiCompat reports it, where those differ from ours.
     pub apicompat_targets: BTreeSet<String>,
     /// Of each comparison that found it.
@@ -68,6 +72,8 @@ pub struct Facts {
 pub struct FilePair {
     pub old: String,
     pub new: String,
+    /// Both are of the new release.
+    pub is_self_check: bool,
 }
 
 fn one_or_several<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
@@ -116,7 +122,7 @@ impl Description {
                 description.facts.attributes =
                     definition.map(|ty| Item::Type(ty).attribute_types()).unwrap_or_default();
             }
-            Target::Assembly(_) | Target::Framework { .. } => {}
+            Target::Assembly(_) | Target::File { .. } | Target::Framework { .. } => {}
         }
         description.facts.was_experimental = subject.old.is_some() && description.has_experimental_attribute();
         description
@@ -145,6 +151,12 @@ impl Description {
         let names: Vec<_> = exceptions.into().iter().map(|exception| exception.to_string()).collect();
         self.say(format!("{} fail with {}.", who.as_ref(), names.join(" or ")));
         self.exceptions.extend(names);
+    }
+
+    /// A plain addition, with the id that ApiCompat's strict mode gives it.
+    pub(super) fn added(&mut self, apicompat_id: &'static str) {
+        self.say(Self::ADDED);
+        self.facts.apicompat_id = Some(apicompat_id);
     }
 
     pub(super) fn show(&mut self, old: Option<String>, new: Option<String>) {
@@ -237,6 +249,7 @@ impl Description {
         self.runtimes = self.runtimes.drain(..).chain(other.runtimes).unique().collect();
         self.call_sites = self.call_sites.drain(..).merge(other.call_sites).dedup().collect();
         self.facts.apicompat_targets.append(&mut other.facts.apicompat_targets);
+        self.facts.is_fault_of_new_release |= other.facts.is_fault_of_new_release;
         self.facts.files.append(&mut other.facts.files);
     }
 }

@@ -16,6 +16,7 @@ pub enum Exception {
     Verification,
     FileNotFound,
     FileLoad,
+    DllNotFound,
     BadImageFormat,
     InvalidProgram,
     InvalidOperation,

@@ -18,7 +18,7 @@ pub use description::{Description, FilePair};
 pub use exception::Exception;
 pub use impact::{BAKED, BINARY, HARMLESS, Impact, Impacts, REBIND, SOURCE};
 pub use location::{CallSite, Location, locate};
-pub use outcome::{Findings, Outcome, Unverified};
+pub use outcome::{Caveat, Findings, Outcome, Unverified};
 pub use record::{Builds, Finding};
 pub use stale::StaleDefault;
 pub use subject::{MemberPair, TypePair};

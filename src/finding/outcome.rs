@@ -38,6 +38,19 @@ impl Unverified {
     }
 }
 
+/// A reason to doubt that the run looked at what the user meant. It changes no verdict.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Caveat {
+    pub code: String,
+    pub message: String,
+}
+
+impl Caveat {
+    pub fn new(code: &str, message: impl Into<String>) -> Self {
+        Self { code: code.to_owned(), message: message.into() }
+    }
+}
+
 /// What rules have found so far.
 #[derive(Default)]
 pub struct Findings<'w> {
@@ -92,6 +105,9 @@ pub struct Outcome {
     pub findings: Vec<Description>,
     pub unverified: BTreeSet<Unverified>,
     pub notes: Vec<String>,
+    pub caveats: Vec<Caveat>,
+    /// Assemblies of the inputs that were compared with nothing, as the other input is a single file.
+    pub left_out: BTreeSet<String>,
     /// Input that could not be read. With any, there is no verdict.
     pub problems: Vec<Error>,
 }
@@ -101,12 +117,19 @@ impl Outcome {
         self.findings.extend(other.findings);
         self.unverified.extend(other.unverified);
         self.notes.extend(other.notes);
+        self.caveats.extend(other.caveats);
+        self.left_out.extend(other.left_out);
         self.problems.extend(other.problems);
     }
 
     /// Takes over what opening an input has skipped or failed to read.
     pub fn note_input(&mut self, release: &Release) {
         self.notes.extend_from_slice(&release.notes);
+        for folder in &release.skipped_folders {
+            let message =
+                format!("{folder} was not looked at, as assemblies lie beside it. Give it as an input of its own.");
+            self.caveats.push(Caveat::new("folder-skipped", message));
+        }
         self.problems.extend_from_slice(&release.problems);
     }
 
@@ -136,6 +159,7 @@ impl Outcome {
         }
         self.findings = unique;
         self.notes = self.notes.drain(..).unique().collect();
+        self.caveats = self.caveats.drain(..).unique().collect();
         self.problems = self.problems.drain(..).unique_by(Error::to_string).collect();
     }
 }

@@ -145,10 +145,12 @@ impl Builds<'_> {
         }
 
         let (old, new) = (path_in(self.old, &description.assembly), path_in(self.new, &description.assembly));
-        if self.pair.asset == Asset::Replacement {
+        let is_self_check = self.pair.asset == Asset::Replacement;
+        if is_self_check {
+            description.facts.is_fault_of_new_release = true;
             description.say(format!("They were compiled against {old}, and {new} is loaded in its place."));
         }
-        description.facts.files.insert(FilePair { old, new });
+        description.facts.files.insert(FilePair { old, new, is_self_check });
     }
 }
 

@@ -35,6 +35,11 @@ pub enum Target<'a> {
         id: String,
     },
     Assembly(&'a str),
+    /// A file that the assembly needs, by its path in the package.
+    File {
+        assembly: &'a str,
+        path: &'a str,
+    },
     Framework {
         package: &'a str,
         framework: &'a Framework,
@@ -85,7 +90,7 @@ impl<'a> Target<'a> {
             Self::Declaration(item) => docid::of(item),
             Self::TypeName { name, .. } => docid::of_type(name),
             Self::MissingMember { id, .. } => id.clone(),
-            Self::Assembly(name) => (*name).to_owned(),
+            Self::Assembly(name) | Self::File { path: name, .. } => (*name).to_owned(),
             Self::Framework { framework, .. } => framework.name().to_owned(),
         }
     }
@@ -95,7 +100,7 @@ impl<'a> Target<'a> {
         match self {
             Self::Declaration(item) => item.owner().assembly.name(),
             Self::MissingMember { owner, .. } => owner.assembly.name(),
-            Self::TypeName { assembly, .. } | Self::Assembly(assembly) => assembly,
+            Self::TypeName { assembly, .. } | Self::Assembly(assembly) | Self::File { assembly, .. } => assembly,
             Self::Framework { package, .. } => package,
         }
     }

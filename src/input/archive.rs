@@ -70,7 +70,7 @@ fn extract(reader: impl Read + Seek, mut memory: Memory, wanted: fn(&str, bool) 
     for (index, name, size, _) in entries {
         let mut content = None;
         if wanted(&name, is_package) {
-            let mut bytes = Vec::new();
+            let mut bytes = file::buffer(size + 1).or_blame(format!("{label}/{name}"))?;
             let read = archive.by_index(index).map_err(damaged)?.take(size + 1).read_to_end(&mut bytes);
             if !read.is_ok_and(|length| length as u64 == size) {
                 return Err(Error::new(&label, format!("damaged archive: {name} does not unpack")));

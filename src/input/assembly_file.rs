@@ -76,13 +76,33 @@ impl AssemblyFile {
         self.attribute_texts("ReferenceAssemblyAttribute").next().is_some()
     }
 
+    pub fn declared_framework(&self) -> Option<Framework> {
+        self.attribute_texts("TargetFrameworkAttribute").next().map(|name| Framework::parse(&name))
+    }
+
     fn find_framework(&self) -> Option<Framework> {
-        let declared = self.attribute_texts("TargetFrameworkAttribute").next().map(|name| Framework::parse(&name));
-        declared.or_else(|| {
-            let mut names =
-                self.manifest.rows(Table::AssemblyRef).map(|row| self.manifest.string(col::AssemblyRef::Name, row));
-            names.any(|name| name.is_ok_and(|name| name == "mscorlib")).then(|| Framework::parse("net481"))
-        })
+        self.declared_framework().or_else(|| self.refers_to("mscorlib").then(|| Framework::parse("net481")))
+    }
+
+    pub fn refers_to(&self, assembly: &str) -> bool {
+        let module = &self.manifest;
+        let mut names =
+            module.rows(Table::AssemblyRef).filter_map(|row| module.string(col::AssemblyRef::Name, row).ok());
+        names.any(|name| name.eq_ignore_ascii_case(assembly))
+    }
+
+    /// The libraries that its `DllImport` attributes name.
+    pub fn native_imports(&self) -> impl Iterator<Item = String> {
+        let module = &self.manifest;
+        module
+            .rows(Table::ModuleRef)
+            .filter_map(|row| Some(module.string(col::ModuleRef::Name, row).ok()?.into_owned()))
+    }
+
+    /// The name of its file, without the extension.
+    pub fn file_stem(&self) -> &str {
+        let (_, name) = store::split(&self.entry);
+        name.rsplit_once('.').map_or(name, |(stem, _)| stem)
     }
 
     /// The source line of an IL offset in a method of the manifest module, or with no offset the method's first line.

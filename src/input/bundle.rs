@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::store::{Memory, Store};
-use crate::base::{Error, Result, limits};
+use crate::base::{Error, Result, file, limits};
 use crate::metadata::{self, Reader};
 
 /// The SHA-256 of ".net core bundle". The eight bytes before it hold the manifest's offset, or zero in a plain host.
@@ -49,7 +49,7 @@ fn read_entries(bytes: &[u8], offset: usize, memory: &mut Memory) -> metadata::R
         }
     }
     for (name, stored, inflated_size) in wanted {
-        let mut content = Vec::new();
+        let mut content = file::buffer(inflated_size.unwrap_or(stored.len() as u64))?;
         match inflated_size {
             Some(size) => drop(flate2::read::DeflateDecoder::new(stored).take(size).read_to_end(&mut content)?),
             None => content.extend_from_slice(stored),

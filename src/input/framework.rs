@@ -4,10 +4,24 @@ use std::cmp::Ordering;
 
 type Number = [u32; 4];
 
+const PLATFORMS: [&str; 9] = [
+    "monoandroid",
+    "monomac",
+    "monotouch",
+    "xamarinios",
+    "xamarinmac",
+    "xamarintvos",
+    "xamarinwatchos",
+    "uap",
+    "tizen",
+];
+
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Family {
     /// Portable and unknown names, which serve only their own.
     Other(String),
+    /// Xamarin's, UWP or Tizen, by its name in `PLATFORMS`.
+    Platform(&'static str),
     Desktop,
     Standard,
     /// .NET Core, and .NET 5 and later.
@@ -43,6 +57,23 @@ impl Framework {
         };
         let key = Key::parse(&short).unwrap_or_else(other);
         Self { name: if name.starts_with('.') { key.folder_name() } else { name }, key }
+    }
+
+    /// As a project means it. The SDK fills in a platform's version: 7.0 for Windows, and the newest for the others.
+    pub fn of_project(text: &str) -> Self {
+        let mut framework = Self::parse(text);
+        let key = &mut framework.key;
+        if key.family == Family::Core && !key.flavour.is_empty() && key.platform_version == [0; 4] {
+            key.platform_version = if key.flavour == "windows" { [7, 0, 0, 0] } else { [u32::MAX; 4] };
+        }
+        framework
+    }
+
+    /// Whether an assembly that was built for this needs more than the consumers of `folder` have.
+    pub fn is_too_new_for(&self, folder: &Self) -> bool {
+        // .NET loads most of what was built for .NET Framework, and a folder with no version promises none.
+        let may_load = self.is_desktop() && !folder.is_desktop();
+        self.is_known() && folder.is_known() && folder.key.version != [0; 4] && !may_load && !folder.can_use(self)
     }
 
     /// What the assemblies directly in a package's `lib/` serve.
@@ -106,7 +137,7 @@ impl Key {
             "net" | "netframework" => Family::Desktop,
             "netstandard" => Family::Standard,
             "netcoreapp" => Family::Core,
-            _ => return None,
+            _ => Family::Platform(PLATFORMS.into_iter().find(|name| *name == identifier.replace('.', ""))?),
         };
         let (flavour, platform_version) = match split_before_digits(suffix) {
             ("full", _) => ("", [0; 4]),
@@ -120,6 +151,8 @@ impl Key {
         let [major, minor, build, _] = self.version;
         let name = match &self.family {
             Family::Other(name) => return name.clone(),
+            Family::Platform(name) if build > 0 => format!("{name}{major}.{minor}.{build}"),
+            Family::Platform(name) => format!("{name}{major}.{minor}"),
             Family::Desktop if build > 0 => format!("net{major}{minor}{build}"),
             Family::Desktop => format!("net{major}{minor}"),
             Family::Standard => format!("netstandard{major}.{minor}"),
@@ -133,7 +166,10 @@ impl Key {
         let steps: &[([u32; 3], [u32; 2])] = match self.family {
             Family::Desktop => &[([4, 6, 1], [2, 0]), ([4, 6, 0], [1, 3]), ([4, 5, 1], [1, 2]), ([4, 5, 0], [1, 1])],
             Family::Core => &[([3, 0, 0], [2, 1]), ([2, 0, 0], [2, 0]), ([1, 1, 0], [1, 7]), ([1, 0, 0], [1, 6])],
-            _ => &[],
+            Family::Platform("uap") => &[([10, 0, 15064], [2, 0]), ([0, 0, 0], [1, 4])],
+            Family::Platform("tizen") => &[([6, 0, 0], [2, 1]), ([4, 0, 0], [2, 0]), ([3, 0, 0], [1, 6])],
+            Family::Platform(_) => &[([0, 0, 0], [2, 1])],
+            Family::Standard | Family::Other(_) => &[],
         };
         let (_, [major, minor]) = steps.iter().find(|(lowest, _)| self.version[..3] >= lowest[..])?;
         Some([*major, *minor, 0, 0])
@@ -190,6 +226,24 @@ mod tests {
             let nearest =
                 Framework::parse(consumer).nearest(offers.iter().map(|(framework, folder)| (framework, *folder)));
             assert_eq!(nearest.unwrap_or("-"), picked, "{row}");
+        }
+    }
+
+    #[test]
+    fn platforms_use_the_standard_that_they_implement() {
+        for (consumer, offered, expected) in [
+            ("monoandroid10.0", "netstandard2.1", true),
+            ("Xamarin.iOS10", "xamarinios", true),
+            ("xamarinios10", "net8.0", false),
+            ("uap10.0", "netstandard2.0", false),
+            ("uap10.0.16299", "netstandard2.0", true),
+            ("uap10.0.19041", "netstandard2.1", false),
+            ("tizen40", "netstandard2.0", true),
+            ("net8.0-windows", "net8.0-windows7.0", true),
+            ("net8.0-windows", "net8.0-windows10.0.19041", false),
+            ("net8.0-android", "net8.0-android34.0", true),
+        ] {
+            assert_eq!(Framework::of_project(consumer).can_use(&Framework::parse(offered)), expected, "{consumer}");
         }
     }
 

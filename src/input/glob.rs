@@ -1,10 +1,11 @@
-//! Expands `*` and `?` in paths, as Windows shells and configuration files leave that to the program.
+//! Expands `*`, `?` and `**` in paths, as Windows shells and configuration files leave that to the program.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 use super::{PackageVersion, Release, archive, open_path};
-use crate::base::text::{self, Pattern};
+use crate::base::Pattern;
+use crate::base::text;
 use crate::base::{Error, OrBlame, Result, file};
 
 fn has_wildcard(component: &Component) -> bool {
@@ -20,7 +21,13 @@ fn expand(pattern: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = vec![PathBuf::new()];
     for component in pattern.components() {
         if !has_wildcard(&component) {
-            paths.iter_mut().for_each(|path| path.push(component));
+            for path in &mut paths {
+                path.push(component);
+            }
+            continue;
+        }
+        if component.as_os_str() == "**" {
+            paths = with_all_subfolders(paths);
             continue;
         }
         let wanted =
@@ -30,6 +37,18 @@ fn expand(pattern: &Path) -> Result<Vec<PathBuf>> {
     }
     paths.retain(|path| path.exists());
     if paths.is_empty() { Err(Error::new(pattern.display(), "no file matches")) } else { Ok(paths) }
+}
+
+/// Links are not followed, as one may lead back into its own folder.
+fn with_all_subfolders(mut pending: Vec<PathBuf>) -> Vec<PathBuf> {
+    let mut folders = BTreeSet::new();
+    while let Some(folder) = pending.pop() {
+        if folders.insert(folder.clone()) {
+            let entries = file::list(&folder).unwrap_or_default().into_iter();
+            pending.extend(entries.filter(|path| path.symlink_metadata().is_ok_and(|it| it.is_dir())));
+        }
+    }
+    folders.into_iter().collect()
 }
 
 fn is_package(path: &Path) -> bool {
@@ -62,7 +81,8 @@ pub fn open(pattern: &Path) -> Result<Release> {
     // `Acme.*.nupkg` means Acme, although it matches Acme.Extras too.
     let name = file::name(pattern).to_lowercase();
     let named = packages.iter().filter(|(id, _)| name.starts_with(&format!("{}.", id.to_lowercase())));
-    match named.max_by_key(|(id, _)| id.len()).or(packages.iter().next().filter(|_| packages.len() == 1)) {
+    let only = if packages.len() == 1 { packages.iter().next() } else { None };
+    match named.max_by_key(|(id, _)| id.len()).or(only) {
         Some((_, path)) => open_path(&path.clone()?),
         None if packages.is_empty() => open_all(label, &expand(pattern)?),
         None => {
@@ -74,7 +94,8 @@ pub fn open(pattern: &Path) -> Result<Release> {
 
 fn open_all(label: String, paths: &[PathBuf]) -> Result<Release> {
     if let [only] = paths {
-        return open_path(only);
+        // A pattern stands for all of a side's assemblies, however few it matches.
+        return Ok(Release { is_single_file: false, ..open_path(only)? });
     }
     let mut files = BTreeMap::new();
     let (mut notes, mut problems) = (Vec::new(), Vec::new());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::nuspec::Nuspec;
-use super::release::Role;
+use super::release::{NativeAsset, Role, is_runtime_identifier};
 use super::store::{Listing, Store, child};
 use super::{AssemblyFile, Build, Framework, Release};
 use crate::base::{Error, Result, file, text};
@@ -47,6 +47,10 @@ pub fn read(store: Store, label: String) -> Result<Release> {
     Ok(release)
 }
 
+fn is_library_file(name: &str) -> bool {
+    file::stem_with(name, &["dll"]).is_some_and(|stem| file::stem_with(stem, &["resources"]).is_none())
+}
+
 impl Scan {
     fn package(&mut self, root: &Listing) -> Result<()> {
         for (name, role) in [("ref", Role::Reference), ("lib", Role::Library)] {
@@ -57,9 +61,29 @@ impl Scan {
         let Some(runtimes) = root.folder("runtimes") else { return Ok(()) };
         for runtime in self.store.list(runtimes)?.folders {
             let folder = child(runtimes, &runtime);
-            if let Some(lib) = self.store.list(&folder)?.folder("lib") {
-                self.frameworks(&child(&folder, lib), &Role::Runtime(runtime.to_lowercase()))?;
+            let (listing, runtime) = (self.store.list(&folder)?, runtime.to_lowercase());
+            if let Some(lib) = listing.folder("lib") {
+                self.frameworks(&child(&folder, lib), &Role::Runtime(runtime.clone()))?;
             }
+            if let Some(native) = listing.folder("native") {
+                self.native_assets(&child(&folder, native), &runtime)?;
+            }
+            if let Some(by_framework) = listing.folder("nativeassets").map(|name| child(&folder, name)) {
+                for framework in self.store.list(&by_framework)?.folders {
+                    self.native_assets(&child(&by_framework, &framework), &runtime)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn native_assets(&mut self, folder: &str, runtime: &str) -> Result<()> {
+        for name in self.store.list(folder)?.files {
+            self.release.native_assets.push(NativeAsset {
+                runtime: runtime.to_owned(),
+                entry: child(folder, &name),
+                name,
+            });
         }
         Ok(())
     }
@@ -86,14 +110,11 @@ impl Scan {
         let files = self.assemblies(&folder, &listing.files);
         if !files.is_empty() {
             self.release.builds.push(Build { role: Role::Library, framework: None, files });
+            self.skip_builds_in(&folder, &listing);
             return Ok(());
         }
         for name in listing.folders.iter().filter(|name| Framework::parse(name).is_known()) {
-            let folder = child(&folder, name);
-            let files = self.assemblies(&folder, &self.store.list(&folder)?.files);
-            if !files.is_empty() {
-                self.release.builds.push(Build { role: Role::Library, framework: Some(Framework::parse(name)), files });
-            }
+            self.build_output(&child(&folder, name), &Framework::parse(name))?;
         }
         // An archive often wraps everything in a folder or two.
         let mut wrappers = listing.folders.iter().filter(|name| *name != "__MACOSX");
@@ -105,6 +126,42 @@ impl Scan {
                 self.folder(inner, listing)
             }
             _ => Ok(()),
+        }
+    }
+
+    /// `net8.0/`. With a `RuntimeIdentifier`, the SDK builds into `net8.0/win-x64/` instead.
+    fn build_output(&mut self, folder: &str, framework: &Framework) -> Result<()> {
+        let listing = self.store.list(folder)?;
+        let files = self.assemblies(folder, &listing.files);
+        if !files.is_empty() {
+            self.release.builds.push(Build { role: Role::Library, framework: Some(framework.clone()), files });
+            self.skip_builds_in(folder, &listing);
+            return Ok(());
+        }
+
+        // Callers are taken to be compiled against the first, and to load the one for their runtime.
+        let mut is_first = true;
+        for runtime in listing.folders.iter().filter(|name| is_runtime_identifier(name)) {
+            let inner = child(folder, runtime);
+            let files = self.assemblies(&inner, &self.store.list(&inner)?.files);
+            if !files.is_empty() {
+                let role = if is_first { Role::Library } else { Role::Runtime(runtime.to_lowercase()) };
+                self.release.builds.push(Build { role, framework: Some(framework.clone()), files });
+                is_first = false;
+            }
+        }
+        Ok(())
+    }
+
+    /// The assemblies directly in a folder are its build. Those below it may be older or newer, and are only named.
+    fn skip_builds_in(&mut self, folder: &str, listing: &Listing) {
+        for name in &listing.folders {
+            let inner = child(folder, name);
+            if Framework::parse(name).is_known() || is_runtime_identifier(name) {
+                self.release.skipped_folders.push(self.store.label(&inner));
+            } else if self.store.list(&inner).is_ok_and(|below| below.files.iter().any(|name| is_library_file(name))) {
+                self.release.notes.push(format!("{}: skipped a subfolder with assemblies", self.store.label(&inner)));
+            }
         }
     }
 

@@ -22,14 +22,17 @@ use std::sync::Arc;
 
 pub use assembly_file::AssemblyFile;
 pub use feed::FeedOptions;
+#[cfg(fuzzing)]
+pub use feed::fuzz as fuzz_feed;
 pub use framework::Framework;
-pub use release::{Build, Release};
+pub use release::{Build, NativeAsset, Release, Role};
 pub use search_path::{Candidate, SearchPath};
 pub use symbols::SourceLine;
 pub use version::PackageVersion;
 
 use crate::base::{Error, Result, file, limits};
 use crate::metadata::{self, Module, Source};
+use feed::Fetched;
 use store::Store;
 
 /// Where inputs and their references are looked for.
@@ -43,24 +46,45 @@ pub struct Context {
     pub hermetic: bool,
 }
 
+pub enum Baseline {
+    Found(Box<Release>),
+    /// Every source has answered, and none has a version to compare with. The error names them.
+    Unpublished(Error),
+}
+
 const FEED_PREFIX: &str = "nuget:";
 
 impl Context {
     /// Opens a path, a pattern that the shell did not expand, or `nuget:ID@VERSION`.
     pub fn open(&self, input: &str) -> Result<Release> {
-        self.open_if_published(input)?
+        match self.open_baseline(input, None)? {
+            Baseline::Found(release) => Ok(*release),
+            Baseline::Unpublished(why) => Err(why),
+        }
     }
 
-    /// The inner error says that a package has no version to compare with yet.
-    pub fn open_if_published(&self, input: &str) -> Result<Result<Release>> {
-        if let Some(request) = input.strip_prefix(FEED_PREFIX) {
-            return match self.feeds.fetch(request, &self.folder)? {
-                Ok(path) => Ok(Ok(Release { label: input.to_owned(), ..open_path(&path)? })),
-                Err(unpublished) => Ok(Err(unpublished)),
-            };
-        }
+    /// The same for the version that `new` is compared with.
+    pub fn open_baseline(&self, input: &str, new: Option<&Release>) -> Result<Baseline> {
         let path = self.path(input);
-        if glob::is_pattern(&path) { glob::open(&path) } else { open_path(&path) }.map(Ok)
+        let release = match input.strip_prefix(FEED_PREFIX) {
+            Some(request) => match self.feeds.fetch(request, &self.folder, new)? {
+                Fetched::Package(path) => Release { label: input.to_owned(), ..open_path(&path)? },
+                Fetched::Unpublished(why) => return Ok(Baseline::Unpublished(why)),
+            },
+            None if glob::is_pattern(&path) => glob::open(&path)?,
+            None => open_path(&path)?,
+        };
+        Ok(Baseline::Found(Box::new(release)))
+    }
+
+    /// Both at once, unless the baseline is chosen by the new version.
+    pub fn open_pair(&self, old: &str, new: &str) -> Result<(Baseline, Release)> {
+        if old.starts_with(FEED_PREFIX) {
+            let new = self.open(new)?;
+            return Ok((self.open_baseline(old, Some(&new))?, new));
+        }
+        let (old, new) = rayon::join(|| self.open_baseline(old, None), || self.open(new));
+        Ok((old?, new?))
     }
 
     /// A path that was written on Windows is found elsewhere too.
@@ -69,16 +93,16 @@ impl Context {
         if exact.exists() { exact } else { self.folder.join(input.replace('\\', std::path::MAIN_SEPARATOR_STR)) }
     }
 
-    /// The search_paths of `--reference`, in the order given.
+    /// Those of `--reference`, in the order given.
     fn reference_paths(&self, framework: Option<&Framework>) -> Result<Vec<SearchPath>> {
-        let shelf = |path: &PathBuf| {
+        let search_path = |path: &PathBuf| {
             if path.is_dir() && search_path::holds_assemblies(path) {
                 return Ok(SearchPath::Folder(path.clone()));
             }
             let release = Self { folder: PathBuf::new(), ..self.clone() }.open(&path.to_string_lossy())?;
             Ok(SearchPath::Files(release.loaded_by(framework).map(|build| build.files.clone()).unwrap_or_default()))
         };
-        self.references.iter().map(shelf).collect()
+        self.references.iter().map(search_path).collect()
     }
 
     /// Everywhere that the assemblies which `files` name may be, most trusted first.
@@ -107,6 +131,10 @@ impl Context {
 
 /// Opens whatever is at a path, by its content.
 pub fn open_path(path: &Path) -> Result<Release> {
+    Ok(Release { path: Some(file::resolved(path)), ..read(path)? })
+}
+
+fn read(path: &Path) -> Result<Release> {
     let label = path.display().to_string();
     if path.is_dir() {
         return layout::read(Store::Disk(path.to_owned()), label);
@@ -119,7 +147,11 @@ pub fn open_path(path: &Path) -> Result<Release> {
         Ok(module) => {
             let store = Arc::new(Store::Disk(file::folder_of(path).to_owned()));
             let assembly = AssemblyFile::join(module, &store, &file::name(path))?;
-            Ok(Release { siblings: Some(file::folder_of(path).to_owned()), ..Release::loose(label, vec![assembly]) })
+            Ok(Release {
+                siblings: Some(file::folder_of(path).to_owned()),
+                is_single_file: true,
+                ..Release::loose(label, vec![assembly])
+            })
         }
         Err(cause @ (metadata::Error::Native | metadata::Error::NotPe)) => {
             match bundle::unpack(&file::read(path, limits::FILE_BYTES)?, &label)? {

@@ -33,7 +33,7 @@ impl Nuspec {
             return Err(file::too_large(limits::DOCUMENT_BYTES).to_string());
         }
         // Only ASCII names are read, so a description in a legacy code page does no harm.
-        let content = text::decode(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into_owned());
+        let content = text::decode_xml(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into_owned());
         let document = text::xml(&content)?;
         let metadata = elements(document.root_element(), "metadata").next().ok_or("it has no <metadata>")?;
         let id = element_text(metadata, "id").ok_or("it has no <id>")?;
@@ -50,6 +50,10 @@ impl Nuspec {
             groups.push((None, dependencies(list)));
         }
         Ok(Self { id, version, groups })
+    }
+
+    pub fn dependency_ids(&self) -> impl Iterator<Item = &str> {
+        self.groups.iter().flat_map(|(_, group)| group).map(|dependency| dependency.id.as_str())
     }
 
     pub fn dependencies(&self, consumer: &Framework) -> &[Dependency] {

@@ -1,7 +1,7 @@
 //! Which builds of two releases, or of one, come together in some consumer's application.
 
 use std::collections::BTreeSet;
-use std::ptr;
+use std::{ptr, slice};
 
 use super::{Build, Framework, Release};
 use crate::base::{Error, Result};
@@ -70,14 +70,19 @@ fn next_older<'f>(consumer: &Framework, frameworks: &[&'f Framework]) -> Vec<&'f
 impl<'r> Plan<'r> {
     /// What each consumer compiled against then, with what it gets now.
     pub fn between(old: &'r Release, new: &'r Release, only: &[Framework]) -> Result<Self> {
+        if let Some(unserved) = only.iter().find(|consumer| !old.serves(consumer) && !new.serves(consumer)) {
+            return Err(old.serves_none_of(slice::from_ref(unserved)));
+        }
         let mut plan = Self::default();
         let (old_frameworks, new_frameworks) = (old.frameworks(), new.frameworks());
         if old_frameworks.is_empty() || new_frameworks.is_empty() {
             let loose = if new_frameworks.is_empty() { new } else { old };
             let declared = loose.files().find_map(|file| file.framework.clone());
-            let consumers = if only.is_empty() { Vec::from_iter(declared) } else { only.to_vec() };
-            let (old, new) = (Self::only_build(old, &consumers, only)?, Self::only_build(new, &consumers, only)?);
-            plan.add(old, new, Asset::CompileAndRuntime, None, None);
+            let consumers = if only.is_empty() { vec![declared.as_ref()] } else { only.iter().map(Some).collect() };
+            for consumer in consumers {
+                let (old, new) = (Self::only_build(old, consumer, only)?, Self::only_build(new, consumer, only)?);
+                plan.add(old, new, Asset::CompileAndRuntime, None, None);
+            }
             return Ok(plan);
         }
 
@@ -92,11 +97,11 @@ impl<'r> Plan<'r> {
     }
 
     /// The build that is compared with loose assemblies.
-    fn only_build(release: &'r Release, consumers: &[Framework], asked: &[Framework]) -> Result<&'r Build> {
-        let fitting = consumers.first().and_then(|consumer| filled(release.compile_assets(consumer)));
+    fn only_build(release: &'r Release, consumer: Option<&Framework>, asked: &[Framework]) -> Result<&'r Build> {
+        let fitting = consumer.and_then(|consumer| filled(release.compile_assets(consumer)));
         match (fitting, &release.surfaces(asked)?[..]) {
             (Some(build), _) | (None, &[build]) => Ok(build),
-            _ => Err(release.serves_none_of(consumers)),
+            _ => Err(release.serves_none_of(consumer.cloned().as_slice())),
         }
     }
 
@@ -136,6 +141,10 @@ impl<'r> Plan<'r> {
         if frameworks.is_empty() {
             let cause = "one input is checked against itself only if it is a package or has a folder per framework";
             return Err(Error::new(&release.label, format!("{cause}; give OLD and NEW")));
+        }
+
+        if let Some(unserved) = only.iter().find(|consumer| !release.serves(consumer)) {
+            return Err(release.serves_none_of(slice::from_ref(unserved)));
         }
 
         let mut plan = Self::default();

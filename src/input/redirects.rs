@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use crate::base::text::{self, elements};
-use crate::base::{OrBlame, Result, file, limits};
+use crate::base::{OrBlame, Result, file};
 use crate::metadata::Version;
 
 #[derive(Debug, Default)]
@@ -17,7 +17,7 @@ impl Redirects {
             if [".exe.config", ".dll.config"].iter().any(|end| name.ends_with(end))
                 || matches!(&*name, "web.config" | "app.config")
             {
-                self.read(&file::read_text(&path, limits::DOCUMENT_BYTES)?).or_blame(path.display())?;
+                self.read(&file::read_xml(&path)?).or_blame(path.display())?;
             }
         }
         Ok(())

@@ -25,16 +25,38 @@ pub struct Build {
     pub files: Vec<Arc<AssemblyFile>>,
 }
 
+/// `runtimes/RID/native/NAME`.
+#[derive(Debug, Clone)]
+pub struct NativeAsset {
+    pub runtime: String,
+    pub name: String,
+    /// Its path in the package.
+    pub entry: String,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Release {
     pub label: String,
     pub package: Option<Arc<Nuspec>>,
     pub builds: Vec<Build>,
-    /// The folder of an assembly that was named alone.
+    pub native_assets: Vec<NativeAsset>,
+    /// The file or folder that it was read from, with links followed.
+    pub path: Option<PathBuf>,
+    /// The folder of its only assembly, where that assembly's references may be.
     pub siblings: Option<PathBuf>,
+    /// One assembly that was named outright, and so says nothing of any other.
+    pub is_single_file: bool,
+    /// Folders that look like builds of their own, and are no part of it.
+    pub skipped_folders: Vec<String>,
     pub notes: Vec<String>,
     /// Files that should have been readable. The rest is usable, but no verdict on it is complete.
     pub problems: Vec<Error>,
+}
+
+impl Build {
+    pub fn runtime(&self) -> Option<&str> {
+        if let Role::Runtime(runtime) = &self.role { Some(runtime) } else { None }
+    }
 }
 
 impl Release {
@@ -42,8 +64,18 @@ impl Release {
         Self { label, builds: vec![Build { role: Role::Library, framework: None, files }], ..Self::default() }
     }
 
-    pub fn is_single_file(&self) -> bool {
-        self.siblings.is_some()
+    /// Whether a consumer on this runtime gets a native file of this name.
+    pub fn has_native_asset(&self, runtime: &str, name: &str) -> bool {
+        let fallbacks = runtime_fallbacks(runtime);
+        self.native_assets
+            .iter()
+            .any(|asset| asset.name.eq_ignore_ascii_case(name) && fallbacks.contains(&asset.runtime))
+    }
+
+    /// Loose assemblies serve any framework that exists.
+    pub fn serves(&self, consumer: &Framework) -> bool {
+        let build = self.compile_assets(consumer).filter(|build| !build.files.is_empty());
+        build.is_some_and(|build| build.framework.is_some() || consumer.is_known())
     }
 
     /// Whether the file that would hold this assembly is among those that could not be read.
@@ -66,10 +98,7 @@ impl Release {
     }
 
     pub fn runtimes(&self) -> impl Iterator<Item = &str> {
-        self.builds.iter().filter_map(|build| match &build.role {
-            Role::Runtime(runtime) => Some(runtime.as_str()),
-            _ => None,
-        })
+        self.builds.iter().filter_map(Build::runtime)
     }
 
     /// The package's id, or the name of the only assembly.
@@ -124,6 +153,9 @@ impl Release {
 
     /// The builds that consumers compile against: all of them, or those of the frameworks asked for.
     pub fn surfaces(&self, only: &[Framework]) -> Result<Vec<&Build>> {
+        if let Some(unserved) = only.iter().find(|consumer| !self.serves(consumer)) {
+            return Err(self.serves_none_of(std::slice::from_ref(unserved)));
+        }
         let consumers = if only.is_empty() { self.frameworks() } else { only.iter().collect() };
         if consumers.is_empty() {
             return Ok(self.builds.iter().collect());
@@ -141,6 +173,9 @@ impl Release {
         let offered = text::join(self.frameworks().iter().map(|it| it.name()), ", ");
         let asked = text::join(consumers.iter().map(Framework::name), ", ");
         let asked = if asked.is_empty() { "any consumer to compile against" } else { &asked };
+        if offered.is_empty() {
+            return Error::new(&self.label, format!("{asked} is no target framework (see --framework)"));
+        }
         Error::new(&self.label, format!("no assemblies for {asked}; it has builds for {offered} (see --framework)"))
     }
 }
@@ -150,10 +185,16 @@ fn unanimous<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
     items.all(|item| item == first).then_some(first)
 }
 
+const PROCESSORS: &[&str] =
+    &["x86", "x64", "arm", "arm64", "armel", "s390x", "ppc64le", "riscv64", "loongarch64", "wasm"];
+
+/// Whether a folder is named as `win-x64` is.
+pub fn is_runtime_identifier(name: &str) -> bool {
+    name.rsplit_once('-').is_some_and(|(_, processor)| PROCESSORS.contains(&processor))
+}
+
 /// A runtime identifier and those that it falls back to, nearest first: `linux-x64`, `linux`, `unix-x64`, `unix`.
 fn runtime_fallbacks(runtime: &str) -> Vec<String> {
-    const PROCESSORS: &[&str] =
-        &["x86", "x64", "arm", "arm64", "armel", "s390x", "ppc64le", "riscv64", "loongarch64", "wasm"];
     let (mut system, processor) = match runtime.rsplit_once('-') {
         Some((system, processor)) if PROCESSORS.contains(&processor) => (system, Some(processor)),
         _ => (runtime, None),

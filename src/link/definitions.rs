@@ -11,6 +11,9 @@ use crate::metadata::{Sig, flags};
 impl<'w> Linker<'w> {
     pub(super) fn check_definition(&mut self, place: Place<'w>) {
         let Some(ty) = place.ty.filter(|ty| ty.flags & flags::ty::IMPORT == 0 && !is_plain(*ty)) else { return };
+        if self.owes_no_more_than_its_base(ty) {
+            return self.check_overrides(ty, place);
+        }
         let supertypes = ty.as_instance().supertypes();
         if !supertypes.iter().filter_map(|supertype| supertype.ty).any(|definition| self.is_library(definition)) {
             return;
@@ -23,16 +26,26 @@ impl<'w> Linker<'w> {
             return;
         }
 
-        for method in ty.virtuals().filter(|method| method.reuses_slot()) {
-            self.check_override(method, place.in_member(method));
-        }
-        self.check_explicit_implementations(ty, place);
+        self.check_overrides(ty, place);
         for interface in supertypes.iter().filter(|supertype| supertype.is_interface()) {
             self.check_implicit_implementations(ty, interface, place);
         }
         if !ty.is_abstract() {
             self.check_unimplemented(ty, place);
         }
+    }
+
+    /// `class Square : Shape`, where `Shape` is the caller's too and has its own check. A long chain is so walked once.
+    fn owes_no_more_than_its_base(&self, ty: Type<'w>) -> bool {
+        let Some(base) = ty.as_instance().base().and_then(|base| base.ty) else { return false };
+        !self.is_foreign(&base.name) && ty.header().interfaces.is_empty() && (ty.is_abstract() || !base.is_abstract())
+    }
+
+    fn check_overrides(&mut self, ty: Type<'w>, place: Place<'w>) {
+        for method in ty.virtuals().filter(|method| method.reuses_slot()) {
+            self.check_override(method, place.in_member(method));
+        }
+        self.check_explicit_implementations(ty, place);
     }
 
     fn is_library(&self, ty: Type) -> bool {

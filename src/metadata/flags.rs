@@ -2,8 +2,11 @@
 
 pub mod ty {
     pub const VISIBILITY: u32 = 0x7;
+    pub const LAYOUT: u32 = 0x18;
     pub const SEQUENTIAL: u32 = 0x8;
     pub const EXPLICIT: u32 = 0x10;
+    /// The layout that `ExtendedLayoutAttribute` names.
+    pub const EXTENDED: u32 = 0x18;
     pub const INTERFACE: u32 = 0x20;
     pub const ABSTRACT: u32 = 0x80;
     pub const SEALED: u32 = 0x100;

@@ -1,13 +1,17 @@
 //! The way from the first byte of a file to its metadata. Nothing else in the file has to be sound.
 
 use goblin::pe::clr::Cor20Header;
+use goblin::pe::data_directories::DataDirectory;
 use goblin::pe::header::{CoffHeader, SIZEOF_COFF_HEADER};
-use goblin::pe::optional_header::{MAGIC_64, OptionalHeader};
+use goblin::pe::optional_header::MAGIC_64;
 use scroll::{LE, Pread};
 
 use super::image::Section;
 use super::source::Parts;
 use super::{Error, Image, Reader, Result, Source, webcil};
+
+const DEBUG_DIRECTORY: usize = 6;
+const RUNTIME_DIRECTORY: usize = 14;
 
 /// The headers, and the bytes of the metadata.
 pub fn read(source: &Source) -> Result<(Image, Vec<u8>)> {
@@ -37,18 +41,26 @@ fn read_pe(parts: &mut Parts) -> Result<Image> {
 
     let (start, length) = (start + headers.len() as u64, u64::from(coff.size_of_optional_header));
     let optional = parts.read(start, length, "optional header")?;
-    let optional: OptionalHeader = optional.pread_with(0, LE).map_err(|_| damaged("optional header"))?;
-    let runtime_directory = optional.data_directories.get_clr_runtime_header();
-    let runtime_directory = *runtime_directory.filter(|it| it.virtual_address != 0).ok_or(Error::Native)?;
+    let is_64_bit = optional.pread_with::<u16>(0, LE).map_err(|_| damaged("optional header"))? == MAGIC_64;
+    // The runtime reads its directory even where NumberOfRvaAndSizes leaves it out.
+    let directories = optional.get(if is_64_bit { 112.. } else { 96.. }).ok_or(damaged("optional header"))?;
+    let runtime_directory = directory(directories, RUNTIME_DIRECTORY);
+    if runtime_directory.virtual_address == 0 {
+        return Err(Error::Native);
+    }
 
     let table = parts.read(start + length, u64::from(coff.number_of_sections) * 40, "section table")?;
     let section = |row: &[u8]| Section::read(&mut Reader::new(row.get(8..).unwrap_or_default(), "section", 0), 0);
     Ok(Image {
-        format: if optional.standard_fields.magic == MAGIC_64 { "PE32+" } else { "PE32" },
+        format: if is_64_bit { "PE32+" } else { "PE32" },
         machine: coff.machine,
         sections: table.chunks_exact(40).map(section).collect::<Result<_>>()?,
         runtime_directory,
-        debug_directory: optional.data_directories.get_debug_table().copied().unwrap_or_default(),
+        debug_directory: directory(directories, DEBUG_DIRECTORY),
         runtime: Cor20Header::default(),
     })
+}
+
+fn directory(directories: &[u8], position: usize) -> DataDirectory {
+    directories.pread_with(8 * position, LE).unwrap_or_default()
 }

@@ -11,6 +11,8 @@ pub struct Heaps {
     pub bytes: Vec<u8>,
     pub runtime_version: String,
     pub streams: Vec<(String, Range<usize>)>,
+    /// In the format of edit-and-continue.
+    is_editable: bool,
     strings: Range<usize>,
     blobs: Range<usize>,
 }
@@ -32,15 +34,23 @@ impl Heaps {
             let end = offset.checked_add(size).filter(|&end| end <= bytes.len()).ok_or_else(|| reader.damaged())?;
             streams.push((name, offset..end));
         }
-        let mut heaps = Self { bytes, runtime_version, streams, strings: 0..0, blobs: 0..0 };
+        let names = || streams.iter().map(|(name, _)| name.as_str());
+        let is_editable =
+            names().find(|name| matches!(*name, "#~" | "#-")) == Some("#-") || names().any(|name| name == "#Schema");
+        let mut heaps = Self { bytes, runtime_version, streams, is_editable, strings: 0..0, blobs: 0..0 };
         heaps.strings = heaps.range("#Strings").unwrap_or_default();
         heaps.blobs = heaps.range("#Blob").unwrap_or_default();
         Ok(heaps)
     }
 
-    /// Of two streams with one name, the runtime reads the last.
+    /// The runtime has two readers, and obfuscators add decoy streams for those who take the wrong one.
     pub fn range(&self, name: &str) -> Option<Range<usize>> {
-        self.streams.iter().rfind(|(stream, _)| stream == name).map(|(_, range)| range.clone())
+        let found = if self.is_editable {
+            self.streams.iter().find(|(stream, _)| stream.eq_ignore_ascii_case(name))
+        } else {
+            self.streams.iter().rfind(|(stream, _)| stream == name)
+        };
+        found.map(|(_, range)| range.clone())
     }
 
     pub fn stream(&self, name: &str) -> Option<&[u8]> {

@@ -112,7 +112,7 @@ impl Module {
         if let Some(name) = slot.get() {
             return Ok(name);
         }
-        let too_deep = || token.damaged("types nest in a cycle or too deeply");
+        let too_deep = || token.damaged("types nest in a cycle, or deeper than the limit of 64,");
         if depth > limits::NESTING {
             return Err(too_deep());
         }

@@ -52,7 +52,7 @@ impl<'a> Parts<'a> {
         match self {
             Self::Memory(bytes) => bytes.get(offset as usize..end as usize).map(Cow::Borrowed).ok_or(truncated),
             Self::File(file, _) => {
-                let mut bytes = Vec::with_capacity(length as usize);
+                let mut bytes = file::buffer(length)?;
                 file.seek(SeekFrom::Start(offset))?;
                 file.take(length).read_to_end(&mut bytes)?;
                 if bytes.len() as u64 == length { Ok(Cow::Owned(bytes)) } else { Err(truncated) }

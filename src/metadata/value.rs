@@ -25,6 +25,8 @@ pub enum Value {
     DateTime(i64),
     /// `Type.Missing`, which an optional `object` without a value receives.
     Missing,
+    /// `new UnknownWrapper(null)` or `new DispatchWrapper(null)`, by the class's name.
+    ComWrapper(&'static str),
     Type(String),
     Array(Vec<Value>),
     /// The rest of an attribute blob, from an enum whose width is not known.

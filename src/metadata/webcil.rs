@@ -5,6 +5,7 @@ use super::{Error, Image, Reader, Result};
 
 const MAGIC: &[u8] = b"WbIL";
 const DATA_SECTION: u8 = 11;
+const ACTIVE_SEGMENT: u8 = 0;
 const PASSIVE_SEGMENT: u8 = 1;
 
 pub fn read(bytes: &[u8]) -> Result<Image> {
@@ -21,7 +22,7 @@ pub fn read(bytes: &[u8]) -> Result<Image> {
     Ok(Image { format: "Webcil", sections, runtime_directory, debug_directory, ..Image::default() })
 }
 
-/// The payload is a passive data segment. A module without one is native code.
+/// The payload is a data segment. A module without one is native code.
 fn find_payload(bytes: &[u8]) -> Result<usize> {
     let mut reader = Reader::new(bytes, "WebAssembly module", 0);
     reader.take(8)?;
@@ -32,8 +33,10 @@ fn find_payload(bytes: &[u8]) -> Result<usize> {
             continue;
         }
         for _ in 0..reader.leb128()? {
-            if reader.byte()? != PASSIVE_SEGMENT {
-                break;
+            match reader.byte()? {
+                PASSIVE_SEGMENT => {}
+                ACTIVE_SEGMENT => skip_address(&mut reader)?,
+                _ => break,
             }
             let length = reader.leb128()?;
             let start = reader.position();
@@ -44,4 +47,11 @@ fn find_payload(bytes: &[u8]) -> Result<usize> {
         break;
     }
     Err(Error::Native)
+}
+
+/// Webcil's address is one instruction with one operand. Only native code computes it from several.
+fn skip_address(reader: &mut Reader) -> Result<()> {
+    const END: u8 = 0x0B;
+    let (_instruction, _operand) = (reader.byte()?, reader.leb128().map_err(|_| Error::Native)?);
+    if reader.byte()? == END { Ok(()) } else { Err(Error::Native) }
 }

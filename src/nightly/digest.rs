@@ -3,7 +3,7 @@
 use maud::html;
 use serde_json::{Value, json};
 
-use super::night::{Night, Record, Status};
+use super::night::{Dated, Night, Record, Status};
 use super::paths::page_of;
 use crate::base::text::count;
 use crate::policy::Entry;
@@ -36,12 +36,13 @@ fn target_json(record: &Record, night: &Night) -> Value {
         "summary": report.map(|it| it.summary),
         "version": report.map(|it| &it.version),
         "findings": open.chain(fixed).collect::<Vec<_>>(),
+        "caveats": report.map_or(&[][..], |it| &it.caveats),
         "unverified": report.map_or(&[][..], |it| &it.unverified),
     })
 }
 
 fn finding_json(record: &Record, finding: &Entry, state: Option<State>) -> Value {
-    let mut value = json!(record.dated(finding));
+    let mut value = json!(Dated { finding, dates: record.dates_of(finding) });
     value["state"] = json!(state.map(State::name).unwrap_or_default());
     value
 }
@@ -97,7 +98,12 @@ pub fn markdown(night: &Night) -> String {
 pub fn junit(night: &Night) -> String {
     let suite = |it| {
         let Record { name, report, error, .. }: &Record = it;
-        Suite { name: name.clone(), view: report.as_ref().map(View::plain), errors: Vec::from_iter(error.clone()) }
+        Suite {
+            name: name.clone(),
+            class_prefix: format!("{name}."),
+            view: report.as_ref().map(View::plain),
+            errors: Vec::from_iter(error.clone()),
+        }
     };
     junit::document(&night.targets.iter().map(suite).collect::<Vec<_>>())
 }

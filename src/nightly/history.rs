@@ -1,6 +1,6 @@
 //! `SITE/history/`: a file for each run. Every file holds all that the next run needs, so older ones can go.
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
@@ -10,7 +10,10 @@ use serde::Deserialize;
 use super::night::{Night, Totals};
 use super::stored::{self, FORMAT_VERSION};
 use crate::base::file::{self, Staged};
-use crate::base::{Error, OrBlame, Result, limits};
+use crate::base::{Error, Lock, OrBlame, Result, limits};
+
+/// A longer pause between two runs may be a clock that jumped.
+const LONGEST_PAUSE_DAYS: i32 = 31;
 
 /// What the trend needs of a run.
 #[derive(Debug, Clone, Copy, Deserialize)]
@@ -21,8 +24,7 @@ pub struct Point {
 }
 
 pub struct History {
-    /// Held until the run ends. The system releases it if the run is killed.
-    _lock: File,
+    _lock: Lock,
     folder: PathBuf,
     date: Date,
     /// The readable files, oldest first.
@@ -62,16 +64,12 @@ fn read_night(path: &Path) -> Result<Night> {
     stored::read(&file::read_text(path, limits::TEXT_BYTES)?).or_blame(path.display())
 }
 
-fn lock(site: &Path) -> std::io::Result<File> {
-    fs::create_dir_all(site.join("history"))?;
-    let lock = File::options().create(true).append(true).open(site.join(".lock"))?;
-    lock.lock().map(|()| lock)
-}
-
 impl History {
     /// Waits for any other run on this site.
     pub fn open(site: &Path, date: Date) -> Result<Self> {
-        let (_lock, folder) = (lock(site).or_blame(site.display())?, site.join("history"));
+        let folder = site.join("history");
+        fs::create_dir_all(&folder).or_blame(site.display())?;
+        let _lock = Lock::take(&site.join(".lock"))?;
         let paths: Vec<_> =
             file::list(&folder)?.into_iter().filter(|path| path.extension().is_some_and(|it| it == "json")).collect();
         let points: Vec<_> = paths.par_iter().map(|path| read_point(path)).collect();
@@ -128,12 +126,35 @@ impl History {
         path
     }
 
-    /// Keeps the newest runs, this one always among them.
-    pub fn prune(&self, keep: Option<usize>) -> Result<()> {
-        let others = self.runs.iter().rev().filter(|(point, _)| point.date != self.date);
-        let surplus = others
-            .skip(keep.map_or(usize::MAX, |keep| keep.saturating_sub(1)))
-            .filter(|(point, _)| point.date < self.date);
-        surplus.into_iter().try_for_each(|(_, path)| fs::remove_file(path).or_blame(path.display()))
+    /// Keeps this run and the newest before it. Returns what it has left alone because of its date.
+    pub fn prune(&self, keep: usize) -> Result<Option<String>> {
+        let earlier = self.runs.iter().rev().filter(|(point, _)| point.date < self.date);
+        if earlier.clone().count() < keep {
+            return Ok(None);
+        }
+        let mut later_date = self.date;
+        for (position, (point, path)) in earlier.enumerate() {
+            let is_surplus = position + 1 >= keep;
+            if (later_date - point.date).get_days() > LONGEST_PAUSE_DAYS {
+                return Ok(Some(format!(
+                    "--keep leaves the runs up to {} alone: the next is of {later_date}, so the clock may have jumped; if it has not, delete them",
+                    point.date
+                )));
+            }
+            if is_surplus {
+                fs::remove_file(path).or_blame(path.display())?;
+            }
+            later_date = point.date;
+        }
+        Ok(None)
+    }
+
+    /// A note if some run is later than this one.
+    pub fn note_of_later_runs(&self) -> Option<String> {
+        let (last, _) = self.runs.last().filter(|(point, _)| point.date > self.date)?;
+        Some(format!(
+            "the history has a run of {}, after this one, which is passed over: is the clock right?",
+            last.date
+        ))
     }
 }

@@ -12,6 +12,7 @@ mod targets;
 
 use std::path::Path;
 
+use foldhash::HashSet;
 use jiff::civil::Date;
 use rayon::prelude::*;
 
@@ -20,6 +21,7 @@ pub use targets::Plan;
 
 use crate::base::Result;
 use history::History;
+use targets::Absence;
 
 pub struct Options<'a> {
     pub site: &'a Path,
@@ -30,8 +32,8 @@ pub struct Options<'a> {
 /// What a run leaves for its caller to say.
 pub struct Summary {
     pub night: Night,
-    /// The names of the targets that ran.
-    pub ran: Vec<String>,
+    /// The names of the targets that ran, or should have.
+    pub ran: HashSet<String>,
     pub notes: Vec<String>,
 }
 
@@ -52,18 +54,30 @@ pub fn run(plan: &Plan, options: &Options, on_done: &(dyn Fn() + Sync)) -> Resul
     for (target, result) in plan.targets.iter().zip(results) {
         records.push(Record::after(earlier.remove(&target.name.to_lowercase()), target, result, options.date));
     }
-    // A pattern that could not be read in full says nothing of the packages that it used to match.
-    let is_unknown = |it: &Record| {
-        plan.is_partial || plan.targets.iter().any(|target| target.is_broken() && target.entry == it.entry)
-    };
-    let (kept, retired): (Vec<&Record>, Vec<&Record>) = earlier.into_values().partition(|it| is_unknown(it));
-    records.extend(
-        kept.into_iter().filter(|it| it.report.is_some() || plan.is_partial).map(|it| it.carried_to(options.date)),
-    );
+    let mut ran: HashSet<_> = records.iter().map(|record| record.name.clone()).collect();
+    let mut notes = history.damaged.clone();
+    for report in records.iter().filter(|record| record.error.is_none()).flat_map(|record| &record.report) {
+        notes.extend_from_slice(&report.notes);
+    }
+
+    let mut retired = Vec::new();
+    for record in earlier.into_values() {
+        match plan.absence_of(&record.name, &record.entry) {
+            Absence::NotRun => records.push(record.carried_to(options.date)),
+            Absence::Retired => retired.push(record),
+            Absence::DroppedOut(error) => {
+                ran.insert(record.name.clone());
+                records.push(record.unchecked(error, options.date));
+            }
+        }
+    }
     records.sort_by_cached_key(|it| it.name.to_lowercase());
 
     let night = Night::new(options.date, records);
     site::write(options.site, &history, &night, &retired)?;
-    history.prune(options.keep)?;
-    Ok(Summary { night, ran: plan.targets.iter().map(|it| it.name.clone()).collect(), notes: history.damaged.clone() })
+    notes.extend(history.note_of_later_runs());
+    if let Some(keep) = options.keep {
+        notes.extend(history.prune(keep)?);
+    }
+    Ok(Summary { night, ran, notes })
 }

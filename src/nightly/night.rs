@@ -1,10 +1,10 @@
 //! One run's results, and how each finding stands against the run before.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use super::targets::Target;
+use super::targets::{Checked, Target};
 use crate::base::Result;
 use crate::base::text::{count, join};
 use crate::policy::{Entry, Report, Verdict};
@@ -35,8 +35,19 @@ pub struct Record {
     pub report: Option<Report>,
     /// What the run before had, and this one has not.
     pub fixed: Vec<Entry>,
-    /// The date of the run that first reported each finding, by its fingerprint. Additions have none.
-    pub first_seen: HashMap<String, Date>,
+    /// By the fingerprint of each finding. Additions have none.
+    pub dates: HashMap<String, Dates>,
+    /// Since when the version has been too low, where it decides.
+    pub too_low_since: Option<Date>,
+}
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Dates {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_seen: Option<Date>,
+    /// Later than `first_seen` where an acceptance has expired, or a warning has become a failure.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failing_since: Option<Date>,
 }
 
 /// A finding as the history and the site's JSON hold it.
@@ -44,8 +55,8 @@ pub struct Record {
 pub struct Dated<F> {
     #[serde(flatten)]
     pub finding: F,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub first_seen: Option<Date>,
+    #[serde(flatten)]
+    pub dates: Dates,
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -67,52 +78,77 @@ pub struct Night {
 }
 
 impl Record {
-    pub(super) fn after(earlier: Option<&Self>, target: &Target, result: Result<Option<Report>>, date: Date) -> Self {
+    pub(super) fn after(earlier: Option<&Self>, target: &Target, result: Result<Checked>, date: Date) -> Self {
         let blank = Self {
             name: target.name.clone(),
-            entry: target.entry.clone(),
+            entry: target.entry().to_owned(),
             status: Status::New,
             error: None,
             checked: date,
             report: None,
             fixed: Vec::new(),
-            first_seen: HashMap::default(),
+            dates: HashMap::default(),
+            too_low_since: None,
         };
         let earlier = earlier.unwrap_or(&blank);
-        let error = match result {
-            Ok(Some(report)) if report.verdict == Verdict::Incomplete => report.problems.join("; "),
-            Ok(Some(report)) => return blank.clone().with_report(report, earlier),
-            Ok(None) if earlier.findings().next().is_none() => return blank,
-            Ok(None) => "the baseline that earlier runs found is no longer published".into(),
-            Err(error) => error.to_string(),
+        let had_baseline = earlier.report.as_ref().is_some_and(|it| it.old.is_some() && !it.lacks_baseline());
+        let report = match result {
+            Err(error) => return earlier.unchecked(error.to_string(), date),
+            Ok(Checked::Unpublished { why, .. }) if had_baseline => {
+                return earlier
+                    .unchecked(format!("the baseline that earlier runs found is no longer published: {why}"), date);
+            }
+            Ok(Checked::Report(report) | Checked::Unpublished { report, .. }) => *report,
         };
-        Self { status: Status::Error, error: Some(error), ..earlier.carried_to(date) }
+        if report.verdict == Verdict::Incomplete {
+            return earlier.unchecked(report.problems.join("; "), date);
+        }
+        blank.clone().with_report(report, earlier)
+    }
+
+    /// Its findings stand as they were.
+    pub(super) fn unchecked(&self, error: String, date: Date) -> Self {
+        Self { status: Status::Error, error: Some(error), ..self.carried_to(date) }
     }
 
     fn with_report(mut self, report: Report, earlier: &Self) -> Self {
-        let date = self.checked;
-        self.status = if report.passes() { Status::Pass } else { Status::Fail };
-        self.report = Some(report);
-        let present: HashSet<_> = self.findings().map(|finding| finding.fingerprint.clone()).collect();
-
-        for finding in earlier.known_before(date) {
-            self.first_seen.extend(earlier.first_seen(finding).map(|day| (finding.fingerprint.clone(), day)));
-            if !present.contains(&finding.fingerprint) {
+        let tonight = self.checked;
+        let known = earlier.known_before(tonight);
+        let before: HashMap<_, _> =
+            known.iter().map(|finding| (&finding.fingerprint, earlier.dates_of(finding))).collect();
+        for finding in report.findings.iter().filter(|finding| finding.is_notable()) {
+            let was = before.get(&finding.fingerprint).copied().unwrap_or_default();
+            let failing_since = if finding.fails() { was.failing_since.or(Some(tonight)) } else { None };
+            self.dates.insert(
+                finding.fingerprint.clone(),
+                Dates { first_seen: was.first_seen.or(Some(tonight)), failing_since },
+            );
+        }
+        for finding in known {
+            if !self.dates.contains_key(&finding.fingerprint) {
+                self.dates.insert(finding.fingerprint.clone(), earlier.dates_of(finding));
                 self.fixed.push(finding.clone());
             }
         }
-        for fingerprint in present {
-            self.first_seen.entry(fingerprint).or_insert(date);
+
+        if report.is_version_too_low() {
+            self.too_low_since = earlier.too_low_since.or(Some(tonight));
         }
-        self
+        if !report.passes() {
+            self.status = Status::Fail;
+        } else if !report.lacks_baseline() {
+            self.status = Status::Pass;
+        }
+        Self { report: Some(report), ..self }
     }
 
-    pub fn first_seen(&self, finding: &Entry) -> Option<Date> {
-        self.first_seen.get(&finding.fingerprint).copied()
+    pub fn dates_of(&self, finding: &Entry) -> Dates {
+        self.dates.get(&finding.fingerprint).copied().unwrap_or_default()
     }
 
-    pub fn dated<'f>(&self, finding: &'f Entry) -> Dated<&'f Entry> {
-        Dated { finding, first_seen: self.first_seen(finding) }
+    /// Whether something fails the gate that did not in the run before.
+    pub fn starts_to_fail(&self, date: Date) -> bool {
+        self.too_low_since == Some(date) || self.new_failures(date).next().is_some()
     }
 
     /// Of a finding in its report.
@@ -123,7 +159,7 @@ impl Record {
         if !finding.is_notable() {
             return None;
         }
-        let since = self.first_seen(finding)?;
+        let since = self.dates_of(finding).first_seen?;
         Some(if since == tonight { State::New } else { State::Open { since } })
     }
 
@@ -133,7 +169,7 @@ impl Record {
         if self.checked == date {
             known.extend(&self.fixed);
         }
-        known.retain(|finding| self.first_seen(finding) < Some(date));
+        known.retain(|finding| self.dates_of(finding).first_seen < Some(date));
         known
     }
 
@@ -147,12 +183,13 @@ impl Record {
     }
 
     pub fn new_failures(&self, date: Date) -> impl Iterator<Item = &Entry> {
-        self.findings().filter(move |it| it.fails() && self.first_seen(it) == Some(date))
+        self.findings().filter(move |it| it.fails() && self.dates_of(it).failing_since == Some(date))
     }
 
     /// `2 new, 1 fixed`, of failures and warnings alike.
     pub fn change(&self, date: Date) -> String {
-        let new = self.findings().filter(|it| !it.is_accepted() && self.first_seen(it) == Some(date)).count();
+        let dates = self.findings().filter(|it| !it.is_accepted()).map(|it| self.dates_of(it));
+        let new = dates.filter(|it| it.first_seen == Some(date) || it.failing_since == Some(date)).count();
         join(
             [(new, "new"), (self.fixed.len(), "fixed")]
                 .iter()
@@ -238,7 +275,7 @@ impl Night {
     /// Those with new breaks first, then by status.
     pub fn worst_first(&self) -> Vec<&Record> {
         let mut records: Vec<_> = self.targets.iter().collect();
-        records.sort_by_cached_key(|it| (it.new_failures(self.date).next().is_none(), it.status));
+        records.sort_by_cached_key(|it| (!it.starts_to_fail(self.date), it.status));
         records
     }
 

@@ -4,7 +4,7 @@ use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::night::{Dated, Night, Record, Status, Totals};
+use super::night::{Dated, Dates, Night, Record, Status, Totals};
 use crate::policy::{Entry, Report};
 
 pub const FORMAT_VERSION: u64 = 1;
@@ -25,6 +25,8 @@ struct StoredRecord {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     error: Option<String>,
     checked: Date,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    too_low_since: Option<Date>,
     report: Option<StoredReport>,
     fixed: Vec<Dated<Entry>>,
 }
@@ -61,23 +63,32 @@ fn store(record: &Record) -> serde_json::Result<StoredRecord> {
         status: record.status,
         error: record.error.clone(),
         checked: record.checked,
+        too_low_since: record.too_low_since,
         report,
         fixed: with_dates(record, record.fixed.iter()),
     })
 }
 
 fn with_dates<'f>(record: &Record, findings: impl Iterator<Item = &'f Entry>) -> Vec<Dated<Entry>> {
-    findings.map(|finding| Dated { finding: finding.clone(), first_seen: record.first_seen(finding) }).collect()
+    findings.map(|finding| Dated { finding: finding.clone(), dates: record.dates_of(finding) }).collect()
 }
 
 fn restore(stored: StoredRecord) -> serde_json::Result<Record> {
-    let StoredRecord { name, entry, status, error, checked, report, fixed } = stored;
+    let StoredRecord { name, entry, status, error, checked, mut too_low_since, report, fixed } = stored;
     let all = report.iter().flat_map(|report| &report.findings).chain(&fixed);
-    let first_seen = all.filter_map(|it| Some((it.finding.fingerprint.clone(), it.first_seen?))).collect();
+    let dates = all.map(|it| (it.finding.fingerprint.clone(), completed(it))).collect();
 
     let report = report.map(restore_report).transpose()?;
+    if report.as_ref().is_some_and(Report::is_version_too_low) {
+        too_low_since.get_or_insert(checked);
+    }
     let fixed = fixed.into_iter().map(|it| it.finding).collect();
-    Ok(Record { name, entry, status, error, checked, report, fixed, first_seen })
+    Ok(Record { name, entry, status, error, checked, report, fixed, dates, too_low_since })
+}
+
+/// `failing_since` is optional, and then a failure has failed since it was first seen.
+fn completed(Dated { finding, dates }: &Dated<Entry>) -> Dates {
+    if finding.fails() { Dates { failing_since: dates.failing_since.or(dates.first_seen), ..*dates } } else { *dates }
 }
 
 fn restore_report(StoredReport { findings, mut rest }: StoredReport) -> serde_json::Result<Report> {

@@ -1,10 +1,13 @@
 //! `[[accept]]` entries: breaks that a team has decided to ship.
 
+use std::sync::Arc;
+
 use jiff::civil::Date;
 use serde::{Deserialize, Deserializer, Serialize, de};
+use toml::Spanned;
 
 use super::entry::Accepted;
-use crate::base::text::Pattern;
+use crate::base::{Pattern, PatternIndex, file};
 use crate::finding::{Description, Rule};
 use crate::input::Framework;
 
@@ -17,11 +20,22 @@ pub struct Acceptance {
     /// The last day on which it holds.
     #[serde(default, deserialize_with = "date")]
     pub expires: Option<Date>,
-    pub assembly: Option<Pattern>,
+    #[serde(default, deserialize_with = "assembly_name")]
+    assembly: Option<Pattern>,
     pub framework: Option<String>,
     /// The exact new declaration.
     pub new: Option<String>,
 }
+
+/// The entries of one table of the file. Every target of `nightly` shares those at its top.
+#[derive(Debug)]
+struct Table {
+    entries: Vec<Spanned<Acceptance>>,
+    targets: PatternIndex,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Acceptances(Vec<Arc<Table>>);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -50,20 +64,66 @@ fn date<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Date>, D::E
     text.trim().parse().map(Some).map_err(|_| de::Error::custom(format!("`{text}` is not a date such as 2030-01-31")))
 }
 
+/// Assemblies are paired in any case, and people write their file's name.
+fn assembly_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Pattern>, D::Error> {
+    let name = String::deserialize(deserializer)?.to_lowercase();
+    Pattern::new(file::stem_with(&name, &["dll", "exe"]).unwrap_or(&name)).map(Some).map_err(de::Error::custom)
+}
+
+impl<'de> Deserialize<'de> for Acceptances {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let entries = Vec::<Spanned<Acceptance>>::deserialize(deserializer)?;
+        let targets: Vec<_> = entries.iter().map(|entry| &entry.get_ref().target).collect();
+        let targets = PatternIndex::new(&targets).map_err(de::Error::custom)?;
+        Ok(Self(vec![Arc::new(Table { entries, targets })]))
+    }
+}
+
+impl Acceptances {
+    pub fn add(&mut self, other: &Self) {
+        self.0.extend_from_slice(&other.0);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Spanned<Acceptance>> {
+        self.0.iter().flat_map(|table| &table.entries)
+    }
+
+    pub fn for_target<'a>(&'a self, target: &str) -> impl Iterator<Item = &'a Spanned<Acceptance>> {
+        let candidates =
+            self.0.iter().flat_map(move |table| table.targets.candidates(target).map(|at| &table.entries[at]));
+        candidates.filter(move |entry| entry.get_ref().target.matches(target))
+    }
+
+    /// Those that name the finding, for at least one of its frameworks.
+    pub fn naming<'a>(&'a self, finding: &Description) -> Vec<&'a Spanned<Acceptance>> {
+        self.for_target(&finding.target).filter(|entry| entry.get_ref().fits(finding)).collect()
+    }
+}
+
+impl Reminder {
+    pub fn of(entry: &Spanned<Acceptance>, state: Lapse) -> Self {
+        let Acceptance { rule, target, .. } = entry.get_ref();
+        Self { state, rule: *rule, target: target.as_str().to_owned(), offset: entry.span().start }
+    }
+}
+
 impl Acceptance {
+    pub fn covers_assembly(&self, name: &str) -> bool {
+        let name = name.to_lowercase();
+        self.assembly.as_ref().is_none_or(|own| own.matches(file::stem_with(&name, &["dll", "exe"]).unwrap_or(&name)))
+    }
+
     pub fn is_expired(&self, today: Date) -> bool {
         self.expires.is_some_and(|last| last < today)
     }
 
-    fn covers(&self, framework: &str) -> bool {
-        self.framework.as_ref().is_none_or(|own| Framework::parse(own) == Framework::parse(framework))
+    pub fn covers(&self, framework: &str) -> bool {
+        self.framework.as_ref().is_none_or(|own| Framework::of_project(own) == Framework::of_project(framework))
     }
 
-    /// Whether it names the finding, for at least one of its frameworks.
-    pub fn names(&self, finding: &Description) -> bool {
+    fn fits(&self, finding: &Description) -> bool {
         self.rule == finding.rule
-            && (self.target.matches(&finding.target) || self.target.as_str() == finding.target)
-            && self.assembly.as_ref().is_none_or(|it| it.matches(&finding.assembly))
+            && self.covers_assembly(&finding.assembly)
             && self.new.as_ref().is_none_or(|new| Some(new) == finding.new.as_ref())
             && (self.framework.is_none() || finding.frameworks.iter().any(|it| self.covers(it)))
     }

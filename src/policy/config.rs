@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::settings::{Document, Settings, Target};
-use crate::base::{Error, Result, file, limits, text};
+use crate::base::{Error, Lock, Result, file, limits, text};
 
 #[derive(Debug, Clone, Default)]
 pub struct Config {
@@ -57,11 +57,18 @@ impl Config {
             return Err(error_at(path, &text, version.span().start, &cause));
         }
         let document: Document = toml::from_str(&text).map_err(blame)?;
-        let mut entries = document.accept.iter().chain(document.target.iter().flat_map(|target| &target.accept));
-        if let Some(entry) = entries.find(|it| it.get_ref().reason.trim().is_empty()) {
+        let entries = document.accept.iter().chain(document.target.iter().flat_map(|target| target.accept.iter()));
+        if let Some(entry) = entries.into_iter().find(|it| it.get_ref().reason.trim().is_empty()) {
             return Err(error_at(path, &text, entry.span().start, "an acceptance needs a reason"));
         }
         Ok(Self { path: path.to_owned(), text, document })
+    }
+
+    /// Waits for any other run that edits the file, and reads what that has left.
+    pub fn lock(&self) -> Result<(Lock, Self)> {
+        let path = file::resolved(&self.path);
+        let lock = Lock::take(&path.with_file_name(format!(".{}.lock", file::name(&path))))?;
+        Ok((lock, if self.path.exists() { Self::read(&self.path)? } else { Self::empty(&self.path) }))
     }
 
     /// What its paths are relative to.
@@ -85,14 +92,15 @@ fn error_at(path: &Path, text: &str, offset: usize, cause: &str) -> Error {
     Error::new(format!("{}:{line}:{column}", path.display()), cause.replace('\n', "; "))
 }
 
-/// Serde lists every valid name between backticks, after the wrong one. The nearest is more use.
+/// Serde lists every valid name between backticks, after the wrong one. Of many, the nearest is more use.
 fn with_nearest(message: &str) -> String {
-    let Some(what) = [("unknown field", "key"), ("unknown variant", "value")]
-        .into_iter()
-        .find(|(start, _)| message.starts_with(start))
-    else {
-        return message.to_owned();
-    };
     let mut names = message.split('`').skip(1).step_by(2);
-    text::unknown(what.1, names.next().unwrap_or_default(), names)
+    let wrong = names.next().unwrap_or_default();
+    if message.starts_with("unknown field") {
+        text::unknown("key", wrong, names)
+    } else if message.starts_with("unknown variant") {
+        format!("{} The values are {}", text::unknown("value", wrong, names.clone()), text::join(names, ", "))
+    } else {
+        message.to_owned()
+    }
 }

@@ -11,14 +11,23 @@ use super::acceptance::Lapse;
 use super::config::Config;
 use super::entry::Entry;
 use super::report::Report;
-use crate::base::text::{self, Pattern};
+use crate::base::Pattern;
+use crate::base::text;
 use crate::base::{Error, OrBlame, Result, file, limits};
 
 pub const TEMPLATE: &str = include_str!("template.toml");
 
 /// Adds an entry for each failure. Returns the configuration as it now is, and how many entries are new.
-pub fn accept(config: &Config, report: &Report, reason: &str) -> Result<(Config, usize)> {
-    let entries: BTreeSet<_> = report.findings.iter().filter(|it| it.fails()).map(|it| entry(it, reason)).collect();
+/// A run that was narrowed `by_framework` accepts nothing for the frameworks that it has not shown.
+pub fn accept(config: &Config, report: &Report, reason: &str, by_framework: bool) -> Result<(Config, usize)> {
+    let mut entries = BTreeSet::new();
+    for finding in report.findings.iter().filter(|finding| finding.fails()) {
+        if by_framework && !finding.frameworks.is_empty() {
+            entries.extend(finding.frameworks.iter().map(|framework| entry(finding, Some(framework), reason)));
+        } else {
+            entries.insert(entry(finding, None, reason));
+        }
+    }
     if entries.is_empty() {
         return Ok((config.clone(), 0));
     }
@@ -31,11 +40,14 @@ pub fn accept(config: &Config, report: &Report, reason: &str) -> Result<(Config,
 }
 
 /// New entries are appended as text, so that they come last whatever tables the file ends with.
-fn entry(finding: &Entry, reason: &str) -> String {
+fn entry(finding: &Entry, framework: Option<&str>, reason: &str) -> String {
     let mut table = String::from("[[accept]]\n");
     table += &key_line("rule", finding.rule());
     table += &key_line("assembly", &Pattern::escape(&finding.assembly));
     table += &key_line("target", &Pattern::escape(&finding.target));
+    if let Some(framework) = framework {
+        table += &key_line("framework", framework);
+    }
     if let Some(new) = &finding.new {
         table += &key_line("new", new);
     }

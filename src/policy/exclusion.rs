@@ -1,6 +1,6 @@
 //! The `[exclude]` table: the parts of a library that no report covers.
 
-use crate::base::text::Pattern;
+use crate::base::Pattern;
 use crate::finding::Description;
 use crate::metadata::TypeName;
 

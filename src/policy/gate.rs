@@ -1,5 +1,8 @@
 //! Decides which findings fail the gate.
 
+use std::collections::BTreeSet;
+
+use foldhash::HashSet;
 use jiff::civil::Date;
 
 use super::acceptance::{self, Acceptance, Lapse, Reminder};
@@ -8,7 +11,7 @@ use super::entry::{Decision, Entry, Level};
 use super::exclusion::names_type;
 use super::report::{Counts, Report, Subject, Verdict};
 use super::settings::{RuleLevel, Settings};
-use super::suppression::{Setting, Suppressions};
+use super::suppression::Suppressions;
 use crate::base::{Error, Result};
 use crate::finding::{BAKED, BINARY, Description, Origin, Outcome, Rule, Unverified};
 use crate::input::Release;
@@ -20,6 +23,8 @@ pub struct Policy {
     pub only_used: bool,
     /// Some frameworks were left out, so an acceptance that nothing uses may still be needed.
     pub is_partial: bool,
+    /// Other runs share the acceptances, and may use those that this one does not.
+    pub is_one_of_many: bool,
 }
 
 /// What a run was about.
@@ -28,6 +33,8 @@ struct Run<'r> {
     command: Origin,
     old: Option<&'r Release>,
     new: &'r [&'r Release],
+    /// The assemblies that it did not compare.
+    left_out: &'r BTreeSet<String>,
 }
 
 impl Run<'_> {
@@ -35,7 +42,7 @@ impl Run<'_> {
         self.old.into_iter().chain(self.new.iter().copied())
     }
 
-    fn package_and_assembly_names(&self) -> Vec<String> {
+    fn package_and_assembly_names(&self) -> BTreeSet<String> {
         let assemblies = self.releases().flat_map(Release::files).map(|file| file.identity().name.to_string());
         self.releases().filter_map(Release::name).chain(assemblies).collect()
     }
@@ -51,7 +58,11 @@ impl Policy {
 
     /// `old` is absent where there is nothing to compare with, and `new` holds what the run is about.
     pub fn judge(&self, command: Origin, outcome: Outcome, old: Option<&Release>, new: &[&Release]) -> Result<Report> {
-        let Outcome { mut findings, mut unverified, notes, problems } = outcome;
+        let Outcome { mut findings, mut unverified, notes, caveats, left_out, problems } = outcome;
+        let run = Run { command, old, new, left_out: &left_out };
+        let unused =
+            if problems.is_empty() { self.unused_acceptances(&findings, &unverified, run) } else { Vec::new() };
+
         let found = findings.len();
         findings.retain(|finding| self.reports(finding.rule) && !self.settings.exclude.cover(finding));
         unverified.retain(|it| !self.settings.exclude.cover_assembly(&it.assembly));
@@ -68,9 +79,13 @@ impl Policy {
             unverified: unverified.into_iter().collect(),
             findings: findings.into_iter().map(|it| Entry { decision: self.decide(&it), description: it }).collect(),
             notes,
+            caveats,
             ..Report::default()
         };
-        self.accept(&mut report, Run { command, old, new })?;
+        self.accept(&mut report, run)?;
+        report.acceptances.extend(unused);
+        report.acceptances.sort_by_key(|reminder| reminder.offset);
+        report.acceptances.dedup_by_key(|reminder| reminder.offset);
         if let (Origin::Diff, Some(old), [new]) = (command, old, new) {
             self.judge_version(&mut report, old, new)?;
         }
@@ -120,57 +135,75 @@ impl Policy {
         }
     }
 
-    /// Marks the accepted findings, and lists the acceptances that are unused or expired.
+    /// Marks the accepted findings, and lists the acceptances that have expired.
     fn accept(&self, report: &mut Report, run: Run) -> Result<()> {
         let paths = &self.settings.suppression_files;
         let files = paths.iter().map(|path| Suppressions::read(path)).collect::<Result<Vec<_>>>()?;
         let in_packages = run.releases().all(|release| release.package.is_some());
-        let setting = Setting { in_packages, is_self_check: run.old.is_none() };
 
-        let mut is_used = vec![false; self.settings.accept.len()];
         for finding in &mut report.findings {
-            let mut naming = Vec::new();
-            for (position, acceptance) in self.settings.accept.iter().enumerate() {
-                if acceptance.get_ref().names(finding) {
-                    is_used[position] = true;
-                    naming.push(acceptance.get_ref());
+            let (mut live, mut last_day) = (Vec::new(), None);
+            for entry in self.settings.accept.naming(finding) {
+                if entry.get_ref().is_expired(self.today) {
+                    last_day = last_day.max(entry.get_ref().expires);
+                    report.acceptances.push(Reminder::of(entry, Lapse::Expired));
+                } else {
+                    live.push(entry.get_ref());
                 }
             }
-            let (expired, live): (Vec<_>, Vec<_>) = naming.into_iter().partition(|it| it.is_expired(self.today));
-
             if finding.decision.level != Level::Note {
                 finding.decision.accepted = acceptance::accept(finding, &live)
-                    .or_else(|| files.iter().find_map(|file| file.accept(finding, setting)));
+                    .or_else(|| files.iter().find_map(|file| file.accept(finding, in_packages)));
             }
             if finding.fails()
-                && let Some(last) = expired.iter().filter_map(|it| it.expires).max()
+                && let Some(last_day) = last_day
             {
-                finding.decision.remark = Some(format!("Its acceptance expired after {last}."));
+                finding.decision.remark = Some(format!("Its acceptance expired after {last_day}."));
             }
         }
-        report.acceptances = self.reminders(&is_used, report, run);
         Ok(())
     }
 
-    fn reminders(&self, is_used: &[bool], report: &Report, run: Run) -> Vec<Reminder> {
+    /// Those that the run could have used, and did not. `findings` still has those that the policy leaves out.
+    fn unused_acceptances(
+        &self,
+        findings: &[Description],
+        unverified: &BTreeSet<Unverified>,
+        run: Run,
+    ) -> Vec<Reminder> {
         let has_baseline = run.command != Origin::Diff || run.old.is_some();
-        let is_whole_run = !self.is_partial && report.problems.is_empty() && has_baseline;
-        let names = run.package_and_assembly_names();
-
-        let mut reminders = Vec::new();
-        for (spanned, &is_used) in self.settings.accept.iter().zip(is_used) {
-            let acceptance = spanned.get_ref();
-            let state = if is_used && acceptance.is_expired(self.today) {
-                Lapse::Expired
-            } else if !is_used && is_whole_run && could_be_used(acceptance, run.command, &names) {
-                Lapse::Unused
-            } else {
-                continue;
-            };
-            let target = acceptance.target.as_str().to_owned();
-            reminders.push(Reminder { state, rule: acceptance.rule, target, offset: spanned.span().start });
+        if self.is_partial
+            || self.is_one_of_many
+            || !has_baseline
+            || run.releases().any(|it| !it.skipped_folders.is_empty())
+        {
+            return Vec::new();
         }
-        reminders
+        let accept = &self.settings.accept;
+        let undecided = unverified.iter().flat_map(|it| accept.for_target(&it.target));
+        let used = findings.iter().flat_map(|finding| accept.naming(finding)).chain(undecided);
+        let used: HashSet<_> = used.map(|entry| entry.span().start).collect();
+
+        let names = run.package_and_assembly_names();
+        let unused = accept.iter().filter(|entry| !used.contains(&entry.span().start));
+        let in_scope = unused.filter(|entry| self.could_use(entry.get_ref(), run, &names));
+        in_scope.map(|entry| Reminder::of(entry, Lapse::Unused)).collect()
+    }
+
+    fn could_use(&self, acceptance: &Acceptance, run: Run, names: &BTreeSet<String>) -> bool {
+        let mut frameworks = run.releases().flat_map(Release::frameworks);
+        acceptance.rule.origin() == run.command
+            && self.reports(acceptance.rule)
+            && names.iter().any(|name| acceptance.covers_assembly(name))
+            && !run.left_out.iter().any(|name| acceptance.covers_assembly(name))
+            && (acceptance.framework.is_none() || frameworks.any(|it| acceptance.covers(it.name())))
+    }
+
+    /// Takes back that an acceptance is unused, if one of these findings needs it.
+    pub fn keep_acceptances_of(&self, findings: &[Description], report: &mut Report) {
+        let used = findings.iter().flat_map(|finding| self.settings.accept.naming(finding));
+        let used: HashSet<_> = used.map(|entry| entry.span().start).collect();
+        report.acceptances.retain(|it| it.state != Lapse::Unused || !used.contains(&it.offset));
     }
 
     fn judge_version(&self, report: &mut Report, old: &Release, new: &Release) -> Result<()> {
@@ -188,18 +221,13 @@ impl Policy {
             return Err(Error::new(&unversioned.label, "--semver needs one version, and its assemblies have several"));
         };
         if is_sufficient {
-            for finding in report.findings.iter_mut().filter(|finding| finding.fails()) {
+            for finding in report.findings.iter_mut().filter(|it| it.fails() && !it.facts.is_fault_of_new_release) {
                 finding.decision.level = Level::Warning;
                 finding.decision.remark = Some("Only a warning: the new version allows it.".into());
             }
         }
         Ok(())
     }
-}
-
-fn could_be_used(acceptance: &Acceptance, command: Origin, names: &[String]) -> bool {
-    acceptance.rule.origin() == command
-        && acceptance.assembly.as_ref().is_none_or(|pattern| names.iter().any(|name| pattern.matches(name)))
 }
 
 fn bump_for(finding: &Entry) -> Bump {
@@ -210,10 +238,9 @@ fn bump_for(finding: &Entry) -> Bump {
 }
 
 fn verdict(report: &Report) -> Verdict {
-    let is_too_low = report.semver && report.version.as_ref().is_some_and(|advice| advice.sufficient == Some(false));
     if !report.problems.is_empty() {
         Verdict::Incomplete
-    } else if report.summary.failures > 0 || is_too_low {
+    } else if report.summary.failures > 0 || report.is_version_too_low() {
         Verdict::Fail
     } else {
         Verdict::Pass

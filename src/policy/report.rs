@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::acceptance::Reminder;
 use super::bump::Advice;
 use super::entry::{Entry, Standing};
-use crate::finding::{Impact, Origin, SOURCE, Unverified};
+use crate::base::Error;
+use crate::finding::{Caveat, Impact, Origin, SOURCE, Unverified};
 use crate::input::Release;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -63,6 +64,8 @@ pub struct Report {
     pub(crate) version: Option<Advice>,
     pub(crate) findings: Vec<Entry>,
     pub(crate) unverified: Vec<Unverified>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) caveats: Vec<Caveat>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) callers: Vec<Caller>,
     /// The entries of the configuration that are unused or expired.
@@ -143,8 +146,19 @@ impl Report {
     }
 
     /// For a first release, which has nothing to be compared with.
-    pub(crate) fn without_baseline(self) -> Self {
-        Self { old: Some(Subject { name: Some("no baseline".into()), ..Subject::default() }), ..self }
+    pub(crate) fn without_baseline(mut self, why: &Error) -> Self {
+        self.old = Some(Subject { name: Some("no baseline".into()), ..Subject::default() });
+        self.caveats.insert(0, Caveat::new("no-baseline", format!("There is no baseline. {why}.")));
+        self
+    }
+
+    pub(crate) fn lacks_baseline(&self) -> bool {
+        self.old.as_ref().is_some_and(|old| old.assemblies == 0)
+    }
+
+    /// Whether the version decides, and fails the gate.
+    pub(crate) fn is_version_too_low(&self) -> bool {
+        self.semver && self.version.as_ref().is_some_and(|advice| advice.sufficient == Some(false))
     }
 
     /// Gives each of these assemblies the status that its findings call for.

@@ -6,9 +6,10 @@ use std::str::FromStr;
 
 use serde::de::{self, Deserialize, Deserializer};
 
-use super::acceptance::Acceptance;
+use super::acceptance::Acceptances;
 use super::exclusion::Exclusions;
-use crate::base::text::{self, Pattern};
+use crate::base::Pattern;
+use crate::base::text;
 use crate::finding::{HARMLESS, Impact, Impacts, Rule};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
@@ -34,6 +35,7 @@ macro_rules! with_settings {
             pub fail_on: Option<FailOn>,
             pub strict: Option<bool>,
             pub semver: Option<bool>,
+            pub self_check: Option<bool>,
             pub include_internals: Option<bool>,
             pub fail_on_experimental: Option<bool>,
             #[serde(default)]
@@ -47,7 +49,7 @@ macro_rules! with_settings {
             #[serde(default)]
             pub rules: BTreeMap<Rule, RuleLevel>,
             #[serde(default)]
-            pub accept: Vec<toml::Spanned<Acceptance>>,
+            pub accept: Acceptances,
         }
 
         impl Overrides for $name {
@@ -57,6 +59,7 @@ macro_rules! with_settings {
                 }
                 settings.strict = self.strict.or(settings.strict);
                 settings.semver = self.semver.or(settings.semver);
+                settings.self_check = self.self_check.or(settings.self_check);
                 settings.include_internals = self.include_internals.or(settings.include_internals);
                 settings.fail_on_experimental = self.fail_on_experimental.or(settings.fail_on_experimental);
                 settings.not_for_inheritance.extend_from_slice(&self.not_for_inheritance);
@@ -64,7 +67,7 @@ macro_rules! with_settings {
                 settings.suppression_files.extend(self.suppression_files.iter().map(|path| portable(folder, path)));
                 settings.exclude.add(&self.exclude);
                 settings.rules.extend(&self.rules);
-                settings.accept.extend_from_slice(&self.accept);
+                settings.accept.add(&self.accept);
             }
         }
     };
@@ -90,6 +93,9 @@ with_settings! {
         callers: Vec<String>,
         #[serde(default)]
         frameworks: Vec<String>,
+        /// The packages that its pattern no longer has to find.
+        #[serde(default)]
+        retired: Vec<Pattern>,
     }
 }
 

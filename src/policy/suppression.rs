@@ -5,8 +5,8 @@ use std::path::Path;
 use foldhash::HashMap;
 
 use super::entry::Accepted;
-use crate::base::text::{self, element_text, elements};
-use crate::base::{OrBlame, Result, file, limits};
+use crate::base::text::{self, element_text, elements, untrimmed_text};
+use crate::base::{OrBlame, Result, file};
 use crate::finding::{Description, FilePair, Rule};
 use crate::input::Framework;
 
@@ -25,14 +25,6 @@ pub struct Suppressions {
     name: String,
     /// By target, in lower case and without its suffix. A pair-wide entry has none.
     entries: HashMap<String, Vec<Suppression>>,
-}
-
-/// Which kind of comparison the findings come from.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Setting {
-    /// Paths are inside packages, and compared whole. Otherwise only file names count.
-    pub in_packages: bool,
-    pub is_self_check: bool,
 }
 
 fn split_suffix(target: &str) -> (&str, &str) {
@@ -57,22 +49,26 @@ fn key(id: Option<&str>, target: &str) -> String {
 
 impl Suppressions {
     pub fn read(path: &Path) -> Result<Self> {
-        let content = file::read_text(path, limits::DOCUMENT_BYTES)?;
+        let content = file::read_xml(path)?;
         Ok(Self { name: file::name(path), entries: parse(&content).or_blame(path.display())? })
     }
 
-    pub fn accept(&self, finding: &Description, setting: Setting) -> Option<Accepted> {
+    /// `in_packages`, paths are compared whole. Otherwise only file names count.
+    pub fn accept(&self, finding: &Description, in_packages: bool) -> Option<Accepted> {
         let files = &finding.facts.files;
         let is_accepted = if files.is_empty() {
             self.covers(finding, &|entry| entry.left.is_none() && entry.right.is_none())
         } else {
-            files.iter().all(|pair| self.covers(finding, &|entry| entry.is_for(pair, setting)))
+            files.iter().all(|pair| self.covers(finding, &|entry| entry.is_for(pair, in_packages)))
         };
         is_accepted.then(|| Accepted { reason: format!("suppressed in {}", self.name), expires: None })
     }
 
     fn covers(&self, finding: &Description, applies: &dyn Fn(&Suppression) -> bool) -> bool {
-        let has_id = |entry: &Suppression| entry.id.as_deref().is_none_or(|id| finding.rule.apicompat().contains(&id));
+        let mut ids = finding.rule.apicompat().to_vec();
+        ids.extend(finding.facts.apicompat_id);
+        // An entry for a whole pair cannot have meant what ApiCompat does not report.
+        let has_id = |entry: &Suppression| entry.id.as_deref().map_or(!ids.is_empty(), |id| ids.contains(&id));
         let has_entry = |target: &str| {
             let (id, suffix) = split_suffix(target);
             let key = key((finding.rule == Rule::FrameworkRemoved).then_some("PKV006"), id);
@@ -91,17 +87,19 @@ impl Suppressions {
 }
 
 impl Suppression {
-    fn is_for(&self, pair: &FilePair, setting: Setting) -> bool {
-        if self.is_baseline && setting.is_self_check {
+    fn is_for(&self, pair: &FilePair, in_packages: bool) -> bool {
+        // Loose files may stand in for either kind of comparison between packages.
+        let is_of_other_kind = if pair.is_self_check { self.is_baseline } else { in_packages && !self.is_baseline };
+        if is_of_other_kind {
             return false;
         }
-        is_path(&self.left, &pair.old, setting) && is_path(&self.right, &pair.new, setting)
+        is_path(&self.left, &pair.old, in_packages) && is_path(&self.right, &pair.new, in_packages)
     }
 }
 
-fn is_path(wanted: &Option<String>, path: &str, setting: Setting) -> bool {
+fn is_path(wanted: &Option<String>, path: &str, in_packages: bool) -> bool {
     let name = |path: &str| path.rsplit('/').next().unwrap_or_default().to_lowercase();
-    wanted.as_deref().is_none_or(|wanted| match setting.in_packages {
+    wanted.as_deref().is_none_or(|wanted| match in_packages {
         _ if path.is_empty() => true,
         true => wanted.eq_ignore_ascii_case(path),
         // Two folders are named without a file.
@@ -119,11 +117,16 @@ fn parse(content: &str) -> Result<HashMap<String, Vec<Suppression>>, String> {
     for node in elements(root, "Suppression") {
         let id = element_text(node, "DiagnosticId").map(|id| id.to_uppercase());
         let [left, right] = ["Left", "Right"].map(|name| element_text(node, name).map(|path| path.replace('\\', "/")));
-        let target = element_text(node, "Target").unwrap_or_default();
+        let target = untrimmed_text(node, "Target").unwrap_or_default();
         let (target, suffix) = split_suffix(&target);
         let is_baseline = element_text(node, "IsBaselineSuppression").is_some_and(|it| it.eq_ignore_ascii_case("true"));
-        // An empty entry would accept everything.
-        if id.is_some() || left.is_some() || right.is_some() || !target.is_empty() {
+        // ApiCompat matches an id with a target, a pair, or an id with a pair, with or without a target.
+        let is_usable = match (&left, &right) {
+            (Some(_), Some(_)) => id.is_some() || target.is_empty(),
+            (None, None) => id.is_some() && !target.is_empty(),
+            _ => false,
+        };
+        if is_usable {
             entries.entry(key(id.as_deref(), target)).or_default().push(Suppression {
                 id,
                 suffix: suffix.to_owned(),

@@ -9,8 +9,8 @@ pub trait Dialect {
     fn finding(&self, finding: &Entry) -> String;
     /// A line that is no diagnostic.
     fn remark(&self, text: &str) -> String;
-    /// An error that belongs to no finding.
-    fn failure(&self, code: &str, text: &str) -> String;
+    /// A diagnostic that belongs to no finding. The category is `error` or `warning`.
+    fn diagnostic(&self, category: &str, code: &str, text: &str) -> String;
 }
 
 pub fn render(view: View, dialect: &impl Dialect) -> String {
@@ -19,10 +19,13 @@ pub fn render(view: View, dialect: &impl Dialect) -> String {
     lines
         .extend(report.unverified.iter().map(|it| dialect.remark(&format!("Unverified: {}", summary::unverified(it)))));
     lines.extend(summary::hints(report).iter().map(|hint| dialect.remark(hint)));
+    lines.extend(report.caveats.iter().map(|caveat| dialect.diagnostic("warning", &caveat.code, &caveat.message)));
 
     let verdict = format!("{}: {}", summary::title(report), summary::verdict(report));
-    if report.verdict == Verdict::Fail && report.summary.failures == 0 {
-        lines.push(dialect.failure("version-too-low", &verdict));
+    if report.verdict == Verdict::Incomplete {
+        lines.push(dialect.diagnostic("error", "no-verdict", &verdict));
+    } else if report.verdict == Verdict::Fail && report.summary.failures == 0 {
+        lines.push(dialect.diagnostic("error", "version-too-low", &verdict));
     } else {
         lines.push(dialect.remark(&verdict));
     }
@@ -49,8 +52,8 @@ impl Dialect for Msbuild {
         format!("dllcompat: {}", defused(text))
     }
 
-    fn failure(&self, code: &str, text: &str) -> String {
-        format!("dllcompat : error {code}: {}", defused(text))
+    fn diagnostic(&self, category: &str, code: &str, text: &str) -> String {
+        format!("dllcompat : {category} {code}: {}", defused(text))
     }
 }
 
@@ -100,7 +103,42 @@ impl Dialect for Github {
         format!("dllcompat: {}", inert(text))
     }
 
-    fn failure(&self, code: &str, text: &str) -> String {
-        format!("::error title={code}::{}", Self::data(text))
+    fn diagnostic(&self, category: &str, code: &str, text: &str) -> String {
+        format!("::{category} title={code}::{}", Self::data(text))
+    }
+}
+
+/// Azure Pipelines' logging commands. It does not read MSBuild's form from a script.
+pub struct Azure;
+
+impl Azure {
+    fn data(text: &str) -> String {
+        inert(text).replace('%', "%AZP25")
+    }
+
+    fn property(text: &str) -> String {
+        Self::data(text).replace(';', "%3B").replace(']', "%5D")
+    }
+}
+
+impl Dialect for Azure {
+    fn finding(&self, finding: &Entry) -> String {
+        let (rule, sentence) = (finding.rule(), summary::sentence(finding));
+        if matches!(finding.standing(), Standing::Accepted | Standing::Note) {
+            return self.remark(&format!("{rule} {sentence}"));
+        }
+        let place = match &finding.location {
+            Some(at) => format!("sourcepath={};linenumber={};", Self::property(&at.file), at.line),
+            None => String::new(),
+        };
+        format!("##vso[task.logissue type={};{place}code={rule};]{}", finding.standing().name(), Self::data(&sentence))
+    }
+
+    fn remark(&self, text: &str) -> String {
+        format!("dllcompat: {}", inert(text))
+    }
+
+    fn diagnostic(&self, category: &str, code: &str, text: &str) -> String {
+        format!("##vso[task.logissue type={category};code={code};]{}", Self::data(text))
     }
 }

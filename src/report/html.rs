@@ -78,6 +78,7 @@ pub fn render(report: &Report, night: Option<&Night>) -> String {
             @if let Some(caveat) = night.and_then(|it| it.caveat.as_ref()) { p.verdict.incomplete { (inert(caveat)) } }
             p.verdict.(verdict_class(report.verdict)) { (inert(&summary::verdict(report))) }
             (list("Unreadable input", true, &report.problems))
+            (list("Caveats", true, &summary::caveats(report)))
             div.tables { (table(&summary::COLUMNS, &summary::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report))) }
             (list("Configuration", true, &summary::hints(report)))
             (list("Unverified", false, &report.unverified.iter().map(summary::unverified).collect::<Vec<_>>()))

@@ -103,12 +103,18 @@ pub fn badge(verdict: Verdict) -> &'static str {
 pub fn render(view: View) -> String {
     let (report, findings) = (view.report, view.findings());
     let mut document = Document::default();
-    document.add(&format!("## {} {}\n\n", badge(report.verdict), escape(&summary::verdict(report))));
+    let is_doubtful = report.verdict == Verdict::Pass && !report.caveats.is_empty();
+    document.add(&format!(
+        "## {} {}\n\n",
+        badge(if is_doubtful { Verdict::Incomplete } else { report.verdict }),
+        escape(&summary::verdict(report))
+    ));
     document.add(&format!("{}\n\n", code(&summary::title(report))));
     document.add(&table(&summary::COLUMNS, &summary::rows(report)));
     document.add(&table(&["caller", "status"], &summary::caller_rows(report)));
     let item = |text: &String| format!("- {}\n", escape(text));
     document.section("Unreadable input", true, report.problems.iter().map(item));
+    document.section("Caveats", true, summary::caveats(report).iter().map(item));
     for (title, standing) in [
         ("Failures", Standing::Error),
         ("Warnings", Standing::Warning),

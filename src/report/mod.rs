@@ -26,6 +26,7 @@ pub enum Format {
     Junit,
     Msbuild,
     Github,
+    Azure,
     Html,
 }
 
@@ -53,6 +54,7 @@ impl<'r> View<'r> {
             Format::Junit => junit::render(self),
             Format::Msbuild => build_log::render(self, &build_log::Msbuild),
             Format::Github => build_log::render(self, &build_log::Github),
+            Format::Azure => build_log::render(self, &build_log::Azure),
             Format::Html => html::render(self.report, None),
         }
     }

@@ -17,8 +17,11 @@ pub fn render(view: View) -> String {
     let rules: Vec<_> = findings.iter().map(|it| it.rule).collect::<BTreeSet<_>>().into_iter().collect();
     let notification = |level, text: &str| json!({ "level": level, "message": message(text) });
     let problems = report.problems.iter().map(|it| notification("error", it));
-    let notifications: Vec<_> =
-        problems.chain(report.unverified.iter().map(|it| notification("note", &summary::unverified(it)))).collect();
+    let caveats = report.caveats.iter().map(|it| notification("warning", &it.message));
+    let notifications: Vec<_> = problems
+        .chain(caveats)
+        .chain(report.unverified.iter().map(|it| notification("note", &summary::unverified(it))))
+        .collect();
     pretty(&json!({
         "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
         "version": "2.1.0",
@@ -75,6 +78,8 @@ fn result(finding: &Entry, rules: &[Rule]) -> Value {
         "properties": { "impacts": finding.impacts, "assembly": finding.assembly, "old": finding.old, "new": finding.new },
     });
     if let Some(accepted) = &finding.decision.accepted {
+        // GitHub ignores `suppressions`, and would raise an alert.
+        result["level"] = json!("note");
         result["suppressions"] =
             json!([{ "kind": "external", "status": "accepted", "justification": accepted.reason }]);
     }

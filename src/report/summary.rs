@@ -29,6 +29,9 @@ fn name_and_version(subject: &Subject) -> String {
 
 /// `2 breaking changes, 3 additions. This needs a major version.`
 pub fn verdict(report: &Report) -> String {
+    if report.lacks_baseline() && report.findings.is_empty() && report.problems.is_empty() {
+        return "Not compared with an earlier version.".into();
+    }
     let Counts { failures, warnings, accepted, additions, .. } = report.summary;
     let are_breaks = report.findings.iter().filter(|it| it.fails()).all(|it| !it.impacts.is_empty());
     let noun = match report.command {
@@ -65,6 +68,13 @@ pub fn verdict(report: &Report) -> String {
 fn advice(report: &Report) -> Option<String> {
     let advice = report.version.as_ref()?;
     let (bump, new) = (advice.bump.name(), report.new.version.as_deref().unwrap_or_default());
+    let mut failures = report.findings.iter().filter(|finding| finding.fails()).peekable();
+    if advice.sufficient == Some(true)
+        && failures.peek().is_some()
+        && failures.all(|it| !it.facts.is_fault_of_new_release)
+    {
+        return Some(format!(" This needs a {bump} version, and {new} is high enough: --semver would pass it."));
+    }
     let sufficient = if report.semver { advice.sufficient } else { None };
     Some(match (&advice.next, sufficient) {
         (Some(next), Some(false)) => format!(" This needs a {bump} version: {next} or later, and {new} is too low."),
@@ -87,6 +97,10 @@ pub fn rows(report: &Report) -> Vec<Vec<String>> {
         }
     }
     rows
+}
+
+pub fn caveats(report: &Report) -> Vec<String> {
+    report.caveats.iter().map(|caveat| caveat.message.clone()).collect()
 }
 
 /// What the reader may want to do about the configuration.

@@ -188,6 +188,9 @@ impl<'r> Page<'r> {
         self.unverified();
         self.table(&["caller", "status"], &summary::caller_rows(report));
         self.table(&summary::COLUMNS, &summary::rows(report));
+        for caveat in &report.caveats {
+            self.line(0, YELLOW, &format!("Warning: {}", caveat.message));
+        }
         for hint in summary::hints(report) {
             self.line(0, Style::new(), &hint);
         }

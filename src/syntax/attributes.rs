@@ -1,7 +1,7 @@
 //! The attributes that matter to callers, as source applies them.
 
 use super::{Style, literal};
-use crate::api::{DeclaredLayout, Mark, Marks, Type};
+use crate::api::{DeclaredLayout, LayoutKind, Mark, Marks, Type};
 use crate::base::text::join;
 use crate::metadata::attribute::Arguments;
 use crate::metadata::{Token, Value, flags};
@@ -65,8 +65,11 @@ fn attribute_targets(bits: i128) -> String {
 
 /// `[StructLayout]`, where it says more than the default.
 pub fn layout(ty: Type) -> String {
-    let Some(DeclaredLayout { is_explicit, pack, size }) = ty.declared_layout() else { return String::new() };
+    let Some(DeclaredLayout { kind, pack, size }) = ty.declared_layout() else { return String::new() };
     let pack = if pack > 0 { format!(", Pack = {pack}") } else { String::new() };
     let size = if size > 1 { format!(", Size = {size}") } else { String::new() };
-    format!("[StructLayout(LayoutKind.{}{pack}{size})] ", if is_explicit { "Explicit" } else { "Sequential" })
+    match kind {
+        LayoutKind::Sequential | LayoutKind::Explicit => format!("[StructLayout(LayoutKind.{kind:?}{pack}{size})] "),
+        LayoutKind::CStruct | LayoutKind::CUnion => format!("[ExtendedLayout(ExtendedLayoutKind.{kind:?})] "),
+    }
 }

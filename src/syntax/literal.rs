@@ -77,6 +77,7 @@ pub fn plain(value: &Value) -> String {
         Value::Decimal(number) => format!("{number}m"),
         Value::DateTime(ticks) => date(*ticks),
         Value::Missing => "Type.Missing".into(),
+        Value::ComWrapper(class) => format!("new {class}(null)"),
         Value::Type(name) => format!("typeof({})", name.split(',').next().unwrap_or_default()),
         Value::Array(items) => format!("[{}]", join(items.iter().map(plain), ", ")),
         Value::Raw(bytes) => format!("/* undecoded: {} */", text::hex(bytes)),

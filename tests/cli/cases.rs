@@ -86,6 +86,12 @@ fn diff_gives_every_proven_verdict_and_every_rule_fires() {
     for pair in OTHER_PAIRS {
         fired.extend(rules(&folder.json(&format!("diff {pair}")).findings()));
     }
+    for sample in
+        ["reference-assembly-in-lib", "newer-framework-than-folder", "file-name-case-changed", "native-asset-lost"]
+    {
+        folder.copy(&crate::support::repository(&format!("testdata/samples/packaging/{sample}")), sample);
+        fired.extend(rules(&folder.json(&format!("diff {sample}/old.nupkg {sample}/broken.nupkg")).findings()));
+    }
     assert_eq!(rules_of("diff").difference(&fired).collect::<Vec<_>>(), Vec::<&String>::new());
 }
 

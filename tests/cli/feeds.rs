@@ -1,4 +1,4 @@
-//! NuGet V3 feeds, against a server on loopback that each test starts.
+//! NuGet feeds, against a server on loopback that each test starts.
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
@@ -145,7 +145,7 @@ fn a_feed_that_fails_is_never_taken_for_an_unpublished_package() {
     let folder = Folder::with_example();
     let broken = Server::start(|_| Some(response(500, "Retry-After: 0\r\n", b"")));
     broken.run(&folder, &format!("{DIFF} --allow-unpublished")).refuses("500");
-    assert_eq!(broken.heads().len(), 3);
+    assert_eq!(broken.heads().len(), 6);
     Server::start(|_| Some(Vec::new())).run(&folder, DIFF).refuses("cannot be reached");
     Server::start(|_| Some(response(200, "", b"<html>"))).run(&folder, DIFF).refuses("not a NuGet V3 service index");
     Server::start(|_| Some(response(302, "Location: /index.json\r\n", b"")))
@@ -164,7 +164,7 @@ fn a_busy_feed_is_asked_again() {
 #[test]
 fn a_cut_download_is_not_cached() {
     let cut = |request: &Request| {
-        (request.path == DOWNLOAD && request.repeats < 3).then(|| response(200, "", &published())[..400].to_vec())
+        (request.path == DOWNLOAD && request.repeats < 6).then(|| response(200, "", &published())[..400].to_vec())
     };
     let (server, folder) = (Server::start(cut), Folder::with_example());
     folder.write("cache/mark", "");

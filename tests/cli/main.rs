@@ -8,6 +8,7 @@ mod docs;
 #[cfg(feature = "http")]
 mod feeds;
 mod formats;
+mod gate;
 mod hostile;
 mod image;
 mod inputs;

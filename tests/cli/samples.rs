@@ -116,6 +116,11 @@ fn noise() {
 }
 
 #[test]
+fn packaging() {
+    check_group("packaging");
+}
+
+#[test]
 fn packages() {
     check_group("packages");
 }

@@ -182,6 +182,9 @@ impl Folder {
     pub fn command<T: AsRef<std::ffi::OsStr>>(&self, arguments: impl IntoIterator<Item = T>) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dllcompat"));
         command.args(arguments).current_dir(self.path("")).env_clear().env("DLLCOMPAT_NO_DEFAULT_REFERENCES", "1");
+        command
+            .env("NUGET_ENHANCED_NETWORK_RETRY_DELAY_MILLISECONDS", "1")
+            .env("NUGET_COMMON_APPLICATION_DATA", self.path("machine"));
         command.envs(std::env::var_os("SYSTEMROOT").map(|it| ("SYSTEMROOT", it)));
         for (variable, name) in
             [("HOME", "home"), ("USERPROFILE", "home"), ("NUGET_PACKAGES", "packages"), ("DLLCOMPAT_CACHE", "cache")]

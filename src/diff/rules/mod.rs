@@ -16,6 +16,7 @@ pub mod modifiers;
 pub mod obligations;
 pub mod operators;
 pub mod overloads;
+pub mod packaging;
 pub mod parameters;
 pub mod records;
 mod struct_layout;

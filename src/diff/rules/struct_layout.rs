@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use smol_str::SmolStr;
 
 use crate::api::constraints::Scope;
-use crate::api::{Kind, Reach, Type, docid};
+use crate::api::{Kind, LayoutKind, Reach, Type, docid};
 use crate::base::limits;
 use crate::finding::cause::{LayoutChange, TypeCause};
 use crate::finding::{BINARY, Finding, TypePair};
@@ -85,6 +85,7 @@ fn layout(ty: Type, depth: usize) -> Option<Layout> {
             extent.alignment = extent.alignment.min(declared.pack.into());
         }
         let offset = match field.field_offset() {
+            _ if declared.kind == LayoutKind::CUnion => 0,
             Some(explicit) => explicit.into(),
             None => size.checked_next_multiple_of(extent.alignment)?,
         };

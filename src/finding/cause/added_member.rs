@@ -74,7 +74,10 @@ impl Explain for AddedMember<'_> {
     fn explain(&self, text: &mut Description) {
         let new = self.new;
         match &self.cause {
-            AddedCause::Harmless => text.say(Description::ADDED),
+            AddedCause::Harmless => {
+                text.added("CP0002");
+                text.apicompat_names(new);
+            }
             AddedCause::Abstract => explain_abstract(new, text),
             AddedCause::Required => text.say("Source that creates the type without setting it no longer compiles."),
             AddedCause::SealedOverride | AddedCause::CovariantOverride { .. } => {

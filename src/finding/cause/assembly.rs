@@ -99,9 +99,11 @@ impl Explain for AssemblyChange<'_> {
 
     fn explain(&self, text: &mut Description) {
         let [old, new] = [self.old, self.new].map(|side| side.map(|assembly| assembly.identity().to_string()));
+        // ApiCompat names an assembly in full, and as it now is.
+        text.facts.apicompat_targets.extend(new.clone().or(old.clone()));
         text.show(old, new);
         match &self.cause {
-            AssemblyCause::Added => text.say(Description::ADDED),
+            AssemblyCause::Added => text.added("CP0004"),
             AssemblyCause::Removed
             | AssemblyCause::Renamed
             | AssemblyCause::CultureChanged

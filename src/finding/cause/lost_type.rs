@@ -40,7 +40,7 @@ impl Explain for TypeMatch<'_> {
 
     fn explain(&self, text: &mut Description) {
         match *self {
-            Self::Added(_) => text.say(Description::ADDED),
+            Self::Added(_) => text.added("CP0001"),
             Self::Removed(_) => text.throws(CALLERS, Exception::TypeLoad),
             Self::Moved { old, successor } => explain_move(old, successor, text),
             Self::ForwarderRemoved { assembly, name, .. } => {

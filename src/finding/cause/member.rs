@@ -143,6 +143,11 @@ impl Explain for MemberChange<'_> {
         if self.is_new_override {
             text.say("The new override takes the place of the inherited declaration.");
         }
+        if matches!(self.cause, MemberCause::MadeAbstract) {
+            text.facts.apicompat_id = Some("CP0012");
+        } else if self.rule() == Rule::VirtualRemoved && self.new.owner.is_interface() {
+            text.facts.apicompat_id = Some("CP0018");
+        }
         if text.facts.apicompat_targets.is_empty() {
             text.apicompat_names(self.old);
         }

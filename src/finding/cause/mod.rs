@@ -8,6 +8,7 @@ mod link;
 mod lost_member;
 mod lost_type;
 mod member;
+mod packaging;
 mod ty;
 mod witness;
 
@@ -18,6 +19,7 @@ pub use link::{BadOverride, LinkFault};
 pub use lost_member::{Fallback, Loss, LostMember};
 pub use lost_type::TypeMatch;
 pub use member::{MemberCause, MemberChange};
+pub use packaging::{LostNativeAsset, Mispacked, MispackedCause};
 pub use ty::{LayoutChange, TypeCause, TypeChange};
 pub use witness::{Rebinding, Witness};
 
@@ -43,6 +45,8 @@ macro_rules! causes {
 
 causes! {
     FrameworkChange,
+    Mispacked,
+    LostNativeAsset,
     AssemblyChange,
     TypeMatch,
     TypeChange,

@@ -1,15 +1,16 @@
 //! Folder feeds: flat (`ID.VERSION.nupkg`) and hierarchical (`id/version/id.version.nupkg`).
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::Feed;
-use crate::base::{Error, Result, file};
+use super::{Feed, Published};
+use crate::base::{Result, file};
 use crate::input::{PackageVersion, archive};
 
 pub struct FolderFeed {
-    label: String,
-    entries: Vec<PathBuf>,
+    id: String,
+    entries: Result<Vec<PathBuf>>,
+    /// The package that is being checked, as the pack folder is often a source.
+    own_file: Option<PathBuf>,
 }
 
 /// A package in the global packages folder, as an archive or else unpacked.
@@ -28,36 +29,41 @@ fn version_in_name(path: &Path, id: &str) -> Option<PackageVersion> {
 }
 
 impl FolderFeed {
-    pub fn new(address: &str) -> Result<Self> {
-        Ok(Self { label: address.to_owned(), entries: file::list(Path::new(address))? })
+    pub fn new(address: &str, id: &str, own_file: Option<&Path>) -> Self {
+        Self { id: id.to_owned(), entries: file::list(Path::new(address)), own_file: own_file.map(Path::to_owned) }
     }
 
-    fn packages(&self, id: &str) -> BTreeMap<PackageVersion, PathBuf> {
-        let inside = |folder: &PathBuf| file::list(folder).unwrap_or_default();
-        let in_own_folder: Vec<_> =
-            self.entries.iter().filter(|it| file::name(it).eq_ignore_ascii_case(id)).flat_map(inside).collect();
-        let in_version_folders: Vec<_> = in_own_folder.iter().flat_map(inside).collect();
-        let paths = self.entries.iter().chain(&in_own_folder).chain(&in_version_folders);
+    fn published(&self, path: &Path) -> Option<Published> {
+        let version = version_in_name(path, &self.id)?;
         // The manifest settles whose package it is. A damaged one stays listed, so that opening it says so.
-        let is_ours = |path: &Path| archive::nuspec(path).map_or(true, |nuspec| nuspec.id.eq_ignore_ascii_case(id));
-        paths
-            .filter_map(|path| Some((version_in_name(path, id)?, path.clone())))
-            .filter(|(_, path)| is_ours(path))
-            .collect()
+        let is_anothers = archive::nuspec(path).is_ok_and(|nuspec| !nuspec.id.eq_ignore_ascii_case(&self.id));
+        if is_anothers || self.own_file == Some(file::resolved(path)) {
+            return None;
+        }
+        Some(Published { version, is_listed: true, content: path.display().to_string() })
     }
 }
 
+fn entries_of(folders: &[&PathBuf]) -> Vec<PathBuf> {
+    folders.iter().flat_map(|folder| file::list(folder).unwrap_or_default()).collect()
+}
+
 impl Feed for FolderFeed {
-    fn versions(&self, id: &str) -> Result<Vec<PackageVersion>> {
-        Ok(self.packages(id).into_keys().collect())
+    fn versions(&self) -> Result<Vec<Published>> {
+        let entries = self.entries.as_ref().map_err(Clone::clone)?;
+        let own_folders: Vec<_> = entries.iter().filter(|it| file::name(it).eq_ignore_ascii_case(&self.id)).collect();
+        let in_own_folders = entries_of(&own_folders);
+        let in_version_folders = entries_of(&in_own_folders.iter().collect::<Vec<_>>());
+        let paths = entries.iter().chain(&in_own_folders).chain(&in_version_folders);
+        Ok(paths.filter_map(|path| self.published(path)).collect())
     }
 
-    fn local(&self, id: &str, version: &PackageVersion) -> Option<PathBuf> {
-        self.packages(id).remove(version)
+    fn local(&self, version: &PackageVersion) -> Option<PathBuf> {
+        Some(self.versions().ok()?.into_iter().find(|published| published.version == *version)?.content.into())
     }
 
-    fn fetch(&self, id: &str, version: &PackageVersion) -> Result<PathBuf> {
-        self.local(id, version).ok_or_else(|| Error::new(&self.label, format!("{id} {version} has gone")))
+    fn fetch(&self, published: &Published) -> Result<PathBuf> {
+        Ok(published.content.clone().into())
     }
 
     fn ids(&self) -> Vec<String> {
@@ -67,6 +73,6 @@ impl Feed for FolderFeed {
             let mut prefixes = stem.match_indices('.').filter_map(|(at, _)| stem.get(..at));
             prefixes.find(|id| version_in_name(path, id).is_some()).map(str::to_owned)
         };
-        self.entries.iter().filter_map(id).collect()
+        self.entries.iter().flatten().filter_map(id).collect()
     }
 }

@@ -1,27 +1,35 @@
 //! GET with time-outs, bounded retries, and credentials that stay with their own host.
 
-use std::io::Read;
+use std::env;
+use std::io::{ErrorKind, Read};
 use std::time::Duration;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use ureq::http::{Response, Uri};
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::{Agent, Body};
 
-use super::config::Source;
-use crate::base::file;
+use super::config::{Proxy, Source};
+use super::login::{Login, origin};
+use crate::base::text::count;
+use crate::base::{file, limits};
 
-const ATTEMPTS: u32 = 3;
+// The time-out and the number of tries are those of NuGet's client.
+const SILENCE_TIMEOUT: Duration = Duration::from_secs(100);
+const TRIES: u32 = 6;
+const FIRST_WAIT_MILLISECONDS: u32 = 200;
+const LONGEST_WAIT: Duration = Duration::from_secs(60);
+/// A server that drips bytes never falls silent.
+const TOTAL_TIMEOUT: Duration = Duration::from_secs(3600);
 const REDIRECTS: usize = 8;
-const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
 /// The size of a body, if known, and its bytes.
 pub type Wrap<'a> = &'a dyn Fn(Option<u64>, Box<dyn Read>) -> Box<dyn Read>;
 
 pub struct Client {
     agent: Agent,
-    /// The origin that may see the header, and the header.
-    authorization: Option<(String, String)>,
+    login: Option<Login>,
+    /// What to do if the feed refuses access.
+    advice: String,
 }
 
 enum Failure {
@@ -29,11 +37,28 @@ enum Failure {
     Passing(String, Option<Duration>),
 }
 
-/// Scheme, host and port.
-fn origin(uri: &Uri) -> String {
-    let scheme = uri.scheme_str().unwrap_or_default().to_lowercase();
-    let port = uri.port_u16().unwrap_or(if scheme == "https" { 443 } else { 80 });
-    format!("{scheme}://{}:{port}", uri.host().unwrap_or_default().to_lowercase())
+fn number_in(variable: &str) -> Option<u32> {
+    env::var(variable).ok()?.trim().parse().ok()
+}
+
+fn proxy(setting: &Proxy) -> Result<ureq::Proxy, ureq::Error> {
+    let given = ureq::Proxy::new(&setting.address)?;
+    let mut builder = ureq::Proxy::builder(given.protocol()).host(given.host()).port(given.port());
+    if let Some(user) = given.username() {
+        builder = builder.username(user).password(given.password().unwrap_or_default());
+    }
+    for host in setting.exceptions.split(',').map(str::trim).filter(|host| !host.is_empty()) {
+        builder = builder.no_proxy(host);
+    }
+    builder.build()
+}
+
+fn advice(source: &Source, id: &str) -> String {
+    let name = if source.name.is_empty() { "NAME" } else { &source.name };
+    format!(
+        "give it a Username and ClearTextPassword in NuGet.config, or in the variable NuGetPackageSourceCredentials_{name}; \
+         if it needs a credential provider, run `dotnet package download {id} --output baseline` and pass --source baseline"
+    )
 }
 
 fn parse(address: &str) -> Result<Uri, Failure> {
@@ -42,41 +67,46 @@ fn parse(address: &str) -> Result<Uri, Failure> {
 }
 
 impl Client {
-    pub fn new(source: &Source) -> Self {
-        let config = Agent::config_builder()
+    pub fn new(source: &Source, id: &str) -> Result<Self, String> {
+        let mut config = Agent::config_builder()
             .user_agent(concat!("dllcompat/", env!("CARGO_PKG_VERSION")))
             .http_status_as_error(false)
             .max_redirects(0)
-            .timeout_connect(Some(Duration::from_secs(15)))
-            .timeout_recv_response(Some(Duration::from_secs(30)))
-            .timeout_global(Some(Duration::from_secs(600)))
+            .timeout_connect(Some(SILENCE_TIMEOUT))
+            .timeout_per_read(Some(SILENCE_TIMEOUT))
+            .timeout_global(Some(TOTAL_TIMEOUT))
             .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
-        let header = source
-            .credentials
-            .as_ref()
-            .map(|(user, password)| format!("Basic {}", BASE64_STANDARD.encode(format!("{user}:{password}"))));
-        Self {
-            agent: config.build().into(),
-            authorization: parse(&source.address).ok().map(|uri| origin(&uri)).zip(header),
+        if let Some(setting) = &source.proxy {
+            config =
+                config.proxy(Some(proxy(setting).map_err(|_| "the http_proxy of NuGet.config is not an address")?));
         }
+        Ok(Self { agent: config.build().into(), login: Login::of(source), advice: advice(source, id) })
     }
 
-    /// The body, or `None` for 404. No message holds an address, as one may carry a secret.
+    /// The body, or `None` where there is no such thing. No message holds an address, as one may carry a secret.
     pub fn get(&self, address: &str, limit: u64, wrap: Wrap) -> Result<Option<Vec<u8>>, String> {
-        let mut attempt = 1;
+        let tries = number_in("NUGET_ENHANCED_MAX_NETWORK_TRY_COUNT").unwrap_or(TRIES);
+        let first_wait =
+            number_in("NUGET_ENHANCED_NETWORK_RETRY_DELAY_MILLISECONDS").unwrap_or(FIRST_WAIT_MILLISECONDS);
+        let mut wait = Duration::from_millis(first_wait.into());
+        let mut tried = 0;
         loop {
+            tried += 1;
             match self.attempt(address, limit, wrap) {
                 Ok(body) => return Ok(body),
                 Err(Failure::Final(cause)) => return Err(cause),
-                Err(Failure::Passing(cause, _)) if attempt == ATTEMPTS => {
-                    return Err(format!("{cause} ({ATTEMPTS} tries)"));
+                Err(Failure::Passing(cause, _)) if tried >= tries => {
+                    return Err(format!("{cause} ({})", count(tried as usize, "try")));
                 }
-                Err(Failure::Passing(_, wait)) => {
-                    std::thread::sleep(wait.unwrap_or(Duration::from_millis(250) * attempt).min(LONGEST_WAIT));
-                }
+                Err(Failure::Passing(_, asked)) => std::thread::sleep(asked.unwrap_or(wait).min(LONGEST_WAIT)),
             }
-            attempt += 1;
+            wait = wait.saturating_mul(2);
         }
+    }
+
+    /// A document of the feed, as against a package.
+    pub fn document(&self, address: &str) -> Result<Option<Vec<u8>>, String> {
+        self.get(address, limits::TEXT_BYTES, &|_, body| body)
     }
 
     fn attempt(&self, address: &str, limit: u64, wrap: Wrap) -> Result<Option<Vec<u8>>, Failure> {
@@ -84,11 +114,8 @@ impl Client {
         let status = response.status();
         match status.as_u16() {
             200 => {}
-            404 => return Ok(None),
-            401 | 403 => {
-                let advice = "give it a Username and ClearTextPassword under packageSourceCredentials in NuGet.config";
-                return Err(Failure::Final(format!("the feed refuses access ({status}): {advice}")));
-            }
+            204 | 404 => return Ok(None),
+            401 | 403 => return Err(Failure::Final(format!("the feed refuses access ({status}): {}", self.advice))),
             408 | 429 | 500.. => {
                 let wait = header(&response, "retry-after").and_then(|it| it.parse().ok()).map(Duration::from_secs);
                 return Err(Failure::Passing(format!("the feed answers {status}"), wait));
@@ -99,28 +126,31 @@ impl Client {
         let reader = wrap(body.content_length(), Box::new(body.into_reader()));
         match file::read_at_most(reader, limit) {
             Ok(bytes) => Ok(Some(bytes)),
-            Err(error) if error.kind() == std::io::ErrorKind::FileTooLarge => {
+            Err(error) if error.kind() == ErrorKind::FileTooLarge => {
                 Err(Failure::Final(format!("the answer is {error}")))
             }
+            Err(error) if error.kind() == ErrorKind::OutOfMemory => Err(Failure::Final(error.to_string())),
             Err(error) => Err(Failure::Passing(format!("the download was cut short: {error}"), None)),
         }
     }
 
     fn follow(&self, mut uri: Uri) -> Result<Response<Body>, Failure> {
-        let mut authorization = self.authorization.as_ref().filter(|(own, _)| *own == origin(&uri));
+        let mut authorization = self.login.as_ref().and_then(|login| login.header_for(&uri));
         for _ in 0..REDIRECTS {
             let mut request = self.agent.get(&uri);
-            if let Some((_, value)) = authorization.take() {
+            if let Some(value) = authorization.take() {
                 request = request.header("Authorization", value);
             }
             let response = request.call().map_err(|error| match error {
                 ureq::Error::Io(error) => Failure::Passing(format!("the feed cannot be reached: {error}"), None),
+                ureq::Error::Timeout(_) => Failure::Passing("the feed does not answer in time".into(), None),
                 ureq::Error::BadUri(_) => Failure::Final("an address of the feed is not valid".into()),
                 error => Failure::Final(format!("the feed cannot be reached: {error}")),
             })?;
-            let Some(location) = header(&response, "location").filter(|_| response.status().is_redirection()) else {
+            if !response.status().is_redirection() {
                 return Ok(response);
-            };
+            }
+            let Some(location) = header(&response, "location") else { return Ok(response) };
             let next = parse(&absolute(location, &uri))?;
             if uri.scheme_str() == Some("https") && next.scheme_str() != Some("https") {
                 return Err(Failure::Final("the feed redirects from HTTPS to HTTP".into()));
@@ -142,4 +172,9 @@ fn absolute(location: &str, base: &Uri) -> String {
         _ if location.starts_with('/') => format!("{}{location}", origin(base)),
         _ => format!("{}{}/{location}", origin(base), base.path().rsplit_once('/').unwrap_or_default().0),
     }
+}
+
+/// A valid id needs escaping only beyond ASCII.
+pub fn escaped(id: &str) -> String {
+    percent_encoding::utf8_percent_encode(id, percent_encoding::CONTROLS).to_string()
 }

@@ -6,14 +6,24 @@ mod folder;
 #[cfg(feature = "http")]
 mod http;
 #[cfg(feature = "http")]
+mod login;
+#[cfg(feature = "http")]
+mod remote;
+#[cfg(feature = "http")]
+mod v2;
+#[cfg(feature = "http")]
 mod v3;
+mod wanted;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{PackageVersion, nuspec};
-use crate::base::{Error, Result, text};
+use itertools::Itertools;
+
+use super::{PackageVersion, Release, nuspec};
+use crate::base::{Error, OrBlame, Result, text};
 use config::{Config, Source};
+use wanted::Wanted;
 
 /// Wraps a download to show its progress: the package's name, its size if known, and its bytes.
 pub type Progress = fn(&str, Option<u64>, Box<dyn Read>) -> Box<dyn Read>;
@@ -27,20 +37,37 @@ pub struct FeedOptions {
     pub progress: Option<Progress>,
 }
 
+pub enum Fetched {
+    Package(PathBuf),
+    Unpublished(Error),
+}
+
+/// One version of the package, in one source.
+struct Published {
+    version: PackageVersion,
+    /// A withdrawn release is found only by its number.
+    is_listed: bool,
+    /// An address or a path.
+    content: String,
+}
+
+/// What one source has of one package.
 trait Feed {
-    fn versions(&self, id: &str) -> Result<Vec<PackageVersion>>;
+    fn versions(&self) -> Result<Vec<Published>>;
     /// The package as a local file, if it is one already.
-    fn local(&self, id: &str, version: &PackageVersion) -> Option<PathBuf>;
-    fn fetch(&self, id: &str, version: &PackageVersion) -> Result<PathBuf>;
+    fn local(&self, version: &PackageVersion) -> Option<PathBuf>;
+    fn fetch(&self, published: &Published) -> Result<PathBuf>;
     /// The ids of other packages, where the feed can list them.
     fn ids(&self) -> Vec<String> {
         Vec::new()
     }
 }
 
-enum Wanted {
-    Latest { prerelease: bool },
-    Exact(PackageVersion),
+struct Search<'s> {
+    label: String,
+    id: &'s str,
+    sources: Vec<Source>,
+    feeds: Vec<Box<dyn Feed>>,
 }
 
 impl FeedOptions {
@@ -48,81 +75,117 @@ impl FeedOptions {
         Config::load(folder).unwrap_or_default().global_packages()
     }
 
-    /// The path of the package. The inner error says that it has no published version to compare with.
-    pub(super) fn fetch(&self, request: &str, folder: &Path) -> Result<Result<PathBuf>> {
-        let fail = |cause: String| Error::new(format!("nuget:{request}"), cause);
-        let (id, wanted) = parse(request).map_err(fail)?;
+    /// `new` is what it will be compared with, and is never its own baseline.
+    pub(super) fn fetch(&self, request: &str, folder: &Path, new: Option<&Release>) -> Result<Fetched> {
+        let label = format!("nuget:{request}");
+        let (id, version) = request.split_once('@').unwrap_or((request, "latest"));
+        if !nuspec::is_valid_id(id) {
+            return Err(Error::new(label, format!("`{id}` is not a valid package id")));
+        }
+        let wanted = Wanted::parse(version, new.and_then(Release::version)).or_blame(&label)?;
         let config = Config::load(folder)?;
         if let (Wanted::Exact(version), Some(root)) = (&wanted, config.global_packages())
             && let Some(path) = folder::restored(&root, id, version)
         {
-            return Ok(Ok(path));
-        }
-        let sources = config.sources_for(id, &self.sources).map_err(fail)?;
-        let feeds = sources.iter().map(|source| self.feed(source)).collect::<Result<Vec<_>>>()?;
-        if let Wanted::Exact(version) = &wanted
-            && let Some(path) = feeds.iter().find_map(|feed| feed.local(id, version))
-        {
-            return Ok(Ok(path));
+            return Ok(Fetched::Package(path));
         }
 
-        let mut published = Vec::new();
-        for feed in &feeds {
-            let versions = feed.versions(id)?;
-            if let Wanted::Exact(version) = &wanted
-                && versions.contains(version)
-            {
-                return feed.fetch(id, version).map(Ok);
-            }
-            published.extend(versions.into_iter().map(|version| (version, feed)));
-        }
-        published.sort_by(|(a, _), (b, _)| a.cmp(b));
-        published.dedup_by(|(a, _), (b, _)| a == b);
-        let Some((newest, _)) = published.last() else {
-            let ids: Vec<_> = feeds.iter().flat_map(|feed| feed.ids()).collect();
-            let nearest = text::nearest(id, ids.iter().map(String::as_str)).map(|id| format!("; the nearest is {id}"));
-            let names = text::join(sources.iter().map(Source::label), ", ");
-            return Ok(Err(fail(format!("no such package in {names}{}", nearest.unwrap_or_default()))));
-        };
-        match wanted {
-            Wanted::Latest { prerelease } => {
-                match published.iter().rfind(|(it, _)| prerelease || !it.is_prerelease()) {
-                    Some((version, feed)) => feed.fetch(id, version).map(Ok),
-                    None => Ok(Err(fail(format!("it has no stable version; @latest-prerelease is {newest}")))),
-                }
-            }
-            Wanted::Exact(version) => {
-                let place = published.partition_point(|(it, _)| *it < version);
-                let nearest =
-                    published.iter().take(place + 2).skip(place.saturating_sub(2)).map(|(it, _)| it.to_string());
-                Err(fail(format!("no such version; the nearest are {}", text::join(nearest, ", "))))
-            }
+        let sources = config.sources_for(id, &self.sources).or_blame(&label)?;
+        let own_file = new.and_then(|release| release.path.as_deref());
+        let feeds = sources.iter().map(|source| self.feed(source, id, own_file)).collect::<Result<_>>()?;
+        let search = Search { label, id, sources, feeds };
+        match &wanted {
+            Wanted::Exact(version) => search.exact(version).map(Fetched::Package),
+            Wanted::Floating(_) | Wanted::Previous(_) => search.choose(&wanted),
         }
     }
 
-    fn feed(&self, source: &Source) -> Result<Box<dyn Feed>> {
-        match source.is_remote() {
-            false => Ok(Box::new(folder::FolderFeed::new(&source.address)?)),
-            #[cfg(feature = "http")]
-            true => Ok(Box::new(v3::HttpFeed::new(source, self)?)),
-            #[cfg(not(feature = "http"))]
-            true => Err(Error::new(source.label(), "this build reads folder feeds only: it lacks the `http` feature")),
+    fn feed(&self, source: &Source, id: &str, own_file: Option<&Path>) -> Result<Box<dyn Feed>> {
+        if !source.is_remote() {
+            return Ok(Box::new(folder::FolderFeed::new(&source.address, id, own_file)));
         }
+        #[cfg(feature = "http")]
+        return Ok(Box::new(remote::RemoteFeed::new(source, id, self)?));
+        #[cfg(not(feature = "http"))]
+        Err(Error::new(source.label(), "this build reads folder feeds only: it lacks the `http` feature"))
     }
 }
 
-fn parse(request: &str) -> Result<(&str, Wanted), String> {
-    let (id, version) = request.split_once('@').unwrap_or((request, "latest"));
-    if !nuspec::is_valid_id(id) {
-        return Err(format!("`{id}` is not a valid package id"));
+impl Search<'_> {
+    /// One source that has the version is enough, whatever the others answer.
+    fn exact(&self, version: &PackageVersion) -> Result<PathBuf> {
+        if let Some(path) = self.feeds.iter().find_map(|feed| feed.local(version)) {
+            return Ok(path);
+        }
+        let (mut others, mut refusal) = (Vec::new(), None);
+        for feed in &self.feeds {
+            match feed.versions() {
+                Ok(all) => match all.iter().find(|published| published.version == *version) {
+                    Some(published) => return feed.fetch(published),
+                    None => others.extend(all.into_iter().map(|published| published.version)),
+                },
+                Err(error) => refusal = refusal.or(Some(error)),
+            }
+        }
+        if let Some(refusal) = refusal {
+            return Err(refusal);
+        }
+        if others.is_empty() {
+            return Err(self.no_such_package());
+        }
+
+        others.sort();
+        others.dedup();
+        let place = others.partition_point(|other| other < version);
+        let nearest = others.iter().take(place + 2).skip(place.saturating_sub(2)).join(", ");
+        Err(Error::new(&self.label, format!("no such version; the nearest are {nearest}")))
     }
-    let wanted = match &*version.to_lowercase() {
-        "latest" => Wanted::Latest { prerelease: false },
-        "latest-prerelease" => Wanted::Latest { prerelease: true },
-        _ => Wanted::Exact(
-            PackageVersion::parse(version)
-                .ok_or(format!("`{version}` is not a version, `latest` or `latest-prerelease`"))?,
-        ),
-    };
-    Ok((id, wanted))
+
+    /// Every source must answer, as any of them may have the version that is meant.
+    fn choose(&self, wanted: &Wanted) -> Result<Fetched> {
+        let mut all = Vec::new();
+        for feed in &self.feeds {
+            all.extend(feed.versions()?.into_iter().map(|published| (published, feed)));
+        }
+        if all.is_empty() {
+            return Ok(Fetched::Unpublished(self.no_such_package()));
+        }
+
+        all.retain(|(published, _)| published.is_listed);
+        let versions = all.iter().map(|(published, _)| &published.version);
+        let picked = wanted.pick(versions.clone());
+        if let Some((published, feed)) = all.iter().find(|(published, _)| Some(&published.version) == picked) {
+            return feed.fetch(published).map(Fetched::Package);
+        }
+        let cause = match versions.clone().max() {
+            None => format!("every version in {} is unlisted", self.source_names()),
+            Some(highest) if versions.clone().all(PackageVersion::is_prerelease) => {
+                format!("it has no stable version in {}; @latest-prerelease is {highest}", self.source_names())
+            }
+            Some(highest) => format!("no listed version in {} matches; the highest is {highest}", self.source_names()),
+        };
+        Ok(Fetched::Unpublished(Error::new(&self.label, cause)))
+    }
+
+    fn source_names(&self) -> String {
+        self.sources.iter().map(Source::label).join(", ")
+    }
+
+    fn no_such_package(&self) -> Error {
+        let ids: Vec<_> = self.feeds.iter().flat_map(|feed| feed.ids()).collect();
+        let others = ids.iter().map(String::as_str).filter(|id| !id.eq_ignore_ascii_case(self.id));
+        let nearest = text::nearest(self.id, others).map(|id| format!("; the nearest is {id}")).unwrap_or_default();
+        Error::new(&self.label, format!("no such package in {}{nearest}", self.source_names()))
+    }
+}
+
+/// Every parser of feeds, on any bytes.
+#[cfg(fuzzing)]
+pub fn fuzz(bytes: &[u8]) {
+    drop(Wanted::parse(&String::from_utf8_lossy(bytes), None));
+    #[cfg(feature = "http")]
+    {
+        v3::fuzz(bytes);
+        drop(v2::Page::parse(bytes));
+    }
 }

@@ -1,32 +1,27 @@
-//! NuGet V3 feeds: the service index, the package base address, and a cache of downloads.
+//! NuGet V3: the service index, the flat list of versions, and the registrations, which alone tell what is listed.
 
-use std::cell::OnceCell;
-use std::env;
-use std::path::PathBuf;
+use std::collections::BTreeMap;
 
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde::Deserialize;
-use sha1::{Digest, Sha1};
+use serde::de::DeserializeOwned;
 
-use super::config::Source;
-use super::http::Client;
-use super::{Feed, FeedOptions};
-use crate::base::{Error, OrBlame, Result, file, limits, text};
+use super::Published;
+use super::http::{Client, escaped};
+use crate::base::{limits, text};
 use crate::input::PackageVersion;
 
-/// A valid id needs escaping only beyond ASCII.
-const NOT_ASCII: &AsciiSet = CONTROLS;
-
-pub struct HttpFeed {
-    source: Source,
-    options: FeedOptions,
-    client: Client,
-    cache: PathBuf,
-    base_address: OnceCell<Result<String>>,
-}
+/// Best first. The older ones leave out SemVer 2 versions.
+const REGISTRATIONS: [&str; 6] = [
+    "RegistrationsBaseUrl/3.6.0",
+    "RegistrationsBaseUrl/Versioned",
+    "RegistrationsBaseUrl/3.4.0",
+    "RegistrationsBaseUrl/3.0.0-rc",
+    "RegistrationsBaseUrl/3.0.0-beta",
+    "RegistrationsBaseUrl",
+];
 
 #[derive(Deserialize)]
-struct ServiceIndex {
+pub struct ServiceIndex {
     resources: Vec<Resource>,
 }
 
@@ -44,88 +39,117 @@ struct VersionList {
     versions: Vec<String>,
 }
 
-fn cache_root() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let user = || {
-        variable("XDG_CACHE_HOME")
-            .or_else(|| variable("LOCALAPPDATA"))
-            .or_else(|| Some(env::home_dir()?.join(".cache")))
-    };
-    variable("DLLCOMPAT_CACHE").or_else(|| Some(user()?.join("dllcompat")))
+#[derive(Deserialize)]
+struct Registration {
+    items: Vec<Page>,
 }
 
-impl HttpFeed {
-    pub fn new(source: &Source, options: &FeedOptions) -> Result<Self> {
-        let root =
-            cache_root().ok_or_else(|| Error::new(source.label(), "set DLLCOMPAT_CACHE to a folder for downloads"))?;
-        // Two feeds may hold different packages under one id and version.
-        let cache = root.join("packages").join(text::hex(&Sha1::digest(source.label())[..8]));
-        let (client, base_address) = (Client::new(source), OnceCell::new());
-        Ok(Self { source: source.clone(), options: options.clone(), client, cache, base_address })
-    }
-
-    fn fail(&self, cause: impl std::fmt::Display) -> Error {
-        Error::new(self.source.label(), cause)
-    }
-
-    fn json<T: serde::de::DeserializeOwned>(&self, address: &str, what: &str) -> Result<Option<T>> {
-        if self.options.offline {
-            return Err(
-                self.fail("--offline forbids asking the feed; only an exact version that was downloaded before works")
-            );
-        }
-        let body = self.client.get(address, limits::DOCUMENT_BYTES, &|_, body| body).or_blame(self.source.label())?;
-        let parse = |body: Vec<u8>| serde_json::from_str(&text::decode(&body).ok()?).ok();
-        body.map(|body| parse(body).ok_or_else(|| self.fail(format!("the answer is not a NuGet V3 {what}"))))
-            .transpose()
-    }
-
-    fn address(&self, path: &str) -> Result<String> {
-        let find = || {
-            let index: Option<ServiceIndex> = self.json(&self.source.address, "service index")?;
-            let mut resources =
-                index.ok_or_else(|| self.fail("there is no service index (404)"))?.resources.into_iter();
-            let resource =
-                resources.find(|resource| resource.kind.to_string().contains("\"PackageBaseAddress/3.0.0\""));
-            resource.map(|it| it.address).ok_or_else(|| self.fail("the service index has no PackageBaseAddress"))
-        };
-        let base = self.base_address.get_or_init(find).clone()?;
-        Ok(format!("{}/{}", base.trim_end_matches('/'), utf8_percent_encode(path, NOT_ASCII)))
-    }
+#[derive(Deserialize)]
+struct Page {
+    #[serde(rename = "@id", default)]
+    address: String,
+    /// Absent where the page has to be fetched.
+    items: Option<Vec<Leaf>>,
 }
 
-fn package_path(id: &str, version: &PackageVersion) -> String {
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Leaf {
+    package_content: Option<String>,
+    catalog_entry: CatalogEntry,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct CatalogEntry {
+    version: String,
+    listed: Option<bool>,
+    published: Option<String>,
+    package_content: Option<String>,
+}
+
+pub fn package_path(id: &str, version: &PackageVersion) -> String {
     let (id, version) = (id.to_lowercase(), version.lowercase());
     format!("{id}/{version}/{id}.{version}.nupkg")
 }
 
-impl Feed for HttpFeed {
-    fn versions(&self, id: &str) -> Result<Vec<PackageVersion>> {
-        let list: Option<VersionList> =
-            self.json(&self.address(&format!("{}/index.json", id.to_lowercase()))?, "version list")?;
-        Ok(list.iter().flat_map(|list| &list.versions).filter_map(|version| PackageVersion::parse(version)).collect())
+fn parse<T: DeserializeOwned>(body: &[u8]) -> Option<T> {
+    serde_json::from_str(&text::decode(body).ok()?).ok()
+}
+
+fn get<T: DeserializeOwned>(client: &Client, address: &str, what: &str) -> Result<Option<T>, String> {
+    let Some(body) = client.document(address)? else { return Ok(None) };
+    parse(&body).map(Some).ok_or(format!("the answer is not a NuGet V3 {what}"))
+}
+
+impl ServiceIndex {
+    pub fn parse(body: &[u8]) -> Option<Self> {
+        parse(body)
     }
 
-    fn local(&self, id: &str, version: &PackageVersion) -> Option<PathBuf> {
-        Some(self.cache.join(package_path(id, version))).filter(|path| path.is_file())
+    fn resource(&self, kind: &str) -> Option<&str> {
+        let found = self.resources.iter().find(|it| it.kind.to_string().contains(&format!("\"{kind}\"")))?;
+        Some(found.address.trim_end_matches('/'))
     }
 
-    fn fetch(&self, id: &str, version: &PackageVersion) -> Result<PathBuf> {
-        if let Some(cached) = self.local(id, version) {
-            return Ok(cached);
+    pub fn versions(&self, client: &Client, id: &str) -> Result<Vec<Published>, String> {
+        let flat = self.resource("PackageBaseAddress/3.0.0");
+        let registrations = REGISTRATIONS.iter().find_map(|kind| self.resource(kind));
+        if flat.is_none() && registrations.is_none() {
+            return Err("the service index has neither a PackageBaseAddress nor a RegistrationsBaseUrl".into());
         }
-        let (name, path) = (format!("{id} {version}"), package_path(id, version));
-        let show = |size, body| match self.options.progress {
-            Some(progress) => progress(&name, size, body),
-            None => body,
+        let index = format!("{}/index.json", escaped(&id.to_lowercase()));
+
+        let mut all = BTreeMap::new();
+        if let Some(base) = flat {
+            let list: Option<VersionList> = get(client, &format!("{base}/{index}"), "version list")?;
+            for version in list.iter().flat_map(|list| &list.versions).filter_map(|text| PackageVersion::parse(text)) {
+                let content = format!("{base}/{}", escaped(&package_path(id, &version)));
+                all.insert(version.clone(), Published { version, is_listed: true, content });
+            }
+        }
+        if let Some(base) = registrations {
+            for registered in leaves(client, &format!("{base}/{index}"))?.into_iter().filter_map(Leaf::published) {
+                let is_listed = registered.is_listed;
+                all.entry(registered.version.clone()).or_insert(registered).is_listed = is_listed;
+            }
+        }
+        Ok(all.into_values().collect())
+    }
+}
+
+fn leaves(client: &Client, address: &str) -> Result<Vec<Leaf>, String> {
+    let Some(Registration { items: pages }) = get(client, address, "registration")? else { return Ok(Vec::new()) };
+    if pages.len() > limits::FEED_PAGES {
+        return Err(format!("the package has more pages of versions than the limit of {}", limits::FEED_PAGES));
+    }
+    let mut leaves = Vec::new();
+    for page in pages {
+        let items = match page.items {
+            Some(inline) => Some(inline),
+            None => get::<Page>(client, &page.address, "registration page")?.and_then(|fetched| fetched.items),
         };
-        let body =
-            self.client.get(&self.address(&path)?, limits::UNPACKED_BYTES, &show).or_blame(self.source.label())?;
-        let body = body.ok_or_else(|| self.fail(format!("{name} is listed but cannot be downloaded (404)")))?;
-        if zip::ZipArchive::new(std::io::Cursor::new(&body)).is_err() {
-            return Err(self.fail(format!("the download of {name} is not a whole package")));
-        }
-        file::write(&self.cache.join(&path), &body)?;
-        Ok(self.cache.join(path))
+        leaves.extend(items.ok_or("a page of the package's versions is missing")?);
     }
+    Ok(leaves)
+}
+
+impl Leaf {
+    fn published(self) -> Option<Published> {
+        let entry = self.catalog_entry;
+        let is_withdrawn = entry.published.is_some_and(|date| date.starts_with("1900-"));
+        Some(Published {
+            version: PackageVersion::parse(&entry.version)?,
+            is_listed: entry.listed.unwrap_or(!is_withdrawn),
+            content: self.package_content.or(entry.package_content).unwrap_or_default(),
+        })
+    }
+}
+
+/// Every parser of this file, on any bytes.
+#[cfg(fuzzing)]
+pub fn fuzz(bytes: &[u8]) {
+    drop((ServiceIndex::parse(bytes), parse::<VersionList>(bytes)));
+    let pages = parse::<Registration>(bytes).into_iter().flat_map(|registration| registration.items);
+    pages.flat_map(|page| page.items).flatten().filter_map(Leaf::published).for_each(drop);
 }

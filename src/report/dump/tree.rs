@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::api::{Assembly, Block, Item, Kind, Mark, Member, Reach, Type, World, docid};
-use crate::base::text::Pattern;
+use crate::base::Pattern;
 use crate::metadata::TypeName;
 use crate::syntax::{Names, Style, csharp, il, literal};
 

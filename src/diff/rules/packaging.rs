@@ -1,0 +1,93 @@
+//! Packages whose API is right, and whose files the runtime will not find or load.
+
+use crate::finding::cause::{LostNativeAsset, Mispacked, MispackedCause};
+use crate::finding::{BINARY, Finding, Findings, Unverified};
+use crate::input::{AssemblyFile, Build, NativeAsset, Release, Role};
+
+/// With a baseline, what was already wrong in it is no change.
+pub fn of_build<'w>(build: &'w Build, baseline: Option<&Release>) -> Vec<Finding<'w>> {
+    if build.role == Role::Reference {
+        return Vec::new();
+    }
+    let old_build = baseline.and_then(|old| old.runtime_assets(build.framework.as_ref()?, build.runtime()));
+    let mut findings = Vec::new();
+    for file in &build.files {
+        let before = old_build.and_then(|old_build| {
+            let old = old_build.files.iter().find(|old| old.identity().name == file.identity().name)?;
+            Some(faults(old, old_build))
+        });
+        for cause in faults(file, build) {
+            let is_news = match &before {
+                Some(before) => !before.contains(&cause),
+                // Most hosts ignore the case, so a package that has always been so may work for all its users.
+                None => cause != MispackedCause::NamedInOtherCase,
+            };
+            if is_news {
+                findings.push(Finding::new(Mispacked { file, build, cause }, BINARY));
+            }
+        }
+    }
+    findings
+}
+
+fn faults(file: &AssemblyFile, build: &Build) -> Vec<MispackedCause> {
+    let mut faults = Vec::new();
+    // `obj/Release/net8.0/ref/Acme.dll` is packed as `lib/net8.0/Acme.dll`.
+    if file.is_reference_assembly() {
+        faults.push(MispackedCause::ReferenceAssembly);
+    }
+    // `bin/Release/net8.0/Acme.dll` is packed as `lib/netstandard2.0/Acme.dll`.
+    if let (Some(declared), Some(folder)) = (file.declared_framework(), &build.framework)
+        && declared.is_too_new_for(folder)
+    {
+        faults.push(MispackedCause::BuiltFor(declared));
+    }
+    // `Acme.dll` is packed as `Acme.Core.dll`, or as `acme.dll`.
+    let (stem, name) = (file.file_stem(), file.identity().name.as_str());
+    if stem.to_lowercase() != name.to_lowercase() {
+        faults.push(MispackedCause::Misnamed);
+    } else if stem != name {
+        faults.push(MispackedCause::NamedInOtherCase);
+    }
+    faults
+}
+
+/// `runtimes/linux-x64/native/libacme.so` is gone, and `[DllImport("acme")]` is not.
+pub fn native_assets<'w>(old: &'w Release, new: &'w Release, findings: &mut Findings<'w>) {
+    for asset in old.native_assets.iter().filter(|asset| !new.has_native_asset(&asset.runtime, &asset.name)) {
+        let Some(importer) = new.files().find(|file| imports(file, asset)) else { continue };
+        match new_dependency(old, new) {
+            None => findings.add(Finding::new(LostNativeAsset { asset, importer }, BINARY)),
+            Some(id) => {
+                findings.unverified.insert(Unverified {
+                    missing_assembly: None,
+                    assembly: importer.identity().name.to_string(),
+                    target: asset.entry.clone(),
+                    message: format!(
+                        "It has left the package and is still imported. A new dependency, such as {id}, may have it."
+                    ),
+                });
+            }
+        }
+    }
+}
+
+fn imports(file: &AssemblyFile, asset: &NativeAsset) -> bool {
+    let Some(library) = library_name(&asset.name) else { return false };
+    file.native_imports().any(|import| {
+        library_name(&import).or_else(|| library_name(&format!("{import}.so"))).as_ref() == Some(&library)
+    })
+}
+
+/// `acme` for `libacme.so.1`, `libacme.dylib` and `Acme.dll`. Symbols and the like have none.
+fn library_name(file: &str) -> Option<String> {
+    let file = file.to_lowercase();
+    let unversioned = file.split_once(".so.").map(|(stem, _)| stem);
+    let stem = unversioned.or_else(|| crate::base::file::stem_with(&file, &["dll", "so", "dylib", "a"]))?;
+    Some(stem.strip_prefix("lib").unwrap_or(stem).to_owned())
+}
+
+fn new_dependency<'r>(old: &Release, new: &'r Release) -> Option<&'r str> {
+    let (before, after) = (old.package.as_ref()?, new.package.as_ref()?);
+    after.dependency_ids().find(|id| !before.dependency_ids().any(|known| known.eq_ignore_ascii_case(id)))
+}

@@ -1,0 +1,94 @@
+//! A feed over HTTP, of either protocol, and the cache of its downloads.
+
+use std::env;
+use std::path::PathBuf;
+
+use sha1::{Digest, Sha1};
+
+use super::config::{Source, variable};
+use super::http::Client;
+use super::{Feed, FeedOptions, Published, v2, v3};
+use crate::base::{Error, OrBlame, Result, file, limits, text};
+use crate::input::PackageVersion;
+
+pub struct RemoteFeed {
+    source: Source,
+    id: String,
+    options: FeedOptions,
+    client: Client,
+    cache: PathBuf,
+}
+
+fn cache_root() -> Option<PathBuf> {
+    if let Some(chosen) = variable("DLLCOMPAT_CACHE") {
+        return Some(chosen);
+    }
+    let user = variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA"));
+    Some(user.or_else(|| Some(env::home_dir()?.join(".cache")))?.join("dllcompat"))
+}
+
+impl RemoteFeed {
+    pub fn new(source: &Source, id: &str, options: &FeedOptions) -> Result<Self> {
+        let root = cache_root().ok_or("set DLLCOMPAT_CACHE to a folder for downloads").or_blame(source.label())?;
+        // Two feeds may hold different packages under one id and version.
+        let cache = root.join("packages").join(text::hex(&Sha1::digest(source.label())[..8]));
+        let client = Client::new(source, id).or_blame(source.label())?;
+        Ok(Self { source: source.clone(), id: id.to_owned(), options: options.clone(), client, cache })
+    }
+
+    fn ask(&self) -> Result<Vec<Published>, String> {
+        if self.options.offline {
+            return Err(
+                "--offline forbids asking the feed; only an exact version that was downloaded before works".into()
+            );
+        }
+        let root = self.client.document(&self.source.address)?;
+        if let Some(index) = root.as_deref().and_then(v3::ServiceIndex::parse) {
+            return index.versions(&self.client, &self.id);
+        }
+        if !self.source.label().to_lowercase().ends_with(".json") {
+            return v2::versions(&self.client, &self.source.address, root.as_deref(), &self.id);
+        }
+        Err(if root.is_some() {
+            "the answer is not a NuGet V3 service index"
+        } else {
+            "there is no service index (404)"
+        }
+        .into())
+    }
+
+    fn cached(&self, version: &PackageVersion) -> PathBuf {
+        self.cache.join(v3::package_path(&self.id, version))
+    }
+}
+
+impl Feed for RemoteFeed {
+    fn versions(&self) -> Result<Vec<Published>> {
+        self.ask().or_blame(self.source.label())
+    }
+
+    fn local(&self, version: &PackageVersion) -> Option<PathBuf> {
+        let path = self.cached(version);
+        path.is_file().then_some(path)
+    }
+
+    fn fetch(&self, published: &Published) -> Result<PathBuf> {
+        let path = self.cached(&published.version);
+        if path.is_file() {
+            return Ok(path);
+        }
+        let (label, name) = (self.source.label(), format!("{} {}", self.id, published.version));
+        let show = |size, body| match self.options.progress {
+            Some(progress) => progress(&name, size, body),
+            None => body,
+        };
+        let Some(body) = self.client.get(&published.content, limits::UNPACKED_BYTES, &show).or_blame(&label)? else {
+            return Err(Error::new(label, format!("{name} is listed but cannot be downloaded (404)")));
+        };
+        if zip::ZipArchive::new(std::io::Cursor::new(&body)).is_err() {
+            return Err(Error::new(label, format!("the download of {name} is not a whole package")));
+        }
+        file::write(&path, &body)?;
+        Ok(path)
+    }
+}
