@@ -15,7 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLES = ROOT / "testdata/samples"
-TARGETS = ("image", "signature", "attribute", "il", "pdb", "package", "bundle", "feed", "pattern")
+TARGETS = ("image", "signature", "attribute", "il", "pdb", "package", "bundle", "feed", "pattern", "application")
 # The program has no unsafe code for a sanitizer to watch, and without one a stable compiler will do.
 CARGO_FUZZ = ["--sanitizer", "none", "--debug-assertions", "--codegen-units", "16"]
 
@@ -60,6 +60,8 @@ def seeds(target: str) -> list[bytes]:
                 b'<?xml version="1.0" encoding="windows-1252"?><feed><link rel="next" href="a"/><entry><content src="a"/>'
                 b"<properties><Version>1.0.0</Version><Published>1900-01-01</Published></properties></entry></feed>",
             ]
+        case "application":
+            return [path.read_bytes() for kind in ("*.json", "*.config") for path in SAMPLES.rglob(kind)]
         case "pattern":
             return [b"M:*.B?(\\*)\nM:A.Bc(*)"]
         case "attribute":

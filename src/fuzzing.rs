@@ -95,3 +95,8 @@ pub fn pattern(bytes: &[u8]) {
     let (pattern, name) = text.split_once('\n').unwrap_or((&text, ""));
     drop(crate::base::Pattern::new(pattern).map(|pattern| pattern.matches(name)));
 }
+
+pub fn application(bytes: &[u8]) {
+    input::application::fuzz(bytes);
+    metadata::attribute::types_in(&String::from_utf8_lossy(bytes), &metadata::AssemblyName::CORE);
+}

@@ -1,6 +1,6 @@
 //! Whether two mentions of a type mean one type. A type is its name and the assembly that defines it.
 
-use super::{Answer, Resolved, World};
+use super::{Answer, Mark, Resolved, World};
 use crate::metadata::{AssemblyName, Sig, Spelling, TypeName};
 
 /// The assembly at which the forwarders of a name end.
@@ -85,6 +85,9 @@ impl World {
         if homes[0].assembly.name.eq_ignore_ascii_case(&homes[1].assembly.name) {
             return Some(Answer::Yes);
         }
+        if self.are_equivalent(a, b) {
+            return Some(Answer::Yes);
+        }
         if homes.iter().all(|home| home.assembly.is_framework) {
             return Some(homes.iter().any(|home| !home.is_certain).into());
         }
@@ -93,6 +96,20 @@ impl World {
             Some(uncertain) => Some(Answer::Unknown(Some(uncertain.assembly))),
             None => Some(Answer::No),
         }
+    }
+
+    /// With `EmbedInteropTypes`, each assembly has its own copy of a COM type, and the runtime takes them for one.
+    fn are_equivalent(&self, a: &TypeName, b: &TypeName) -> bool {
+        let (Resolved::Found(a), Resolved::Found(b)) = (self.resolve(a), self.resolve(b)) else { return false };
+        let is_interop = |ty: super::Type| {
+            ty.has(Mark::TypeIdentifier)
+                || ty.flags & crate::metadata::flags::ty::IMPORT != 0
+                || ty.assembly.attribute_types().iter().any(|it| it.name == "ImportedFromTypeLibAttribute")
+        };
+        (a.has(Mark::TypeIdentifier) || b.has(Mark::TypeIdentifier))
+            && is_interop(a)
+            && is_interop(b)
+            && a.kind() == b.kind()
     }
 
     fn is_unsupplied_framework(&self, assembly: &AssemblyName) -> bool {

@@ -32,7 +32,7 @@ marks! {
     "System.Diagnostics": Conditional;
     "System.Diagnostics.CodeAnalysis": Experimental SetsRequiredMembers UnscopedRef;
     "System.Reflection": DefaultMember;
-    "System.Runtime.InteropServices": ExtendedLayout;
+    "System.Runtime.InteropServices": ExtendedLayout TypeIdentifier;
     "System.Runtime.CompilerServices": AsyncMethodBuilder CallerArgumentExpression CallerFilePath CallerLineNumber
         CallerMemberName CollectionBuilder CompilerFeatureRequired CompilerGenerated DateTimeConstant DecimalConstant
         Dynamic Extension ExtensionMarker FixedBuffer IDispatchConstant IUnknownConstant

@@ -58,6 +58,33 @@ impl<'w> Type<'w> {
         open.extend(not_overridden(&classes));
         open
     }
+
+    /// The methods of interfaces that two unrelated interfaces override, and no class implements.
+    pub fn diamonds(self) -> Vec<Member<'w>> {
+        let (interfaces, classes): (Vec<_>, Vec<_>) =
+            self.as_instance().supertypes().into_iter().partition(Instance::is_interface);
+        let with_overrides: Vec<_> =
+            interfaces.iter().filter(|it| it.ty.is_some_and(|ty| !ty.explicit_overrides().is_empty())).collect();
+        let mut diamonds = Vec::new();
+        if with_overrides.len() < 2 {
+            return diamonds;
+        }
+        for interface in &interfaces {
+            for method in interface.ty.into_iter().flat_map(Type::virtuals) {
+                let rivals: Vec<_> =
+                    with_overrides.iter().filter(|it| it.implementation_of(interface, method).is_some()).collect();
+                let has_winner =
+                    rivals.iter().any(|it| rivals.iter().all(|other| it.has_supertype(self.world, &other.sig)));
+                if rivals.len() > 1
+                    && !has_winner
+                    && classes.iter().all(|class| class.implementation_of(interface, method).is_none())
+                {
+                    diamonds.push(method);
+                }
+            }
+        }
+        diamonds
+    }
 }
 
 /// Walks from the root class down, letting each override fill the slot that it names.
@@ -104,9 +131,11 @@ fn not_implemented<'w>(interfaces: &[Instance<'w>], classes: &[Instance<'w>]) ->
         for method in ty.virtuals().filter(|method| !method.is_final()) {
             // A class's implementation beats any interface's.
             let winner = classes.iter().find_map(|class| class.implementation_of(interface, method));
+            let is_in_class = winner.is_some();
             let winner = winner.or_else(|| most_specific_override(&with_overrides, interface, method));
             let lacks_body = match winner {
-                Some(Implementation::Explicit(explicit)) => explicit.is_abstract,
+                // Visual Basic implements with an abstract method of the class, which is owed in its own right.
+                Some(Implementation::Explicit(explicit)) => explicit.is_abstract && !is_in_class,
                 Some(Implementation::Implicit(_)) => false,
                 None => method.is_abstract(),
             };

@@ -47,4 +47,7 @@ pub const LAYOUT_DEPTH: usize = 4;
 /// Entries of the evaluation stack that are followed across a branch.
 pub const STACK_DEPTH: usize = 64;
 /// The pages of one package's versions, in a feed.
+#[cfg(feature = "http")]
 pub const FEED_PAGES: usize = 1000;
+/// Folders below a folder of callers, in which plug-ins are looked for.
+pub const PLUGIN_DEPTH: usize = 4;

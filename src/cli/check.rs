@@ -1,8 +1,8 @@
 use super::console::Console;
-use super::options::{Gate, Inputs, open_all};
+use super::options::{Gate, Inputs, open_all, open_callers};
 use super::output::Output;
 use crate::base::Result;
-use crate::policy::Verdict;
+use crate::policy::{Settings, Verdict};
 
 /// Which compiled callers break, and where
 #[derive(clap::Args)]
@@ -20,6 +20,9 @@ pub struct Arguments {
     /// The libraries that they were compiled against, to find stale values and lost assemblies
     #[arg(long, value_name = "OLD")]
     built_with: Vec<String>,
+    /// They run on Mono or Unity, which take any version and do not check access from unsafe code
+    #[arg(long)]
+    mono: bool,
     #[command(flatten)]
     gate: Gate,
     #[command(flatten)]
@@ -31,10 +34,11 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
         let config = self.gate.config(false)?;
-        let job = self.inputs.job(&config, &self.gate.settings(&config));
+        let job =
+            self.inputs.job(&config, &Settings { mono: self.mono.then_some(true), ..self.gate.settings(&config) });
         self.output.check(&config, &job.policy.settings)?;
         let report = job.check(
-            &open_all(&job, &self.callers)?,
+            &open_callers(&job, &self.callers)?,
             &open_all(&job, &self.against)?,
             &open_all(&job, &self.built_with)?,
         )?;

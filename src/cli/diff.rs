@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::options::{Gate, Inputs, open_all};
+use super::options::{Gate, Inputs, open_callers};
 use super::output::Output;
 use crate::base::Result;
 use crate::base::text::count;
@@ -73,7 +73,7 @@ impl Arguments {
             Some(new) => job.context.open_pair(&self.old, new).map(|(old, new)| (old, Some(new)))?,
             None => (job.context.open_baseline(&self.old, None)?, None),
         };
-        let callers = open_all(&job, &self.callers)?;
+        let callers = open_callers(&job, &self.callers)?;
         let (outcome, old, new, unpublished) = match (baseline, new) {
             (Baseline::Found(old), new) => (job.compare(&old, new.as_ref(), &callers)?, *old, new, None),
             (Baseline::Unpublished(why), Some(new)) if self.allow_unpublished => {

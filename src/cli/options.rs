@@ -123,6 +123,12 @@ pub fn open_all(job: &Job, inputs: &[String]) -> Result<Vec<Release>> {
     inputs.par_iter().map(|input| job.context.open(input)).collect::<Vec<_>>().into_iter().collect()
 }
 
+/// The same, with the plug-ins in their subfolders.
+pub fn open_callers(job: &Job, inputs: &[String]) -> Result<Vec<Release>> {
+    let opened: Vec<_> = inputs.par_iter().map(|input| job.context.open_callers(input)).collect();
+    opened.into_iter().flatten_ok().collect()
+}
+
 impl Gate {
     /// With `may_be_new`, a file that is named and missing is about to be written.
     pub fn config(&self, may_be_new: bool) -> Result<Config> {

@@ -9,7 +9,8 @@ use super::comparison::{Comparison, Shortcuts};
 use super::members::Matching;
 use super::rules::{
     access, assemblies, attributes, constants, delegates, dispatch, enums, extensions, fields, generics, hiding,
-    lost_members, modifiers, obligations, operators, overloads, parameters, records, structs, supertypes, tuples,
+    interface_map, lost_members, modifiers, obligations, operators, overloads, parameters, records, structs,
+    supertypes, tuples,
 };
 use super::types::{AssemblyPair, Fate, match_types};
 use crate::api::{Kind, Member, Reach, World};
@@ -94,6 +95,7 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
     findings.extend(attributes::of_type(types));
     generics::of_type(types, findings);
     supertypes::compare(types, findings);
+    findings.extend(interface_map::compare(types));
     findings.extend(structs::compare(types));
     findings.extend(extensions::blocks_changed(types));
     if comparison.takes_shortcuts() && types.old.declares_same_as(types.new) {

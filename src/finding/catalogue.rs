@@ -152,6 +152,12 @@ catalogue! {
             "A class no longer lists an interface that it implemented again."
             "Calls through the interface now reach the base class's method, not the one that hides it."
             "list the interface on the class again"
+        InterfaceDispatchChanged "interface-dispatch-changed" [] "Calls through an interface reach another method of a class."
+            "A new explicit implementation, or an interface that is listed again, takes the calls from the method that had them."
+            "remove the new implementation, or let it call the old one"
+        DefaultOverrideAdded "default-override-added" [] "An interface now overrides a method that an unrelated one overrides too."
+            "A class with both has no most specific implementation."
+            "remove one of the overrides"
         AbstractMemberAdded "abstract-member-added" [CP0005 CP0006]
             "A member that subclasses or implementers must supply is new, or has lost its body."
             "A compiled subclass or implementer that lacks it no longer loads. It counts only where an outsider could \
@@ -373,12 +379,18 @@ catalogue! {
             "use a static factory method instead"
     }
     Check {
-        AssemblyMissing "assembly-missing" [] "A referenced assembly is gone."
-            "It was among the libraries that the caller was built with."
+        AssemblyMissing "assembly-missing" [] "The loader finds no file for a referenced assembly."
+            "It is not in the program's folder or its deps.json, or it was among the libraries that the caller was built with."
             "deploy the assembly, or rebuild the caller without it"
         AssemblyTooOld "assembly-too-old" [] "A referenced assembly has a lower version than the caller asks for."
-            "The runtime refuses it, unless a binding redirect says otherwise."
+            ".NET refuses it, and so does .NET Framework if it has a strong name and no binding redirect."
             "deploy a version at least as high, or rebuild the caller against this one"
+        AssemblyVersionDiffers "assembly-version-differs" [] "A strong-named assembly has another version than .NET Framework looks for."
+            "Only a binding redirect in the program's own configuration lets it load."
+            "add a binding redirect to the version that is deployed"
+        AssemblyUnloadable "assembly-unloadable" [] "The loader refuses the file of a referenced assembly."
+            "It has another key, is for another processor, or is a reference assembly."
+            "deploy the build that the program needs"
         TypeMissing "type-missing" [] "A referenced type is not in its assembly."
             "Forwarders are followed."
             "rebuild the caller against this version, or restore the type"
@@ -409,7 +421,7 @@ catalogue! {
              constraints."
             "adapt the override and rebuild"
         ValueStale "value-stale" [] "A call passes a default or enum number that has changed."
-            "An argument that was written out looks the same as an omitted one. Reported with --built-with."
+            "A call that passes the value explicitly cannot be told from one that omits it. Reported with --built-with."
             "rebuild the caller"
     }
     Lint {

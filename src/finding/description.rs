@@ -57,6 +57,9 @@ pub struct Facts {
     pub was_experimental: bool,
     /// No caller shows whether it is affected.
     pub leaves_no_trace: bool,
+    /// Why it may not hold, which makes it a warning.
+    pub doubt: Option<&'static str>,
+    pub remedy: Remedy,
     /// The new release does not work in itself, which no version number makes up for.
     pub is_fault_of_new_release: bool,
     /// An id under which ApiCompat reports this finding, and not every finding of its rule.
@@ -65,6 +68,18 @@ pub struct Facts {
     pub apicompat_targets: BTreeSet<String>,
     /// Of each comparison that found it.
     pub files: BTreeSet<FilePair>,
+}
+
+/// What mends a caller that does not link.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Remedy {
+    /// A rebuild, if its source still compiles, which is not known.
+    #[default]
+    Unknown,
+    Rebuild,
+    SourceChanges,
+    /// Another file or configuration.
+    Deployment,
 }
 
 /// Paths inside their packages or folders.
@@ -250,6 +265,7 @@ impl Description {
         self.call_sites = self.call_sites.drain(..).merge(other.call_sites).dedup().collect();
         self.facts.apicompat_targets.append(&mut other.facts.apicompat_targets);
         self.facts.is_fault_of_new_release |= other.facts.is_fault_of_new_release;
+        self.facts.doubt = self.facts.doubt.and(other.facts.doubt);
         self.facts.files.append(&mut other.facts.files);
     }
 }

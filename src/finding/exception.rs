@@ -11,6 +11,7 @@ pub enum Exception {
     MethodAccess,
     FieldAccess,
     EntryPointNotFound,
+    AmbiguousImplementation,
     InvalidCast,
     ArrayTypeMismatch,
     Verification,

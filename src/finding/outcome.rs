@@ -106,6 +106,8 @@ pub struct Outcome {
     pub unverified: BTreeSet<Unverified>,
     pub notes: Vec<String>,
     pub caveats: Vec<Caveat>,
+    /// Callers that link, as far as is known, and may be affected all the same.
+    pub doubted_callers: BTreeSet<String>,
     /// Assemblies of the inputs that were compared with nothing, as the other input is a single file.
     pub left_out: BTreeSet<String>,
     /// Input that could not be read. With any, there is no verdict.
@@ -118,6 +120,7 @@ impl Outcome {
         self.unverified.extend(other.unverified);
         self.notes.extend(other.notes);
         self.caveats.extend(other.caveats);
+        self.doubted_callers.extend(other.doubted_callers);
         self.left_out.extend(other.left_out);
         self.problems.extend(other.problems);
     }
@@ -125,6 +128,7 @@ impl Outcome {
     /// Takes over what opening an input has skipped or failed to read.
     pub fn note_input(&mut self, release: &Release) {
         self.notes.extend_from_slice(&release.notes);
+        self.notes.extend(release.other_folders.iter().map(|it| format!("{it}: skipped a subfolder with assemblies")));
         for folder in &release.skipped_folders {
             let message =
                 format!("{folder} was not looked at, as assemblies lie beside it. Give it as an input of its own.");

@@ -84,11 +84,13 @@ impl AssemblyFile {
         self.declared_framework().or_else(|| self.refers_to("mscorlib").then(|| Framework::parse("net481")))
     }
 
-    pub fn refers_to(&self, assembly: &str) -> bool {
+    pub fn reference_names(&self) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
         let module = &self.manifest;
-        let mut names =
-            module.rows(Table::AssemblyRef).filter_map(|row| module.string(col::AssemblyRef::Name, row).ok());
-        names.any(|name| name.eq_ignore_ascii_case(assembly))
+        module.rows(Table::AssemblyRef).filter_map(|row| module.string(col::AssemblyRef::Name, row).ok())
+    }
+
+    pub fn refers_to(&self, assembly: &str) -> bool {
+        self.reference_names().any(|name| name.eq_ignore_ascii_case(assembly))
     }
 
     /// The libraries that its `DllImport` attributes name.

@@ -3,6 +3,8 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use super::{Framework, PackageVersion};
 use crate::base::file;
 
@@ -20,6 +22,25 @@ pub fn folders(framework: Option<&Framework>) -> Vec<PathBuf> {
         pack.or_else(|| best_version(&root.join("shared").join(name), major))
     };
     names.into_iter().filter_map(folder).collect()
+}
+
+/// The folders that a `runtimeconfig.json` rolls forward to: the lowest fitting minor version, at its highest patch.
+/// Empty unless all are installed.
+pub fn shared<'a>(frameworks: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<PathBuf> {
+    // Every other framework stands on the base one.
+    let with_base = frameworks.flat_map(|(name, version)| [(name, version), ("Microsoft.NETCore.App", version)]);
+    let folders = with_base.map(|(name, version)| {
+        if !super::nuspec::is_valid_id(name) {
+            return None;
+        }
+        let lowest = PackageVersion::parse(version)?;
+        let all = file::list(&dotnet_root()?.join("shared").join(name)).ok()?;
+        let versions =
+            all.into_iter().filter_map(|folder| Some((PackageVersion::parse(&file::name(&folder))?, folder)));
+        let fitting = versions.filter(|(version, _)| version.numbers[0] == lowest.numbers[0] && *version >= lowest);
+        Some(fitting.max_by_key(|(version, _)| (std::cmp::Reverse(version.numbers[1]), version.clone()))?.1)
+    });
+    folders.collect::<Option<Vec<_>>>().unwrap_or_default().into_iter().unique().collect()
 }
 
 fn variable(name: &str) -> Option<PathBuf> {

@@ -41,7 +41,7 @@ pub fn read(store: Store, label: String) -> Result<Release> {
     }
     let release = scan.release;
     if release.files().next().is_none() {
-        let empty = Error::new(&release.label, "it holds no .NET assemblies");
+        let empty = Error::new(&release.label, Release::EMPTY);
         return Err(release.problems.into_iter().next().unwrap_or(empty));
     }
     Ok(release)
@@ -160,7 +160,7 @@ impl Scan {
             if Framework::parse(name).is_known() || is_runtime_identifier(name) {
                 self.release.skipped_folders.push(self.store.label(&inner));
             } else if self.store.list(&inner).is_ok_and(|below| below.files.iter().any(|name| is_library_file(name))) {
-                self.release.notes.push(format!("{}: skipped a subfolder with assemblies", self.store.label(&inner)));
+                self.release.other_folders.push(self.store.label(&inner));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! What the user typed, turned into sets of assemblies: files, folders, packages, bundles and feeds.
 
+pub mod application;
 mod archive;
 mod assembly_file;
 pub mod bundle;
@@ -10,7 +11,6 @@ mod installed;
 mod layout;
 mod nuspec;
 pub mod pairing;
-pub mod redirects;
 mod release;
 mod search_path;
 mod store;

@@ -48,6 +48,8 @@ pub struct Release {
     pub is_single_file: bool,
     /// Folders that look like builds of their own, and are no part of it.
     pub skipped_folders: Vec<String>,
+    /// Its other subfolders with assemblies.
+    pub other_folders: Vec<String>,
     pub notes: Vec<String>,
     /// Files that should have been readable. The rest is usable, but no verdict on it is complete.
     pub problems: Vec<Error>,
@@ -60,6 +62,14 @@ impl Build {
 }
 
 impl Release {
+    pub const EMPTY: &str = "it holds no .NET assemblies";
+
+    /// The folder that its assemblies lie directly in, if it is no package.
+    pub fn folder(&self) -> Option<PathBuf> {
+        let is_folder = self.frameworks().is_empty() && self.path.as_ref().is_some_and(|path| path.is_dir());
+        if is_folder { Some(self.label.clone().into()) } else { self.siblings.clone() }
+    }
+
     pub fn loose(label: String, files: Vec<Arc<AssemblyFile>>) -> Self {
         Self { label, builds: vec![Build { role: Role::Library, framework: None, files }], ..Self::default() }
     }
@@ -194,7 +204,7 @@ pub fn is_runtime_identifier(name: &str) -> bool {
 }
 
 /// A runtime identifier and those that it falls back to, nearest first: `linux-x64`, `linux`, `unix-x64`, `unix`.
-fn runtime_fallbacks(runtime: &str) -> Vec<String> {
+pub fn runtime_fallbacks(runtime: &str) -> Vec<String> {
     let (mut system, processor) = match runtime.rsplit_once('-') {
         Some((system, processor)) if PROCESSORS.contains(&processor) => (system, Some(processor)),
         _ => (runtime, None),

@@ -1,34 +1,31 @@
 //! Walks each caller, and hands every use to the linker.
 
-use std::sync::Arc;
-
 use super::libraries::{Caller, Libraries, for_each_caller};
 use super::linker::Linker;
 use super::place::Place;
 use super::walk::{Use, Visitor, walk};
 use crate::finding::Outcome;
-use crate::input::AssemblyFile;
-use crate::input::redirects::Redirects;
+use crate::input::application::Application;
 
-pub fn check(
-    callers: &[Arc<AssemblyFile>],
-    against: &Libraries,
-    built_with: Option<&Libraries>,
-    redirects: &Redirects,
-) -> Outcome {
+pub fn check(against: &Libraries, built_with: Option<&Libraries>, application: &Application) -> Outcome {
     let mut outcome = Outcome::default();
-    for found in for_each_caller(callers, against, built_with, &mut outcome, |caller| link(caller, redirects)) {
+    for found in
+        for_each_caller(&application.callers, against, built_with, &mut outcome, |caller| link(caller, application))
+    {
         outcome.append(found);
     }
     outcome
 }
 
-fn link(caller: Caller, redirects: &Redirects) -> Outcome {
+fn link(caller: Caller, application: &Application) -> Outcome {
     caller.world.verify_bases(caller.assembly);
     let mut outcome = Outcome::default();
     for module in caller.assembly.file.modules() {
-        let mut linker = Linker::new(caller, module, redirects);
+        let mut linker = Linker::new(caller, module, application);
         walk(caller.assembly, module, caller.world, &mut linker);
+        if linker.faults.lacks_dependency {
+            outcome.doubted_callers.insert(caller.assembly.name().to_string());
+        }
         outcome.append(linker.faults.into_findings().describe());
     }
     outcome
@@ -38,7 +35,11 @@ impl<'w> Visitor<'w> for Linker<'w> {
     fn visit(&mut self, place: Place<'w>, used: Use) {
         match used {
             Use::Definition => self.check_definition(place),
-            Use::Signature(sig) => self.check_signature(sig, place),
+            Use::Signature(sig) => {
+                self.check_signature(sig, place);
+                self.check_field(sig, place);
+            }
+            Use::TypeOf(sig) => self.check_found(sig, place),
             Use::Supertype(sig) => self.check_operand(sig, place),
             Use::Attribute(row) => self.check_attribute(row, place),
             Use::Token(token, op) => self.check_token(token, op, place),

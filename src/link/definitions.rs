@@ -3,7 +3,7 @@
 use super::linker::Linker;
 use super::place::Place;
 use crate::api::constraints::may_override;
-use crate::api::{Implementation, Instance, Kind, Likeness, Mark, Member, Reach, Type};
+use crate::api::{Access, Implementation, Instance, Kind, Likeness, Mark, Member, Reach, Type};
 use crate::finding::cause::{BadOverride, LinkFault};
 use crate::finding::{BINARY, MemberPair, SOURCE};
 use crate::metadata::{Sig, flags};
@@ -64,6 +64,11 @@ impl<'w> Linker<'w> {
     fn check_unimplemented(&mut self, ty: Type<'w>, place: Place<'w>) {
         // A base class that is not at hand may implement any interface.
         let is_whole = ty.kind().is_value() || ty.as_instance().lineage().all(|level| is_fully_known(&level));
+        if is_whole {
+            for method in ty.diamonds() {
+                self.faults.add(LinkFault::Diamond(method), BINARY | SOURCE, place);
+            }
+        }
         for owed in ty.unimplemented() {
             let member = owed.bound.member;
             if is_whole || !member.owner.is_interface() {
@@ -85,6 +90,13 @@ impl<'w> Linker<'w> {
         self.reach(base.access(), library) == Reach::Nobody && !self.skips_access_checks(library)
     }
 
+    /// From another assembly, `protected` may override `protected internal`. Visual Basic does so even where it sees internals.
+    fn narrows_access(&mut self, method: Member<'w>, base: Member<'w>) -> bool {
+        let library = base.owner.assembly;
+        (method.access(), base.access()) != (Access::Protected, Access::ProtectedInternal)
+            && self.reach(method.access(), library) < self.reach(base.access(), library)
+    }
+
     fn check_override(&mut self, method: Member<'w>, place: Place<'w>) {
         let Some(base) = method.overridden().map(|bound| bound.member) else { return self.check_orphan(method, place) };
         if let Some(covariant) = covariant_override_between(method, base) {
@@ -94,12 +106,11 @@ impl<'w> Linker<'w> {
             return;
         }
 
-        let library = base.owner.assembly;
         if base.is_final() {
             self.refuse(base, BadOverride::BaseSealed, place);
         } else if self.is_out_of_reach(base) {
             self.refuse(base, BadOverride::BaseInaccessible, place);
-        } else if self.reach(method.access(), library) < self.reach(base.access(), library) {
+        } else if self.narrows_access(method, base) {
             self.refuse(base, BadOverride::LessAccessible, place);
         } else if let Some(before) = self.abandoned_slot(method) {
             self.faults.add(LinkFault::OverrideChangedSlot { before, now: base }, BINARY, place);
@@ -133,7 +144,9 @@ impl<'w> Linker<'w> {
         if self.built_with.is_some() && before.is_none() {
             return;
         }
-        let mut library_bases = method.owner.known_lineage().filter(|base| self.is_library(*base));
+        // F# gives a record `Equals(other, comparer)` so, beside the `Equals` of `object`.
+        let mut library_bases =
+            method.owner.known_lineage().filter(|base| self.is_library(*base) && !base.name.assembly.is_framework);
         let fault = match (before, library_bases.find_map(|base| base.named(&method.name).next())) {
             (_, Some(namesake)) => LinkFault::OverrideOrphaned { before, namesake },
             (Some(before), None) => LinkFault::OverriddenRemoved(before),

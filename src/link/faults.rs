@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::place::{Place, call_sites};
 use crate::api::Assembly;
-use crate::finding::cause::{Cause, LinkFault};
+use crate::finding::cause::{Cause, LinkFault, LoadFault};
 use crate::finding::{Exception, Finding, Findings, Impacts, Unverified};
 
 #[derive(Debug, Clone, Copy)]
@@ -22,15 +22,23 @@ pub struct Faults<'w> {
     noted: Vec<Noted<'w>>,
     by_fingerprint: HashMap<String, Fault>,
     unverified: BTreeSet<Unverified>,
+    /// Whether it uses an assembly that was not supplied, and is not the framework's.
+    pub lacks_dependency: bool,
 }
 
 impl<'w> Faults<'w> {
     pub fn new(caller: &'w Assembly) -> Self {
-        Self { caller, noted: Vec::new(), by_fingerprint: HashMap::default(), unverified: BTreeSet::new() }
+        Self {
+            caller,
+            noted: Vec::new(),
+            by_fingerprint: HashMap::default(),
+            unverified: BTreeSet::new(),
+            lacks_dependency: false,
+        }
     }
 
     /// A fault that is reported once some place hits it.
-    pub fn note(&mut self, fault: LinkFault<'w>, impacts: Impacts) -> Fault {
+    pub fn note(&mut self, fault: impl Into<Cause<'w>>, impacts: Impacts) -> Fault {
         let finding = Finding { caller: Some(self.caller), ..Finding::new(fault, impacts) };
         *self.by_fingerprint.entry(finding.fingerprint()).or_insert_with(|| {
             self.noted.push(Noted { finding, places: Vec::new() });
@@ -48,7 +56,7 @@ impl<'w> Faults<'w> {
         match &mut finding.cause {
             Cause::LinkFault(LinkFault::TypeMissing { thrown, .. }) => *thrown |= exception,
             // A whole assembly is used in too many places to list, so the types that use it stand for them.
-            Cause::LinkFault(LinkFault::AssemblyTooOld { .. }) => {
+            Cause::LoadFault(LoadFault::Refused { .. } | LoadFault::Missing { absence: Some(_), .. }) => {
                 if places.last().is_some_and(|last| last.ty == place.ty) {
                     return;
                 }

@@ -12,16 +12,10 @@ use super::stale;
 use super::walk::{Use, Visitor, walk};
 use crate::api::{Member, Type, World};
 use crate::finding::cause::LinkFault;
-use crate::finding::{CallSite, Finding, Findings, Outcome, Trace, Unverified, Usage};
+use crate::finding::{CallSite, Finding, Findings, Outcome, Trace, Usage};
 use crate::input::AssemblyFile;
 use crate::metadata::il::Body;
 use crate::metadata::{Sig, Table, Token, col};
-
-/// Of a change that leaves no trace in callers, all that can be said is that it was made.
-pub fn untraceable(changes: &Findings) -> Vec<Unverified> {
-    let traceless = changes.list.iter().filter(|finding| matches!(finding.trace(), Trace::Incomplete(_)));
-    traceless.map(|finding| Unverified::untraceable(&finding.describe())).collect()
-}
 
 fn broken_usages(finding: &Finding) -> Vec<Usage> {
     match finding.trace() {
@@ -83,7 +77,7 @@ impl<'w> Visitor<'w> for Tracer<'_, 'w> {
     fn visit(&mut self, place: Place<'w>, used: Use) {
         let usages = match used {
             Use::Definition => place.ty.map(of_definition).unwrap_or_default(),
-            Use::Supertype(sig) | Use::Signature(sig) => self.of_type(sig),
+            Use::Supertype(sig) | Use::Signature(sig) | Use::TypeOf(sig) => self.of_type(sig),
             Use::Attribute(row) => self.of_attribute(row),
             Use::Catch(token) => self.of_catch(token),
             Use::Token(token, _) => self.of_token(token),

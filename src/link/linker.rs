@@ -10,8 +10,9 @@ use super::faults::{Fault, Faults};
 use super::libraries::Caller;
 use super::place::Place;
 use super::reference::{Reference, References};
-use crate::api::{Access, Assembly, Member, Reach, Type, World};
-use crate::input::redirects::Redirects;
+use crate::api::{Access, Assembly, Item, Member, Reach, Type, World};
+use crate::finding::cause::LinkFault;
+use crate::input::application::Application;
 use crate::metadata::{Module, Sig, Token, TypeName};
 
 pub struct Linker<'w> {
@@ -19,7 +20,7 @@ pub struct Linker<'w> {
     pub module: &'w Module,
     pub world: &'w World,
     pub built_with: Option<&'w World>,
-    pub redirects: &'w Redirects,
+    pub application: &'w Application,
     pub faults: Faults<'w>,
     pub references: References<'w>,
     /// By the address of the name. The name is kept, so that its address is not used again.
@@ -27,7 +28,7 @@ pub struct Linker<'w> {
     pub member_bindings: HashMap<Token, Option<Rc<MemberBinding<'w>>>>,
     /// The types that instructions name, where another assembly has a part in them.
     pub operands: HashMap<Token, Option<Rc<Sig>>>,
-    pub version_faults: HashMap<SmolStr, Option<Fault>>,
+    pub refusals: HashMap<SmolStr, Option<Fault>>,
     privileges: HashMap<SmolStr, Privileges>,
 }
 
@@ -38,7 +39,7 @@ pub struct TypeBinding<'w> {
     pub ty: Option<Type<'w>>,
     /// With a fault here, its members are not looked at.
     pub fault: Option<Fault>,
-    pub too_old: Option<Fault>,
+    pub refusal: Option<Fault>,
     pub became_ref_struct: bool,
 }
 
@@ -58,24 +59,24 @@ pub struct MemberBinding<'w> {
 struct Privileges {
     /// By the library's `InternalsVisibleTo`.
     sees_internals: bool,
-    /// By the caller's `IgnoresAccessChecksTo`.
+    /// By the caller's `IgnoresAccessChecksTo`, or as unsafe code on Mono.
     skips_checks: bool,
 }
 
 impl<'w> Linker<'w> {
-    pub fn new(caller: Caller<'w>, module: &'w Module, redirects: &'w Redirects) -> Self {
+    pub fn new(caller: Caller<'w>, module: &'w Module, application: &'w Application) -> Self {
         Self {
             caller: caller.assembly,
             module,
             world: caller.world,
             built_with: caller.built_with,
-            redirects,
+            application,
             faults: Faults::new(caller.assembly),
             references: References::new(caller.assembly, module),
             type_bindings: HashMap::default(),
             member_bindings: HashMap::default(),
             operands: HashMap::default(),
-            version_faults: HashMap::default(),
+            refusals: HashMap::default(),
             privileges: HashMap::default(),
         }
     }
@@ -109,14 +110,24 @@ impl<'w> Linker<'w> {
         self.privileges(library).skips_checks
     }
 
+    fn is_unsafe(&self) -> bool {
+        self.caller.attribute_types().iter().any(|name| name.is("System.Security", "UnverifiableCodeAttribute"))
+    }
+
+    pub fn inaccessible(&self, item: Item<'w>) -> LinkFault<'w> {
+        if self.application.may_be_mono() && self.is_unsafe() {
+            LinkFault::InaccessibleUnlessOnMono(item)
+        } else {
+            LinkFault::Inaccessible(item)
+        }
+    }
+
     fn privileges(&mut self, library: &Assembly) -> Privileges {
-        let caller = self.caller;
+        let (caller, is_unchecked) = (self.caller, self.application.is_mono() && self.is_unsafe());
         *self.privileges.entry(library.name().clone()).or_insert_with(|| Privileges {
             sees_internals: library.internals_visible_to().iter().any(|name| name.eq_ignore_ascii_case(caller.name())),
-            skips_checks: caller
-                .ignores_access_checks_to()
-                .iter()
-                .any(|name| name.eq_ignore_ascii_case(library.name())),
+            skips_checks: is_unchecked
+                || caller.ignores_access_checks_to().iter().any(|name| name.eq_ignore_ascii_case(library.name())),
         })
     }
 }

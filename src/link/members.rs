@@ -13,7 +13,7 @@ use crate::finding::cause::LinkFault;
 use crate::finding::{BAKED, BINARY, Exception, SOURCE};
 use crate::metadata::attribute::NamedArgument;
 use crate::metadata::il::{Body, CallKind, Op};
-use crate::metadata::{Sig, Table, Token, col};
+use crate::metadata::{Primitive, Sig, Table, Token, col};
 use crate::overload::recompile;
 
 /// The prolog, and a count of zero named arguments.
@@ -100,6 +100,11 @@ impl<'w> Linker<'w> {
             _ => {
                 if let Some(sig) = self.foreign_operand(token) {
                     self.check_operand(&sig, place);
+                    if matches!(op, Some(Op::Box(_)))
+                        && let Some(ty) = self.foreign_ref_struct(&sig)
+                    {
+                        self.faults.add(LinkFault::RefStructBoxed(ty), BINARY | SOURCE, place);
+                    }
                 }
             }
         }
@@ -149,7 +154,7 @@ impl<'w> Linker<'w> {
     /// Why an instruction cannot do this with the member that it binds to.
     fn misuse(&mut self, member: Member<'w>, op: &Op, place: Place<'w>) -> Option<LinkFault<'w>> {
         if !self.may_use(member.access(), member.owner, place) {
-            return Some(LinkFault::Inaccessible(Item::Member(member)));
+            return Some(self.inaccessible(Item::Member(member)));
         }
         match op {
             Op::Field { is_static, .. } if *is_static != member.is_static() => {
@@ -171,8 +176,14 @@ impl<'w> Linker<'w> {
             return;
         };
         let Some(binding) = self.foreign_member(token) else { return };
-        if let Some(fault) = self.bind_parent(&binding.reference).fault {
+        let parent = self.bind_parent(&binding.reference);
+        if let Some(fault) = parent.fault {
             self.faults.hit(fault, place);
+        }
+        if let Some(ty) = parent.ty.filter(|ty| self.is_foreign(&ty.name))
+            && !self.may_use(ty.access(), ty.enclosing().unwrap_or(ty), place)
+        {
+            self.faults.add(LinkFault::AttributeInaccessible(ty), BINARY | SOURCE, place);
         }
         self.hit_faults(&binding, place);
 
@@ -225,6 +236,14 @@ fn lacks_member(attribute: Type, argument: &NamedArgument) -> bool {
     let name = argument.member_name();
     attribute.as_instance().lineage().all(|level| {
         let is_known = level.missing_assembly(attribute.world).is_none() || level.sig.is("System", "Attribute");
-        is_known && level.ty.is_none_or(|ty| ty.all_named(&name).next().is_none())
+        is_known && level.ty.is_none_or(|ty| !ty.all_named(&name).any(|member| may_take(member, argument)))
     })
+}
+
+/// The blob says which type the member had, and the runtime looks for one of that type.
+fn may_take(member: Member, argument: &NamedArgument) -> bool {
+    match (argument.primitive, member.sig.params.last().unwrap_or(&member.sig.returns).unmodified()) {
+        (Some(written), Sig::Primitive(declared)) => written == *declared || *declared == Primitive::Object,
+        _ => true,
+    }
 }

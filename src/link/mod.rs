@@ -1,5 +1,6 @@
 //! Links compiled callers against libraries as the runtime would, without running them.
 
+mod changes;
 mod check;
 mod definitions;
 mod faults;
@@ -14,6 +15,7 @@ mod stale;
 mod types;
 mod walk;
 
+pub use changes::weigh_changes;
 pub use check::check;
-pub use hits::{add_call_sites, untraceable};
+pub use hits::add_call_sites;
 pub use libraries::Libraries;

@@ -8,13 +8,10 @@ use super::faults::Fault;
 use super::linker::{Linker, TypeBinding};
 use super::place::Place;
 use crate::api::{GenericParameter, Item, Mark, Resolved, Type};
-use crate::finding::cause::LinkFault;
+use crate::finding::cause::{LinkFault, LoadFault};
 use crate::finding::{BINARY, SOURCE};
 use crate::metadata::flags::generic::ALLOWS_REF_STRUCT;
-use crate::metadata::{AssemblyName, Identity, Named, Sig, Table, TypeName, Version};
-
-/// Windows Runtime references ask for any version.
-const ANY_VERSION: Version = Version([255; 4]);
+use crate::metadata::{AssemblyName, Identity, Named, Sig, Table, TypeName};
 
 impl<'w> Linker<'w> {
     pub(super) fn bind_type(&mut self, name: &Arc<TypeName>) -> TypeBinding<'w> {
@@ -32,16 +29,24 @@ impl<'w> Linker<'w> {
     }
 
     fn bind_foreign_type(&mut self, name: &Arc<TypeName>) -> TypeBinding<'w> {
-        let mut binding = TypeBinding { too_old: self.version_fault(&name.assembly), ..TypeBinding::default() };
+        let mut binding = TypeBinding { refusal: self.refusal_of(&name.assembly), ..TypeBinding::default() };
         // A caller that was built for a newer framework has one fault, not one for each thing that it lacks.
-        if binding.too_old.is_some()
+        if binding.refusal.is_some()
             && name.assembly.is_framework
-            && let Some(fault) = self.version_fault(&AssemblyName::CORE)
+            && let Some(fault) = self.refusal_of(&AssemblyName::CORE)
         {
-            return TypeBinding { too_old: Some(fault), ..TypeBinding::default() };
+            return TypeBinding { refusal: Some(fault), ..TypeBinding::default() };
         }
 
         match self.world.resolve(name) {
+            // A program on .NET does not get what some other installed framework has.
+            Resolved::Found(ty)
+                if ty.assembly.is_default_reference()
+                    && self.application.is_core()
+                    && !ty.name.assembly.is_framework =>
+            {
+                binding.fault = self.absent(&ty.name.assembly);
+            }
             Resolved::Found(ty) if ty.assembly.is_default_reference() => {
                 self.faults.assembly_not_supplied(ty.assembly.name())
             }
@@ -55,10 +60,7 @@ impl<'w> Linker<'w> {
                     }
                 }
             }
-            Resolved::Absent(missing) if self.built_with.is_some_and(|old| old.subject(&missing.name).is_some()) => {
-                binding.fault = Some(self.faults.note(LinkFault::AssemblyMissing(missing.name), BINARY));
-            }
-            Resolved::Absent(missing) => self.faults.assembly_not_supplied(&missing.name),
+            Resolved::Absent(missing) => binding.fault = self.absent(&missing),
             Resolved::Missing(lacking) => {
                 let impacts = if self.is_defined_elsewhere(name) { BINARY } else { BINARY | SOURCE };
                 let fault = LinkFault::TypeMissing { name: name.clone(), lacking, thrown: EnumSet::empty() };
@@ -73,34 +75,38 @@ impl<'w> Linker<'w> {
         self.world.subjects().iter().any(|assembly| self.world.defined_in(assembly, name).is_some_and(Type::is_exposed))
     }
 
-    fn version_fault(&mut self, assembly: &AssemblyName) -> Option<Fault> {
-        if let Some(known) = self.version_faults.get(&assembly.name) {
+    fn refusal_of(&mut self, assembly: &AssemblyName) -> Option<Fault> {
+        if let Some(known) = self.refusals.get(&assembly.name) {
             return *known;
         }
-        let fault = self.too_old(assembly).map(|fault| self.faults.note(fault, BINARY));
-        self.version_faults.insert(assembly.name.clone(), fault);
+        let fault = self.refused(assembly).map(|fault| self.faults.note(fault, BINARY));
+        self.refusals.insert(assembly.name.clone(), fault);
         fault
     }
 
-    fn too_old(&self, AssemblyName { name, is_framework }: &AssemblyName) -> Option<LinkFault<'w>> {
+    fn refused(&self, AssemblyName { name, is_framework }: &AssemblyName) -> Option<LoadFault<'w>> {
         let found = self.world.assembly(name).filter(|assembly| !assembly.is_default_reference())?;
         let references =
             self.module.rows(Table::AssemblyRef).filter_map(|row| Identity::of_reference(self.module, row).ok());
         let asked = references.filter(|reference| reference.name == *name).max_by_key(|reference| reference.version)?;
-        let needed = self.redirects.apply(name, asked.version);
-        if found.identity().version >= needed || needed == ANY_VERSION {
-            return None;
-        }
+        let refusal = self.application.refusal(&asked, &found.file)?;
 
-        // .NET Framework compares the versions of strong-named assemblies alone.
-        if asked.key_token.is_none() && self.caller.file.framework.as_ref().is_some_and(|it| it.is_desktop()) {
-            return None;
-        }
         // Where an application and its framework both have an assembly, the host takes the higher version.
-        if *is_framework && self.world.references(name).any(|copy| copy.identity().version >= needed) {
+        if *is_framework && self.world.references(name).any(|copy| copy.identity().version >= asked.version) {
             return None;
         }
-        Some(LinkFault::AssemblyTooOld { asked, needed, found })
+        Some(LoadFault::Refused { asked, found, refusal, is_on_core: self.application.is_core() })
+    }
+
+    /// A fault if the assembly is known to be absent when the caller runs, and else something that was not looked at.
+    fn absent(&mut self, missing: &AssemblyName) -> Option<Fault> {
+        let absence = self.application.absence(missing, self.caller.name());
+        if absence.is_some() || self.built_with.is_some_and(|old| old.subject(&missing.name).is_some()) {
+            return Some(self.faults.note(LoadFault::Missing { name: missing.name.clone(), absence }, BINARY));
+        }
+        self.faults.assembly_not_supplied(&missing.name);
+        self.faults.lacks_dependency |= !missing.is_framework;
+        None
     }
 
     /// Checks that the types in a signature exist, and are classes or structs as it says.
@@ -119,7 +125,7 @@ impl<'w> Linker<'w> {
             && self.is_foreign(&named.name)
         {
             let binding = self.bind_type(&named.name);
-            faults.extend(binding.fault.into_iter().chain(binding.too_old));
+            faults.extend(binding.fault.into_iter().chain(binding.refusal));
             if let Some(ty) = binding.ty
                 && binding.fault.is_none()
                 && ty.kind().is_value() != named.is_value
@@ -134,17 +140,21 @@ impl<'w> Linker<'w> {
 
     /// A type that the runtime loads here, and so also checks for access and constraints.
     pub(super) fn check_operand(&mut self, sig: &Sig, place: Place<'w>) {
+        self.check_found(sig, place);
+        self.check_loaded(sig, place);
+    }
+
+    pub(super) fn check_found(&mut self, sig: &Sig, place: Place<'w>) {
         match sig.unmodified() {
             // A bare token does not say whether its type is a class or a struct.
             Sig::Named(named) if named.args.is_empty() => {
                 let binding = self.bind_type(&named.name);
-                for fault in binding.fault.into_iter().chain(binding.too_old) {
+                for fault in binding.fault.into_iter().chain(binding.refusal) {
                     self.faults.hit(fault, place);
                 }
             }
             _ => self.check_signature(sig, place),
         }
-        self.check_loaded(sig, place);
     }
 
     pub(super) fn check_loaded(&mut self, sig: &Sig, place: Place<'w>) {
@@ -169,9 +179,25 @@ impl<'w> Linker<'w> {
             && let Some(hidden) =
                 ty.outward().find(|it| !self.may_use(it.access(), it.enclosing().unwrap_or(*it), place))
         {
-            self.faults.add(LinkFault::Inaccessible(hidden.into()), BINARY | SOURCE, place);
+            self.faults.add(self.inaccessible(hidden.into()), BINARY | SOURCE, place);
         }
         self.check_constraints(Item::Type(ty), &named.args, &[], place);
+    }
+
+    /// The library's definition, if the type is a ref struct.
+    pub(super) fn foreign_ref_struct(&mut self, sig: &Sig) -> Option<Type<'w>> {
+        let Sig::Named(named) = sig.unmodified() else { return None };
+        self.bind_type(&named.name).ty.filter(|ty| self.is_foreign(&ty.name) && ty.has(Mark::IsByRefLike))
+    }
+
+    /// Only an instance field of a ref struct may hold another.
+    pub(super) fn check_field(&mut self, sig: &Sig, place: Place<'w>) {
+        if let Some(field) = place.member.filter(|member| member.is_field())
+            && (field.is_static() || !field.owner.has(Mark::IsByRefLike))
+            && let Some(ty) = self.foreign_ref_struct(sig)
+        {
+            self.faults.add(LinkFault::RefStructOnHeap(ty), BINARY | SOURCE, place);
+        }
     }
 
     /// Of a generic that was not supplied, all that is known is that it took no ref struct before.

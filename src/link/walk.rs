@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::place::Place;
 use crate::api::{Assembly, Member, Type, World};
 use crate::metadata::il::{Body, Op};
-use crate::metadata::{Module, Sig, Table, Token, col};
+use crate::metadata::{Module, Sig, Table, Token, TypeName, attribute, col};
 
 pub enum Use<'a> {
     /// The type of the place is defined here.
@@ -13,6 +13,8 @@ pub enum Use<'a> {
     Supertype(&'a Sig),
     /// The type of a field, parameter, result or local.
     Signature(&'a Sig),
+    /// `typeof` in an attribute, which does not say whether it is a class or a struct.
+    TypeOf(&'a Sig),
     /// A row of the CustomAttribute table.
     Attribute(u32),
     /// A type or member, with the instruction that names it if one does.
@@ -32,7 +34,7 @@ pub fn walk<'w>(caller: &'w Assembly, module: &Arc<Module>, world: &'w World, vi
         return;
     }
     let Some(file) = caller.or_report(module.source.bytes()) else { return };
-    let mut walk = Walk { caller, module, file: &file, visitor, code_left: 4 * file.len() };
+    let mut walk = Walk { caller, module, world, file: &file, visitor, code_left: 4 * file.len() };
     for table in [Table::Assembly, Table::Module] {
         walk.attributes(table.row(1), Place::default());
     }
@@ -44,6 +46,7 @@ pub fn walk<'w>(caller: &'w Assembly, module: &Arc<Module>, world: &'w World, vi
 struct Walk<'a, V> {
     caller: &'a Assembly,
     module: &'a Module,
+    world: &'a World,
     file: &'a [u8],
     visitor: &'a mut V,
     /// Methods may share a body, but not so often that a small file takes for ever.
@@ -52,7 +55,27 @@ struct Walk<'a, V> {
 
 impl<'w, V: Visitor<'w>> Walk<'_, V> {
     fn attributes(&mut self, owner: Token, place: Place<'w>) {
-        self.module.attributes(owner).for_each(|row| self.visitor.visit(place, Use::Attribute(row)));
+        for row in self.module.attributes(owner) {
+            self.visitor.visit(place, Use::Attribute(row));
+            for name in self.types_in_arguments(row) {
+                self.visitor.visit(place, Use::TypeOf(&Sig::of(name, false, Vec::new())));
+            }
+        }
+    }
+
+    /// `[Converter(typeof(Money))]` names its type as text, with a comma before the assembly.
+    fn types_in_arguments(&self, row: u32) -> Vec<Arc<TypeName>> {
+        if !self.module.blob(col::CustomAttribute::Value, row).unwrap_or_default().contains(&b',') {
+            return Vec::new();
+        }
+        let Ok(arguments) = self.module.attribute_arguments(row, &|name| self.world.find(name)?.underlying_type())
+        else {
+            return Vec::new();
+        };
+        arguments
+            .type_names()
+            .flat_map(|text| attribute::types_in(text, &self.module.identity.assembly_name()))
+            .collect()
     }
 
     fn ty(&mut self, ty: Type<'w>) {
@@ -73,7 +96,12 @@ impl<'w, V: Visitor<'w>> Walk<'_, V> {
     }
 
     fn member(&mut self, member: Member<'w>, place: Place<'w>) {
-        member.sig.types().for_each(|sig| self.visitor.visit(place, Use::Signature(sig)));
+        for sig in member.sig.types() {
+            self.visitor.visit(place, Use::Signature(sig));
+        }
+        for constraint in member.generics.iter().flat_map(|parameter| &parameter.constraints) {
+            self.visitor.visit(place, Use::Supertype(constraint));
+        }
         let params = member.params.iter().filter_map(|it| it.token).chain(member.returned.map(|row| row.token));
         for owner in [member.token].into_iter().chain(member.accessor.map(|it| it.of)).chain(params) {
             self.attributes(owner, place);

@@ -17,6 +17,8 @@ pub struct Arguments {
 pub struct NamedArgument {
     pub is_field: bool,
     pub name: String,
+    /// The type that the member had, if that was a primitive, `string` or `object`.
+    pub primitive: Option<Primitive>,
     pub value: Value,
 }
 
@@ -34,6 +36,14 @@ impl Arguments {
 
     pub fn integer(&self, position: usize) -> Option<i128> {
         self.fixed.get(position)?.integer()
+    }
+
+    /// What each `typeof` names.
+    pub fn type_names(&self) -> impl Iterator<Item = &str> {
+        let values = self.fixed.iter().chain(self.named.iter().map(|argument| &argument.value));
+        let elements = values
+            .flat_map(|value| if let Value::Array(items) = value { &items[..] } else { std::slice::from_ref(value) });
+        elements.filter_map(|value| if let Value::Type(name) = value { Some(name.as_str()) } else { None })
     }
 
     /// Whether an `Obsolete` attribute is the one with which C# keeps older compilers from a newer feature.
@@ -115,7 +125,8 @@ pub fn decode(reader: Reader, params: &[Sig], assembly: &AssemblyName, widths: E
         let is_field = decoder.reader.byte()? == FIELD;
         let encoding = decoder.read_encoding(0)?;
         let name = decoder.text()?.unwrap_or_default();
-        arguments.named.push(NamedArgument { is_field, name, value: decoder.value(&encoding, 0)? });
+        let primitive = if let Encoding::Primitive(primitive) = encoding { Some(primitive) } else { None };
+        arguments.named.push(NamedArgument { is_field, name, primitive, value: decoder.value(&encoding, 0)? });
         if decoder.is_lost {
             break;
         }
@@ -200,6 +211,22 @@ fn within_limit(depth: usize) -> Result<()> {
     Ok(())
 }
 
+/// The types in ``List`1[[Acme.Item, Acme]][], System.Collections`` that are named with their assembly.
+pub fn types_in(text: &str, home: &AssemblyName) -> Vec<Arc<TypeName>> {
+    // For each open bracket, the text that stands directly in it.
+    let (mut open, mut closed) = (vec![String::new()], Vec::new());
+    for character in text.chars().take(limits::NAME_BYTES) {
+        match (character, open.last_mut()) {
+            ('[', _) => open.push(String::new()),
+            (']', _) => closed.extend(open.pop()),
+            ('*' | '&', _) | (_, None) => {}
+            (_, Some(innermost)) => innermost.push(character),
+        }
+    }
+    let qualified = closed.iter().chain(&open).filter(|part| part.contains(',') && !part.starts_with(','));
+    qualified.filter_map(|part| parse_type_name(part, home)).collect()
+}
+
 /// `Acme.Outer+Inner, Acme, Version=...`. Without an assembly, the type is in `home`.
 fn parse_type_name(text: &str, home: &AssemblyName) -> Option<Arc<TypeName>> {
     let mut parts = text.split(',').map(str::trim);
@@ -230,6 +257,13 @@ mod tests {
             |widths| decode(Reader::new(&[1, 0, 7, 0, 0, 0], "test", 0), &params, &AssemblyName::CORE, widths).unwrap();
         assert_eq!(read(&|_| None).fixed, [Value::Raw(vec![7, 0, 0, 0])]);
         assert_eq!(read(&|_| Some(Primitive::Int16)).fixed, [Value::Integer(7)]);
+    }
+
+    #[test]
+    fn typeof_names_its_type_arguments_too() {
+        let names = types_in("A.Map`2+Node[[B.Key[,], B, Version=1.0.0.0],[System.Int32]][], A", &AssemblyName::CORE);
+        let found: Vec<_> = names.iter().map(|name| format!("{name} in {}", name.assembly)).collect();
+        assert_eq!(found, ["B.Key in B", "A.Map`2.Node in A"]);
     }
 
     #[test]

@@ -83,6 +83,10 @@ impl Image {
         }
     }
 
+    pub fn has_entry_point(&self) -> bool {
+        self.runtime.entry_point_token_or_rva != 0
+    }
+
     pub fn flag_names(&self) -> Vec<&'static str> {
         FLAG_NAMES.iter().filter(|(bit, _)| self.runtime.flags & bit != 0).map(|&(_, name)| name).collect()
     }

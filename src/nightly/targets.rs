@@ -161,7 +161,8 @@ impl Target {
             Some(Found { id, path }) => (open_path(&path.clone()?)?, id.as_str()),
             None => (job.context.open(&keys.new)?, ID),
         };
-        let callers = keys.callers.iter().map(|input| job.context.open(input)).collect::<Result<Vec<_>>>()?;
+        let callers =
+            keys.callers.iter().map(|input| job.context.open_callers(input)).collect::<Result<Vec<_>>>()?.concat();
         let Some(old) = &keys.old else { return Ok(Checked::Report(Box::new(job.diff(&new, None, &callers)?))) };
         Ok(match job.context.open_baseline(&old.replace(ID, id), Some(&new))? {
             Baseline::Found(old) => Checked::Report(Box::new(job.diff(&old, Some(&new), &callers)?)),

@@ -58,7 +58,7 @@ impl Policy {
 
     /// `old` is absent where there is nothing to compare with, and `new` holds what the run is about.
     pub fn judge(&self, command: Origin, outcome: Outcome, old: Option<&Release>, new: &[&Release]) -> Result<Report> {
-        let Outcome { mut findings, mut unverified, notes, caveats, left_out, problems } = outcome;
+        let Outcome { mut findings, mut unverified, notes, caveats, left_out, problems, .. } = outcome;
         let run = Run { command, old, new, left_out: &left_out };
         let unused =
             if problems.is_empty() { self.unused_acceptances(&findings, &unverified, run) } else { Vec::new() };
@@ -126,6 +126,8 @@ impl Policy {
             None
         } else if settings.rules.get(&finding.rule) == Some(&RuleLevel::Warn) {
             Some("the rule is set to warn")
+        } else if finding.facts.doubt.is_some() && settings.rules.get(&finding.rule) != Some(&RuleLevel::Deny) {
+            finding.facts.doubt
         } else if finding.facts.was_experimental && settings.fail_on_experimental != Some(true) {
             Some("it was experimental")
         } else if finding.inheritors_only && names_type(&settings.not_for_inheritance, finding) {

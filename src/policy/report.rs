@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use foldhash::HashMap;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -6,7 +8,7 @@ use super::acceptance::Reminder;
 use super::bump::Advice;
 use super::entry::{Entry, Standing};
 use crate::base::Error;
-use crate::finding::{Caveat, Impact, Origin, SOURCE, Unverified};
+use crate::finding::{Caveat, Impact, Origin, Remedy, Unverified};
 use crate::input::Release;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -31,7 +33,10 @@ pub struct Subject {
 #[serde(rename_all = "kebab-case")]
 pub enum CallerStatus {
     LinksCleanly,
+    MayBeAffected,
     NeedsRebuild,
+    /// Whether a rebuild mends it is not known.
+    Fails,
     NeedsSourceChanges,
 }
 
@@ -114,6 +119,8 @@ impl CallerStatus {
     pub fn phrase(self) -> &'static str {
         match self {
             Self::LinksCleanly => "links cleanly",
+            Self::MayBeAffected => "links, but may be affected",
+            Self::Fails => "fails",
             Self::NeedsRebuild => "needs a rebuild",
             Self::NeedsSourceChanges => "needs source changes",
         }
@@ -162,16 +169,22 @@ impl Report {
     }
 
     /// Gives each of these assemblies the status that its findings call for.
-    pub(crate) fn rate_callers(&mut self, names: impl Iterator<Item = String>) {
+    pub(crate) fn rate_callers(&mut self, names: impl Iterator<Item = String>, doubted: &BTreeSet<String>) {
         let mut statuses = HashMap::default();
         for finding in &self.findings {
-            let needed =
-                if finding.has_any(SOURCE) { CallerStatus::NeedsSourceChanges } else { CallerStatus::NeedsRebuild };
+            let needed = match finding.facts.remedy {
+                _ if finding.facts.doubt.is_some() => CallerStatus::MayBeAffected,
+                Remedy::Rebuild => CallerStatus::NeedsRebuild,
+                Remedy::Unknown | Remedy::Deployment => CallerStatus::Fails,
+                Remedy::SourceChanges => CallerStatus::NeedsSourceChanges,
+            };
             let status = statuses.entry(finding.caller.as_deref()).or_insert(needed);
             *status = needed.max(*status);
         }
         for assembly in names {
-            let status = statuses.get(&Some(&*assembly)).copied().unwrap_or(CallerStatus::LinksCleanly);
+            let otherwise =
+                if doubted.contains(&assembly) { CallerStatus::MayBeAffected } else { CallerStatus::LinksCleanly };
+            let status = statuses.get(&Some(&*assembly)).copied().unwrap_or(otherwise);
             self.callers.push(Caller { status, assembly });
         }
     }

@@ -37,6 +37,7 @@ macro_rules! with_settings {
             pub semver: Option<bool>,
             pub self_check: Option<bool>,
             pub include_internals: Option<bool>,
+            pub mono: Option<bool>,
             pub fail_on_experimental: Option<bool>,
             #[serde(default)]
             pub not_for_inheritance: Vec<Pattern>,
@@ -60,6 +61,7 @@ macro_rules! with_settings {
                 settings.strict = self.strict.or(settings.strict);
                 settings.semver = self.semver.or(settings.semver);
                 settings.self_check = self.self_check.or(settings.self_check);
+                settings.mono = self.mono.or(settings.mono);
                 settings.include_internals = self.include_internals.or(settings.include_internals);
                 settings.fail_on_experimental = self.fail_on_experimental.or(settings.fail_on_experimental);
                 settings.not_for_inheritance.extend_from_slice(&self.not_for_inheritance);

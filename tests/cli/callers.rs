@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, text};
+use crate::support::{Folder, Run, repository, text};
 
 const CHECK: &str = "check App.dll --against new --built-with old";
 
@@ -27,7 +27,7 @@ fn only_calls_that_pass_the_old_value_are_stale() {
         assert_eq!(methods(&findings, passed), ["OmitsAll"], "{passed}");
     }
     assert_eq!(methods(&findings, "passes 2, the old number of Level.High; it is now 10"), ["PassesOldNumber"]);
-    assert_eq!(methods(&findings, "written out looks the same").len(), 9);
+    assert_eq!(methods(&findings, "cannot be told apart").len(), 9);
     assert_eq!(
         run.json()["unverified"].as_array().unwrap().iter().filter(|it| it["target"] == "F:Lib.Client.Port").count(),
         1
@@ -49,6 +49,8 @@ fn the_summary_says_what_each_caller_needs() {
         ("methods/moved-to-base", "links-cleanly"),
         ("optional/parameter-added", "needs-rebuild"),
         ("defaults/int-changed", "needs-rebuild"),
+        ("constants/int-changed", "may-be-affected"),
+        ("fields/to-property", "fails"),
         ("methods/removed", "needs-source-changes"),
         ("interfaces/method-added", "needs-source-changes"),
     ] {
@@ -68,7 +70,8 @@ fn a_deployment_folder_links_with_itself() {
 #[test]
 fn an_absent_assembly_breaks_only_if_it_used_to_be_there() {
     let folder = Folder::with_case("assemblies/assembly-removed");
-    folder.run("check App.dll --against new").exits(0).prints("Lib.Extras");
+    folder.run("check App.dll").exits(0).prints("Lib.Extras").prints("may be affected");
+    folder.run("check App.dll --against new").refuses("no caller refers");
     folder.run(CHECK).exits(1).prints("assembly-missing");
 }
 
@@ -80,16 +83,78 @@ fn friends_and_ignored_access_checks_are_honoured() {
     Folder::with_case("fixtures/access-checks-ignored").run(CHECK).exits(0);
 }
 
+fn sample(path: &str) -> Folder {
+    let folder = Folder::new();
+    folder.copy(&repository(&format!("testdata/samples/{path}")), "");
+    folder
+}
+
 #[test]
-fn a_binding_redirect_mends_a_lower_version() {
-    let folder = Folder::with_case("assemblies/version-lowered");
-    let config = |range| {
-        format!(
-            r#"<configuration><runtime><assemblyBinding xmlns="urn:schemas-microsoft-com:asm.v1"><dependentAssembly><assemblyIdentity name="lib" /><bindingRedirect oldVersion="{range}" newVersion="3.0.0.0" /></dependentAssembly></assemblyBinding></runtime></configuration>"#
-        )
+fn the_redirect_that_the_fix_shows_mends_the_program() {
+    let folder = sample("deployments/redirect-missing");
+    let findings = folder.json("check no-config").exits(1).findings();
+    let (advice, element) = text(&findings[0]["fix"]).split_once(": ").unwrap();
+    assert!(advice.contains("Shop.exe.config"), "{advice}");
+    let binding = format!(r#"<assemblyBinding xmlns="urn:schemas-microsoft-com:asm.v1">{element}</assemblyBinding>"#);
+    folder.write("no-config/Shop.exe.config", format!("<configuration><runtime>{binding}</runtime></configuration>"));
+    folder.run("check no-config").exits(0);
+}
+
+#[test]
+fn with_no_program_in_sight_another_version_is_a_warning() {
+    let folder = sample("deployments/standard-library-in-framework-application/higher");
+    folder
+        .run("check Middle.dll --against Kite.dll -f net472")
+        .exits(0)
+        .prints("Only a warning: no program is in sight");
+    folder.run("check Middle.dll --against . -f net472").exits(1).prints("assembly-version-differs");
+}
+
+#[test]
+fn mono_takes_any_version_and_lets_unsafe_code_in() {
+    sample("deployments/redirect-missing").run("check broken --mono").exits(0);
+    let folder = sample("deployments/unsafe-mod-on-mono");
+    folder.run("check unsafe --against game").exits(0).prints("pass --mono").omits("links cleanly");
+    folder.run("check unsafe --against game --mono").exits(0).prints("links cleanly");
+    folder.run("check safe --against game --mono").exits(1);
+}
+
+#[test]
+fn an_installed_framework_that_fits_is_used_and_named() {
+    let folder = sample("deployments/missing-dll");
+    let run = || {
+        let mut command = folder.command(["check", "broken"]);
+        Run::of(command.env_remove("DLLCOMPAT_NO_DEFAULT_REFERENCES").env("DOTNET_ROOT", folder.path("dotnet")))
     };
-    folder.write("App.exe.config", config("0.0.0.0-3.1.0.0")).run(CHECK).exits(1).prints("assembly-too-old");
-    folder.write("App.exe.config", config("0.0.0.0-4.0.0.0")).run(CHECK).exits(0);
+    let config = r#"{ /* edited */ "runtimeOptions": { "framework": { "name": "Microsoft.NETCore.App", "version": "8.0.4" } } } // by hand"#;
+    folder.write("broken/Shop.runtimeconfig.json", config);
+    // Here Kite stands for an assembly of the framework.
+    for version in ["8.0.3", "9.0.0"] {
+        folder.write(
+            &format!("dotnet/shared/Microsoft.NETCore.App/{version}/Kite.dll"),
+            folder.bytes("healthy/Kite.dll"),
+        );
+    }
+    run().exits(1).omits("is used");
+    folder.write("dotnet/shared/Microsoft.NETCore.App/8.0.11/Kite.dll", folder.bytes("healthy/Kite.dll"));
+    run().exits(0).prints("8.0.11 is used");
+}
+
+#[test]
+fn a_damaged_deps_file_is_named() {
+    sample("published/healthy").write("app/App.deps.json", "{").run("check app").refuses("App.deps.json");
+}
+
+#[test]
+fn an_embedded_interop_type_is_the_type_that_it_copies() {
+    Folder::with_case("fixtures/embedded-interop").run(CHECK).exits(0).prints("links cleanly");
+}
+
+#[test]
+fn a_virtual_method_of_fsharp_that_overrides_nothing_is_no_fault() {
+    let folder = sample("assemblies/fsharp");
+    folder.write("runtime/System.Runtime.dll", crate::support::bytes("src/api/outline.dll"));
+    folder.run("check new --reference runtime").omits("override-broken").omits("not supplied: System.Runtime");
 }
 
 #[test]

@@ -42,6 +42,10 @@ impl<'f> Case<'f> {
         serde_json::from_str(&self.folder.read(&format!("{}/observed.json", self.name))).unwrap()
     }
 
+    pub fn recompiles(&self) -> bool {
+        self.observed()["compile_errors"].as_array().is_none_or(Vec::is_empty)
+    }
+
     /// What the caller threw with the new library, without its namespace.
     pub fn thrown(&self) -> Option<String> {
         Some(self.observed()["exception"].as_str()?.rsplit('.').next()?.to_owned())

@@ -89,7 +89,7 @@ fn diff_gives_every_proven_verdict_and_every_rule_fires() {
     for sample in
         ["reference-assembly-in-lib", "newer-framework-than-folder", "file-name-case-changed", "native-asset-lost"]
     {
-        folder.copy(&crate::support::repository(&format!("testdata/samples/packaging/{sample}")), sample);
+        folder.copy(&repository(&format!("testdata/samples/packaging/{sample}")), sample);
         fired.extend(rules(&folder.json(&format!("diff {sample}/old.nupkg {sample}/broken.nupkg")).findings()));
     }
     assert_eq!(rules_of("diff").difference(&fired).collect::<Vec<_>>(), Vec::<&String>::new());
@@ -112,7 +112,40 @@ fn check_agrees_with_the_runtime_and_every_rule_fires() {
         }
         no_false_alarm(case, &gating(&impacts(&found)))
     });
-    assert_eq!(rules_of("check"), fired.into_inner().unwrap());
+    let (mut fired, folder) = (fired.into_inner().unwrap(), Folder::new());
+    for sample in ["redirect-missing", "reference-assembly-deployed"] {
+        folder.copy(&repository(&format!("testdata/samples/deployments/{sample}/broken")), sample);
+        fired.extend(rules(&folder.json(&format!("check {sample}")).findings()));
+    }
+    assert_eq!(rules_of("check"), fired);
+}
+
+/// Each word is said only where the three runs of the caller bear it out.
+#[test]
+fn the_status_of_each_caller_is_true() {
+    grade_all("status", |case| {
+        let report = case.json(CHECK).json();
+        let status = text(&report["callers"][0]["status"]);
+        let is_hit = !gating(&case.expect).is_empty();
+        let is_safe = !is_hit && gating(&case.allow).is_empty();
+        let is_true = match status {
+            "links-cleanly" => !is_hit,
+            "needs-rebuild" => !is_safe && case.recompiles(),
+            "needs-source-changes" => !is_safe && !case.recompiles(),
+            _ => !is_safe,
+        };
+        if !is_true {
+            return Err(status.to_owned());
+        }
+
+        let gated = case.json("diff @/old @/new --callers @/App.dll --only-used");
+        let has_doubt =
+            gated.json()["unverified"].as_array().unwrap().iter().any(|it| it["missing_assembly"].is_null());
+        if (is_hit && gated.status == 0 && !has_doubt) || (is_safe && gated.status != 0) {
+            return Err(format!("--only-used exits {}", gated.status));
+        }
+        Ok(())
+    });
 }
 
 /// Where the caller threw and the findings name exceptions, they name that one.

@@ -132,13 +132,14 @@ fn a_framework_that_is_asked_for_is_looked_at_or_refused() {
 }
 
 #[test]
-fn callers_that_do_not_use_the_library_are_named() {
+fn callers_that_do_not_use_the_library_are_refused() {
     let folder = Folder::with_example();
     folder.write("other/Other.dll", Image::new("Other").bytes());
     for line in ["diff old new --only-used --callers", "check --against new"] {
-        folder.run(&format!("{line} other")).exits(0).prints("None of the callers refers");
+        folder.run(&format!("{line} other")).refuses("no caller refers to an assembly of the library");
         folder.run(&format!("{line} plugin")).exits(1).omits("None of the callers refers");
     }
+    folder.run("diff old new --callers other").exits(1).prints("None of the callers refers");
 }
 
 #[test]

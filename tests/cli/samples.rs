@@ -126,6 +126,11 @@ fn packages() {
 }
 
 #[test]
+fn published() {
+    check_group("published");
+}
+
+#[test]
 fn suppressions() {
     check_group("suppressions");
 }

@@ -76,6 +76,10 @@ fn overrides_unseen_framework_method(method: Member) -> bool {
 
 /// `virtual void Run()` becomes `void Run()` or `sealed override void Run()`.
 fn virtual_removed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberPair<'w>) -> Option<Finding<'w>> {
+    // `static virtual string Symbol` becomes `static string Symbol`, so `T.Symbol` fails, whoever implements the interface.
+    if old.is_static() && old.is_overridable() && !new.is_virtual() && !keeps_subclasses(types) {
+        return Some(pair.finding(MemberCause::StaticMadeNonVirtual, BINARY | SOURCE));
+    }
     let finding = if old.is_overridable() && new.is_final() {
         pair.finding(MemberCause::MadeSealed, BINARY | SOURCE)
     } else if old.is_overridable() && !new.is_virtual() {

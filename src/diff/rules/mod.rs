@@ -11,6 +11,7 @@ pub mod extensions;
 pub mod fields;
 pub mod generics;
 pub mod hiding;
+pub mod interface_map;
 pub mod lost_members;
 pub mod modifiers;
 pub mod obligations;

@@ -129,7 +129,7 @@ fn reimplementation_removed<'w>(
 ) -> Option<Finding<'w>> {
     let definition = interface.ty.filter(|ty| ty.is_interface() && ty.flags & flags::ty::IMPORT == 0)?;
     let is_still_listed = new.as_instance().listed_interfaces().any(|it| it.has_supertype(new.world, &interface.sig));
-    if old.is_interface() || is_still_listed || !old.as_instance().base()?.has_supertype(old.world, &interface.sig) {
+    if old.is_interface() || is_still_listed || !new.as_instance().base()?.has_supertype(new.world, &interface.sig) {
         return None;
     }
     let method = definition.members().find(|&method| hides(old, interface, method) && hides(new, interface, method))?;

@@ -9,21 +9,15 @@ use super::explain::Explain;
 use crate::api::constraints::Unmet;
 use crate::api::{Assembly, GenericParameter, Item, Member, Type, docid, is_conversion_name};
 use crate::finding::subject::{Subject, Target};
-use crate::finding::{Description, Exception, MemberPair, Rule, SOURCE, StaleDefault, Trace};
-use crate::metadata::{Identity, MethodSig, Sig, Spelling, TypeName, Version};
+use crate::finding::{Description, Exception, MemberPair, Remedy, Rule, SOURCE, StaleDefault, Trace};
+use crate::metadata::{MethodSig, Sig, Spelling, TypeName};
 use crate::syntax::{Names, Style, csharp, il, literal};
 
 const USES: &str = "These uses";
 const TYPES: &str = "These types";
-const LOOKS_THE_SAME: &str = "An argument that was written out looks the same.";
+const LOOKS_THE_SAME: &str = "A call that passes it explicitly cannot be told apart.";
 
 pub enum LinkFault<'w> {
-    AssemblyMissing(SmolStr),
-    AssemblyTooOld {
-        asked: Identity,
-        needed: Version,
-        found: &'w Assembly,
-    },
     /// What is thrown depends on the uses.
     TypeMissing {
         name: Arc<TypeName>,
@@ -39,6 +33,12 @@ pub enum LinkFault<'w> {
     TypeOfOtherKind(Type<'w>),
     AbstractTypeCreated(Type<'w>),
     Inaccessible(Item<'w>),
+    /// By code that was compiled with `-unsafe`, for an unknown host.
+    InaccessibleUnlessOnMono(Item<'w>),
+    AttributeInaccessible(Type<'w>),
+    RefStructBoxed(Type<'w>),
+    RefStructOnHeap(Type<'w>),
+    Diamond(Member<'w>),
 
     MemberMissing {
         owner: Type<'w>,
@@ -118,20 +118,22 @@ pub enum BadOverride {
 impl Explain for LinkFault<'_> {
     fn rule(&self) -> Rule {
         match self {
-            Self::AssemblyMissing(_) => Rule::AssemblyMissing,
-            Self::AssemblyTooOld { .. } => Rule::AssemblyTooOld,
             Self::TypeMissing { .. } => Rule::TypeMissing,
-            Self::TypeStoredOtherwise { .. } | Self::TypeOfOtherKind(_) | Self::AbstractTypeCreated(_) => {
-                Rule::TypeMismatched
+            Self::TypeStoredOtherwise { .. }
+            | Self::TypeOfOtherKind(_)
+            | Self::AbstractTypeCreated(_)
+            | Self::RefStructBoxed(_)
+            | Self::RefStructOnHeap(_) => Rule::TypeMismatched,
+            Self::Inaccessible(_) | Self::InaccessibleUnlessOnMono(_) | Self::AttributeInaccessible(_) => {
+                Rule::ReferenceInaccessible
             }
-            Self::Inaccessible(_) => Rule::ReferenceInaccessible,
             Self::MemberMissing { .. } | Self::NamedArgumentMissing { .. } | Self::FieldStaticChanged(_) => {
                 Rule::MemberMissing
             }
             Self::ConstraintUnmet { .. } | Self::RefStructAsTypeArgument { .. } => Rule::ConstraintUnmet,
             Self::ConversionLost { .. } => Rule::ConversionLost,
             Self::BaseTypeUnusable(_) => Rule::BaseTypeUnusable,
-            Self::Unimplemented { .. } => Rule::MemberUnimplemented,
+            Self::Unimplemented { .. } | Self::Diamond(_) => Rule::MemberUnimplemented,
             Self::AbstractBaseCalled(_)
             | Self::OverrideRefused { .. }
             | Self::OverrideChangedSlot { .. }
@@ -144,8 +146,6 @@ impl Explain for LinkFault<'_> {
 
     fn subject(&self) -> Subject<'_> {
         match self {
-            Self::AssemblyMissing(name) => Subject::named(Target::Assembly(name)),
-            Self::AssemblyTooOld { asked, .. } => Subject::named(Target::Assembly(&asked.name)),
             Self::TypeMissing { name, lacking, .. } => {
                 Subject::named(Target::TypeName { assembly: lacking.name(), name, definition: None })
             }
@@ -160,17 +160,22 @@ impl Explain for LinkFault<'_> {
             Self::TypeStoredOtherwise { before, now } => Subject::changed(*before, *now),
             Self::TypeOfOtherKind(ty)
             | Self::AbstractTypeCreated(ty)
+            | Self::AttributeInaccessible(ty)
+            | Self::RefStructBoxed(ty)
+            | Self::RefStructOnHeap(ty)
             | Self::RefStructAsTypeArgument { ty, .. }
             | Self::ConversionLost { ty, .. }
             | Self::BaseTypeUnusable(ty) => Subject::added(*ty),
-            Self::Inaccessible(item) | Self::ConstraintUnmet { generic: item, .. } => Subject::added(item.clone()),
+            Self::Inaccessible(item)
+            | Self::InaccessibleUnlessOnMono(item)
+            | Self::ConstraintUnmet { generic: item, .. } => Subject::added(item.clone()),
             // The fault is in one accessor, not in its property.
             Self::FieldStaticChanged(member)
             | Self::AbstractBaseCalled(member)
             | Self::OverrideRefused { base: member, .. } => Subject::added(Item::Member(*member)),
-            Self::Unimplemented { member, .. } | Self::OverrideOrphaned { before: None, namesake: member } => {
-                Subject::added(*member)
-            }
+            Self::Unimplemented { member, .. }
+            | Self::Diamond(member)
+            | Self::OverrideOrphaned { before: None, namesake: member } => Subject::added(*member),
             Self::OverrideChangedSlot { before, now }
             | Self::OverrideOrphaned { before: Some(before), namesake: now } => Subject::changed(*before, *now),
             Self::OverriddenRemoved(before) => Subject::removed(*before),
@@ -180,16 +185,8 @@ impl Explain for LinkFault<'_> {
     }
 
     fn explain(&self, text: &mut Description) {
+        text.facts.remedy = self.remedy();
         match self {
-            Self::AssemblyMissing(name) => {
-                text.show(Some(name.to_string()), None);
-                text.throws(USES, Exception::FileNotFound);
-            }
-            Self::AssemblyTooOld { asked, needed, found } => {
-                text.show(Some(asked.to_string()), Some(found.identity().to_string()));
-                text.say(format!("The caller needs version {needed} or later."));
-                text.throws(USES, Exception::FileNotFound);
-            }
             Self::TypeMissing { name, lacking, thrown } => {
                 text.show(Some(name.to_string()), None);
                 text.say(format!("{} does not have this type.", lacking.name()));
@@ -212,7 +209,24 @@ impl Explain for LinkFault<'_> {
                 text.say("The caller creates it.");
                 text.throws(USES, Exception::InvalidOperation);
             }
-            Self::Inaccessible(item) => {
+            Self::AttributeInaccessible(_) => text.say("Reflection silently leaves these attributes out."),
+            Self::RefStructBoxed(_) => {
+                text.say("The caller boxes it, and it is a ref struct.");
+                text.throws(USES, Exception::InvalidProgram);
+            }
+            Self::RefStructOnHeap(_) => {
+                text.say("The caller keeps it in a field, and it is a ref struct.");
+                text.throws(TYPES, Exception::TypeLoad);
+            }
+            Self::Diamond(_) => {
+                text.say("Two of their interfaces override it, and neither is the more specific.");
+                text.throws("Calls of it on these types", Exception::AmbiguousImplementation);
+            }
+            Self::Inaccessible(item) | Self::InaccessibleUnlessOnMono(item) => {
+                if matches!(self, Self::InaccessibleUnlessOnMono(_)) {
+                    text.facts.doubt =
+                        Some("Mono does not check access from unsafe code; pass --mono if that is the host");
+                }
                 text.throws(USES, Exception::inaccessible(item.members().iter().any(|member| member.is_field())));
             }
 
@@ -230,7 +244,7 @@ impl Explain for LinkFault<'_> {
                 }
                 text.throws(USES, Exception::missing(sig.is_field()));
                 if !text.has_any(SOURCE) {
-                    text.say("A rebuild mends it.");
+                    text.say("A plain use of it still compiles.");
                 }
             }
             Self::NamedArgumentMissing { name, .. } => {
@@ -339,6 +353,35 @@ impl Explain for LinkFault<'_> {
             _ => String::new(),
         }
     }
+}
+
+impl LinkFault<'_> {
+    /// What the fault alone proves. IL does not show how a use was written, so little does.
+    fn remedy(&self) -> Remedy {
+        match self {
+            Self::DefaultStale(_) | Self::EnumNumberStale(_) => Remedy::Rebuild,
+            Self::Unimplemented { member, .. } if member.sig.arity == 0 => Remedy::SourceChanges,
+            Self::BaseTypeUnusable(_) | Self::AbstractTypeCreated(_) | Self::Diamond(_) => Remedy::SourceChanges,
+            Self::MemberMissing { owner, name, .. } if !could_be_written(*owner, name) => Remedy::SourceChanges,
+            _ => Remedy::Unknown,
+        }
+    }
+}
+
+/// Whether the same text could bind to anything: a member of that name, an extension, or what the compiler supplies.
+fn could_be_written(owner: Type, name: &str) -> bool {
+    const SUPPLIED: [&str; 6] = [".ctor", "op_", "<", "get_Item", "set_Item", "Invoke"];
+    let written = name.split_once('_').map_or(name, |(_, rest)| rest);
+    let has_name = |ty: Type| ty.members().any(|member| member.name == name || member.item().name() == written);
+    let mut static_classes = owner
+        .world
+        .subjects()
+        .iter()
+        .flat_map(|it| owner.world.types_of(it))
+        .filter(|ty| ty.is_static() && ty.is_exposed());
+    SUPPLIED.iter().any(|start| name.starts_with(start))
+        || owner.as_instance().supertypes().iter().filter_map(|it| it.ty).any(has_name)
+        || static_classes.any(has_name)
 }
 
 fn value(constant: Member) -> String {

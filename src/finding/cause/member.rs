@@ -43,6 +43,7 @@ pub enum MemberCause<'w> {
     SlotChanged,
     MadeSealed,
     MadeNonVirtual,
+    StaticMadeNonVirtual,
     /// It was virtual only to implement an interface.
     NoLongerImplements,
     VirtualAccessWidened,
@@ -104,9 +105,10 @@ impl Explain for MemberChange<'_> {
             MemberCause::MadeAbstract => Rule::AbstractMemberAdded,
             MemberCause::HidingRemoved { .. } => Rule::HidingMemberRemoved,
             MemberCause::SlotChanged => Rule::OverrideSlotChanged,
-            MemberCause::MadeSealed | MemberCause::MadeNonVirtual | MemberCause::NoLongerImplements => {
-                Rule::VirtualRemoved
-            }
+            MemberCause::MadeSealed
+            | MemberCause::MadeNonVirtual
+            | MemberCause::StaticMadeNonVirtual
+            | MemberCause::NoLongerImplements => Rule::VirtualRemoved,
             MemberCause::VirtualAccessWidened => Rule::VirtualAccessWidened,
             MemberCause::ConstraintTightened { .. } | MemberCause::UnmanagedRequired(_) => Rule::ConstraintTightened,
             MemberCause::ConstraintLoosened(_) => Rule::ConstraintLoosened,
@@ -159,6 +161,12 @@ impl Explain for MemberChange<'_> {
             MemberCause::ConstantValueChanged => Trace::Incomplete(Vec::new()),
             MemberCause::ConditionalChanged { .. } => Trace::Incomplete(vec![Usage::of_member(old)]),
             MemberCause::AccessReduced => Usage::of_member(old).into(),
+            // Nothing follows an empty `params` array to its call.
+            MemberCause::DefaultsChanged(_) if old.params.iter().any(Parameter::is_params) => {
+                Usage::of_member(old).into()
+            }
+            // A call names the method's first declaration, so any object of this type may be its receiver.
+            MemberCause::SlotChanged => Usage::of_type(old.owner).into(),
             MemberCause::DefaultsChanged(_) => Usage::stale_value_of(old).into(),
             MemberCause::TakesOtherCalls(_)
                 if matches!(self.rule(), Rule::OverloadTakesCalls | Rule::OverloadMakesCallsAmbiguous) =>
@@ -178,7 +186,7 @@ impl Explain for MemberChange<'_> {
             | MemberCause::MadeWritable { .. }
             | MemberCause::SetterReadonlyRemoved
             | MemberCause::HidingRemoved { .. }
-            | MemberCause::SlotChanged
+            | MemberCause::StaticMadeNonVirtual
             | MemberCause::ConstraintTightened { .. }
             | MemberCause::UnmanagedRequired(_)
             | MemberCause::ParametersRenamed(_)
@@ -259,6 +267,9 @@ impl MemberChange<'_> {
                 text.throws(format!("{} that override it", inheritors(old.owner)), Exception::TypeLoad);
             }
             MemberCause::MadeNonVirtual => text.say("Compiled overrides are silently no longer called."),
+            MemberCause::StaticMadeNonVirtual => {
+                text.say("Compiled calls through a type parameter no longer reach that type's own member.")
+            }
             MemberCause::NoLongerImplements => {
                 text.show_apart(old, new);
                 text.say("It no longer implements an interface, and so is no longer virtual in metadata.");

@@ -5,6 +5,7 @@ mod assembly;
 mod explain;
 mod hazard;
 mod link;
+mod loading;
 mod lost_member;
 mod lost_type;
 mod member;
@@ -16,6 +17,7 @@ pub use added_member::{AddedCause, AddedMember, Overrides};
 pub use assembly::{AssemblyCause, AssemblyChange, FrameworkChange};
 pub use hazard::{Hazard, HazardCause};
 pub use link::{BadOverride, LinkFault};
+pub use loading::LoadFault;
 pub use lost_member::{Fallback, Loss, LostMember};
 pub use lost_type::TypeMatch;
 pub use member::{MemberCause, MemberChange};
@@ -53,6 +55,7 @@ causes! {
     AddedMember,
     LostMember,
     MemberChange,
+    LoadFault,
     LinkFault,
     Hazard,
 }

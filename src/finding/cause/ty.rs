@@ -47,6 +47,15 @@ pub enum TypeCause<'w> {
         interface: Instance<'w>,
         method: Member<'w>,
     },
+    /// Calls of `method` through the interface used to reach `before`.
+    DispatchChanged {
+        method: Member<'w>,
+        before: Member<'w>,
+    },
+    DefaultOverrideAdded {
+        method: SmolStr,
+        rival: Type<'w>,
+    },
     AbstractMembersInherited(Vec<Obligation<'w>>),
 
     ConstraintTightened(&'w GenericParameter),
@@ -110,6 +119,8 @@ impl Explain for TypeChange<'_> {
             TypeCause::BaseTypeRemoved(_) => Rule::BaseTypeRemoved,
             TypeCause::InterfaceRemoved(_) => Rule::InterfaceRemoved,
             TypeCause::ReimplementationRemoved { .. } => Rule::InterfaceReimplementationRemoved,
+            TypeCause::DispatchChanged { .. } => Rule::InterfaceDispatchChanged,
+            TypeCause::DefaultOverrideAdded { .. } => Rule::DefaultOverrideAdded,
             TypeCause::AbstractMembersInherited(_) => Rule::AbstractMemberInherited,
             TypeCause::ConstraintTightened(_) | TypeCause::UnmanagedRequired(_) => Rule::ConstraintTightened,
             TypeCause::VarianceRemoved(_) => Rule::VarianceRemoved,
@@ -205,6 +216,18 @@ impl Explain for TypeChange<'_> {
                     method.name()
                 ));
             }
+            TypeCause::DispatchChanged { method, before } => {
+                let (name, interface, owner) =
+                    (method.item().name().to_owned(), Names::full_name(method.owner), Names::full_name(before.owner));
+                let overrides = if before.is_overridable() { ", or its overrides" } else { "" };
+                text.say(format!(
+                    "Calls of {name} through {interface} silently no longer reach the method of {owner}{overrides}."
+                ));
+            }
+            TypeCause::DefaultOverrideAdded { method, rival } => {
+                text.say(format!("It now overrides {method}, as {} does.", Names::full_name(*rival)));
+                text.throws("Calls of it on types that implement both", Exception::AmbiguousImplementation);
+            }
             TypeCause::AbstractMembersInherited(owed) => explain_obligations(old, owed, text),
 
             TypeCause::ConstraintTightened(parameter) => {
@@ -273,7 +296,9 @@ impl Explain for TypeChange<'_> {
         let any_use = Usage::of_type(self.old);
         match &self.cause {
             TypeCause::SupertypeAdded => Trace::NOBODY,
-            TypeCause::Sealed | TypeCause::AbstractMembersInherited(_) => Usage::deriving(self.old).into(),
+            TypeCause::DefaultOverrideAdded { .. } | TypeCause::Sealed | TypeCause::AbstractMembersInherited(_) => {
+                Usage::deriving(self.old).into()
+            }
             TypeCause::RecordParametersChanged { constructor, deconstruct } => {
                 Trace::Usages(vec![Usage::of_member(constructor.old), Usage::of_member(*deconstruct)])
             }
@@ -281,8 +306,11 @@ impl Explain for TypeChange<'_> {
             TypeCause::BaseTypeRemoved(base) => {
                 Trace::Usages(base.sig.type_name().cloned().map(Usage::Catches).into_iter().chain([any_use]).collect())
             }
+            // So is every struct that holds one.
+            TypeCause::MadeManaged { .. } => Trace::Usages(holders(self.old).into_iter().map(Usage::of_type).collect()),
+            // `(int)Level.High` is only a number in the caller.
             TypeCause::EnumValuesChanged(members) => {
-                Trace::Usages(members.iter().map(|pair| Usage::stale_value_of(pair.old)).chain([any_use]).collect())
+                Trace::Incomplete(members.iter().map(|pair| Usage::stale_value_of(pair.old)).chain([any_use]).collect())
             }
             TypeCause::AccessReduced
             | TypeCause::KindChanged
@@ -293,6 +321,7 @@ impl Explain for TypeChange<'_> {
             | TypeCause::DelegateSignatureChanged { .. }
             | TypeCause::InterfaceRemoved(_)
             | TypeCause::ReimplementationRemoved { .. }
+            | TypeCause::DispatchChanged { .. }
             | TypeCause::ConstraintTightened(_)
             | TypeCause::UnmanagedRequired(_)
             | TypeCause::VarianceRemoved(_)
@@ -300,7 +329,6 @@ impl Explain for TypeChange<'_> {
             | TypeCause::InlineArrayLengthChanged { .. }
             | TypeCause::MadeRefStruct
             | TypeCause::RefRemoved
-            | TypeCause::MadeManaged { .. }
             | TypeCause::FieldAdded { .. }
             | TypeCause::LayoutChanged(_)
             | TypeCause::MadeObsoleteError
@@ -316,6 +344,8 @@ impl Explain for TypeChange<'_> {
                 docid::of_sig(&supertype.sig)
             }
             TypeCause::ReimplementationRemoved { interface, .. } => self.name_of(interface),
+            TypeCause::DispatchChanged { method, .. } => crate::api::docid::of_member(*method),
+            TypeCause::DefaultOverrideAdded { method, .. } => method.to_string(),
             TypeCause::ConstraintTightened(parameter)
             | TypeCause::UnmanagedRequired(parameter)
             | TypeCause::VarianceRemoved(parameter) => parameter.name.to_string(),
@@ -376,4 +406,18 @@ fn explain_layout(change: &LayoutChange, text: &mut Description) {
         LayoutChange::Redeclared => "Its declared layout differs.".into(),
     });
     text.say("Callers that read it from bytes, or pass it to native code, silently get other values.");
+}
+
+/// The struct, and the structs of its assembly that have it in a field, however deep.
+fn holders(ty: Type<'_>) -> Vec<Type<'_>> {
+    let mut others: Vec<_> = ty.world.types_of(ty.assembly).filter(|it| it.kind().is_value() && *it != ty).collect();
+    let (mut holders, mut position) = (vec![ty], 0);
+    while let Some(&held) = holders.get(position) {
+        let holds = |outer: &mut Type| {
+            outer.instance_fields().iter().any(|it| it.sig.returns.mentions(|name| *name == *held.name))
+        };
+        holders.extend(others.extract_if(.., holds));
+        position += 1;
+    }
+    holders
 }

@@ -1,0 +1,72 @@
+//! Which method a call through an interface reaches, where no member that callers name has changed.
+
+use crate::api::{Implementation, Instance, Member, Type};
+use crate::finding::cause::TypeCause;
+use crate::finding::{BINARY, Finding, SOURCE, TypePair};
+use crate::metadata::Spelling;
+
+pub fn compare(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
+    if new.is_interface() {
+        return default_overrides_added(types);
+    }
+    if old.header().supertypes_are_spelled_like(new.header())
+        && old.explicit_overrides().len() == new.explicit_overrides().len()
+    {
+        return Vec::new();
+    }
+    let mut findings = Vec::new();
+    for interface in new.as_instance().listed_interfaces() {
+        for method in interface.ty.filter(|ty| ty.is_exposed()).into_iter().flat_map(Type::virtuals) {
+            findings.extend(dispatch_changed(types, &interface, method));
+        }
+    }
+    findings
+}
+
+/// `string IValidator.Validate()` is new beside `public virtual string Validate()`, whose overrides no longer get the calls.
+/// Or `class Secure : Client { public new void Send() }` now lists `IClient` too, and takes the calls from `Client`.
+fn dispatch_changed<'w>(
+    types @ TypePair { old, new }: TypePair<'w>,
+    interface: &Instance<'w>,
+    method: Member<'w>,
+) -> Option<Finding<'w>> {
+    let lists_it = |level: &Instance| level.listed_interfaces().any(|it| it.sig.is_spelled_like(&interface.sig));
+    let lister = old.as_instance().lineage().find(lists_it)?;
+    let Implementation::Implicit(before) = lister.implementation_of(interface, method)? else { return None };
+    let has_changed = match new.as_instance().implementation_of(interface, method)? {
+        Implementation::Explicit(_) => {
+            let is_kept = new.as_instance().lookup(&before.name, &before.sig).is_some();
+            before.is_overridable() && old.is_inheritable() && is_kept
+        }
+        Implementation::Implicit(now) => {
+            before.owner != old && !now.is_override() && old.spelled(&now.name, &now.sig).next().is_some()
+        }
+    };
+    has_changed.then(|| types.finding(TypeCause::DispatchChanged { method, before }, BINARY))
+}
+
+/// `interface IWriter : IPlugin` gains `string IPlugin.Stage() => "write";`, and `IReader : IPlugin` has such a line too.
+fn default_overrides_added(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
+    let mut findings = Vec::new();
+    for added in new.explicit_overrides() {
+        // No compiled caller calls a method that is new itself.
+        let was_there = old.world.instance(&added.declaring).declared(&added.name, &added.sig).is_some();
+        let overrides_it = |ty: Type| {
+            ty.explicit_overrides().iter().any(|it| {
+                it.name == added.name
+                    && it.declaring.is_spelled_like(&added.declaring)
+                    && it.sig.is_spelled_like(&added.sig)
+            })
+        };
+        if !was_there || overrides_it(old) || !old.is_inheritable() {
+            continue;
+        }
+        let mut others =
+            new.world.types_of(new.assembly).filter(|it| it.is_interface() && it.is_exposed() && *it != new);
+        if let Some(rival) = others.find(|&it| overrides_it(it) && !it.inherits(new) && !new.inherits(it)) {
+            let cause = TypeCause::DefaultOverrideAdded { method: added.name.clone(), rival };
+            findings.push(types.finding(cause, BINARY | SOURCE).for_inheritors());
+        }
+    }
+    findings
+}

@@ -1,0 +1,190 @@
+//! The rule of each loader. A caller's own target framework has no say in it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::app_config::AppConfig;
+use crate::input::{AssemblyFile, Framework};
+use crate::metadata::{AssemblyName, Identity, Version};
+
+/// Windows Runtime references ask for any version.
+const ANY_VERSION: Version = Version([255; 4]);
+
+/// Part of .NET, and packages like any other on .NET Framework.
+const PACKAGES_ON_DESKTOP: [&str; 15] = [
+    "System.Buffers",
+    "System.Collections.Immutable",
+    "System.ComponentModel.Annotations",
+    "System.Diagnostics.DiagnosticSource",
+    "System.IO.Pipelines",
+    "System.Memory",
+    "System.Numerics.Vectors",
+    "System.Reflection.Metadata",
+    "System.Runtime.CompilerServices.Unsafe",
+    "System.Text.Encoding.CodePages",
+    "System.Text.Encodings.Web",
+    "System.Text.Json",
+    "System.Threading.Channels",
+    "System.Threading.Tasks.Dataflow",
+    "System.Threading.Tasks.Extensions",
+];
+
+#[derive(Debug, Clone, Default)]
+pub enum Loader {
+    /// .NET takes the version that is asked for or a higher one, whatever its key.
+    #[default]
+    Core,
+    /// .NET Framework takes a strong name exactly, after the redirects of the program's own file. With no program in sight,
+    /// there is no file.
+    Desktop(Option<Arc<AppConfig>>),
+    /// Mono and Unity take any version.
+    Mono,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Application {
+    pub loader: Loader,
+    pub framework: Option<Framework>,
+    /// That of its program, where it needs one.
+    pub processor: Option<String>,
+    /// Those on which it loads these files. Empty for all.
+    pub runtimes: Vec<String>,
+    pub callers: Vec<Arc<AssemblyFile>>,
+    /// What it loads before anything that a host offers.
+    pub own_files: Vec<Arc<AssemblyFile>>,
+    /// Whether those are a program's whole folder, so that each file is what will be loaded.
+    pub is_deployed: bool,
+    /// The folders of the installed frameworks that it runs on.
+    pub shared: Vec<PathBuf>,
+    /// It runs on ASP.NET Core or the like, whose assemblies are not known by name.
+    pub(super) has_unknown_framework: bool,
+    /// By lower-case name.
+    pub(super) absences: HashMap<String, Absence>,
+    /// The callers that its program leads to, by lower-case name, where nothing else says what it needs.
+    pub(super) certain_callers: HashSet<String>,
+}
+
+/// Why the loader finds no file.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Absence {
+    NotInFolder,
+    /// It is in a file of this name.
+    Misnamed(String),
+    /// The folder has it, and this `deps.json` does not offer it.
+    NotListed(String),
+    /// This `deps.json` or `.config` names a file that is not there.
+    ListedAndGone(String),
+    /// A `codeBase` leads out of sight, so nothing is known.
+    Elsewhere,
+}
+
+/// Why the loader does not take the file that it finds.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Refusal {
+    TooOld {
+        needed: Version,
+    },
+    /// With the file that could redirect it, where a program is in sight.
+    OtherVersion {
+        needed: Version,
+        config: Option<String>,
+    },
+    OtherKey,
+    ReferenceAssembly,
+    OtherProcessor {
+        of_program: String,
+        of_file: String,
+    },
+}
+
+impl Application {
+    pub fn is_core(&self) -> bool {
+        matches!(self.loader, Loader::Core)
+    }
+
+    pub fn is_mono(&self) -> bool {
+        matches!(self.loader, Loader::Mono)
+    }
+
+    /// Whether the host of .NET Framework assemblies is unknown, and so may be Mono.
+    pub fn may_be_mono(&self) -> bool {
+        matches!(self.loader, Loader::Desktop(None))
+    }
+
+    /// Whether the framework that it runs on may have an assembly of its own by this name.
+    pub fn framework_may_have(&self, name: &AssemblyName) -> bool {
+        if !self.is_core() {
+            return name.is_framework && !PACKAGES_ON_DESKTOP.contains(&name.name.as_str());
+        }
+        name.is_framework
+            || (self.has_unknown_framework && ["Microsoft.", "System."].iter().any(|it| name.name.starts_with(it)))
+    }
+
+    /// For an assembly that is not at hand. `None` if the framework, a host or a resolver may supply it.
+    pub fn absence(&self, name: &AssemblyName, caller: &str) -> Option<Absence> {
+        if self.framework_may_have(name) {
+            return None;
+        }
+        match self.absences.get(&name.name.to_lowercase()) {
+            Some(Absence::Elsewhere) => None,
+            Some(known) => Some(known.clone()),
+            None => self.certain_callers.contains(&caller.to_lowercase()).then_some(Absence::NotInFolder),
+        }
+    }
+
+    pub fn refusal(&self, asked: &Identity, found: &AssemblyFile) -> Option<Refusal> {
+        let is_frameworks = self.framework_may_have(&asked.assembly_name());
+        let is_deployed = self.is_deployed && self.own_files.iter().any(|file| std::ptr::eq(&**file, found));
+        if is_deployed
+            && !is_frameworks
+            && let Some(refusal) = self.unloadable(found)
+        {
+            return Some(refusal);
+        }
+        if asked.version == ANY_VERSION {
+            return None;
+        }
+
+        let too_old = (found.identity().version < asked.version).then_some(Refusal::TooOld { needed: asked.version });
+        match &self.loader {
+            Loader::Mono => None,
+            // The host takes the framework's copy if that is higher, and this framework is not at hand.
+            Loader::Core if is_deployed && is_frameworks && !asked.assembly_name().is_framework => None,
+            Loader::Core => too_old,
+            Loader::Desktop(_) if asked.key_token.is_none() => None,
+            // The framework unifies the versions of its own assemblies.
+            Loader::Desktop(_) if is_frameworks && is_deployed => None,
+            Loader::Desktop(_) if is_frameworks => too_old,
+            Loader::Desktop(config) => strong_name_refusal(asked, found.identity(), config.as_deref()),
+        }
+    }
+
+    fn unloadable(&self, file: &AssemblyFile) -> Option<Refusal> {
+        if file.is_reference_assembly() {
+            return Some(Refusal::ReferenceAssembly);
+        }
+        let (of_program, of_file) = (self.processor.clone()?, processor_of(file)?);
+        (of_program != of_file).then_some(Refusal::OtherProcessor { of_program, of_file })
+    }
+}
+
+/// Without the system that a ReadyToRun image names too.
+pub fn processor_of(file: &AssemblyFile) -> Option<String> {
+    Some(file.manifest.image.processor()?.rsplit('-').next()?.to_owned())
+}
+
+fn strong_name_refusal(asked: &Identity, found: &Identity, config: Option<&AppConfig>) -> Option<Refusal> {
+    if asked.key_token != found.key_token {
+        return Some(Refusal::OtherKey);
+    }
+    let needed = config.map_or(asked.version, |config| config.redirected(asked));
+    if found.version == needed || config.is_some_and(|config| config.has_side_by_side(asked, needed)) {
+        None
+    } else if found.version < needed && needed == asked.version {
+        Some(Refusal::TooOld { needed })
+    } else {
+        Some(Refusal::OtherVersion { needed, config: config.map(|config| config.name.clone()) })
+    }
+}

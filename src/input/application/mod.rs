@@ -1,0 +1,22 @@
+//! An application: assemblies that one process loads, and the rule by which its loader turns a reference into a file.
+
+mod app_config;
+mod deps;
+mod discovery;
+mod folders;
+mod loader;
+mod programs;
+
+pub use discovery::Discovery;
+pub use loader::{Absence, Application, Refusal};
+
+/// Every parser of applications, on any bytes.
+#[cfg(fuzzing)]
+pub fn fuzz(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    drop((
+        app_config::AppConfig::parse("fuzz".into(), &text),
+        deps::Deps::parse(&text),
+        deps::RuntimeConfig::parse(&text),
+    ));
+}

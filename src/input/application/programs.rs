@@ -1,0 +1,217 @@
+//! The programs and plug-ins of a folder, each as its loader sees the folder.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::app_config::AppConfig;
+use super::deps::{Deps, RuntimeConfig};
+use super::loader::{Absence, Application, Loader, processor_of};
+use crate::base::{Error, OrBlame, Result, file, limits};
+use crate::input::{AssemblyFile, Candidate, Framework, PackageVersion, installed, open_path};
+
+type Files = Vec<Arc<AssemblyFile>>;
+
+/// The assemblies directly in a folder, or one of them.
+pub struct Folder<'f> {
+    pub path: PathBuf,
+    pub files: &'f [Arc<AssemblyFile>],
+    pub may_use_installed: bool,
+}
+
+pub fn key(file: &AssemblyFile) -> String {
+    file.identity().name.to_lowercase()
+}
+
+pub fn is_program(file: &AssemblyFile) -> bool {
+    file.manifest.image.has_entry_point() && file::stem_with(&file.entry, &["exe"]).is_some()
+}
+
+/// `web.config`, where the folder is the `bin` of an ASP.NET site.
+pub fn web_config(folder: &Path) -> Option<PathBuf> {
+    let folder = file::resolved(folder);
+    if !file::name(&folder).eq_ignore_ascii_case("bin") {
+        return None;
+    }
+    file::list(folder.parent()?).ok()?.into_iter().find(|path| file::name(path).eq_ignore_ascii_case("web.config"))
+}
+
+impl Folder<'_> {
+    fn beside(&self, file: &AssemblyFile, extension: &str) -> PathBuf {
+        self.path.join(format!("{}.{extension}", file.file_stem()))
+    }
+
+    /// One for each program, and for each set of files that it loads on some runtime.
+    pub fn applications(&self, problems: &mut Vec<Error>) -> Result<Vec<Application>> {
+        let mut all = Vec::new();
+        for file in self.files {
+            if self.beside(file, "runtimeconfig.json").is_file() {
+                all.extend(self.on_core(file, problems)?);
+            } else if is_program(file) && file.framework.as_ref().is_some_and(Framework::is_desktop) {
+                all.push(self.on_desktop(&self.beside(file, "exe.config"), Some(file), problems)?);
+            }
+        }
+        if all.is_empty()
+            && let Some(config) = web_config(&self.path)
+        {
+            all.push(self.on_desktop(&config, None, problems)?);
+        }
+        Ok(all)
+    }
+
+    fn on_core(&self, main: &Arc<AssemblyFile>, problems: &mut Vec<Error>) -> Result<Vec<Application>> {
+        let path = self.beside(main, "runtimeconfig.json");
+        let config = RuntimeConfig::parse(&file::read_text(&path, limits::DOCUMENT_BYTES)?).or_blame(path.display())?;
+        let version = config.version().and_then(PackageVersion::parse).map(|version| version.numbers);
+        let framework = version.map(|[major, minor, ..]| Framework::parse(&format!(".NETCoreApp{major}.{minor}")));
+        let shared = if self.may_use_installed {
+            installed::shared(config.shared().map(|it| (&*it.name, &*it.version)))
+        } else {
+            Vec::new()
+        };
+        let base = Application {
+            framework: framework.or(main.framework.clone()),
+            processor: processor_of(main),
+            // A plug-in has these files too, and leaves the rest to its host.
+            is_deployed: main.manifest.image.has_entry_point(),
+            has_unknown_framework: shared.is_empty() && config.shared().any(|it| it.name != "Microsoft.NETCore.App"),
+            shared,
+            ..Application::default()
+        };
+
+        let path = self.beside(main, "deps.json");
+        if !path.is_file() {
+            return Ok(vec![with_whole_folder(base, self.files.to_vec(), Some(main))]);
+        }
+        let deps = Deps::parse(&file::read_text(&path, limits::DOCUMENT_BYTES)?).or_blame(path.display())?;
+        let mut variants: Vec<(Vec<String>, Vec<String>)> = Vec::new();
+        for runtime in deps.runtimes() {
+            let paths = deps.paths(Some(runtime));
+            match variants.iter_mut().find(|(known, _)| *known == paths) {
+                Some((_, runtimes)) => runtimes.push(runtime.to_owned()),
+                None => variants.push((paths, vec![runtime.to_owned()])),
+            }
+        }
+        if variants.is_empty() {
+            variants.push((deps.paths(None), Vec::new()));
+        }
+        let with_files = |(paths, runtimes): (Vec<_>, _)| {
+            self.with_listed(Application { runtimes, ..base.clone() }, &paths, &file::name(&path), problems)
+        };
+        Ok(variants.into_iter().map(with_files).collect())
+    }
+
+    /// With a `deps.json`, only what it lists is loaded.
+    fn with_listed(
+        &self,
+        mut application: Application,
+        paths: &[String],
+        deps: &str,
+        problems: &mut Vec<Error>,
+    ) -> Application {
+        let at_top: HashMap<_, _> = self.files.iter().map(|file| (file.entry.to_lowercase(), file)).collect();
+        let mut absences: HashMap<_, _> =
+            self.files.iter().map(|file| (key(file), Absence::NotListed(deps.to_owned()))).collect();
+        for path in paths {
+            let file = at_top
+                .get(&path.to_lowercase())
+                .map(|&file| file.clone())
+                .or_else(|| open(&self.path.join(path), problems));
+            let stem = Path::new(path).file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+            absences.insert(stem, Absence::ListedAndGone(deps.to_owned()));
+            application.own_files.extend(file);
+        }
+        if application.is_deployed {
+            application.absences = absences;
+        }
+        application.callers = application.own_files.clone();
+        application
+    }
+
+    fn on_desktop(
+        &self,
+        config_path: &Path,
+        main: Option<&Arc<AssemblyFile>>,
+        problems: &mut Vec<Error>,
+    ) -> Result<Application> {
+        let (config, root) = (AppConfig::read(config_path)?, file::folder_of(config_path));
+        let mut files = self.files.to_vec();
+        for path in
+            config.private_paths.iter().filter(|path| !path.is_empty() && !path.split('/').any(|part| part == ".."))
+        {
+            if let Ok(release) = open_path(&root.join(path)) {
+                files.extend(release.files().cloned());
+                problems.extend(release.problems);
+            }
+        }
+
+        // With a `codeBase`, the loader looks nowhere else.
+        let (mut placed, mut absences) = (Files::new(), HashMap::default());
+        for dependent in &config.dependents {
+            let Some(code_base) = dependent.code_bases.iter().max_by_key(|code_base| code_base.version) else {
+                continue;
+            };
+            let name = dependent.name.to_lowercase();
+            files.retain(|file| key(file) != name);
+            if code_base.href.contains(':') || code_base.href.starts_with('/') {
+                absences.insert(name, Absence::Elsewhere);
+            } else {
+                placed.extend(open(&root.join(&code_base.href), problems));
+                absences.insert(name, Absence::ListedAndGone(config.name.clone()));
+            }
+        }
+
+        let framework =
+            main.into_iter().chain(self.files).filter_map(|file| file.framework.clone()).find(Framework::is_desktop);
+        let application = Application {
+            loader: Loader::Desktop(Some(Arc::new(config))),
+            framework: framework.or_else(|| Some(Framework::parse("net481"))),
+            processor: main.and_then(|main| processor_of(main)),
+            is_deployed: true,
+            own_files: placed,
+            absences,
+            ..Application::default()
+        };
+        Ok(with_whole_folder(application, files, main))
+    }
+}
+
+/// `None` for a file that is gone or native.
+fn open(path: &Path, problems: &mut Vec<Error>) -> Option<Arc<AssemblyFile>> {
+    if !path.is_file() {
+        return None;
+    }
+    Candidate::Path(path.to_owned()).open().map_err(|problem| problems.push(problem)).ok()?
+}
+
+/// Each file that has its assembly's name can be loaded. ASP.NET, which has no `main`, loads them all.
+fn with_whole_folder(mut application: Application, files: Files, main: Option<&Arc<AssemblyFile>>) -> Application {
+    let mut known: HashSet<_> = application.own_files.iter().map(|file| key(file)).collect();
+    for file in files {
+        if file.file_stem().to_lowercase() != key(&file) && main.is_none_or(|main| !Arc::ptr_eq(main, &file)) {
+            application.absences.entry(key(&file)).or_insert(Absence::Misnamed(file.entry.clone()));
+        } else if known.insert(key(&file)) {
+            application.own_files.push(file);
+        }
+    }
+    application.callers = match main {
+        Some(main) => reached_from(main, &application.own_files),
+        None => application.own_files.clone(),
+    };
+    if application.is_deployed {
+        application.certain_callers = application.callers.iter().map(|file| key(file)).collect();
+    }
+    application
+}
+
+fn reached_from(main: &Arc<AssemblyFile>, files: &[Arc<AssemblyFile>]) -> Files {
+    let mut others: HashMap<_, _> = files.iter().map(|file| (key(file), file)).collect();
+    others.remove(&key(main));
+    let (mut reached, mut pending) = (Files::new(), vec![main]);
+    while let Some(file) = pending.pop() {
+        pending.extend(file.reference_names().filter_map(|name| others.remove(&name.to_lowercase())));
+        reached.push(file.clone());
+    }
+    reached
+}
