@@ -206,12 +206,13 @@ fn drop_what_the_framework_replaces(application: &mut Application, libraries: &m
 
 /// Plug-ins that share a process get whichever copy is loaded first.
 fn rival_copies(applications: &[Application]) -> Vec<Caveat> {
-    let loose = applications.iter().filter(|it| it.own_files.is_empty()).flat_map(|it| &it.callers);
+    let loose =
+        applications.iter().filter(|application| application.own_files.is_empty()).flat_map(|loose| &loose.callers);
     let by_name =
         loose.map(|file| (file.identity().name.clone(), file.identity().version)).sorted().dedup().into_group_map();
     let rivals = by_name.into_iter().filter(|(_, versions)| versions.len() > 1).sorted();
     let caveat = |(name, versions): (_, Vec<_>)| {
-        let versions = versions.iter().join(" and ");
+        let versions = versions.iter().join(", ");
         let message = format!(
             "The callers carry {name} in versions {versions}. Each folder is checked with its own, but a host may load only one."
         );

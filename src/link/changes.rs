@@ -23,7 +23,7 @@ pub fn weigh_changes(changes: &[Description], caller: &str, linked: &mut Outcome
 
     // A constant that is gone has left no trace either.
     let may_not_compile =
-        hits.iter().any(|it| it.has_any(SOURCE)) || changes.iter().any(|it| it.rule == Rule::ConstantRemoved);
+        hits.iter().any(|hit| hit.has_any(SOURCE)) || changes.iter().any(|change| change.rule == Rule::ConstantRemoved);
     let explained: HashSet<_> = breaks.iter().flat_map(|change| &change.call_sites).map(|site| &site.method).collect();
     for fault in &mut faults {
         let is_explained = fault.call_sites.iter().all(|site| explained.contains(&site.method));

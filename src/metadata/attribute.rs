@@ -213,6 +213,10 @@ fn within_limit(depth: usize) -> Result<()> {
 
 /// The types in ``List`1[[Acme.Item, Acme]][], System.Collections`` that are named with their assembly.
 pub fn types_in(text: &str, home: &AssemblyName) -> Vec<Arc<TypeName>> {
+    // Only the names that a compiler makes up have characters to escape, and those are the caller's own.
+    if text.contains('\\') {
+        return Vec::new();
+    }
     // For each open bracket, the text that stands directly in it.
     let (mut open, mut closed) = (vec![String::new()], Vec::new());
     for character in text.chars().take(limits::NAME_BYTES) {
@@ -223,7 +227,7 @@ pub fn types_in(text: &str, home: &AssemblyName) -> Vec<Arc<TypeName>> {
             (_, Some(innermost)) => innermost.push(character),
         }
     }
-    let qualified = closed.iter().chain(&open).filter(|part| part.contains(',') && !part.starts_with(','));
+    let qualified = closed.iter().chain(&open).filter(|part| part.contains(", ") && !part.starts_with(','));
     qualified.filter_map(|part| parse_type_name(part, home)).collect()
 }
 
@@ -264,6 +268,8 @@ mod tests {
         let names = types_in("A.Map`2+Node[[B.Key[,], B, Version=1.0.0.0],[System.Int32]][], A", &AssemblyName::CORE);
         let found: Vec<_> = names.iter().map(|name| format!("{name} in {}", name.assembly)).collect();
         assert_eq!(found, ["B.Key in B", "A.Map`2.Node in A"]);
+        assert!(types_in(r"A.Map+<IEnumerable<K\, V>-GetEnumerator>d__3", &AssemblyName::CORE).is_empty());
+        assert!(types_in("A.Map`2[K,V]", &AssemblyName::CORE).is_empty());
     }
 
     #[test]

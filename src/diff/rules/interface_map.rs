@@ -1,9 +1,10 @@
 //! Which method a call through an interface reaches, where no member that callers name has changed.
 
-use crate::api::{Implementation, Instance, Member, Type};
+use crate::api::{ExplicitOverride, Implementation, Instance, Member, Type};
 use crate::finding::cause::TypeCause;
 use crate::finding::{BINARY, Finding, SOURCE, TypePair};
 use crate::metadata::Spelling;
+use crate::metadata::il::Op;
 
 pub fn compare(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
     if new.is_interface() {
@@ -34,15 +35,31 @@ fn dispatch_changed<'w>(
     let lister = old.as_instance().lineage().find(lists_it)?;
     let Implementation::Implicit(before) = lister.implementation_of(interface, method)? else { return None };
     let has_changed = match new.as_instance().implementation_of(interface, method)? {
-        Implementation::Explicit(_) => {
+        Implementation::Explicit(explicit) => {
             let is_kept = new.as_instance().lookup(&before.name, &before.sig).is_some();
-            before.is_overridable() && old.is_inheritable() && is_kept
+            before.is_overridable() && old.is_inheritable() && is_kept && bypasses(new, explicit, before)
         }
         Implementation::Implicit(now) => {
-            before.owner != old && !now.is_override() && old.spelled(&now.name, &now.sig).next().is_some()
+            before.owner != old
+                && !now.is_override()
+                && old.spelled(&now.name, &now.sig).any(|hiding| !hiding.is_override())
         }
     };
     has_changed.then(|| types.finding(TypeCause::DispatchChanged { method, before }, BINARY))
+}
+
+/// `int IList.Add(object item) => Add(item);` passes the calls on. A reference assembly does not show whether it does.
+fn bypasses(ty: Type, explicit: &ExplicitOverride, method: Member) -> bool {
+    if ty.assembly.file.is_reference_assembly() {
+        return false;
+    }
+    let module = &ty.module;
+    let Ok(file) = module.source.bytes() else { return false };
+    let Ok(Some(body)) = module.body(&file, explicit.body.row) else { return false };
+    !body.instructions.iter().any(|instruction| match instruction.op {
+        Op::Call(_, token) => module.member(token).is_ok_and(|(name, _)| name == method.name),
+        _ => false,
+    })
 }
 
 /// `interface IWriter : IPlugin` gains `string IPlugin.Stage() => "write";`, and `IReader : IPlugin` has such a line too.

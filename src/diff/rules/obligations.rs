@@ -99,8 +99,8 @@ fn newly_owed<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &M
     }
 
     // Where outsiders cannot derive from the type itself, they owe only what its open subtypes pass on.
-    let is_left_to_subclasses = old.is_open() && new.can_be_base();
-    if !owed.is_empty() && !is_left_to_subclasses {
+    let is_derivable_itself = old.is_open() && new.can_be_base();
+    if !owed.is_empty() && !is_derivable_itself {
         let subtypes = new.with_subtypes().skip(1).filter(|ty| ty.can_be_base() && ty.is_abstract());
         let open = subtypes.filter(|ty| comparison.former(*ty).is_some_and(Type::is_open));
         let passed_on = member_ids(open.flat_map(Type::obligations));

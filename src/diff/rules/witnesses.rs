@@ -188,8 +188,9 @@ impl<'c, 'w> Search<'c, 'w> {
         }
         // The change is to blame if it was the call's own method, or if it now competes with that.
         let is_own_call = old_target_in_new.member == change.new;
-        let was_taken = binding.involves(change.new) && old_target_in_new.accepts(&call, &self.new_conversions);
-        if !is_own_call && !was_taken {
+        let is_to_blame =
+            is_own_call || (binding.involves(change.new) && old_target_in_new.accepts(&call, &self.new_conversions));
+        if !is_to_blame {
             return None;
         }
 
