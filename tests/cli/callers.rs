@@ -141,8 +141,13 @@ fn an_installed_framework_that_fits_is_used_and_named() {
 }
 
 #[test]
-fn a_damaged_deps_file_is_named() {
-    sample("published/healthy").write("app/App.deps.json", "{").run("check app").refuses("App.deps.json");
+fn a_deps_file_may_have_comments_and_a_damaged_one_is_named() {
+    let folder = sample("published/healthy");
+    folder
+        .write("app/App.deps.json", format!("// Edited.\n{}", folder.read("app/App.deps.json")))
+        .run("check app")
+        .exits(0);
+    folder.write("app/App.deps.json", "{").run("check app").refuses("App.deps.json");
 }
 
 #[test]

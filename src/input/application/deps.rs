@@ -55,7 +55,7 @@ pub struct SharedFramework {
 
 impl Deps {
     pub fn parse(text: &str) -> Result<Self, String> {
-        let mut file: DepsFile = serde_json::from_str(text).map_err(|error| error.to_string())?;
+        let mut file: DepsFile = serde_json::from_str(&without_comments(text)).map_err(|error| error.to_string())?;
         let (Target::Named { name } | Target::Plain(name)) = &file.runtime_target;
         let packages = file.targets.remove(name).ok_or_else(|| format!("it lacks its target {name}"))?;
         Ok(Self(packages.into_values().collect()))
@@ -123,7 +123,7 @@ impl RuntimeConfig {
     }
 }
 
-/// People edit this file, and the host allows comments in it.
+/// People edit these files, and the host allows comments in them.
 fn without_comments(text: &str) -> String {
     let (mut plain, mut rest, mut in_string) = (String::new(), text, false);
     while let Some(character) = rest.chars().next() {
