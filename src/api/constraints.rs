@@ -261,7 +261,9 @@ impl<'w> Scope<'w> {
             return false;
         }
         let constraints = parameter.constraints.iter().map(|it| it.unmodified().substitute(&[], method_args));
-        constraints.filter(|it| !it.is("System", "ValueType")).all(|it| self.is_subtype(argument, &it).is_yes())
+        constraints
+            .filter(|constraint| !constraint.is("System", "ValueType"))
+            .all(|constraint| self.is_subtype(argument, &constraint).is_yes())
     }
 
     /// The first thing that the runtime would certainly refuse in `argument`. The two lists fill in the constraints.

@@ -20,7 +20,10 @@ impl<'w> Instance<'w> {
         if self.is_unbound() {
             return ty.spelled(name, sig).map(Member::as_declared).find(binds);
         }
-        ty.all_named(name).filter(|it| it.params.len() == sig.params.len()).map(|it| self.bind(it)).find(binds)
+        ty.all_named(name)
+            .filter(|member| member.params.len() == sig.params.len())
+            .map(|member| self.bind(member))
+            .find(binds)
     }
 
     fn declared_with_parameters(&self, name: &str, sig: &MethodSig) -> Option<Bound<'w>> {

@@ -54,7 +54,7 @@ impl<'w> Pairing<'_, 'w> {
             candidates.entry(key(new)).or_default().push_back(new);
         }
         let mut open: Vec<_> =
-            self.lost.iter_mut().filter(|it| it.successor.is_none()).map(|it| (key(it.old), it)).collect();
+            self.lost.iter_mut().filter(|lost| lost.successor.is_none()).map(|lost| (key(lost.old), lost)).collect();
         open.retain(|(key, _)| candidates.contains_key(key));
 
         for test in tests {

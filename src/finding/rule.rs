@@ -30,9 +30,9 @@ impl Rule {
     /// The rules for one of ApiCompat's ids, or `None` if it has no such id.
     pub fn with_apicompat_id(id: &str) -> Option<Vec<Self>> {
         let id = id.to_ascii_uppercase();
-        let mut known =
-            (1..=21).chain(1001..=1003).map(|it| format!("CP{it:04}")).chain((1..=9).map(|it| format!("PKV{it:03}")));
-        if !known.any(|known| known == id) {
+        let of_assemblies = (1..=21).chain(1001..=1003).map(|number| format!("CP{number:04}"));
+        let of_packages = (1..=9).map(|number| format!("PKV{number:03}"));
+        if !of_assemblies.chain(of_packages).any(|known| known == id) {
             return None;
         }
         Some(Self::ALL.iter().copied().filter(|rule| rule.apicompat().contains(&id.as_str())).collect())

@@ -43,7 +43,8 @@ pub fn shared<'a>(frameworks: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<P
     folders.collect::<Option<Vec<_>>>().unwrap_or_default().into_iter().unique().collect()
 }
 
-fn variable(name: &str) -> Option<PathBuf> {
+/// A path from the environment, unless it is empty.
+pub fn variable(name: &str) -> Option<PathBuf> {
     env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
 }
 

@@ -188,7 +188,7 @@ impl Record {
 
     /// `2 new, 1 fixed`, of failures and warnings alike.
     pub fn change(&self, date: Date) -> String {
-        let dates = self.findings().filter(|it| !it.is_accepted()).map(|it| self.dates_of(it));
+        let dates = self.findings().filter(|finding| !finding.is_accepted()).map(|finding| self.dates_of(finding));
         let new = dates.filter(|it| it.first_seen == Some(date) || it.failing_since == Some(date)).count();
         join(
             [(new, "new"), (self.fixed.len(), "fixed")]

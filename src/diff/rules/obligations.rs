@@ -112,7 +112,7 @@ fn newly_owed<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &M
 fn kept_direct_supertypes(TypePair { old, new }: TypePair<'_>) -> Vec<Type<'_>> {
     let before: HashSet<_> = old.as_instance().supertypes().into_iter().map(|it| BySpelling(it.sig)).collect();
     let direct = new.as_instance().direct_supertypes().into_iter();
-    direct.filter(|it| before.contains(&BySpelling(it.sig.clone()))).filter_map(|it| it.ty).collect()
+    direct.filter(|supertype| before.contains(&BySpelling(supertype.sig.clone()))).filter_map(|kept| kept.ty).collect()
 }
 
 /// A new base class, or an interface's new base, is in an assembly that was not supplied.

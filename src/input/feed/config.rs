@@ -8,6 +8,7 @@ use roxmltree::Node;
 
 use crate::base::text::{self, elements};
 use crate::base::{OrBlame, Result, file};
+use crate::input::installed::variable;
 
 #[derive(Clone, Default)]
 pub struct Source {
@@ -108,10 +109,6 @@ fn path_of_uri(value: &str) -> Option<String> {
         [b'/', ..] | [_, b':', ..] => path.into_owned(),
         _ => format!("//{path}"),
     })
-}
-
-pub fn variable(name: &str) -> Option<PathBuf> {
-    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
 }
 
 fn home() -> Option<PathBuf> {

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use sha1::{Digest, Sha1};
 
-use super::config::{Source, variable};
+use super::config::Source;
 use super::http::Client;
 use super::{Feed, FeedOptions, Published, v2, v3};
 use crate::base::{Error, OrBlame, Result, file, limits, text};
 use crate::input::PackageVersion;
+use crate::input::installed::variable;
 
 pub struct RemoteFeed {
     source: Source,
