@@ -96,6 +96,10 @@ pub fn pattern(bytes: &[u8]) {
     drop(crate::base::Pattern::new(pattern).map(|pattern| pattern.matches(name)));
 }
 
+pub fn project(bytes: &[u8]) {
+    input::project::fuzz(bytes);
+}
+
 pub fn application(bytes: &[u8]) {
     input::application::fuzz(bytes);
     metadata::attribute::types_in(&String::from_utf8_lossy(bytes), &metadata::AssemblyName::CORE);

@@ -145,20 +145,12 @@ impl Assembly {
 
     /// The names of the assemblies that may use its internals.
     pub fn internals_visible_to(&self) -> Vec<String> {
-        self.assemblies_named_by("InternalsVisibleToAttribute")
+        self.file.assemblies_named_by("InternalsVisibleToAttribute")
     }
 
     /// The names of the assemblies whose access checks it asks the runtime to skip.
     pub fn ignores_access_checks_to(&self) -> Vec<String> {
-        self.assemblies_named_by("IgnoresAccessChecksToAttribute")
-    }
-
-    fn assemblies_named_by(&self, attribute: &'static str) -> Vec<String> {
-        let name = |text: String| text.split(',').next().unwrap_or_default().trim().to_owned();
-        let mut names: Vec<_> = self.file.attribute_texts(attribute).map(name).collect();
-        names.sort();
-        names.dedup();
-        names
+        self.file.assemblies_named_by("IgnoresAccessChecksToAttribute")
     }
 
     /// Whether outsiders can name every type in a signature of this assembly.

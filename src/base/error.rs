@@ -22,10 +22,6 @@ impl Error {
         &self.subject
     }
 
-    pub(crate) fn cause(&self) -> &str {
-        &self.cause
-    }
-
     pub(crate) fn io(subject: impl Display, error: &io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound => Self::new(subject, "no such file or folder"),

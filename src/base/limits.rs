@@ -15,6 +15,8 @@ pub const ARCHIVE_ENTRIES: usize = 65_535;
 pub const TEXT_BYTES: u64 = 256 * MIB;
 /// A configuration, suppression or feed document.
 pub const DOCUMENT_BYTES: u64 = 16 * MIB;
+/// A `project.assets.json`. One with a thousand packages has about five.
+pub const ASSETS_BYTES: u64 = 64 * MIB;
 pub const XML_DEPTH: usize = 64;
 
 pub const NAME_BYTES: usize = 4096;
@@ -51,3 +53,7 @@ pub const STACK_DEPTH: usize = 64;
 pub const FEED_PAGES: usize = 1000;
 /// Folders below a folder of callers, in which plug-ins are looked for.
 pub const PLUGIN_DEPTH: usize = 4;
+/// The versions of one package that `--suggest` downloads and tries.
+pub const VERSIONS_TRIED: usize = 64;
+/// The other packages that are fetched for one version that is tried, or for what one caller was built with.
+pub const DEPENDENCIES_FETCHED: usize = 64;

@@ -1,17 +1,21 @@
 use super::console::Console;
 use super::options::{Gate, Inputs, open_all, open_callers};
 use super::output::Output;
-use crate::base::Result;
+use crate::base::{Error, Result};
+use crate::input::project::Located;
+use crate::job::Job;
 use crate::policy::{Settings, Verdict};
+use crate::report::Detail;
 
-/// Which compiled callers break, and where
+/// Whether an application's packages fit together, or which compiled callers break
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  dllcompat check plugins --against new/Acme.dll --built-with old/Acme.dll
-  dllcompat check bin/Release/net8.0/publish")]
+  dllcompat check App/App.csproj --suggest
+  dllcompat check bin/Release/net8.0/publish
+  dllcompat check plugins --against new/Acme.dll --built-with old/Acme.dll")]
 pub struct Arguments {
-    /// The compiled callers
+    /// A restored project or solution, a published folder, or compiled callers
     #[arg(required = true)]
     callers: Vec<String>,
     /// The libraries that they will load [default: each other]
@@ -20,6 +24,12 @@ pub struct Arguments {
     /// The libraries that they were compiled against, to find stale values and lost assemblies
     #[arg(long, value_name = "OLD")]
     built_with: Vec<String>,
+    /// For a project, look on the feeds for versions that fit
+    #[arg(long, conflicts_with_all = ["against", "built_with"])]
+    suggest: bool,
+    /// List every broken reference of a package, and not only a few
+    #[arg(long)]
+    all: bool,
     /// They run on Mono or Unity, which take any version and do not check access from unsafe code
     #[arg(long)]
     mono: bool,
@@ -37,11 +47,38 @@ impl Arguments {
         let job =
             self.inputs.job(&config, &Settings { mono: self.mono.then_some(true), ..self.gate.settings(&config) });
         self.output.check(&config, &job.policy.settings)?;
-        let report = job.check(
-            &open_callers(&job, &self.callers)?,
-            &open_all(&job, &self.against)?,
-            &open_all(&job, &self.built_with)?,
-        )?;
-        self.output.deliver(&report, false, console)
+        let report = match self.projects(&job)? {
+            Some(projects) => job.check_projects(projects, self.suggest)?,
+            None => job.check(
+                &open_callers(&job, &self.callers)?,
+                &open_all(&job, &self.against)?,
+                &open_all(&job, &self.built_with)?,
+            )?,
+        };
+        self.output.deliver(&report, Detail { every_member: self.all, ..Detail::default() }, console)
+    }
+
+    /// `None` where the inputs are assemblies.
+    fn projects(&self, job: &Job) -> Result<Option<Located>> {
+        let (mut all, mut other) = (Located::default(), None);
+        for input in &self.callers {
+            match job.context.locate_projects(input)? {
+                Some(located) => all.append(located),
+                None => other = Some(input),
+            }
+        }
+
+        let has_libraries = !self.against.is_empty() || !self.built_with.is_empty();
+        match other {
+            Some(input) if self.suggest => Err(Error::new(input, "--suggest takes a project or a solution")),
+            Some(_) if all.projects.is_empty() => Ok(None),
+            Some(input) => Err(Error::new(input, "it is no project; check projects and assemblies in two runs")),
+            None if has_libraries => {
+                let cause =
+                    "a project's restore says what it loads; for --against and --built-with, name its build output";
+                Err(Error::new(&self.callers[0], cause))
+            }
+            None => Ok(Some(all)),
+        }
     }
 }

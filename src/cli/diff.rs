@@ -8,6 +8,7 @@ use crate::base::text::count;
 use crate::input::Baseline;
 use crate::job::Job;
 use crate::policy::{Config, Report, Settings, Verdict, edit};
+use crate::report::Detail;
 
 /// What changed between two versions, whom it breaks, and how to fix it
 #[derive(clap::Args)]
@@ -93,7 +94,7 @@ impl Arguments {
         if let Some(why) = unpublished {
             report = report.without_baseline(&why);
         }
-        self.output.deliver(&report, self.additions, console)
+        self.output.deliver(&report, Detail { additions: self.additions, ..Detail::default() }, console)
     }
 
     fn job(&self, config: &Config) -> Job {

@@ -3,6 +3,7 @@ use super::options::{Gate, Inputs};
 use super::output::Output;
 use crate::base::Result;
 use crate::policy::Verdict;
+use crate::report::Detail;
 
 /// Declarations that will hurt later
 #[derive(clap::Args)]
@@ -26,6 +27,6 @@ impl Arguments {
         let config = self.gate.config(false)?;
         let job = self.inputs.job(&config, &self.gate.settings(&config));
         self.output.check(&config, &job.policy.settings)?;
-        self.output.deliver(&job.lint(&job.context.open(&self.input)?)?, false, console)
+        self.output.deliver(&job.lint(&job.context.open(&self.input)?)?, Detail::default(), console)
     }
 }

@@ -103,6 +103,7 @@ impl Sources {
             feeds,
             references: self.references.clone(),
             hermetic: self.no_default_references,
+            ..Context::default()
         }
     }
 }

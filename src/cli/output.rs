@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::console::Console;
 use crate::base::{Error, Result, file, text};
 use crate::policy::{Config, Report, Settings, Verdict};
-use crate::report::{Format, View};
+use crate::report::{Detail, Format, View};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -61,7 +61,7 @@ impl Output {
         Ok(())
     }
 
-    pub fn deliver(&self, report: &Report, with_additions: bool, console: &Console) -> Result<Verdict> {
+    pub fn deliver(&self, report: &Report, detail: Detail, console: &Console) -> Result<Verdict> {
         console.tell(&report.notes, &report.problems);
         // Whoever reads a log does not see what is in a document.
         if matches!(self.format, Format::Json | Format::Sarif | Format::Junit | Format::Html | Format::Markdown) {
@@ -70,7 +70,7 @@ impl Output {
             }
         }
 
-        let view = View { report, with_additions, with_colour: false };
+        let view = View { report, detail, with_colour: false };
         let staged = self.outputs.iter().map(|(format, path)| file::Staged::new(path, view.render(*format).as_bytes()));
         for file in staged.collect::<Result<Vec<_>>>()? {
             file.commit()?;

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 
 use super::subject::{Subject, Target, declared};
-use super::{CallSite, Exception, Impact, Impacts, Location, Origin, Rule};
+use super::{CallSite, Exception, Impact, Impacts, Location, Mismatch, Origin, Rule};
 use crate::api::{Item, Member, Type, docid};
 use crate::metadata::TypeName;
 use crate::syntax::{Names, Style, csharp, il};
@@ -43,6 +43,8 @@ pub struct Description {
     pub(crate) caller: Option<String>,
     #[serde(default)]
     pub(crate) call_sites: Vec<CallSite>,
+    #[serde(default)]
+    pub(crate) packages: Vec<Mismatch>,
     pub(crate) fingerprint: String,
     #[serde(skip)]
     pub(crate) facts: Facts,
@@ -60,6 +62,8 @@ pub struct Facts {
     /// Why it may not hold, which makes it a warning.
     pub doubt: Option<&'static str>,
     pub remedy: Remedy,
+    /// The fault is in how a file was deployed, whatever package it came from.
+    pub is_about_a_file: bool,
     /// The new release does not work in itself, which no version number makes up for.
     pub is_fault_of_new_release: bool,
     /// An id under which ApiCompat reports this finding, and not every finding of its rule.
@@ -125,6 +129,7 @@ impl Description {
             location: None,
             caller: None,
             call_sites: Vec::new(),
+            packages: Vec::new(),
             fingerprint: String::new(),
             facts: Facts::default(),
         };
@@ -263,6 +268,8 @@ impl Description {
         self.frameworks = self.frameworks.drain(..).chain(other.frameworks).unique().collect();
         self.runtimes = self.runtimes.drain(..).chain(other.runtimes).unique().collect();
         self.call_sites = self.call_sites.drain(..).merge(other.call_sites).dedup().collect();
+        other.packages.retain(|mismatch| !self.packages.contains(mismatch));
+        self.packages.append(&mut other.packages);
         self.facts.apicompat_targets.append(&mut other.facts.apicompat_targets);
         self.facts.is_fault_of_new_release |= other.facts.is_fault_of_new_release;
         self.facts.doubt = self.facts.doubt.and(other.facts.doubt);

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::{Description, Finding};
 use crate::api::{Item, Skipped, World, docid};
 use crate::base::Error;
-use crate::input::{Framework, Release};
+use crate::input::application::Package;
+use crate::input::{Framework, PackageVersion, Release};
 use crate::metadata::AssemblyName;
 
 /// Something that could not be decided, and so is no break.
@@ -30,6 +31,27 @@ impl Unverified {
             "It is now `{new}`. Callers keep what they were compiled with, and nothing shows which ones used it."
         );
         Self { missing_assembly: None, assembly: finding.assembly.clone(), target: finding.target.clone(), message }
+    }
+
+    pub fn unbuilt_project(name: &str) -> Self {
+        Self::of_package(name, name.to_owned(), "No build of this project was found, so its code is not checked.")
+    }
+
+    pub fn version_not_had(id: &str, version: &PackageVersion) -> Self {
+        let message = "This version could not be had, so stale defaults and enum values are not looked for in the \
+                       packages that were built against it.";
+        Self::of_package(id, format!("{id} {version}"), message)
+    }
+
+    pub fn not_built_against(caller: &Package, id: &str, version: &PackageVersion) -> Self {
+        let message = format!(
+            "It asks for {id} {version} and was built against a later one, so stale defaults and enum values are not looked for."
+        );
+        Self::of_package(&caller.id, caller.label(), &message)
+    }
+
+    fn of_package(id: &str, target: String, message: &str) -> Self {
+        Self { missing_assembly: None, assembly: id.to_owned(), target, message: message.to_owned() }
     }
 
     /// Whether it stands for every reference into an assembly that was not supplied.
@@ -132,6 +154,12 @@ impl Outcome {
         for folder in &release.skipped_folders {
             let message =
                 format!("{folder} was not looked at, as assemblies lie beside it. Give it as an input of its own.");
+            self.caveats.push(Caveat::new("folder-skipped", message));
+        }
+        for folder in &release.unsearched_folders {
+            let message = format!(
+                "The subfolders of {folder} were not looked at, as they lie too deep. Give it as an input of its own."
+            );
             self.caveats.push(Caveat::new("folder-skipped", message));
         }
         self.problems.extend_from_slice(&release.problems);

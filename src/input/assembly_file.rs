@@ -72,6 +72,15 @@ impl AssemblyFile {
         rows.filter_map(|row| Some(module.attribute_arguments(row, &|_| None).ok()?.text(0).unwrap_or_default()))
     }
 
+    /// The assemblies that `InternalsVisibleTo` or its like names, without their keys.
+    pub fn assemblies_named_by(&self, attribute: &'static str) -> Vec<String> {
+        let name = |text: String| text.split(',').next().unwrap_or_default().trim().to_owned();
+        let mut names: Vec<_> = self.attribute_texts(attribute).map(name).collect();
+        names.sort();
+        names.dedup();
+        names
+    }
+
     pub fn is_reference_assembly(&self) -> bool {
         self.attribute_texts("ReferenceAssemblyAttribute").next().is_some()
     }
@@ -87,6 +96,15 @@ impl AssemblyFile {
     pub fn reference_names(&self) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
         let module = &self.manifest;
         module.rows(Table::AssemblyRef).filter_map(|row| module.string(col::AssemblyRef::Name, row).ok())
+    }
+
+    /// The highest version of an assembly that it asks for.
+    pub fn reference_to(&self, assembly: &str) -> Option<Identity> {
+        let module = &self.manifest;
+        let is_named =
+            |row: &u32| module.string(col::AssemblyRef::Name, *row).is_ok_and(|it| it.eq_ignore_ascii_case(assembly));
+        let rows = module.rows(Table::AssemblyRef).filter(is_named);
+        rows.filter_map(|row| Identity::of_reference(module, row).ok()).max_by_key(|reference| reference.version)
     }
 
     pub fn refers_to(&self, assembly: &str) -> bool {

@@ -1,6 +1,7 @@
 //! Recognises what a tree of files is: a package, a build output with a folder per framework, or loose assemblies.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -8,7 +9,7 @@ use rayon::prelude::*;
 use super::nuspec::Nuspec;
 use super::release::{NativeAsset, Role, is_runtime_identifier};
 use super::store::{Listing, Store, child};
-use super::{AssemblyFile, Build, Framework, Release};
+use super::{AssemblyFile, Build, Framework, Release, archive};
 use crate::base::{Error, Result, file, text};
 use crate::metadata::{self, Module};
 
@@ -27,6 +28,22 @@ enum Found {
 }
 
 pub fn read(store: Store, label: String) -> Result<Release> {
+    let release = scan(store, label)?;
+    if release.files().next().is_none() {
+        let empty = Error::new(&release.label, Release::EMPTY);
+        return Err(release.problems.into_iter().next().unwrap_or(empty));
+    }
+    Ok(release)
+}
+
+/// A package, packed or not, which may hold no assemblies.
+pub fn read_package(path: &Path) -> Result<Release> {
+    let store = if path.is_dir() { Store::Disk(path.to_owned()) } else { archive::unpack(path)? };
+    scan(store, path.display().to_string())
+}
+
+/// Finding no assembly is no error here.
+pub fn scan(store: Store, label: String) -> Result<Release> {
     let mut scan = Scan { store: Arc::new(store), release: Release { label, ..Release::default() } };
     let root = scan.store.list("")?;
     let has_asset_folders = ["lib", "ref"].iter().any(|name| root.folder(name).is_some());
@@ -39,12 +56,7 @@ pub fn read(store: Store, label: String) -> Result<Release> {
     } else {
         scan.folder(String::new(), root)?;
     }
-    let release = scan.release;
-    if release.files().next().is_none() {
-        let empty = Error::new(&release.label, Release::EMPTY);
-        return Err(release.problems.into_iter().next().unwrap_or(empty));
-    }
-    Ok(release)
+    Ok(scan.release)
 }
 
 fn is_library_file(name: &str) -> bool {

@@ -4,6 +4,7 @@ pub mod application;
 mod archive;
 mod assembly_file;
 pub mod bundle;
+mod cache;
 mod feed;
 mod framework;
 pub mod glob;
@@ -11,6 +12,7 @@ mod installed;
 mod layout;
 mod nuspec;
 pub mod pairing;
+pub mod project;
 mod release;
 mod search_path;
 mod store;
@@ -21,10 +23,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use assembly_file::AssemblyFile;
-pub use feed::FeedOptions;
+pub use cache::Cache;
 #[cfg(fuzzing)]
 pub use feed::fuzz as fuzz_feed;
+pub use feed::{FeedOptions, Feeds, Offer};
 pub use framework::Framework;
+pub use nuspec::Dependency;
 pub use release::{Build, NativeAsset, Release, Role};
 pub use search_path::{Candidate, SearchPath};
 pub use symbols::SourceLine;
@@ -44,6 +48,7 @@ pub struct Context {
     pub references: Vec<PathBuf>,
     /// Leaves out the installed .NET and the global packages folder as references.
     pub hermetic: bool,
+    pub cache: Arc<Cache>,
 }
 
 pub enum Baseline {
@@ -120,11 +125,11 @@ impl Context {
             return Ok(search_paths);
         }
         if let (Some(package), Some(framework)) = (&release.package, framework) {
-            let folder = self.feeds.global_packages(&self.folder);
+            let folder = self.cache.global_packages(&self.feeds, &self.folder);
             search_paths
                 .extend(folder.map(|folder| SearchPath::Dependencies(folder, package.clone(), framework.clone())));
         }
-        search_paths.push(SearchPath::Installed(framework.cloned()));
+        search_paths.push(SearchPath::Installed(framework.cloned(), self.cache.clone()));
         Ok(search_paths)
     }
 }

@@ -64,10 +64,14 @@ impl Nuspec {
 }
 
 impl Dependency {
+    /// `range` is `1.4.0` or `[1.4.0, 2.0.0)`.
+    pub fn new(id: &str, range: &str) -> Self {
+        let bounds = range.trim_matches(['[', ']', '(', ')', ' ']);
+        Self { id: id.to_owned(), lowest: bounds.split(',').next().and_then(PackageVersion::parse) }
+    }
+
     fn read(node: roxmltree::Node) -> Option<Self> {
-        let range = node.attribute("version").unwrap_or_default().trim_matches(['[', ']', '(', ')', ' ']);
-        let lowest = range.split(',').next().and_then(PackageVersion::parse);
-        Some(Self { id: node.attribute("id")?.to_owned(), lowest })
+        Some(Self::new(node.attribute("id")?, node.attribute("version").unwrap_or_default()))
     }
 }
 

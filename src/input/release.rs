@@ -50,6 +50,8 @@ pub struct Release {
     pub skipped_folders: Vec<String>,
     /// Its other subfolders with assemblies.
     pub other_folders: Vec<String>,
+    /// Folders so deep that plug-ins were not looked for in their subfolders.
+    pub unsearched_folders: Vec<String>,
     pub notes: Vec<String>,
     /// Files that should have been readable. The rest is usable, but no verdict on it is complete.
     pub problems: Vec<Error>,
@@ -95,7 +97,7 @@ impl Release {
         self.problems.iter().filter_map(stem).any(|stem| stem.eq_ignore_ascii_case(assembly))
     }
 
-    pub fn files(&self) -> impl Iterator<Item = &Arc<AssemblyFile>> {
+    pub fn files(&self) -> impl Iterator<Item = &Arc<AssemblyFile>> + Clone {
         self.builds.iter().flat_map(|build| &build.files)
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::nuspec::{self, Dependency, Nuspec};
 use super::store::Store;
-use super::{AssemblyFile, Framework, PackageVersion, installed, open_path};
+use super::{AssemblyFile, Cache, Framework, PackageVersion, open_path};
 use crate::base::{OrBlame, Result, file};
 use crate::metadata::{self, Module, Source};
 
@@ -17,13 +17,15 @@ pub enum SearchPath {
     /// A package's dependencies, in this global packages folder.
     Dependencies(PathBuf, Arc<Nuspec>, Framework),
     /// The .NET or Mono on this machine.
-    Installed(Option<Framework>),
+    Installed(Option<Framework>, Arc<Cache>),
 }
 
 #[derive(Debug)]
 pub enum Candidate {
     Open(Arc<AssemblyFile>),
     Path(PathBuf),
+    /// Read once, however many worlds ask for it.
+    Shared(PathBuf, Arc<Cache>),
 }
 
 const EXTENSIONS: &[&str] = &["dll", "exe", "winmd"];
@@ -35,7 +37,7 @@ pub fn holds_assemblies(folder: &Path) -> bool {
 impl SearchPath {
     /// Whether the user did not choose it, so that it may be another version than the one that will be loaded.
     pub fn is_default(&self) -> bool {
-        matches!(self, Self::Dependencies(..) | Self::Installed(_))
+        matches!(self, Self::Dependencies(..) | Self::Installed(..))
     }
 
     /// Lower-case assembly names, each with where it is. Of two with one name, the first counts.
@@ -43,12 +45,16 @@ impl SearchPath {
         let opened = |file: &Arc<AssemblyFile>| (file.identity().name.to_lowercase(), Candidate::Open(file.clone()));
         match self {
             Self::Files(files) => files.iter().map(opened).collect(),
-            Self::Folder(folder) => in_folder(folder),
+            Self::Folder(folder) => {
+                in_folder(folder).into_iter().map(|(name, it)| (name, Candidate::Path(it))).collect()
+            }
             Self::Dependencies(root, package, framework) => {
                 restored(root, package, framework).iter().map(opened).collect()
             }
-            Self::Installed(framework) => {
-                installed::folders(framework.as_ref()).iter().flat_map(|it| in_folder(it)).collect()
+            Self::Installed(framework, cache) => {
+                let listings = cache.installed(framework.as_ref());
+                let all = listings.iter().flat_map(|listing| listing.iter().cloned());
+                all.map(|(name, path)| (name, Candidate::Shared(path, cache.clone()))).collect()
             }
         }
     }
@@ -59,6 +65,7 @@ impl Candidate {
     pub fn open(&self) -> Result<Option<Arc<AssemblyFile>>> {
         match self {
             Self::Open(file) => Ok(Some(file.clone())),
+            Self::Shared(path, cache) => cache.open(path),
             Self::Path(path) => match Module::read(Source::File(path.clone())) {
                 Err(metadata::Error::Native) => Ok(None),
                 module => {
@@ -70,9 +77,9 @@ impl Candidate {
     }
 }
 
-fn in_folder(folder: &Path) -> Vec<(String, Candidate)> {
-    let named =
-        |path: PathBuf| Some((file::stem_with(&file::name(&path), EXTENSIONS)?.to_lowercase(), Candidate::Path(path)));
+/// Lower-case assembly names, each with its file.
+pub fn in_folder(folder: &Path) -> Vec<(String, PathBuf)> {
+    let named = |path: PathBuf| Some((file::stem_with(&file::name(&path), EXTENSIONS)?.to_lowercase(), path));
     file::list(folder).unwrap_or_default().into_iter().filter_map(named).collect()
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::project::name_packages;
 use super::{Callers, Job, finished};
 use crate::api::Mark;
 use crate::base::{Error, Result};
@@ -84,16 +85,10 @@ impl Job {
         let inputs: Vec<_> = releases.iter().map(|release| without_folders_of(release, &loaded)).collect();
         let mut outcome = finished(outcome, inputs.iter().chain(against).chain(built_with));
 
-        let runtimes: BTreeSet<_> = applications.iter().flat_map(|it| &it.runtimes).collect();
-        for finding in outcome.findings.iter_mut().filter(|it| it.runtimes.len() == runtimes.len()) {
-            finding.runtimes.clear();
-        }
+        forget_runtimes_if_all(&mut outcome, &applications);
         let doubted = std::mem::take(&mut outcome.doubted_callers);
         let mut report = self.policy.judge(Origin::Check, outcome, None, &releases.iter().collect::<Vec<_>>())?;
-        report.rate_callers(
-            loaded.iter().map(|file| file.identity().name.to_string()).sorted_by_key(|it| it.to_lowercase()).dedup(),
-            &doubted,
-        );
+        report.rate_callers(loaded.iter().map(|file| file.identity().name.to_string()), &doubted);
         Ok(report)
     }
 
@@ -164,6 +159,11 @@ impl Job {
         for finding in &mut outcome.findings {
             finding.runtimes.clone_from(&application.runtimes);
         }
+        if against.is_empty()
+            && let Some(graph) = &application.graph
+        {
+            name_packages(&mut outcome.findings, graph);
+        }
         Ok(outcome)
     }
 
@@ -176,6 +176,14 @@ impl Job {
         for caller in &application.callers {
             link::weigh_changes(&changes, &caller.identity().name, outcome);
         }
+    }
+}
+
+/// A finding lists its runtimes only where it does not hold on all.
+pub fn forget_runtimes_if_all<'a>(outcome: &mut Outcome, applications: impl IntoIterator<Item = &'a Application>) {
+    let runtimes: BTreeSet<_> = applications.into_iter().flat_map(|application| &application.runtimes).collect();
+    for finding in outcome.findings.iter_mut().filter(|finding| finding.runtimes.len() == runtimes.len()) {
+        finding.runtimes.clear();
     }
 }
 

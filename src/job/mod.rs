@@ -1,6 +1,7 @@
 //! Takes opened inputs through the layers, for the command line, `nightly` and the library alike.
 
 mod check;
+mod project;
 
 use std::slice;
 use std::sync::Arc;
@@ -235,10 +236,9 @@ impl Job {
 
 /// Whether the library's `InternalsVisibleTo` names one of the callers.
 fn sees_internals(callers: &[Release], library: &Release) -> bool {
-    let attributes = library.files().flat_map(|file| file.attribute_texts("InternalsVisibleToAttribute"));
-    let names: Vec<_> =
-        attributes.map(|text| text.split(',').next().unwrap_or_default().trim().to_lowercase()).collect();
-    callers.iter().flat_map(Release::files).any(|caller| names.contains(&caller.identity().name.to_lowercase()))
+    let mut names = library.files().flat_map(|file| file.assemblies_named_by("InternalsVisibleToAttribute"));
+    let callers = callers.iter().flat_map(Release::files);
+    names.any(|name| callers.clone().any(|caller| caller.identity().name.eq_ignore_ascii_case(&name)))
 }
 
 /// Arguments that are valid, and most likely not what was meant.

@@ -1,10 +1,15 @@
 //! Walks each caller, and hands every use to the linker.
 
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
 use super::libraries::{Caller, Libraries, for_each_caller};
 use super::linker::Linker;
 use super::place::Place;
 use super::walk::{Use, Visitor, walk};
 use crate::finding::Outcome;
+use crate::input::AssemblyFile;
 use crate::input::application::Application;
 
 pub fn check(against: &Libraries, built_with: Option<&Libraries>, application: &Application) -> Outcome {
@@ -15,6 +20,26 @@ pub fn check(against: &Libraries, built_with: Option<&Libraries>, application: &
         outcome.append(found);
     }
     outcome
+}
+
+/// The same where each caller was built with libraries of its own. The outcomes are in the order of the callers.
+pub fn check_each(
+    against: &Libraries,
+    callers: &[(Arc<AssemblyFile>, Option<Libraries>)],
+    application: &Application,
+) -> Vec<Outcome> {
+    let world = against.world();
+    let link_one = |(file, built_with): &(Arc<AssemblyFile>, Option<Libraries>)| {
+        let Some(assembly) = world.subject(&file.identity().name) else { return Outcome::default() };
+        let old = built_with.as_ref().map(Libraries::world);
+        link(Caller { assembly, world: &world, built_with: old.as_ref() }, application)
+    };
+    let mut outcomes: Vec<_> = callers.par_iter().with_max_len(1).map(link_one).collect();
+    if let Some(first) = outcomes.first_mut() {
+        first.note_world(&world);
+    }
+    rayon::spawn(move || drop(world));
+    outcomes
 }
 
 fn link(caller: Caller, application: &Application) -> Outcome {

@@ -16,6 +16,6 @@ mod types;
 mod walk;
 
 pub use changes::weigh_changes;
-pub use check::check;
+pub use check::{check, check_each};
 pub use hits::add_call_sites;
 pub use libraries::Libraries;

@@ -48,7 +48,7 @@ impl<'w> Linker<'w> {
                 binding.fault = self.absent(&ty.name.assembly);
             }
             Resolved::Found(ty) if ty.assembly.is_default_reference() => {
-                self.faults.assembly_not_supplied(ty.assembly.name())
+                self.not_supplied(&ty.assembly.identity().assembly_name());
             }
             Resolved::Found(now) => {
                 binding.ty = Some(now);
@@ -104,9 +104,16 @@ impl<'w> Linker<'w> {
         if absence.is_some() || self.built_with.is_some_and(|old| old.subject(&missing.name).is_some()) {
             return Some(self.faults.note(LoadFault::Missing { name: missing.name.clone(), absence }, BINARY));
         }
+        self.not_supplied(missing);
+        None
+    }
+
+    fn not_supplied(&mut self, missing: &AssemblyName) {
+        if self.application.is_restored && self.application.framework_may_have(missing) {
+            return;
+        }
         self.faults.assembly_not_supplied(&missing.name);
         self.faults.lacks_dependency |= !missing.is_framework;
-        None
     }
 
     /// Checks that the types in a signature exist, and are classes or structs as it says.

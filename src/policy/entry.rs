@@ -32,7 +32,7 @@ pub struct Decision {
 }
 
 /// The level, with accepted findings set apart.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Standing {
     Error,
     Warning,
@@ -167,6 +167,7 @@ impl Serialize for Entry {
         write_if_some(&mut map, "location", &self.location)?;
         write_if_some(&mut map, "caller", &self.caller)?;
         write_if_any(&mut map, "call_sites", &self.call_sites)?;
+        write_if_any(&mut map, "packages", &self.packages)?;
         write_if_some(&mut map, "accepted", &self.decision.accepted)?;
         write_if_some(&mut map, "remark", &self.decision.remark)?;
         map.serialize_entry("fingerprint", &self.fingerprint)?;

@@ -64,6 +64,12 @@ pub struct Report {
     pub(crate) verdict: Verdict,
     pub(crate) old: Option<Subject>,
     pub(crate) new: Subject,
+    /// The target frameworks that were looked at.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) frameworks: Vec<String>,
+    /// How many packages the restored projects have, where the run is about those.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) packages: Option<usize>,
     pub(crate) summary: Counts,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) version: Option<Advice>,
@@ -159,6 +165,15 @@ impl Report {
         self
     }
 
+    pub(crate) fn has_nothing_to_tell(&self) -> bool {
+        self.findings.is_empty()
+            && self.unverified.is_empty()
+            && self.caveats.is_empty()
+            && self.problems.is_empty()
+            && self.acceptances.is_empty()
+            && self.excluded == 0
+    }
+
     pub(crate) fn lacks_baseline(&self) -> bool {
         self.old.as_ref().is_some_and(|old| old.assemblies == 0)
     }
@@ -181,7 +196,7 @@ impl Report {
             let status = statuses.entry(finding.caller.as_deref()).or_insert(needed);
             *status = needed.max(*status);
         }
-        for assembly in names {
+        for assembly in names.sorted_by_key(|name| name.to_lowercase()).dedup() {
             let otherwise =
                 if doubted.contains(&assembly) { CallerStatus::MayBeAffected } else { CallerStatus::LinksCleanly };
             let status = statuses.get(&Some(&*assembly)).copied().unwrap_or(otherwise);

@@ -5,6 +5,7 @@ use jiff::civil::Date;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::highlight::{self, Marked, Piece};
+use super::packages::{self, Paragraph};
 use super::summary;
 use crate::base::text::{count, inert};
 use crate::finding::{Description, Impact};
@@ -83,22 +84,35 @@ pub fn render(report: &Report, night: Option<&Night>) -> String {
             (list("Configuration", true, &summary::hints(report)))
             (list("Unverified", false, &report.unverified.iter().map(summary::unverified).collect::<Vec<_>>()))
         }
+        @for it in packages::paragraphs(report) { (paragraph(report, &it)) }
         @if !report.findings.is_empty() { (filters(report, night.is_some())) }
         main {
             @for group in report.findings.chunk_by(|a, b| a.group() == b.group()) {
                 section {
                     h2 { (inert(&summary::heading(report, &group[0]))) }
-                    @for it in group { (finding(it, night.and_then(|night| (night.state_of)(it)), "")) }
+                    @for it in group { (finding(it, &report.frameworks, night.and_then(|night| (night.state_of)(it)), "")) }
                     "\n"
                 }
             }
             @if !fixed.is_empty() {
-                section { h2.prose { "Fixed since the run before" } @for it in fixed { (finding(it, Some(State::Fixed), "")) } }
+                section { h2.prose { "Fixed since the run before" } @for it in fixed { (finding(it, &report.frameworks, Some(State::Fixed), "")) } }
             }
         }
         script { (PreEscaped(include_str!("page.js"))) }
     };
     page(&title, body)
+}
+
+fn paragraph(report: &Report, paragraph: &Paragraph) -> Markup {
+    html! { aside.packages {
+        h2.prose { (inert(&paragraph.headline(report))) }
+        ul { @for sentence in paragraph.sentences() { li { (inert(&sentence)) } } }
+        @if let Some(fix) = paragraph.fix() { p { b { "Fix: " } (inert(fix)) } }
+        @if let Some(suggestion) = paragraph.suggestion() {
+            p { b { "Suggestion: " } (inert(&suggestion.message)) }
+            @for item in &suggestion.items { p { code { (inert(item)) } } }
+        }
+    } }
 }
 
 fn table(header: &[&str], rows: &[Vec<String>]) -> Markup {
@@ -144,7 +158,7 @@ fn labels(finding: &Entry) -> Vec<&str> {
 }
 
 /// `page` is where its link leads, if not to this page.
-pub fn finding(finding: &Entry, state: Option<State>, page: &str) -> Markup {
+pub fn finding(finding: &Entry, looked_at: &[String], state: Option<State>, page: &str) -> Markup {
     let id = format!("f{}", inert(&finding.fingerprint));
     let frameworks = if finding.frameworks.is_empty() {
         None
@@ -162,7 +176,7 @@ pub fn finding(finding: &Entry, state: Option<State>, page: &str) -> Markup {
                 @if let Some(state) = state.filter(|it| *it != State::Accepted) {
                     b.state.(state.name()) { (state.name()) @if let State::Open { since } = state { " since " (since) } } " "
                 }
-                small { (inert(&summary::qualifiers(finding).join(" · "))) }
+                small { (inert(&summary::qualifiers(finding, looked_at).join(" · "))) }
             }
             (declarations(finding))
             @if finding.message != Description::ADDED { p { (inert(&finding.message)) } }

@@ -1,5 +1,6 @@
 //! The report for a pull request or release notes.
 
+use super::packages::{self, Paragraph};
 use super::{View, summary};
 use crate::base::text::{count, inert};
 use crate::finding::Description;
@@ -115,13 +116,14 @@ pub fn render(view: View) -> String {
     let item = |text: &String| format!("- {}\n", escape(text));
     document.section("Unreadable input", true, report.problems.iter().map(item));
     document.section("Caveats", true, summary::caveats(report).iter().map(item));
+    document.section("Packages", true, packages::paragraphs(report).iter().map(|it| paragraph(view, it)));
     for (title, standing) in [
         ("Failures", Standing::Error),
         ("Warnings", Standing::Warning),
         ("Accepted", Standing::Accepted),
         ("Additions", Standing::Note),
     ] {
-        let listed: Vec<_> = findings.iter().filter(|it| it.standing() == standing).collect();
+        let listed: Vec<_> = findings.iter().filter(|it| it.standing() == standing && it.packages.is_empty()).collect();
         document.section(title, standing != Standing::Note, listed.into_iter().map(|it| entry(report, it)));
     }
     document.section("Unverified", false, report.unverified.iter().map(|it| item(&summary::unverified(it))));
@@ -129,8 +131,29 @@ pub fn render(view: View) -> String {
     document.finish()
 }
 
+fn paragraph(view: View, paragraph: &Paragraph) -> String {
+    let mut text = format!("**{}**\n\n", code(&paragraph.headline(view.report)));
+    let fix = paragraph.fix().map(|fix| format!("Fix: {fix}"));
+    let suggestion = paragraph.suggestion().map(|it| format!("Suggestion: {}", it.message));
+    for sentence in paragraph.sentences().into_iter().chain(fix).chain(suggestion) {
+        text += &format!("- {}\n", escape(&sentence));
+    }
+    for item in paragraph.suggestion().iter().flat_map(|suggestion| &suggestion.items) {
+        text += &format!("  {}\n", code(item));
+    }
+
+    let shown = if view.detail.every_member { usize::MAX } else { MOST_OPEN };
+    let mut lines: String =
+        paragraph.findings.iter().take(shown).map(|it| inert(&packages::member(it)).into_owned() + "\n").collect();
+    if paragraph.findings.len() > shown {
+        lines += &format!("and {} more, which --all lists\n", paragraph.findings.len() - shown);
+    }
+    let fence = fence(&lines, 3);
+    format!("{text}\n{fence}text\n{lines}{fence}\n\n")
+}
+
 fn entry(report: &Report, finding: &Entry) -> String {
-    let qualifiers = escape(&summary::qualifiers(finding).join("; "));
+    let qualifiers = escape(&summary::qualifiers(finding, &report.frameworks).join("; "));
     let qualifiers = if qualifiers.is_empty() { qualifiers } else { format!(" ({qualifiers})") };
     let head = format!(
         "**{}** `{}` in {}{qualifiers}",

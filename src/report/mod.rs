@@ -8,6 +8,7 @@ pub mod inspect;
 pub mod json;
 pub mod junit;
 pub mod markdown;
+mod packages;
 pub mod rules;
 mod sarif;
 pub mod summary;
@@ -34,14 +35,21 @@ pub enum Format {
 #[derive(Clone, Copy)]
 pub struct View<'r> {
     pub report: &'r Report,
-    /// JSON and HTML list additions anyway.
-    pub with_additions: bool,
+    pub detail: Detail,
     pub with_colour: bool,
+}
+
+/// What is listed, where it would otherwise only be counted. JSON and HTML list everything.
+#[derive(Clone, Copy, Default)]
+pub struct Detail {
+    pub additions: bool,
+    /// Of those that share a cause.
+    pub every_member: bool,
 }
 
 impl<'r> View<'r> {
     pub fn plain(report: &'r Report) -> Self {
-        Self { report, with_additions: false, with_colour: false }
+        Self { report, detail: Detail::default(), with_colour: false }
     }
 
     pub fn render(self, format: Format) -> String {
@@ -60,6 +68,6 @@ impl<'r> View<'r> {
     }
 
     pub fn findings(self) -> Vec<&'r Entry> {
-        self.report.findings.iter().filter(|it| self.with_additions || it.is_notable()).collect()
+        self.report.findings.iter().filter(|it| self.detail.additions || it.is_notable()).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! The sentences that every format shares.
 
+use itertools::Itertools;
+
 use crate::base::text::{count, join, some_of};
 use crate::finding::{BAKED, BINARY, CallSite, Impact, Origin, Unverified};
 use crate::policy::{CallerStatus, Counts, Entry, Lapse, Report, Subject, Verdict};
@@ -7,6 +9,9 @@ use crate::policy::{CallerStatus, Counts, Entry, Lapse, Report, Subject, Verdict
 /// `Acme 1.4.0 -> 1.5.0`.
 pub fn title(report: &Report) -> String {
     let new = &report.new;
+    if let Some(packages) = report.packages {
+        return format!("{}: {} on {}", name(new), count(packages, "package"), report.frameworks.join(", "));
+    }
     match (&report.old, &new.version) {
         (Some(old), Some(version)) if name(old) == name(new) => format!("{} -> {version}", name_and_version(old)),
         (Some(old), _) => format!("{} -> {}", name_and_version(old), name_and_version(new)),
@@ -119,8 +124,13 @@ pub fn hints(report: &Report) -> Vec<String> {
     hints
 }
 
+/// Whether something holds for only some of the frameworks that were `looked_at`.
+pub fn is_for_some(frameworks: &[String], looked_at: &[String]) -> bool {
+    !frameworks.is_empty() && (looked_at.is_empty() || looked_at.iter().any(|other| !frameworks.contains(other)))
+}
+
 /// Its other impacts, whom it is limited to, and where it holds.
-pub fn qualifiers(finding: &Entry) -> Vec<String> {
+pub fn qualifiers(finding: &Entry, looked_at: &[String]) -> Vec<String> {
     let mut qualifiers = Vec::new();
     if finding.impacts.len() > 1 {
         qualifiers.push(format!("also {}", join(finding.impacts.iter().skip(1).map(Impact::name), ", ")));
@@ -128,7 +138,7 @@ pub fn qualifiers(finding: &Entry) -> Vec<String> {
     if finding.inheritors_only {
         qualifiers.push("inheritors only".into());
     }
-    if !finding.frameworks.is_empty() {
+    if is_for_some(&finding.frameworks, looked_at) {
         qualifiers.push(finding.frameworks.join(", "));
     }
     if !finding.runtimes.is_empty() {
@@ -155,14 +165,16 @@ pub fn call_site(site: &CallSite) -> String {
 /// The whole finding as one paragraph.
 pub fn sentence(finding: &Entry) -> String {
     let worst = finding.worst_impact().map(|impact| impact.name().to_owned());
-    let qualifiers = join(worst.into_iter().chain(qualifiers(finding)), "; ");
+    let qualifiers = join(worst.into_iter().chain(qualifiers(finding, &[])), "; ");
     let head = if qualifiers.is_empty() {
         format!("{}:", finding.target)
     } else {
         format!("{} ({qualifiers}):", finding.target)
     };
 
-    let mut parts = vec![head, finding.message.clone()];
+    let mut parts = vec![head];
+    parts.extend(finding.packages.iter().map(|pair| format!("{}.", pair.headline())).unique());
+    parts.push(finding.message.clone());
     parts.extend(used_by(finding));
     parts.extend(disposition(finding));
     parts.extend(finding.fix.iter().map(|fix| format!("Fix: {fix}")));
@@ -182,6 +194,21 @@ pub fn unverified(it: &Unverified) -> String {
     if it.is_whole_assembly() { it.message.clone() } else { format!("{}: {}", it.target, it.message) }
 }
 
+/// The same in fewer lines: what has one message is named together.
+pub fn unverified_in_short(report: &Report) -> Vec<String> {
+    let (whole, single): (Vec<_>, Vec<_>) = report.unverified.iter().partition(|it| it.is_whole_assembly());
+    let mut lines = Vec::new();
+    if !whole.is_empty() {
+        let names = some_of(&whole.iter().map(|it| &it.target).collect::<Vec<_>>());
+        lines.push(format!("References into these assemblies are not checked, as they were not supplied: {names}."));
+    }
+    let mut targets = single.iter().map(|it| (&it.message, &it.target)).into_group_map();
+    for it in single {
+        lines.extend(targets.remove(&it.message).map(|all| format!("{}: {}", some_of(&all), it.message)));
+    }
+    lines
+}
+
 /// The type, with its assembly or caller where the report has several.
 pub fn heading(report: &Report, finding: &Entry) -> String {
     match &finding.caller {
@@ -196,6 +223,10 @@ pub fn heading(report: &Report, finding: &Entry) -> String {
 /// Worst first. Of many callers, those that link cleanly are only counted.
 pub fn caller_rows(report: &Report) -> Vec<Vec<String>> {
     const MOST_LISTED: usize = 20;
+    // The packages say more than their assemblies would.
+    if report.packages.is_some() {
+        return Vec::new();
+    }
     let mut callers: Vec<_> = report.callers.iter().collect();
     callers.sort_by_key(|it| (std::cmp::Reverse(it.status), &it.assembly));
     let clean = callers.iter().filter(|it| it.status == CallerStatus::LinksCleanly).count();

@@ -5,8 +5,9 @@ use std::fmt::Write;
 use anstyle::{AnsiColor, Style};
 
 use super::highlight::{self, Piece};
+use super::packages::{self, Paragraph};
 use super::{View, summary, table};
-use crate::base::text::{count, inert, join, some_of};
+use crate::base::text::{count, inert, join};
 use crate::finding::{Description, Impact};
 use crate::policy::{Entry, Standing, Verdict};
 
@@ -16,6 +17,7 @@ const RED: Style = AnsiColor::Red.on_default();
 const GREEN: Style = AnsiColor::Green.on_default();
 const YELLOW: Style = AnsiColor::Yellow.on_default();
 const MOST_CALL_SITES: usize = 10;
+const MOST_MEMBERS_OF_PACKAGE: usize = 3;
 
 struct Page<'r> {
     view: View<'r>,
@@ -23,9 +25,21 @@ struct Page<'r> {
 }
 
 pub fn render(view: View) -> String {
+    let report = view.report;
+    if report.packages.is_some() && report.has_nothing_to_tell() {
+        let mut page = Page { view, text: String::new() };
+        page.line(0, GREEN.bold(), &format!("{}. {}", summary::title(report), summary::verdict(report)));
+        return page.text;
+    }
+
     let mut page = Page::start(view);
-    for group in view.findings().chunk_by(|a, b| a.group() == b.group()) {
-        page.line(0, BOLD, &summary::heading(view.report, group[0]));
+    for paragraph in packages::paragraphs(report) {
+        page.paragraph(&paragraph);
+    }
+    let mut others = view.findings();
+    others.retain(|finding| finding.packages.is_empty());
+    for group in others.chunk_by(|a, b| a.group() == b.group()) {
+        page.line(0, BOLD, &summary::heading(report, group[0]));
         for finding in group {
             page.finding(finding);
         }
@@ -91,6 +105,38 @@ impl<'r> Page<'r> {
         }
     }
 
+    fn paragraph(&mut self, paragraph: &Paragraph) {
+        let colour = if paragraph.findings[0].fails() { RED } else { YELLOW };
+        self.line(0, colour.bold(), &paragraph.headline(self.view.report));
+        for sentence in paragraph.sentences() {
+            self.line(2, Style::new(), &sentence);
+        }
+
+        let shown = if self.view.detail.every_member { usize::MAX } else { MOST_MEMBERS_OF_PACKAGE };
+        for finding in paragraph.findings.iter().take(shown) {
+            self.line(4, Style::new(), &packages::member(finding));
+            if self.view.detail.every_member {
+                for site in &finding.call_sites {
+                    self.line(6, DIM, &format!("at {}", summary::call_site(site)));
+                }
+            }
+        }
+        if paragraph.findings.len() > shown {
+            self.line(4, DIM, &format!("and {} more, which --all lists", paragraph.findings.len() - shown));
+        }
+
+        if let Some(fix) = paragraph.fix() {
+            self.line(2, Style::new(), &format!("fix: {fix}"));
+        }
+        if let Some(suggestion) = paragraph.suggestion() {
+            self.line(2, Style::new(), &format!("suggestion: {}", suggestion.message));
+            for item in &suggestion.items {
+                self.line(4, GREEN, item);
+            }
+        }
+        self.text.push('\n');
+    }
+
     fn finding(&mut self, finding: &Entry) {
         let colour = match finding.standing() {
             Standing::Error => RED,
@@ -99,7 +145,7 @@ impl<'r> Page<'r> {
         };
         self.put(colour.bold(), &format!("  {:<8}", finding.label()));
         self.put(BOLD, finding.rule());
-        let qualifiers = summary::qualifiers(finding).join("; ");
+        let qualifiers = summary::qualifiers(finding, &self.view.report.frameworks).join("; ");
         self.line(0, DIM, &if qualifiers.is_empty() { qualifiers } else { format!(" ({qualifiers})") });
 
         self.declarations(finding);
@@ -162,20 +208,8 @@ impl<'r> Page<'r> {
             return;
         }
         self.line(0, BOLD, "Unverified");
-        let (whole, single): (Vec<_>, Vec<_>) = all.iter().partition(|it| it.is_whole_assembly());
-        if !whole.is_empty() {
-            let names: Vec<_> = whole.iter().map(|it| &it.target).collect();
-            self.line(
-                2,
-                Style::new(),
-                &format!(
-                    "References into these assemblies are not checked, as they were not supplied: {}.",
-                    some_of(&names)
-                ),
-            );
-        }
-        for it in single {
-            self.line(2, Style::new(), &summary::unverified(it));
+        for line in summary::unverified_in_short(self.view.report) {
+            self.line(2, Style::new(), &line);
         }
         if all.iter().any(|it| it.missing_assembly.is_some()) {
             self.line(2, DIM, "--reference PATH supplies assemblies.");
@@ -187,7 +221,9 @@ impl<'r> Page<'r> {
         let report = self.view.report;
         self.unverified();
         self.table(&["caller", "status"], &summary::caller_rows(report));
-        self.table(&summary::COLUMNS, &summary::rows(report));
+        if report.packages.is_none() {
+            self.table(&summary::COLUMNS, &summary::rows(report));
+        }
         for caveat in &report.caveats {
             self.line(0, YELLOW, &format!("Warning: {}", caveat.message));
         }

@@ -42,6 +42,10 @@ impl Explain for LoadFault<'_> {
 
     fn explain(&self, text: &mut Description) {
         text.facts.remedy = Remedy::Deployment;
+        text.facts.is_about_a_file = !matches!(
+            self,
+            Self::Missing { absence: None, .. } | Self::Refused { refusal: Refusal::TooOld { .. }, .. }
+        );
         match self {
             Self::Missing { name, absence } => {
                 text.show(Some(name.to_string()), None);

@@ -1,42 +1,40 @@
 //! `App.deps.json` and `App.runtimeconfig.json`, from which .NET's host makes the list of what may be loaded.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::Deserialize;
 
-use crate::input::release::runtime_fallbacks;
-use crate::input::store;
+use super::graph::{Graph, Package};
+use super::target::{Asset, Target, split_key};
+use crate::input::{AssemblyFile, Dependency, store};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct DepsFile {
-    runtime_target: Target,
-    targets: BTreeMap<String, BTreeMap<String, Package>>,
+    runtime_target: TargetName,
+    targets: BTreeMap<String, Target>,
+    #[serde(default)]
+    libraries: BTreeMap<String, Origin>,
 }
 
 #[derive(Deserialize)]
 #[serde(untagged)]
-enum Target {
+enum TargetName {
     Named { name: String },
     Plain(String),
 }
 
 #[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct Package {
-    runtime: BTreeMap<String, Asset>,
-    runtime_targets: BTreeMap<String, Asset>,
+#[serde(default)]
+struct Origin {
+    r#type: String,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct Asset {
-    rid: String,
-    asset_type: String,
-    local_path: Option<String>,
+pub struct Deps {
+    pub target: Target,
+    libraries: BTreeMap<String, Origin>,
 }
-
-pub struct Deps(Vec<Package>);
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -56,47 +54,46 @@ pub struct SharedFramework {
 impl Deps {
     pub fn parse(text: &str) -> Result<Self, String> {
         let mut file: DepsFile = serde_json::from_str(&without_comments(text)).map_err(|error| error.to_string())?;
-        let (Target::Named { name } | Target::Plain(name)) = &file.runtime_target;
-        let packages = file.targets.remove(name).ok_or_else(|| format!("it lacks its target {name}"))?;
-        Ok(Self(packages.into_values().collect()))
+        let (TargetName::Named { name } | TargetName::Plain(name)) = &file.runtime_target;
+        let target = file.targets.remove(name).ok_or_else(|| format!("it lacks its target {name}"))?;
+        Ok(Self { target, libraries: file.libraries })
     }
 
-    /// Those on which it loads other files than on the rest. No browser reads this file.
-    pub fn runtimes(&self) -> BTreeSet<&str> {
-        let specific = self.0.iter().flat_map(Package::for_some_runtime).map(|(_, asset)| asset.rid.as_str());
-        let mut runtimes: BTreeSet<_> =
-            specific.filter(|rid| !rid.starts_with("browser") && !rid.starts_with("wasi")).collect();
-        if !runtimes.is_empty() {
-            runtimes.extend(["unix", "win"]);
-        }
-        runtimes
-    }
-
-    /// The paths that the host offers on a runtime. A package's nearest files replace all its top-level ones.
-    pub fn paths(&self, runtime: Option<&str>) -> Vec<String> {
-        let fallbacks = runtime.map(runtime_fallbacks).unwrap_or_default();
+    /// The paths that the host offers on a runtime, each with the key of its library.
+    pub fn paths(&self, runtime: Option<&str>) -> Vec<(&str, String)> {
         let mut paths = Vec::new();
-        for package in &self.0 {
-            match fallbacks.iter().find(|rid| package.for_some_runtime().any(|(_, asset)| asset.rid == **rid)) {
-                Some(nearest) => {
-                    let own = package.for_some_runtime().filter(|(_, asset)| asset.rid == *nearest);
-                    paths.extend(own.map(|(path, asset)| asset.local_path.as_ref().unwrap_or(path).clone()));
-                }
-                None => {
-                    let all = package.runtime.iter();
-                    paths.extend(all.map(|(path, asset)| {
-                        asset.local_path.clone().unwrap_or_else(|| store::split(path).1.to_owned())
-                    }));
-                }
+        for (key, library) in &self.target.0 {
+            for (path, asset) in library.assets(runtime) {
+                paths.push((key.as_str(), deployed_path(path, asset)));
             }
         }
         paths
     }
+
+    /// `files` are by the key of their library. The file does not tell which version a package asked for.
+    pub fn graph(&self, main: &Arc<AssemblyFile>, mut files: BTreeMap<&str, Vec<Arc<AssemblyFile>>>) -> Graph {
+        let mut graph = Graph::new(main.identity().name.to_string(), Vec::new());
+        for (key, library) in &self.target.0 {
+            let Some((id, version)) = split_key(key) else { continue };
+            let dependencies = library.dependencies.keys().map(|id| Dependency::new(id, "")).collect();
+            let files = files.remove(key.as_str()).unwrap_or_default();
+            if files.iter().any(|file| Arc::ptr_eq(file, main)) {
+                graph.references = dependencies;
+                continue;
+            }
+            let is_project = self.libraries.get(key).is_none_or(|origin| origin.r#type != "package");
+            graph.insert(Package { id: id.to_owned(), version, is_project, dependencies, files });
+        }
+        graph
+    }
 }
 
-impl Package {
-    fn for_some_runtime(&self) -> impl Iterator<Item = (&String, &Asset)> {
-        self.runtime_targets.iter().filter(|(_, asset)| asset.asset_type == "runtime")
+/// Publishing puts `lib/net8.0/Core.dll` at the top, and leaves `runtimes/` as it is.
+fn deployed_path(path: &str, asset: &Asset) -> String {
+    match &asset.local_path {
+        Some(local) => local.clone(),
+        None if asset.is_for_one_runtime() => path.to_owned(),
+        None => store::split(path).1.to_owned(),
     }
 }
 

@@ -3,10 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use super::programs::{is_program, web_config};
-use crate::base::{Result, file, limits};
+use crate::base::{Error, Result, file, limits};
 use crate::input::release::is_runtime_identifier;
 use crate::input::search_path::holds_assemblies;
-use crate::input::{Context, Framework, Release, open_path};
+use crate::input::store::Store;
+use crate::input::{Context, Framework, Release, layout, open_path};
+
+/// The folders below one that was given.
+#[derive(Default)]
+struct Subfolders {
+    plain: Vec<PathBuf>,
+    /// `Sets/net8.0` or `Sets/win-x64`, where `Sets` has no assemblies of its own.
+    builds: Vec<PathBuf>,
+    /// At the limit, with further folders in them.
+    too_deep: Vec<PathBuf>,
+}
 
 impl Context {
     /// The input, and each folder of plug-ins in it.
@@ -18,51 +29,70 @@ impl Context {
         if let Some(bin) = file::list(&folder)?.into_iter().find(|path| path.is_dir() && web_config(path).is_some()) {
             return Ok(vec![open_path(&bin)?]);
         }
-        let top = open_path(&folder);
-        if top.as_ref().is_ok_and(|release| !release.frameworks().is_empty()) {
-            return Ok(vec![top?]);
+        let mut releases = Vec::from_iter(open_unless_empty(&folder)?);
+        if releases.iter().any(|release| !release.frameworks().is_empty()) {
+            return Ok(releases);
         }
 
         // Below a program, only a `deps.json` shows that a folder is a plug-in's.
         let has_program = has_file(&folder, ".runtimeconfig.json")
-            || top.iter().flat_map(Release::files).any(|file| is_program(file));
-        let mut below = subfolders(&folder, 0);
-        below.retain(|path| holds_assemblies(path) && (!has_program || has_file(path, ".deps.json")));
-        let mut releases = Vec::new();
-        for path in below {
-            match open_path(&path) {
-                Ok(release) => releases.push(release),
-                Err(error) if error.cause() == Release::EMPTY => {}
-                Err(error) => return Err(error),
+            || releases.iter().flat_map(Release::files).any(|file| is_program(file));
+        let below = Subfolders::of(&folder);
+        for path in below.plain.iter().chain(&below.builds) {
+            if holds_assemblies(path) && (!has_program || has_file(path, ".deps.json")) {
+                releases.extend(open_unless_empty(path)?);
             }
         }
-        match top {
-            Err(error) if releases.is_empty() || error.cause() != Release::EMPTY => return Err(error),
-            Err(_) => {}
-            Ok(release) => releases.insert(0, release),
-        }
+        let first = releases.first_mut().ok_or_else(|| Error::new(folder.display(), Release::EMPTY))?;
+        first.unsearched_folders = below.too_deep.iter().map(|path| path.display().to_string()).collect();
         Ok(releases)
     }
+}
+
+/// Whether a folder has assemblies to check, other than what a build or a restore has left in it.
+pub fn has_callers(folder: &Path) -> bool {
+    holds_assemblies(folder)
+        || Subfolders::of(folder).plain.iter().any(|path| holds_assemblies(path))
+        || open_unless_empty(folder).is_ok_and(|release| release.is_some())
+}
+
+fn open_unless_empty(folder: &Path) -> Result<Option<Release>> {
+    let release = layout::scan(Store::Disk(folder.to_owned()), folder.display().to_string())?;
+    if release.files().next().is_none() {
+        return release.problems.into_iter().next().map_or(Ok(None), Err);
+    }
+    Ok(Some(Release { path: Some(file::resolved(folder)), ..release }))
 }
 
 fn has_file(folder: &Path, ending: &str) -> bool {
     file::list(folder).unwrap_or_default().iter().any(|path| file::name(path).ends_with(ending))
 }
 
-fn subfolders(folder: &Path, depth: usize) -> Vec<PathBuf> {
-    let mut found = Vec::new();
-    for path in file::list(folder).unwrap_or_default().into_iter().filter(|path| path.is_dir()) {
-        let name = file::name(&path).to_lowercase();
-        let is_other_build = matches!(&*name, "ref" | "refs" | "runtimes" | "obj")
-            || Framework::parse(&name).is_known()
-            || is_runtime_identifier(&name);
-        if is_other_build || name.starts_with('.') {
-            continue;
-        }
-        found.push(path.clone());
-        if depth + 1 < limits::PLUGIN_DEPTH {
-            found.extend(subfolders(&path, depth + 1));
+impl Subfolders {
+    fn of(folder: &Path) -> Self {
+        let mut found = Self::default();
+        found.search(folder, 0, false);
+        found.plain.sort();
+        found
+    }
+
+    fn search(&mut self, folder: &Path, depth: usize, is_in_build: bool) {
+        for path in file::list(folder).unwrap_or_default().into_iter().filter(|path| path.is_dir()) {
+            let name = file::name(&path).to_lowercase();
+            let is_build = Framework::parse(&name).is_known() || is_runtime_identifier(&name);
+            // Nothing is loaded from `ref` or `obj`, and from `runtimes` only what a `deps.json` lists.
+            if matches!(&*name, "ref" | "refs" | "runtimes" | "obj") || name.starts_with('.') {
+                continue;
+            }
+            // Reading the folder says that it skips these.
+            if is_build && holds_assemblies(folder) {
+                continue;
+            }
+            if depth == limits::PLUGIN_DEPTH {
+                return self.too_deep.push(folder.to_owned());
+            }
+            self.search(&path, depth + 1, is_in_build || is_build);
+            if is_in_build || is_build { self.builds.push(path) } else { self.plain.push(path) }
         }
     }
-    found
 }

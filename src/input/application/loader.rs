@@ -6,6 +6,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::app_config::AppConfig;
+use super::graph::Graph;
 use crate::input::{AssemblyFile, Framework};
 use crate::metadata::{AssemblyName, Identity, Version};
 
@@ -39,6 +40,8 @@ pub enum Loader {
     /// .NET Framework takes a strong name exactly, after the redirects of the program's own file. With no program in sight,
     /// there is no file.
     Desktop(Option<Arc<AppConfig>>),
+    /// A project for .NET Framework, whose build redirects each reference to the version that it deploys.
+    Redirecting,
     /// Mono and Unity take any version.
     Mono,
 }
@@ -59,11 +62,18 @@ pub struct Application {
     /// The folders of the installed frameworks that it runs on.
     pub shared: Vec<PathBuf>,
     /// It runs on ASP.NET Core or the like, whose assemblies are not known by name.
-    pub(super) has_unknown_framework: bool,
+    pub has_unknown_framework: bool,
+    pub is_on_asp_net_core: bool,
+    /// NuGet has chosen builds that its framework supports, so a reference into that needs no check.
+    pub is_restored: bool,
+    /// The project references of which no build was found.
+    pub unbuilt_projects: Vec<String>,
+    /// The packages that its files came from.
+    pub graph: Option<Arc<Graph>>,
     /// By lower-case name.
-    pub(super) absences: HashMap<String, Absence>,
+    pub(in crate::input) absences: HashMap<String, Absence>,
     /// The callers that its program leads to, by lower-case name, where nothing else says what it needs.
-    pub(super) certain_callers: HashSet<String>,
+    pub(in crate::input) certain_callers: HashSet<String>,
 }
 
 /// Why the loader finds no file.
@@ -100,6 +110,32 @@ pub enum Refusal {
 }
 
 impl Application {
+    /// The same program with these packages, less the assemblies that its framework has in a higher version.
+    pub fn with_graph(&self, graph: Graph) -> Self {
+        let chosen = graph.assemblies().into_values().map(|(_, file)| file.clone());
+        let mut files: Vec<_> = chosen.filter(|file| !self.framework_replaces(file)).collect();
+        files.sort_by(|a, b| a.identity().name.cmp(&b.identity().name));
+        Self {
+            callers: files.clone(),
+            own_files: files,
+            graph: Some(Arc::new(graph)),
+            is_deployed: true,
+            ..self.clone()
+        }
+    }
+
+    /// From .NET 5 on, a framework's assemblies have its major version. Before, packages with their names were facades.
+    fn framework_replaces(&self, file: &AssemblyFile) -> bool {
+        let own = file.identity();
+        let major = self.framework.as_ref().and_then(Framework::core_major).unwrap_or(0);
+        let name = own.assembly_name();
+        let own_major = u32::from(own.version.0[0]);
+        if name.is_framework {
+            return self.framework_may_have(&name) && own_major < major.max(5);
+        }
+        self.is_on_asp_net_core && own_major < major && is_in_asp_net_core(&own.name)
+    }
+
     pub fn is_core(&self) -> bool {
         matches!(self.loader, Loader::Core)
     }
@@ -149,7 +185,7 @@ impl Application {
 
         let too_old = (found.identity().version < asked.version).then_some(Refusal::TooOld { needed: asked.version });
         match &self.loader {
-            Loader::Mono => None,
+            Loader::Mono | Loader::Redirecting => None,
             // The host takes the framework's copy if that is higher, and this framework is not at hand.
             Loader::Core if is_deployed && is_frameworks && !asked.assembly_name().is_framework => None,
             Loader::Core => too_old,
@@ -168,6 +204,11 @@ impl Application {
         let (of_program, of_file) = (self.processor.clone()?, processor_of(file)?);
         (of_program != of_file).then_some(Refusal::OtherProcessor { of_program, of_file })
     }
+}
+
+/// Of the assemblies of `Microsoft.AspNetCore.App`, those that were or are packages too.
+fn is_in_asp_net_core(name: &str) -> bool {
+    include_str!("asp_net_core.txt").split_whitespace().any(|known| known == name)
 }
 
 /// Without the system that a ReadyToRun image names too.

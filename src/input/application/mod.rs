@@ -3,12 +3,15 @@
 mod app_config;
 mod deps;
 mod discovery;
-mod folders;
+pub(super) mod folders;
+mod graph;
 mod loader;
 mod programs;
+pub(super) mod target;
 
 pub use discovery::Discovery;
-pub use loader::{Absence, Application, Refusal};
+pub use graph::{Graph, Package, Paths};
+pub use loader::{Absence, Application, Loader, Refusal};
 
 /// Every parser of applications, on any bytes.
 #[cfg(fuzzing)]

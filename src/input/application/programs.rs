@@ -1,5 +1,6 @@
 //! The programs and plug-ins of a folder, each as its loader sees the folder.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -85,47 +86,42 @@ impl Folder<'_> {
             return Ok(vec![with_whole_folder(base, self.files.to_vec(), Some(main))]);
         }
         let deps = Deps::parse(&file::read_text(&path, limits::DOCUMENT_BYTES)?).or_blame(path.display())?;
-        let mut variants: Vec<(Vec<String>, Vec<String>)> = Vec::new();
-        for runtime in deps.runtimes() {
-            let paths = deps.paths(Some(runtime));
-            match variants.iter_mut().find(|(known, _)| *known == paths) {
-                Some((_, runtimes)) => runtimes.push(runtime.to_owned()),
-                None => variants.push((paths, vec![runtime.to_owned()])),
-            }
+        let mut applications = Vec::new();
+        for runtimes in deps.target.runtime_groups() {
+            applications.push(self.with_listed(Application { runtimes, ..base.clone() }, main, &deps, problems));
         }
-        if variants.is_empty() {
-            variants.push((deps.paths(None), Vec::new()));
-        }
-        let with_files = |(paths, runtimes): (Vec<_>, _)| {
-            self.with_listed(Application { runtimes, ..base.clone() }, &paths, &file::name(&path), problems)
-        };
-        Ok(variants.into_iter().map(with_files).collect())
+        Ok(applications)
     }
 
     /// With a `deps.json`, only what it lists is loaded.
     fn with_listed(
         &self,
         mut application: Application,
-        paths: &[String],
-        deps: &str,
+        main: &Arc<AssemblyFile>,
+        deps: &Deps,
         problems: &mut Vec<Error>,
     ) -> Application {
+        let list = file::name(&self.beside(main, "deps.json"));
         let at_top: HashMap<_, _> = self.files.iter().map(|file| (file.entry.to_lowercase(), file)).collect();
         let mut absences: HashMap<_, _> =
-            self.files.iter().map(|file| (key(file), Absence::NotListed(deps.to_owned()))).collect();
-        for path in paths {
-            let file = at_top
-                .get(&path.to_lowercase())
-                .map(|&file| file.clone())
-                .or_else(|| open(&self.path.join(path), problems));
-            let stem = Path::new(path).file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-            absences.insert(stem, Absence::ListedAndGone(deps.to_owned()));
+            self.files.iter().map(|file| (key(file), Absence::NotListed(list.clone()))).collect();
+        let mut by_library = BTreeMap::<_, Files>::new();
+        for (library, path) in deps.paths(application.runtimes.first().map(String::as_str)) {
+            let file = match at_top.get(&path.to_lowercase()) {
+                Some(&file) => Some(file.clone()),
+                None => open(&self.path.join(&path), problems),
+            };
+            let stem = Path::new(&path).file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+            absences.insert(stem, Absence::ListedAndGone(list.clone()));
+            by_library.entry(library).or_default().extend(file.clone());
             application.own_files.extend(file);
         }
+
         if application.is_deployed {
             application.absences = absences;
         }
         application.callers = application.own_files.clone();
+        application.graph = Some(Arc::new(deps.graph(main, by_library)));
         application
     }
 

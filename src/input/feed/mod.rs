@@ -42,17 +42,18 @@ pub enum Fetched {
     Unpublished(Error),
 }
 
-/// One version of the package, in one source.
-struct Published {
-    version: PackageVersion,
+/// One version of a package, in one source.
+#[derive(Clone)]
+pub struct Published {
+    pub version: PackageVersion,
     /// A withdrawn release is found only by its number.
-    is_listed: bool,
+    pub is_listed: bool,
     /// An address or a path.
     content: String,
 }
 
 /// What one source has of one package.
-trait Feed {
+trait Feed: Send + Sync {
     fn versions(&self) -> Result<Vec<Published>>;
     /// The package as a local file, if it is one already.
     fn local(&self, version: &PackageVersion) -> Option<PathBuf>;
@@ -63,11 +64,26 @@ trait Feed {
     }
 }
 
-struct Search<'s> {
+/// The sources that apply in one folder.
+pub struct Feeds {
+    options: FeedOptions,
+    config: Config,
+    #[cfg(feature = "http")]
+    roots: remote::Roots,
+}
+
+/// One package, in every source that may have it.
+pub struct Search {
     label: String,
-    id: &'s str,
+    id: String,
     sources: Vec<Source>,
     feeds: Vec<Box<dyn Feed>>,
+}
+
+/// A version, and the source to fetch it from.
+pub struct Offer<'s> {
+    pub published: Published,
+    feed: &'s dyn Feed,
 }
 
 impl FeedOptions {
@@ -79,25 +95,55 @@ impl FeedOptions {
     pub(super) fn fetch(&self, request: &str, folder: &Path, new: Option<&Release>) -> Result<Fetched> {
         let label = format!("nuget:{request}");
         let (id, version) = request.split_once('@').unwrap_or((request, "latest"));
-        if !nuspec::is_valid_id(id) {
-            return Err(Error::new(label, format!("`{id}` is not a valid package id")));
-        }
+        check_id(id).or_blame(&label)?;
         let wanted = Wanted::parse(version, new.and_then(Release::version)).or_blame(&label)?;
-        let config = Config::load(folder)?;
-        if let (Wanted::Exact(version), Some(root)) = (&wanted, config.global_packages())
-            && let Some(path) = folder::restored(&root, id, version)
+        let feeds = Feeds::open(self, folder)?;
+        if let Wanted::Exact(version) = &wanted
+            && let Some(path) = feeds.restored(id, version)
         {
             return Ok(Fetched::Package(path));
         }
 
-        let sources = config.sources_for(id, &self.sources).or_blame(&label)?;
-        let own_file = new.and_then(|release| release.path.as_deref());
-        let feeds = sources.iter().map(|source| self.feed(source, id, own_file)).collect::<Result<_>>()?;
-        let search = Search { label, id, sources, feeds };
+        let search = feeds.search_without(label, id, new.and_then(|release| release.path.as_deref()))?;
         match &wanted {
             Wanted::Exact(version) => search.exact(version).map(Fetched::Package),
             Wanted::Floating(_) | Wanted::Previous(_) => search.choose(&wanted),
         }
+    }
+}
+
+/// An id becomes part of a path and of an address.
+fn check_id(id: &str) -> Result<(), String> {
+    if nuspec::is_valid_id(id) { Ok(()) } else { Err(format!("`{id}` is not a valid package id")) }
+}
+
+impl Feeds {
+    pub fn open(options: &FeedOptions, folder: &Path) -> Result<Self> {
+        Ok(Self {
+            options: options.clone(),
+            config: Config::load(folder)?,
+            #[cfg(feature = "http")]
+            roots: remote::Roots::default(),
+        })
+    }
+
+    pub fn global_packages(&self) -> Option<PathBuf> {
+        self.config.global_packages()
+    }
+
+    fn restored(&self, id: &str, version: &PackageVersion) -> Option<PathBuf> {
+        folder::restored(&self.global_packages()?, id, version)
+    }
+
+    pub fn search(&self, id: &str) -> Result<Search> {
+        self.search_without(format!("nuget:{id}"), id, None)
+    }
+
+    fn search_without(&self, label: String, id: &str, own_file: Option<&Path>) -> Result<Search> {
+        check_id(id).or_blame(&label)?;
+        let sources = self.config.sources_for(id, &self.options.sources).or_blame(&label)?;
+        let feeds = sources.iter().map(|source| self.feed(source, id, own_file)).collect::<Result<_>>()?;
+        Ok(Search { label, id: id.to_owned(), sources, feeds })
     }
 
     fn feed(&self, source: &Source, id: &str, own_file: Option<&Path>) -> Result<Box<dyn Feed>> {
@@ -105,15 +151,32 @@ impl FeedOptions {
             return Ok(Box::new(folder::FolderFeed::new(&source.address, id, own_file)));
         }
         #[cfg(feature = "http")]
-        return Ok(Box::new(remote::RemoteFeed::new(source, id, self)?));
+        return Ok(Box::new(remote::RemoteFeed::new(source, id, &self.options, &self.roots)?));
         #[cfg(not(feature = "http"))]
         Err(Error::new(source.label(), "this build reads folder feeds only: it lacks the `http` feature"))
     }
 }
 
-impl Search<'_> {
+impl Offer<'_> {
+    pub fn fetch(&self) -> Result<PathBuf> {
+        self.feed.fetch(&self.published)
+    }
+}
+
+impl Search {
+    /// Lowest first, each version once. Every source must answer, as any of them may have a version that matters.
+    pub fn offers(&self) -> Result<Vec<Offer<'_>>> {
+        let mut all = Vec::new();
+        for feed in &self.feeds {
+            all.extend(feed.versions()?.into_iter().map(|published| Offer { published, feed: &**feed }));
+        }
+        all.sort_by_key(|offer| (offer.published.version.clone(), !offer.published.is_listed));
+        all.dedup_by(|later, earlier| later.published.version == earlier.published.version);
+        Ok(all)
+    }
+
     /// One source that has the version is enough, whatever the others answer.
-    fn exact(&self, version: &PackageVersion) -> Result<PathBuf> {
+    pub fn exact(&self, version: &PackageVersion) -> Result<PathBuf> {
         if let Some(path) = self.feeds.iter().find_map(|feed| feed.local(version)) {
             return Ok(path);
         }
@@ -141,21 +204,17 @@ impl Search<'_> {
         Err(Error::new(&self.label, format!("no such version; the nearest are {nearest}")))
     }
 
-    /// Every source must answer, as any of them may have the version that is meant.
     fn choose(&self, wanted: &Wanted) -> Result<Fetched> {
-        let mut all = Vec::new();
-        for feed in &self.feeds {
-            all.extend(feed.versions()?.into_iter().map(|published| (published, feed)));
-        }
+        let mut all = self.offers()?;
         if all.is_empty() {
             return Ok(Fetched::Unpublished(self.no_such_package()));
         }
 
-        all.retain(|(published, _)| published.is_listed);
-        let versions = all.iter().map(|(published, _)| &published.version);
+        all.retain(|offer| offer.published.is_listed);
+        let versions = all.iter().map(|offer| &offer.published.version);
         let picked = wanted.pick(versions.clone());
-        if let Some((published, feed)) = all.iter().find(|(published, _)| Some(&published.version) == picked) {
-            return feed.fetch(published).map(Fetched::Package);
+        if let Some(offer) = all.iter().find(|offer| Some(&offer.published.version) == picked) {
+            return offer.fetch().map(Fetched::Package);
         }
         let cause = match versions.clone().max() {
             None => format!("every version in {} is unlisted", self.source_names()),
@@ -171,10 +230,10 @@ impl Search<'_> {
         self.sources.iter().map(Source::label).join(", ")
     }
 
-    fn no_such_package(&self) -> Error {
+    pub fn no_such_package(&self) -> Error {
         let ids: Vec<_> = self.feeds.iter().flat_map(|feed| feed.ids()).collect();
-        let others = ids.iter().map(String::as_str).filter(|id| !id.eq_ignore_ascii_case(self.id));
-        let nearest = text::nearest(self.id, others).map(|id| format!("; the nearest is {id}")).unwrap_or_default();
+        let others = ids.iter().map(String::as_str).filter(|id| !id.eq_ignore_ascii_case(&self.id));
+        let nearest = text::nearest(&self.id, others).map(|id| format!("; the nearest is {id}")).unwrap_or_default();
         Error::new(&self.label, format!("no such package in {}{nearest}", self.source_names()))
     }
 }

@@ -2,7 +2,9 @@
 
 use std::env;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
 
+use foldhash::HashMap;
 use sha1::{Digest, Sha1};
 
 use super::config::Source;
@@ -12,7 +14,14 @@ use crate::base::{Error, OrBlame, Result, file, limits, text};
 use crate::input::PackageVersion;
 use crate::input::installed::variable;
 
+/// What each source answered at its own address. So one that is down is waited for once, not once for each package.
+#[derive(Clone, Default)]
+pub struct Roots(Arc<Mutex<HashMap<String, Answer>>>);
+
+type Answer = Result<Option<Vec<u8>>, String>;
+
 pub struct RemoteFeed {
+    roots: Roots,
     source: Source,
     id: String,
     options: FeedOptions,
@@ -29,12 +38,19 @@ fn cache_root() -> Option<PathBuf> {
 }
 
 impl RemoteFeed {
-    pub fn new(source: &Source, id: &str, options: &FeedOptions) -> Result<Self> {
+    pub fn new(source: &Source, id: &str, options: &FeedOptions, roots: &Roots) -> Result<Self> {
         let root = cache_root().ok_or("set DLLCOMPAT_CACHE to a folder for downloads").or_blame(source.label())?;
         // Two feeds may hold different packages under one id and version.
         let cache = root.join("packages").join(text::hex(&Sha1::digest(source.label())[..8]));
         let client = Client::new(source, id).or_blame(source.label())?;
-        Ok(Self { source: source.clone(), id: id.to_owned(), options: options.clone(), client, cache })
+        Ok(Self {
+            roots: roots.clone(),
+            source: source.clone(),
+            id: id.to_owned(),
+            options: options.clone(),
+            client,
+            cache,
+        })
     }
 
     fn ask(&self) -> Result<Vec<Published>, String> {
@@ -43,7 +59,7 @@ impl RemoteFeed {
                 "--offline forbids asking the feed; only an exact version that was downloaded before works".into()
             );
         }
-        let root = self.client.document(&self.source.address)?;
+        let root = self.root()?;
         if let Some(index) = root.as_deref().and_then(v3::ServiceIndex::parse) {
             return index.versions(&self.client, &self.id);
         }
@@ -56,6 +72,12 @@ impl RemoteFeed {
             "there is no service index (404)"
         }
         .into())
+    }
+
+    fn root(&self) -> Answer {
+        let address = &self.source.address;
+        let mut known = self.roots.0.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(address.clone()).or_insert_with(|| self.client.document(address)).clone()
     }
 
     fn cached(&self, version: &PackageVersion) -> PathBuf {

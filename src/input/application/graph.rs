@@ -1,0 +1,130 @@
+//! The packages of an application, in the versions that NuGet chose, and who asked for each.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use crate::input::{AssemblyFile, Dependency, PackageVersion};
+
+#[derive(Debug, Clone, Default)]
+pub struct Graph {
+    /// The project at its root.
+    pub name: String,
+    /// What the project itself names, central pins included.
+    pub references: Vec<Dependency>,
+    /// Whether its versions are in `Directory.Packages.props`.
+    pub is_central: bool,
+    /// By lower-case id.
+    packages: BTreeMap<String, Package>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Package {
+    pub id: String,
+    pub version: PackageVersion,
+    /// A project reference, which the user builds.
+    pub is_project: bool,
+    pub dependencies: Vec<Dependency>,
+    /// Its runtime assets.
+    pub files: Vec<Arc<AssemblyFile>>,
+}
+
+/// The shortest way from the project to each package.
+pub struct Paths<'g> {
+    graph: &'g Graph,
+    /// By lower-case id. A package that the project names has no parent.
+    parents: HashMap<String, Option<&'g Package>>,
+}
+
+impl Package {
+    /// `Core 2.0.0`. A project's version says nothing.
+    pub fn label(&self) -> String {
+        if self.is_project { self.id.clone() } else { format!("{} {}", self.id, self.version) }
+    }
+
+    pub fn dependency(&self, id: &str) -> Option<&Dependency> {
+        self.dependencies.iter().find(|dependency| dependency.id.eq_ignore_ascii_case(id))
+    }
+}
+
+impl Graph {
+    pub fn new(name: String, references: Vec<Dependency>) -> Self {
+        Self { name, references, ..Self::default() }
+    }
+
+    /// In place of any other version of it.
+    pub fn insert(&mut self, package: Package) {
+        self.packages.insert(package.id.to_lowercase(), package);
+    }
+
+    pub fn get(&self, id: &str) -> Option<&Package> {
+        self.packages.get(&id.to_lowercase())
+    }
+
+    pub fn packages(&self) -> impl Iterator<Item = &Package> {
+        self.packages.values()
+    }
+
+    pub fn names_directly(&self, id: &str) -> bool {
+        self.references.iter().any(|reference| reference.id.eq_ignore_ascii_case(id))
+    }
+
+    /// Each assembly by its lower-case name. Of two packages with one assembly, the SDK takes the higher version.
+    pub fn assemblies(&self) -> HashMap<String, (&Package, &Arc<AssemblyFile>)> {
+        let mut by_name = HashMap::default();
+        for package in self.packages() {
+            for file in &package.files {
+                let known = by_name.entry(file.identity().name.to_lowercase()).or_insert((package, file));
+                if known.1.identity().version < file.identity().version {
+                    *known = (package, file);
+                }
+            }
+        }
+        by_name
+    }
+
+    pub fn paths(&self) -> Paths<'_> {
+        let mut parents = HashMap::default();
+        let mut queue: VecDeque<_> = self.references.iter().map(|reference| (None, reference)).collect();
+        while let Some((parent, dependency)) = queue.pop_front() {
+            let key = dependency.id.to_lowercase();
+            if let Some(package) = self.packages.get(&key)
+                && !parents.contains_key(&key)
+            {
+                parents.insert(key, parent);
+                queue.extend(package.dependencies.iter().map(|next| (Some(package), next)));
+            }
+        }
+        Paths { graph: self, parents }
+    }
+}
+
+impl Paths<'_> {
+    /// `App`, `Shop 1.0.0`, `Mailer 1.0.0`.
+    pub fn to(&self, package: &Package) -> Vec<String> {
+        let parent_of = |child: &&Package| *self.parents.get(&child.id.to_lowercase())?;
+        let mut path: Vec<_> = std::iter::successors(Some(package), parent_of).map(Package::label).collect();
+        path.push(self.graph.name.clone());
+        path.reverse();
+        path
+    }
+
+    /// The way through whoever asked for the version that was chosen. Where that is not known, one that avoids `caller`.
+    pub fn that_chose(&self, package: &Package, caller: &Package) -> Vec<String> {
+        if self.graph.names_directly(&package.id) {
+            return self.to(package);
+        }
+        let mut ways = Vec::new();
+        for parent in self.graph.packages() {
+            if let Some(dependency) = parent.dependency(&package.id) {
+                let asks_for_another = dependency.lowest.as_ref() != Some(&package.version);
+                let path = self.to(parent);
+                ways.push((asks_for_another, parent.id == caller.id, path.len(), path));
+            }
+        }
+        let mut path = ways.into_iter().min().map_or_else(|| vec![self.graph.name.clone()], |(.., path)| path);
+        path.push(package.label());
+        path
+    }
+}

@@ -1,0 +1,62 @@
+//! What several parts of one run would otherwise each read again.
+
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use foldhash::HashMap;
+
+use super::{AssemblyFile, Candidate, FeedOptions, Framework, installed, search_path};
+use crate::base::Result;
+
+/// Lower-case assembly names, each with its file.
+pub type Listing = Arc<Vec<(String, PathBuf)>>;
+
+#[derive(Debug, Default)]
+pub struct Cache {
+    files: Memo<PathBuf, Result<Option<Arc<AssemblyFile>>>>,
+    installed_folders: Memo<Option<String>, Vec<PathBuf>>,
+    listings: Memo<PathBuf, Listing>,
+    global_packages: Memo<PathBuf, Option<PathBuf>>,
+}
+
+#[derive(Debug)]
+struct Memo<K, V>(Mutex<HashMap<K, V>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Eq + Hash, V: Clone> Memo<K, V> {
+    /// No thread waits for another's work, so two may do the same. The first result is kept.
+    fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(value) = known().get(&key) {
+            return value.clone();
+        }
+        let value = compute();
+        known().entry(key).or_insert(value).clone()
+    }
+}
+
+impl Cache {
+    /// `None` for a native file.
+    pub fn open(&self, path: &Path) -> Result<Option<Arc<AssemblyFile>>> {
+        self.files.get(path.to_owned(), || Candidate::Path(path.to_owned()).open())
+    }
+
+    /// The assemblies of the installed .NET or Mono that suits a framework, folder by folder.
+    pub(super) fn installed(&self, framework: Option<&Framework>) -> Vec<Listing> {
+        let name = framework.map(|framework| framework.name().to_owned());
+        let folders = self.installed_folders.get(name, || installed::folders(framework));
+        let list = |folder: &PathBuf| self.listings.get(folder.clone(), || Arc::new(search_path::in_folder(folder)));
+        folders.iter().map(list).collect()
+    }
+
+    /// The global packages folder, by the `NuGet.config` files that apply in `folder`.
+    pub(super) fn global_packages(&self, feeds: &FeedOptions, folder: &Path) -> Option<PathBuf> {
+        self.global_packages.get(folder.to_owned(), || feeds.global_packages(folder))
+    }
+}

@@ -1,0 +1,215 @@
+//! Turns an assets file into applications: one for each framework, and each set of runtimes that load the same files.
+
+use std::path::{Component, Path, PathBuf};
+use std::time::Duration;
+
+use rayon::prelude::*;
+
+use super::assets::Assets;
+use super::built::newest_build;
+use super::locate::{Place, assets_of, modified};
+use super::packages::Packages;
+use crate::base::{Error, OrBlame, Result, file, limits};
+use crate::input::application::target::{Library, Target, split_key};
+use crate::input::application::{Application, Graph, Loader, Package};
+use crate::input::{Cache, Context, Dependency, Framework, store};
+
+/// A checkout or a copy writes files in any order.
+const CLOCK_SLACK: Duration = Duration::from_secs(2);
+
+pub struct Project {
+    pub name: String,
+    pub applications: Vec<Application>,
+    /// Where other versions of its packages are.
+    pub packages: Packages,
+    /// All that it targets, each with the project's own name for it.
+    pub frameworks: Vec<(String, Framework)>,
+    /// The name of a file that was changed after the restore.
+    pub newer_file: Option<String>,
+}
+
+struct Reader<'r> {
+    assets: &'r Assets,
+    label: String,
+    /// The project's.
+    folder: &'r Path,
+    packages: &'r Packages,
+    cache: &'r Cache,
+}
+
+impl Project {
+    /// With `only`, the other frameworks are left out.
+    pub fn read(place: &Place, only: &[Framework], context: &Context) -> Result<Self> {
+        let path = match place {
+            Place::Project(project) => assets_of(project)?,
+            Place::Assets(path) => path.clone(),
+        };
+        let assets = Assets::parse(&file::read_text(&path, limits::ASSETS_BYTES)?).or_blame(path.display())?;
+        let project = project_file(place, &assets)?;
+        let folder = file::folder_of(&project);
+        let package_folders = assets.package_folders.iter().map(|it| file::resolved(&folder.join(native(it))));
+        let packages = Packages::new(package_folders.collect(), &context.feeds, folder);
+
+        let name = match assets.project_name() {
+            "" => project.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            stated => stated.to_owned(),
+        };
+        let reader = Reader {
+            assets: &assets,
+            label: path.display().to_string(),
+            folder,
+            packages: &packages,
+            cache: &context.cache,
+        };
+        let (mut applications, mut frameworks) = (Vec::new(), Vec::new());
+        for (key, target) in &assets.targets {
+            let (alias, runtime) = key.split_once('/').map_or((&**key, None), |(alias, it)| (alias, Some(it)));
+            let targeted = (alias.to_owned(), assets.framework(alias));
+            if only.is_empty() || only.iter().any(|asked| means(asked, &targeted)) {
+                applications.extend(reader.applications(&name, alias, runtime, target)?);
+            }
+            frameworks.push(targeted);
+        }
+        let newer_file = newer_than(&path, &project).map(|newer| file::name(&newer));
+        Ok(Self { name, applications, packages, frameworks, newer_file })
+    }
+
+    pub fn targets(&self, asked: &Framework) -> bool {
+        self.frameworks.iter().any(|targeted| means(asked, targeted))
+    }
+}
+
+/// `net8.0-android` means the framework whatever the platform's version.
+fn means(asked: &Framework, (alias, framework): &(String, Framework)) -> bool {
+    asked.canonical_name() == framework.canonical_name() || asked.name().eq_ignore_ascii_case(alias)
+}
+
+/// A path that may have been written on Windows.
+fn native(path: &str) -> String {
+    path.replace('\\', std::path::MAIN_SEPARATOR_STR)
+}
+
+fn project_file(place: &Place, assets: &Assets) -> Result<PathBuf> {
+    let stated = PathBuf::from(native(assets.project_path()));
+    let name = file::name(&stated);
+    match place {
+        // Two projects in one folder share `obj`.
+        Place::Project(given)
+            if given.with_file_name(&name).is_file() && !is_same(given, &given.with_file_name(&name)) =>
+        {
+            Err(Error::new(given.display(), format!("its assets file is that of {name}; run `dotnet restore` on it")))
+        }
+        Place::Project(given) => Ok(given.clone()),
+        Place::Assets(path) => {
+            let above = file::folder_of(file::folder_of(&file::resolved(path))).join(name);
+            Ok(if !above.is_file() && stated.is_absolute() && stated.is_file() { stated } else { above })
+        }
+    }
+}
+
+fn is_same(first: &Path, second: &Path) -> bool {
+    same_file::is_same_file(first, second).unwrap_or(true)
+}
+
+/// The project, or the central versions above it, if that was changed after the restore.
+fn newer_than(assets: &Path, project: &Path) -> Option<PathBuf> {
+    // A restore that changes no package leaves the assets file as it is, and writes only its cache.
+    let restored = modified(assets).max(modified(&assets.with_file_name("project.nuget.cache")))?;
+    let above = file::resolved(project);
+    let central = above.ancestors().map(|folder| folder.join("Directory.Packages.props")).find(|path| path.is_file());
+    std::iter::once(project.to_owned()).chain(central).find(|path| modified(path) > restored.checked_add(CLOCK_SLACK))
+}
+
+/// Whether a path stays below the folder that it is joined to.
+fn stays_below(path: &str) -> bool {
+    Path::new(&native(path)).components().all(|part| matches!(part, Component::Normal(_)))
+}
+
+impl Reader<'_> {
+    fn applications(
+        &self,
+        project: &str,
+        name: &str,
+        runtime: Option<&str>,
+        target: &Target,
+    ) -> Result<Vec<Application>> {
+        let framework = self.assets.framework(name);
+        let shared = self.assets.shared_frameworks(name, target);
+        let base = Application {
+            loader: if framework.is_desktop() { Loader::Redirecting } else { Loader::Core },
+            has_unknown_framework: shared.iter().any(|name| *name != "Microsoft.NETCore.App"),
+            is_on_asp_net_core: shared.iter().any(|name| *name == "Microsoft.AspNetCore.App"),
+            is_restored: true,
+            framework: Some(framework.clone()),
+            ..Application::default()
+        };
+        let mut applications = Vec::new();
+        for runtimes in runtime_groups(target, runtime, &framework) {
+            let mut graph = Graph::new(project.to_owned(), self.assets.references(name));
+            graph.is_central = self.assets.is_central();
+            let runtime = runtimes.first().map(String::as_str);
+            let packages: Vec<_> = target.0.par_iter().map(|(key, it)| self.package(key, it, runtime)).collect();
+            let mut unbuilt_projects = Vec::new();
+            for (package, library) in packages.into_iter().zip(target.0.values()) {
+                let package = package?;
+                if package.is_project && package.files.is_empty() && !real_assets(library, runtime).is_empty() {
+                    unbuilt_projects.push(package.id.clone());
+                }
+                graph.insert(package);
+            }
+            applications.push(Application { runtimes, unbuilt_projects, ..base.with_graph(graph) });
+        }
+        Ok(applications)
+    }
+
+    fn package(&self, key: &str, library: &Library, runtime: Option<&str>) -> Result<Package> {
+        let (Some((id, version)), Some(origin)) = (split_key(key), self.assets.libraries.get(key)) else {
+            return Err(Error::new(&self.label, format!("{key} is not among its libraries; run `dotnet restore`")));
+        };
+        let dependencies = library.dependencies.iter().map(|(id, range)| Dependency::new(id, range)).collect();
+        let is_project = origin.is_project();
+        let mut package = Package { id: id.to_owned(), version, is_project, dependencies, files: Vec::new() };
+
+        for asset in real_assets(library, runtime) {
+            let file = if is_project {
+                let framework = library.framework.as_deref().map(Framework::parse);
+                let project = self.folder.join(native(&origin.path));
+                newest_build(&project, store::split(asset).1, framework.as_ref(), self.cache)?
+            } else {
+                self.cache.open(&self.asset_path(&package, &origin.path, asset)?)?
+            };
+            package.files.extend(file);
+        }
+        Ok(package)
+    }
+
+    fn asset_path(&self, package: &Package, folder: &str, asset: &str) -> Result<PathBuf> {
+        if !stays_below(folder) || !stays_below(asset) {
+            return Err(Error::new(&self.label, format!("a path of {} leads out of its folder", package.label())));
+        }
+        self.packages.restored_file(&Path::new(&native(folder)).join(native(asset))).ok_or_else(|| {
+            let cause = format!("{asset} of {} is not in the packages folder; run `dotnet restore`", package.label());
+            Error::new(&self.label, cause)
+        })
+    }
+}
+
+/// `_._` stands for no file, and for those that are excluded.
+fn real_assets<'l>(library: &'l Library, runtime: Option<&str>) -> Vec<&'l String> {
+    library.assets(runtime).into_iter().map(|(path, _)| path).filter(|path| store::split(path).1 != "_._").collect()
+}
+
+/// A target for one runtime has its files already, and a framework for Windows runs nowhere else.
+fn runtime_groups(target: &Target, runtime: Option<&str>, framework: &Framework) -> Vec<Vec<String>> {
+    if let Some(runtime) = runtime {
+        return vec![vec![runtime.to_owned()]];
+    }
+    let mut groups = target.runtime_groups();
+    if (framework.is_desktop() || framework.name().contains("-windows")) && groups.len() > 1 {
+        for group in &mut groups {
+            group.retain(|runtime| runtime.starts_with("win"));
+        }
+        groups.retain(|group| !group.is_empty());
+    }
+    groups
+}

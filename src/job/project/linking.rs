@@ -1,0 +1,168 @@
+//! Links one graph. What an earlier graph of the run has linked against the same files is not linked again.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::built_with::{Asked, BuiltWith, Caller, Versions};
+use crate::base::Result;
+use crate::finding::{Description, Mismatch, Outcome, Unverified};
+use crate::input::application::{Application, Graph, Package};
+use crate::input::project::Packages;
+use crate::input::{AssemblyFile, Release, SearchPath};
+use crate::job::Job;
+use crate::link::{self, Libraries};
+
+pub struct GraphLinker<'j> {
+    job: &'j Job,
+    pub versions: Versions,
+    linked: HashMap<Surroundings, Linked>,
+    /// A number for each file, by its label.
+    numbers: HashMap<String, usize>,
+}
+
+/// All that decides how a caller links.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Surroundings {
+    framework: Option<String>,
+    has_unknown_framework: bool,
+    /// The caller, then every file that its references lead to.
+    files: Vec<usize>,
+}
+
+struct Linked {
+    outcome: Outcome,
+    origins: HashMap<String, Asked>,
+}
+
+impl<'j> GraphLinker<'j> {
+    pub fn new(job: &'j Job) -> Self {
+        Self { job, versions: Versions::default(), linked: HashMap::default(), numbers: HashMap::default() }
+    }
+
+    pub fn link(&mut self, application: &Application, packages: &Packages) -> Result<Outcome> {
+        let mut outcome = Outcome::default();
+        let Some(graph) = &application.graph else { return Ok(outcome) };
+        let surroundings = self.surroundings(application);
+        self.link_the_new(application, graph, packages, &surroundings)?;
+
+        for linked in surroundings.iter().filter_map(|it| self.linked.get(it)) {
+            let mut own = linked.outcome.clone();
+            blame(&mut own.findings, graph, &linked.origins);
+            outcome.append(own);
+        }
+        for finding in &mut outcome.findings {
+            finding.frameworks.extend(application.framework.iter().map(|it| it.name().to_owned()));
+            finding.runtimes.clone_from(&application.runtimes);
+        }
+        outcome.unverified.extend(application.unbuilt_projects.iter().map(|name| Unverified::unbuilt_project(name)));
+        Ok(outcome)
+    }
+
+    fn link_the_new(
+        &mut self,
+        application: &Application,
+        graph: &Graph,
+        packages: &Packages,
+        surroundings: &[Surroundings],
+    ) -> Result<()> {
+        let files = &application.own_files;
+        let search_paths = self.job.context.search_paths(&Release::default(), files, application.framework.as_ref())?;
+        let owners = owners_of(files, graph);
+        let mut fresh: Vec<(&Surroundings, BuiltWith)> = Vec::new();
+        let mut callers = Vec::new();
+        for (file, surroundings) in files.iter().zip(surroundings) {
+            if !self.linked.contains_key(surroundings)
+                && let Some(&package) = owners.get(&file.identity().name.to_lowercase())
+            {
+                let caller = Caller { file, package, graph, application, owners: &owners };
+                let built_with = caller.built_with(packages, &mut self.versions);
+                callers.push((file.clone(), old_libraries(file, &built_with, files)));
+                fresh.push((surroundings, built_with));
+            }
+        }
+
+        let outcomes = link::check_each(&Libraries { files: files.clone(), search_paths }, &callers, application);
+        for (mut outcome, (surroundings, built_with)) in outcomes.into_iter().zip(fresh) {
+            outcome.append(built_with.gaps);
+            self.linked.insert(surroundings.clone(), Linked { outcome, origins: built_with.origins });
+        }
+        Ok(())
+    }
+
+    /// Of each of the application's files, in their order.
+    fn surroundings(&mut self, application: &Application) -> Vec<Surroundings> {
+        let files = &application.own_files;
+        let positions: HashMap<_, _> = files.iter().map(|file| file.identity().name.to_lowercase()).zip(0..).collect();
+        let (mut numbers, mut references) = (Vec::new(), Vec::<Vec<usize>>::new());
+        for file in files {
+            let next = self.numbers.len();
+            numbers.push(*self.numbers.entry(file.label.clone()).or_insert(next));
+            references
+                .push(file.reference_names().filter_map(|it| positions.get(&it.to_lowercase())).copied().collect());
+        }
+
+        let of_file = |start| Surroundings {
+            framework: application.framework.as_ref().map(|it| it.name().to_owned()),
+            has_unknown_framework: application.has_unknown_framework,
+            files: reached_from(start, &references).into_iter().map(|position| numbers[position]).collect(),
+        };
+        (0..files.len()).map(of_file).collect()
+    }
+}
+
+fn reached_from(start: usize, references: &[Vec<usize>]) -> Vec<usize> {
+    let (mut reached, mut pending) = (Vec::new(), vec![start]);
+    let mut is_seen = vec![false; references.len()];
+    while let Some(position) = pending.pop() {
+        if !std::mem::replace(&mut is_seen[position], true) {
+            reached.push(position);
+            pending.extend(&references[position]);
+        }
+    }
+    reached
+}
+
+/// The package of each of these files, by lower-case assembly name.
+fn owners_of<'g>(files: &[Arc<AssemblyFile>], graph: &'g Graph) -> HashMap<String, &'g Package> {
+    let loaded: HashSet<_> = files.iter().map(|file| file.identity().name.to_lowercase()).collect();
+    let assemblies = graph.assemblies().into_iter().filter(|(name, _)| loaded.contains(name));
+    assemblies.map(|(name, (package, _))| (name, package)).collect()
+}
+
+/// `None` where the caller gets just what it asked for.
+fn old_libraries(caller: &Arc<AssemblyFile>, old: &BuiltWith, chosen: &[Arc<AssemblyFile>]) -> Option<Libraries> {
+    if old.files.is_empty() {
+        return None;
+    }
+    let files = std::iter::once(caller).chain(&old.files).cloned().collect();
+    Some(Libraries { files, search_paths: vec![SearchPath::Files(chosen.to_vec())] })
+}
+
+/// For a published folder, whose `deps.json` does not tell what was asked for. The user's own code is left as it is.
+pub fn name_packages(findings: &mut [Description], graph: &Graph) {
+    blame(findings, graph, &HashMap::default());
+}
+
+/// Says which two packages each finding is about, with advice that their user can follow.
+fn blame(findings: &mut [Description], graph: &Graph, origins: &HashMap<String, Asked>) {
+    if findings.is_empty() {
+        return;
+    }
+    let (assemblies, paths) = (graph.assemblies(), graph.paths());
+    let owner = |assembly: &str| assemblies.get(&assembly.to_lowercase()).map(|(package, _)| *package);
+    for finding in findings.iter_mut().filter(|finding| !finding.facts.is_about_a_file) {
+        let origin = origins.get(&finding.assembly.to_lowercase());
+        let dependency = owner(&finding.assembly).or_else(|| graph.get(&origin?.id));
+        let Some((caller, dependency)) = finding.caller.as_deref().and_then(owner).zip(dependency) else { continue };
+
+        let fetched = origin.filter(|origin| origin.id == dependency.id).map(|origin| &origin.version);
+        let asked = fetched.or_else(|| caller.dependency(&dependency.id)?.lowest.as_ref());
+        if caller.is_project && (asked.is_none() || dependency.is_project) {
+            continue;
+        }
+        let mismatch = Mismatch::new(caller, dependency, asked, &paths);
+        finding.fix = Some(mismatch.fix.clone());
+        finding.packages.push(mismatch);
+    }
+}

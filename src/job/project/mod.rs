@@ -1,0 +1,89 @@
+//! `check App.csproj`: links the packages of restored projects against the versions that NuGet chose.
+
+mod built_with;
+mod linking;
+mod suggest;
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::Job;
+use super::check::forget_runtimes_if_all;
+use crate::base::text::{count, some_of};
+use crate::base::{Error, Result};
+use crate::finding::{Caveat, Origin, Outcome};
+use crate::input::project::{Located, Project};
+use crate::input::{Framework, Release};
+use crate::policy::Report;
+use linking::GraphLinker;
+pub use linking::name_packages;
+
+impl Job {
+    /// With `suggests`, other versions are tried for each package that does not fit.
+    pub fn check_projects(&self, located: Located, suggests: bool) -> Result<Report> {
+        let mut outcome = Outcome::default();
+        let projects = self.read_projects(located, &mut outcome)?;
+        let mut linker = GraphLinker::new(self);
+        for project in &projects {
+            for application in &project.applications {
+                outcome.append(linker.link(application, &project.packages)?);
+            }
+        }
+        outcome.consolidate();
+        if suggests {
+            suggest::add_suggestions(&mut outcome.findings, &projects, &mut linker);
+        }
+
+        let applications: Vec<_> = projects.iter().flat_map(|project| &project.applications).collect();
+        forget_runtimes_if_all(&mut outcome, applications.iter().copied());
+        let files = applications.iter().flat_map(|application| &application.callers).unique_by(|file| &file.label);
+        let everything = Release::loose(String::new(), files.cloned().collect());
+        let doubted = std::mem::take(&mut outcome.doubted_callers);
+        let mut report = self.policy.judge(Origin::Check, outcome, None, &[&everything])?;
+        report.rate_callers(everything.files().map(|file| file.identity().name.to_string()), &doubted);
+
+        let graphs = applications.iter().filter_map(|application| application.graph.as_deref());
+        let packages = graphs.flat_map(|graph| graph.packages()).filter(|package| !package.is_project);
+        report.packages = Some(packages.map(|package| package.label()).unique().count());
+        let frameworks: BTreeSet<_> = applications.iter().filter_map(|it| it.framework.as_ref()).collect();
+        report.frameworks = frameworks.into_iter().map(|framework| framework.name().to_owned()).collect();
+        report.new.version = None;
+        report.new.name = Some(match &projects[..] {
+            [only] => only.name.clone(),
+            several => count(several.len(), "project"),
+        });
+        Ok(report)
+    }
+
+    /// One project that cannot be read does not stop the others.
+    fn read_projects(&self, located: Located, outcome: &mut Outcome) -> Result<Vec<Project>> {
+        let mut projects = Vec::new();
+        for place in &located.projects {
+            match Project::read(place, &self.frameworks, &self.context) {
+                Ok(project) => projects.push(project),
+                Err(problem) => outcome.problems.push(problem),
+            }
+        }
+        if projects.is_empty() {
+            return Err(outcome.problems.swap_remove(0));
+        }
+        if let Some(unused) = self.frameworks.iter().find(|asked| !projects.iter().any(|it| it.targets(asked))) {
+            let targeted = projects.iter().flat_map(|project| &project.frameworks).map(|(_, it)| Framework::name(it));
+            let cause = format!("no project targets {}, only {}", unused.name(), targeted.unique().join(", "));
+            return Err(Error::new("--framework", cause));
+        }
+
+        for file in projects.iter().filter_map(|project| project.newer_file.as_ref()) {
+            let message = format!("{file} was changed after the last restore. Run `dotnet restore`, and check again.");
+            outcome.caveats.push(Caveat::new("restore-outdated", message));
+        }
+        if !located.skipped.is_empty() {
+            let skipped = some_of(&located.skipped);
+            let message = format!("These projects do not use PackageReference, and were not looked at: {skipped}.");
+            outcome.caveats.push(Caveat::new("project-skipped", message));
+        }
+        projects.retain(|project| !project.applications.is_empty());
+        Ok(projects)
+    }
+}
