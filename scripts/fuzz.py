@@ -15,7 +15,19 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLES = ROOT / "testdata/samples"
-TARGETS = ("image", "signature", "attribute", "il", "pdb", "package", "bundle", "feed", "pattern", "application")
+TARGETS = (
+    "image",
+    "signature",
+    "attribute",
+    "il",
+    "pdb",
+    "package",
+    "bundle",
+    "feed",
+    "pattern",
+    "application",
+    "project",
+)
 # The program has no unsafe code for a sanitizer to watch, and without one a stable compiler will do.
 CARGO_FUZZ = ["--sanitizer", "none", "--debug-assertions", "--codegen-units", "16"]
 
@@ -62,6 +74,10 @@ def seeds(target: str) -> list[bytes]:
             ]
         case "application":
             return [path.read_bytes() for kind in ("*.json", "*.config") for path in SAMPLES.rglob(kind)]
+        case "project":
+            solution = b'Microsoft Visual Studio Solution File\nProject("{1}") = "A", "A.csproj", "{2}"'
+            assets = [path.read_bytes() for path in SAMPLES.rglob("project.assets.json")]
+            return [*assets, solution, b'<Solution><Project Path="A.csproj" /></Solution>']
         case "pattern":
             return [b"M:*.B?(\\*)\nM:A.Bc(*)"]
         case "attribute":

@@ -65,7 +65,10 @@ pub fn attribute(bytes: &[u8]) {
 }
 
 pub fn il(bytes: &[u8]) {
-    drop(il::Body::read(Reader::new(bytes, "method body", 0)));
+    let Ok(code) = il::Code::read(Reader::new(bytes, "method body", 0)) else { return };
+    let stepped: Result<Vec<_>, _> = code.operands().map(|operand| operand.map(|it| it.token)).collect();
+    let decoded = code.decode().map(|body| body.instructions.iter().filter_map(|it| it.op.token()).collect());
+    assert_eq!(stepped.ok(), decoded.ok());
 }
 
 pub fn pdb(bytes: &[u8]) {

@@ -38,6 +38,10 @@ impl Group {
 }
 
 impl<'w> Type<'w> {
+    pub fn member_tokens(self) -> impl Iterator<Item = Token> {
+        self.member_rows().flatten().map(|row| row.token)
+    }
+
     /// The fields, then the methods.
     pub(super) fn member_rows(self) -> impl Iterator<Item = Result<MemberRow>> {
         let module: &'w Module = &self.def.module;

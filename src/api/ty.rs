@@ -153,6 +153,10 @@ impl GenericParameter {
         self.flags & flag != 0
     }
 
+    pub fn is_constrained(&self) -> bool {
+        !self.constraints.is_empty() || self.has(flags::generic::CLASS | flags::generic::STRUCT | flags::generic::NEW)
+    }
+
     pub fn is_unmanaged(&self) -> bool {
         self.marks.has(Mark::IsUnmanaged)
     }

@@ -22,7 +22,7 @@ const CORE_LIBRARIES: [&str; 4] = ["System.Private.CoreLib", "System.Runtime", "
 
 pub struct World {
     subjects: Vec<Assembly>,
-    /// Of the subjects, by lower-case name.
+    /// Of the subjects, by lower-case name and as written.
     positions: HashMap<SmolStr, usize>,
     search_paths: Vec<References>,
     pub(super) subtypes: OnceLock<Subtypes>,
@@ -94,7 +94,8 @@ impl World {
         let subjects: Vec<_> = files.iter().map(|file| Assembly::new(file.clone(), Purpose::Subject)).collect();
         let mut positions = HashMap::default();
         for (position, subject) in subjects.iter().enumerate() {
-            positions.entry(subject.name().to_lowercase_smolstr()).or_insert(position);
+            let first = *positions.entry(subject.name().to_lowercase_smolstr()).or_insert(position);
+            positions.entry(subject.name().clone()).or_insert(first);
         }
         Self {
             subjects,
@@ -132,7 +133,10 @@ impl World {
     pub fn subject(&self, name: &str) -> Option<&Assembly> {
         match &self.subjects[..] {
             [only] if only.name() == name => Some(only),
-            subjects => subjects.get(*self.positions.get(&name.to_lowercase_smolstr())?),
+            subjects => {
+                let as_written = self.positions.get(name);
+                subjects.get(*as_written.or_else(|| self.positions.get(&name.to_lowercase_smolstr()))?)
+            }
         }
     }
 

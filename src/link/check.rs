@@ -7,7 +7,9 @@ use rayon::prelude::*;
 use super::libraries::{Caller, Libraries, for_each_caller};
 use super::linker::Linker;
 use super::place::Place;
-use super::walk::{Use, Visitor, walk};
+use super::screen;
+use super::walk::{Members, Use, Visitor, walk};
+use crate::api::World;
 use crate::finding::Outcome;
 use crate::input::AssemblyFile;
 use crate::input::application::Application;
@@ -22,24 +24,37 @@ pub fn check(against: &Libraries, built_with: Option<&Libraries>, application: &
     outcome
 }
 
+/// A caller, and the libraries that it was built with, if those are other than it gets.
+pub type Built = (Arc<AssemblyFile>, Option<Libraries>);
+
 /// The same where each caller was built with libraries of its own. The outcomes are in the order of the callers.
-pub fn check_each(
-    against: &Libraries,
-    callers: &[(Arc<AssemblyFile>, Option<Libraries>)],
-    application: &Application,
-) -> Vec<Outcome> {
-    let world = against.world();
-    let link_one = |(file, built_with): &(Arc<AssemblyFile>, Option<Libraries>)| {
-        let Some(assembly) = world.subject(&file.identity().name) else { return Outcome::default() };
+pub fn check_each(against: &Libraries, callers: &[Built], application: &Application) -> Vec<Outcome> {
+    let link_one = |world: &World, (file, built_with): &Built| {
         let old = built_with.as_ref().map(Libraries::world);
-        link(Caller { assembly, world: &world, built_with: old.as_ref() }, application)
+        let Some(assembly) = world.subject(&file.identity().name) else { return Outcome::default() };
+        link(Caller { assembly, world, built_with: old.as_ref() }, application)
     };
-    let mut outcomes: Vec<_> = callers.par_iter().with_max_len(1).map(link_one).collect();
-    if let Some(first) = outcomes.first_mut() {
-        first.note_world(&world);
+    let link_batch = |batch: &[Built]| {
+        let world = against.world();
+        let mut outcomes: Vec<_> = batch.par_iter().with_max_len(1).map(|caller| link_one(&world, caller)).collect();
+        outcomes[0].note_world(&world);
+        outcomes
+    };
+    batches(callers).into_par_iter().with_max_len(1).flat_map_iter(link_batch).collect()
+}
+
+/// A world keeps all that it has decoded, so only so much metadata shares one.
+fn batches(callers: &[Built]) -> Vec<&[Built]> {
+    const BYTES: usize = 8 << 20;
+    let (mut batches, mut start, mut size) = (Vec::new(), 0, 0);
+    for (position, (file, _)) in callers.iter().enumerate() {
+        size += file.manifest.heaps.bytes.len();
+        if size > BYTES || position + 1 == callers.len() {
+            batches.push(&callers[start..=position]);
+            (start, size) = (position + 1, 0);
+        }
     }
-    rayon::spawn(move || drop(world));
-    outcomes
+    batches
 }
 
 fn link(caller: Caller, application: &Application) -> Outcome {
@@ -57,6 +72,10 @@ fn link(caller: Caller, application: &Application) -> Outcome {
 }
 
 impl<'w> Visitor<'w> for Linker<'w> {
+    fn members(&mut self, file: &[u8]) -> Members {
+        screen::suspects(self, file)
+    }
+
     fn visit(&mut self, place: Place<'w>, used: Use) {
         match used {
             Use::Definition => self.check_definition(place),

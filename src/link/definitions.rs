@@ -11,13 +11,13 @@ use crate::metadata::{Sig, flags};
 impl<'w> Linker<'w> {
     pub(super) fn check_definition(&mut self, place: Place<'w>) {
         let Some(ty) = place.ty.filter(|ty| ty.flags & flags::ty::IMPORT == 0 && !is_plain(*ty)) else { return };
+        if !self.inherits_from_library(ty) {
+            return;
+        }
         if self.owes_no_more_than_its_base(ty) {
             return self.check_overrides(ty, place);
         }
         let supertypes = ty.as_instance().supertypes();
-        if !supertypes.iter().filter_map(|supertype| supertype.ty).any(|definition| self.is_library(definition)) {
-            return;
-        }
         let unusable = self.unusable_supertypes(ty);
         for &supertype in &unusable {
             self.faults.add(LinkFault::BaseTypeUnusable(supertype), BINARY | SOURCE, place);
@@ -33,6 +33,25 @@ impl<'w> Linker<'w> {
         if !ty.is_abstract() {
             self.check_unimplemented(ty, place);
         }
+    }
+
+    /// The answer is kept for each class on the way, as most have bases in common.
+    fn inherits_from_library(&mut self, ty: Type<'w>) -> bool {
+        let (mut chain, mut inherits) = (Vec::new(), false);
+        for level in ty.known_lineage() {
+            if let Some(&known) = self.library_subtypes.get(&level.id()) {
+                inherits = known;
+                break;
+            }
+            chain.push(level);
+        }
+        for level in chain.into_iter().rev() {
+            let instance = level.as_instance();
+            let mut interfaces = instance.listed_interfaces().flat_map(Instance::supertypes).filter_map(|it| it.ty);
+            inherits = inherits || self.is_library(level) || interfaces.any(|interface| self.is_library(interface));
+            self.library_subtypes.insert(level.id(), inherits);
+        }
+        inherits
     }
 
     /// `class Square : Shape`, where `Shape` is the caller's too and has its own check. A long chain is so walked once.

@@ -24,6 +24,8 @@ pub struct Faults<'w> {
     unverified: BTreeSet<Unverified>,
     /// Whether it uses an assembly that was not supplied, and is not the framework's.
     pub lacks_dependency: bool,
+    /// During a trial, whether anything has been hit. Nothing is recorded then.
+    pub trial: Option<bool>,
 }
 
 impl<'w> Faults<'w> {
@@ -34,6 +36,7 @@ impl<'w> Faults<'w> {
             by_fingerprint: HashMap::default(),
             unverified: BTreeSet::new(),
             lacks_dependency: false,
+            trial: None,
         }
     }
 
@@ -52,6 +55,9 @@ impl<'w> Faults<'w> {
 
     /// `exception` is what this place throws if the fault is a missing type.
     pub fn hit_throwing(&mut self, fault: Fault, mut place: Place<'w>, exception: Exception) {
+        if self.fails_trial() {
+            return;
+        }
         let Noted { finding, places } = &mut self.noted[fault.0];
         match &mut finding.cause {
             Cause::LinkFault(LinkFault::TypeMissing { thrown, .. }) => *thrown |= exception,
@@ -68,8 +74,16 @@ impl<'w> Faults<'w> {
     }
 
     pub fn add(&mut self, fault: LinkFault<'w>, impacts: Impacts, place: Place<'w>) {
-        let fault = self.note(fault, impacts);
-        self.hit(fault, place);
+        if !self.fails_trial() {
+            let fault = self.note(fault, impacts);
+            self.hit(fault, place);
+        }
+    }
+
+    /// Lets the trial fail, if one is under way.
+    pub fn fails_trial(&mut self) -> bool {
+        self.trial = self.trial.and(Some(true));
+        self.trial.is_some()
     }
 
     /// Once for an assembly is enough.

@@ -13,7 +13,8 @@ use super::reference::{Reference, References};
 use crate::api::{Access, Assembly, Item, Member, Reach, Type, World};
 use crate::finding::cause::LinkFault;
 use crate::input::application::Application;
-use crate::metadata::{Module, Sig, Token, TypeName};
+use crate::metadata::flags::generic::ALLOWS_REF_STRUCT;
+use crate::metadata::{Module, Sig, Table, Token, TypeName, col};
 
 pub struct Linker<'w> {
     pub caller: &'w Assembly,
@@ -29,6 +30,10 @@ pub struct Linker<'w> {
     /// The types that instructions name, where another assembly has a part in them.
     pub operands: HashMap<Token, Option<Rc<Sig>>>,
     pub refusals: HashMap<SmolStr, Option<Fault>>,
+    /// By id, whether a type has a library's type among its supertypes.
+    pub library_subtypes: HashMap<usize, bool>,
+    /// Whether one of its own type parameters `allows ref struct`, and so does not fit every other.
+    pub allows_ref_structs: bool,
     privileges: HashMap<SmolStr, Privileges>,
 }
 
@@ -77,8 +82,19 @@ impl<'w> Linker<'w> {
             member_bindings: HashMap::default(),
             operands: HashMap::default(),
             refusals: HashMap::default(),
+            library_subtypes: HashMap::default(),
+            allows_ref_structs: module.rows(Table::GenericParam).any(|row| {
+                module.number(col::GenericParam::Flags, row).is_ok_and(|flags| flags & ALLOWS_REF_STRUCT != 0)
+            }),
             privileges: HashMap::default(),
         }
+    }
+
+    /// Whether a check that is made from no particular place would find anything.
+    pub fn may_fail(&mut self, check: impl FnOnce(&mut Self)) -> bool {
+        self.faults.trial = Some(false);
+        check(self);
+        self.faults.trial.take() == Some(true)
     }
 
     pub fn is_foreign(&self, name: &TypeName) -> bool {

@@ -11,6 +11,8 @@ mod linker;
 mod members;
 mod place;
 mod reference;
+mod relevance;
+mod screen;
 mod stale;
 mod types;
 mod walk;

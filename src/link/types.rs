@@ -233,6 +233,15 @@ impl<'w> Linker<'w> {
             _ if type_args.is_empty() => return,
             _ => (generic.owner().generics(), type_args),
         };
+        // Only the place tells what a type parameter of the caller's meets.
+        let mut is_unknown =
+            |part: &Sig| part.is_generic_parameter() && place.scope(self.world).parameter(part).is_none();
+        if type_args.iter().chain(method_args).any(|argument| argument.any(&mut is_unknown))
+            && (self.allows_ref_structs || parameters.iter().any(GenericParameter::is_constrained))
+            && self.faults.fails_trial()
+        {
+            return;
+        }
         for (parameter, argument) in parameters.iter().zip(arguments) {
             if let Some(unmet) = place.scope(self.world).unmet(parameter, argument, type_args, method_args) {
                 let (generic, argument, names) = (generic.clone(), argument.clone(), place.names());

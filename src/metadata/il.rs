@@ -1,6 +1,10 @@
 //! Method bodies (ECMA-335 II.25.4 and III), reduced to what linking and following values need.
 
-use super::{Module, Reader, Result, Token, Value, col, flags};
+use std::sync::LazyLock;
+
+use super::{Module, Reader, Result, Table, Token, Value, col, flags};
+
+const TWO_BYTES: u8 = 0xFE;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CallKind {
@@ -60,9 +64,9 @@ pub struct Instruction {
     pub op: Op,
 }
 
-impl Instruction {
+impl Op {
     pub fn token(&self) -> Option<Token> {
-        match self.op {
+        match *self {
             Op::Call(_, token) | Op::Field { token, .. } | Op::Box(token) | Op::Cast(token) | Op::Initialize(token) => {
                 Some(token)
             }
@@ -72,7 +76,7 @@ impl Instruction {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Body {
     /// Of the code, in bytes.
     pub size: usize,
@@ -88,44 +92,130 @@ pub struct Catch {
     pub offset: u32,
 }
 
+/// A method body whose instructions have not been decoded.
+pub struct Code<'f> {
+    pub locals: Option<Token>,
+    bytes: &'f [u8],
+    pub catches: Vec<Catch>,
+}
+
+/// An instruction that names a type or member.
+pub struct Operand<'f> {
+    /// With its prefix, if it has two bytes.
+    pub opcode: u16,
+    pub token: Token,
+    /// From the instruction on.
+    bytes: &'f [u8],
+}
+
 impl Module {
     /// The IL of a method, from the bytes of the whole file.
-    pub fn body(&self, file: &[u8], method: u32) -> Result<Option<Body>> {
+    pub fn code<'f>(&self, file: &'f [u8], method: u32) -> Result<Option<Code<'f>>> {
         let address = self.number(col::MethodDef::Rva, method)?;
         if address == 0 || self.number(col::MethodDef::ImplFlags, method)? & flags::method::CODE_TYPE != 0 {
             return Ok(None);
         }
         let offset = self.image.locate(address, "method body address")? as usize;
-        Body::read(Reader::new(file.get(offset..).unwrap_or_default(), "method body", offset)).map(Some)
+        Code::read(Reader::new(file.get(offset..).unwrap_or_default(), "method body", offset)).map(Some)
+    }
+
+    pub fn body(&self, file: &[u8], method: u32) -> Result<Option<Body>> {
+        self.code(file, method)?.map(Code::decode).transpose()
     }
 }
 
-impl Body {
-    pub fn read(mut reader: Reader) -> Result<Self> {
+impl<'f> Code<'f> {
+    pub fn read(mut reader: Reader<'f>) -> Result<Self> {
         const TINY: u8 = 2;
         const MORE_SECTIONS: u16 = 8;
-        let mut body = Self::default();
-        let (size, has_sections) = if reader.peek()? & 3 == TINY {
-            (u32::from(reader.byte()? >> 2), false)
-        } else {
-            let (header, _stack, size, locals): (u16, u16, u32, u32) =
-                (reader.read()?, reader.read()?, reader.read()?, reader.read()?);
-            reader.take(usize::from(header >> 12).saturating_sub(3) * 4)?;
-            body.locals = Token::from_raw(locals).filter(|token| !token.is_nil());
-            (size, header & MORE_SECTIONS != 0)
-        };
-        let mut code = Reader::new(reader.take(size as usize)?, "IL instruction", 0);
-        body.size = code.rest().len();
-        body.instructions.reserve(body.size.min(4096) / 2);
-        while !code.is_at_end() {
-            body.instructions.push(Instruction { offset: code.position() as u32, op: op(&mut code)? });
+        if reader.peek()? & 3 == TINY {
+            let size = reader.byte()? >> 2;
+            return Ok(Self { locals: None, bytes: reader.take(size.into())?, catches: Vec::new() });
         }
-        if has_sections {
+        let (header, _stack, size, locals): (u16, u16, u32, u32) =
+            (reader.read()?, reader.read()?, reader.read()?, reader.read()?);
+        reader.take(usize::from(header >> 12).saturating_sub(3) * 4)?;
+        let locals = Token::from_raw(locals).filter(|token| !token.is_nil());
+        let mut code = Self { locals, bytes: reader.take(size as usize)?, catches: Vec::new() };
+        if header & MORE_SECTIONS != 0 {
             reader.align(4);
-            body.catches = catches(&mut reader)?;
+            code.catches = catches(&mut reader)?;
         }
-        Ok(body)
+        Ok(code)
     }
+
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    pub fn decode(self) -> Result<Body> {
+        let mut code = instructions(self.bytes);
+        let mut instructions = Vec::with_capacity(self.size().min(4096) / 2);
+        while !code.is_at_end() {
+            instructions.push(Instruction { offset: code.position() as u32, op: op(&mut code)? });
+        }
+        Ok(Body { size: self.size(), locals: self.locals, instructions, catches: self.catches })
+    }
+
+    /// Steps over the other instructions, which is several times faster than decoding them.
+    pub fn operands(&self) -> impl Iterator<Item = Result<Operand<'f>>> {
+        let mut rest = self.bytes;
+        std::iter::from_fn(move || next_operand(&mut rest).inspect_err(|_| rest = &[]).transpose())
+    }
+}
+
+impl Operand<'_> {
+    pub fn op(&self) -> Result<Op> {
+        op(&mut instructions(self.bytes))
+    }
+}
+
+fn instructions(bytes: &[u8]) -> Reader<'_> {
+    Reader::new(bytes, "IL instruction", 0)
+}
+
+/// What follows an opcode of one byte.
+#[derive(Clone, Copy)]
+enum Follows {
+    Bytes(u8),
+    Token,
+    /// Only decoding tells: a switch, a second byte, or no instruction at all.
+    Unknown,
+}
+
+/// By opcode. It is worked out from `op`, so that the two cannot disagree.
+static FOLLOWS: LazyLock<[Follows; 256]> = LazyLock::new(|| {
+    std::array::from_fn(|opcode| {
+        let sample = [opcode as u8, 1, 0, 0, Table::TypeRef as u8, 0, 0, 0, 0];
+        let mut code = instructions(&sample);
+        match op(&mut code) {
+            Ok(op) if opcode != usize::from(TWO_BYTES) && op.token().is_some() => Follows::Token,
+            Ok(_) if opcode != usize::from(TWO_BYTES) => Follows::Bytes(code.position() as u8 - 1),
+            _ => Follows::Unknown,
+        }
+    })
+});
+
+fn next_operand<'f>(rest: &mut &'f [u8]) -> Result<Option<Operand<'f>>> {
+    let follows = &*FOLLOWS;
+    while let bytes @ &[first, ref after @ ..] = *rest {
+        match (follows[usize::from(first)], after.split_first_chunk()) {
+            (Follows::Bytes(count), _) if let Some(next) = after.get(count.into()..) => *rest = next,
+            (Follows::Token, Some((raw, next))) if let Some(token) = Token::from_raw(u32::from_le_bytes(*raw)) => {
+                *rest = next;
+                return Ok(Some(Operand { opcode: first.into(), token, bytes }));
+            }
+            _ => {
+                let mut code = instructions(bytes);
+                let token = op(&mut code)?.token();
+                *rest = code.rest();
+                if let (Some(token), Some(&second)) = (token, after.first()) {
+                    return Ok(Some(Operand { opcode: u16::from_be_bytes([first, second]), token, bytes }));
+                }
+            }
+        }
+    }
+    Ok(None)
 }
 
 fn catches(reader: &mut Reader) -> Result<Vec<Catch>> {
@@ -234,7 +324,7 @@ fn op(code: &mut Reader) -> Result<Op> {
         0xA4 => typed(3, 0, code)?,
         0xD0 => typed(0, 1, code)?,
         0xDD | 0xDE => branch(0, opcode == 0xDE, code)?,
-        0xFE => two_byte_op(code)?,
+        TWO_BYTES => two_byte_op(code)?,
         _ => return Err(code.damaged()),
     })
 }

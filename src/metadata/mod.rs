@@ -33,6 +33,7 @@ pub use primitive::Primitive;
 pub use reader::Reader;
 pub use schema::{Column, Table, Token, col};
 pub use signature::{Convention, MethodSig, Named, Sig};
+pub use signature_reader::{generic_type_of, may_mention};
 pub use source::Source;
 pub use spelling::{BySpelling, Spelling};
 pub use tables::Metadata;

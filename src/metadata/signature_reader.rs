@@ -13,6 +13,7 @@ const GENERIC: u8 = 0x10;
 const HAS_THIS: u8 = 0x20;
 const VALUE_TYPE: u8 = 0x11;
 const CLASS: u8 = 0x12;
+const GENERIC_INSTANCE: u8 = 0x15;
 const SENTINEL: u8 = 0x41;
 const PINNED: u8 = 0x45;
 const MOST_DIMENSIONS: u32 = 32;
@@ -117,7 +118,7 @@ impl Decoder<'_> {
             VALUE_TYPE | CLASS => self.token(type_token(reader)?, code == VALUE_TYPE, depth)?,
             0x13 => Sig::TypeParameter(reader.compressed()?),
             0x14 => Sig::Array(Box::new(self.ty(reader, depth)?), Arc::new(shape(reader)?)),
-            0x15 => {
+            GENERIC_INSTANCE => {
                 let is_value = reader.byte()? == VALUE_TYPE;
                 let name = self.module.type_name(type_token(reader)?)?.clone();
                 Sig::of(name, is_value, self.list(reader, depth)?)
@@ -141,6 +142,26 @@ impl Decoder<'_> {
         }
         Ok(Sig::of(self.module.type_name(token)?.clone(), is_value, Vec::new()))
     }
+}
+
+/// Whether a signature may name a type that passes the test, which also learns whether it is named as a struct.
+/// The blob is searched, not decoded. That is far faster, misses no class or struct, and may see one that is not there.
+pub fn may_mention(blob: &[u8], mut test: impl FnMut(Token, bool) -> bool) -> bool {
+    for (position, &code) in blob.iter().enumerate() {
+        if matches!(code, VALUE_TYPE | CLASS)
+            && let Ok(token) = type_token(&mut Reader::new(&blob[position + 1..], "signature blob", 0))
+            && test(token, code == VALUE_TYPE)
+        {
+            return true;
+        }
+    }
+    false
+}
+
+/// `List` in the signature of `List<int>`.
+pub fn generic_type_of(blob: &[u8]) -> Option<Token> {
+    let [GENERIC_INSTANCE, VALUE_TYPE | CLASS, rest @ ..] = blob else { return None };
+    type_token(&mut Reader::new(rest, "signature blob", 0)).ok()
 }
 
 fn type_token(reader: &mut Reader) -> Result<Token> {

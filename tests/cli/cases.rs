@@ -120,6 +120,23 @@ fn check_agrees_with_the_runtime_and_every_rule_fires() {
     assert_eq!(rules_of("check"), fired);
 }
 
+/// With `--built-with`, every member is walked. Built with the new library itself, nothing else changes.
+#[test]
+fn screening_a_caller_loses_no_call_site() {
+    grade_all("screen", |case| {
+        if case.json("check @/App.dll --against @/new").status == 2 {
+            return Ok(());
+        }
+        let sites = |flags: &str| {
+            let found = findings(case, &format!("check @/App.dll --against @/new {flags}"));
+            let in_members = found.into_iter().filter(|it| it["rule"] != "override-broken");
+            in_members.map(|it| (it["fingerprint"].clone(), it["call_sites"].clone())).collect::<Vec<_>>()
+        };
+        let (screened, walked) = (sites(""), sites("--built-with @/new"));
+        if screened == walked { Ok(()) } else { Err(format!("{screened:?}, not {walked:?}")) }
+    });
+}
+
 /// Each word is said only where the three runs of the caller bear it out.
 #[test]
 fn the_status_of_each_caller_is_true() {

@@ -15,6 +15,7 @@ mod inputs;
 mod layers;
 mod nightly;
 mod policy;
+mod projects;
 mod properties;
 mod reader;
 mod samples;

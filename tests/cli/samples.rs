@@ -126,6 +126,11 @@ fn packages() {
 }
 
 #[test]
+fn projects() {
+    check_group("projects");
+}
+
+#[test]
 fn published() {
     check_group("published");
 }
