@@ -44,6 +44,7 @@ THEMES = [
 LAMBDAS = ["() => { }", "(int a) => { }", "(object a) => { }", "(string a) => { }", "(int a) => Get<bool>()"] + [
     f"() => Get<{result}>()" for result in ("int", "long", "string", "object", "Task")
 ]
+NAMES = (("a", "b"), ("a", "b"), ("a", "b"), ("b", "a"), ("b", "c"))
 HOMES = ("Own", "Own", "Own", "Base", "Extensions")
 
 
@@ -51,23 +52,28 @@ HOMES = ("Own", "Own", "Own", "Base", "Extensions")
 class Overload:
     home: str
     types: tuple[str, ...]
-    last: str  # how the last parameter is declared: "", "optional" or "params"
+    names: tuple[str, ...]
+    is_generic: bool
+    last: str  # how the last parameter is declared: "", "optional" or "params", or "all optional" with the others
 
     def __str__(self) -> str:
-        parameters = [f"{type_} p{position}" for position, type_ in enumerate(self.types)]
-        if self.last:
+        parameters = [f"{type_} {name}" for type_, name in zip(self.types, self.names, strict=True)]
+        if self.last == "all optional":
+            parameters = [f"{it} = default" for it in parameters]
+        elif self.last:
             parameters[-1] = f"params {parameters[-1]}" if self.last == "params" else f"{parameters[-1]} = default"
         is_extension = self.home == "Extensions"
-        generics = "<T>" if re.search(r"\bT\b", " ".join(self.types)) else ""
         listed = ", ".join(["this Own it"] * is_extension + parameters)
-        return f"public {'static ' * is_extension}void M{generics}({listed}) => throw null;"
+        return f"public {'static ' * is_extension}void M{'<T>' * self.is_generic}({listed}) => throw null;"
 
     def key(self) -> tuple[str, ...]:
-        return tuple(re.sub("^(in|out) ", "ref ", type_) for type_ in self.types)
+        return (str(self.is_generic), *(re.sub("^(in|out) ", "ref ", type_) for type_ in self.types))
 
     def forms(self) -> list[str]:
         last = self.types[-1] if self.types else "ref "
-        return [""] + ["optional"] * (not re.match("ref |out ", last)) + ["params"] * last.endswith("[]")
+        may_omit = [not re.match("ref |out ", type_) for type_ in self.types or [last]]
+        all_optional = ["all optional"] * (len(may_omit) > 1 and all(may_omit))
+        return ["", *["optional"] * may_omit[-1], *all_optional, *["params"] * last.endswith("[]")]
 
 
 @dataclass(frozen=True)
@@ -79,10 +85,28 @@ class Family:
 
 def make_overload(dice: random.Random, types: list[str]) -> Overload:
     chosen = tuple(dice.choices(types, k=dice.choice((0, 1, 1, 1, 1, 2, 2, 2))))
+    names = dice.choice(NAMES)[: len(chosen)]
+    # A type parameter that no parameter mentions must be written out.
+    is_generic = bool(re.search(r"\bT\b", " ".join(chosen))) or dice.random() < 0.1
     if chosen and " " not in chosen[-1] and dice.random() < 0.15:
-        return Overload(dice.choice(HOMES), (*chosen[:-1], f"{chosen[-1]}[]"), "params")
-    plain = Overload(dice.choice(HOMES), chosen, "")
+        return Overload(dice.choice(HOMES), (*chosen[:-1], f"{chosen[-1]}[]"), names, is_generic, "params")
+    plain = Overload(dice.choice(HOMES), chosen, names, is_generic, "")
     return replace(plain, last=dice.choice(["", "", *plain.forms()]))
+
+
+def argument_lists(pool: list[str], overloads: list[Overload]) -> list[str]:
+    """Every way to pass up to two arguments of the pool, by position or by name, and some ways to pass three."""
+    takes = max(len(it.types) + (it.last == "params") for it in overloads)
+    names = sorted({name for it in overloads for name in it.names})
+    pairs = list(itertools.product(pool, repeat=2))
+    lists = ["", *pool, *(f"{name}: {it}" for name in names for it in pool)]
+    if takes > 1:
+        forms = ["{}, {}", *(f"{{}}, {name}: {{}}" for name in names)]
+        forms += [f"{first}: {{}}, {second}: {{}}" for first, second in itertools.combinations(names, 2)]
+        lists += [form.format(*pair) for form in forms for pair in pairs]
+    if takes > 2:
+        lists += [f"{first}, {second}, {second}" for first, second in pairs]
+    return lists
 
 
 def make_family(dice: random.Random) -> Family:
@@ -97,12 +121,17 @@ def make_family(dice: random.Random) -> Family:
     concrete = dict.fromkeys(re.sub(r"\bT\b", it, type_) for type_ in named for it in ("int", "string"))
     pool = [re.sub(r" int$", " x", it) if it.endswith(" int") else f"Get<{it}>()" for it in concrete]
     pool += ["null", *LAMBDAS * ("Action" in theme)]
-    pairs = [", ".join(it) for it in itertools.product(pool, repeat=2)]
-    triples = [f"{first}, {second}, {second}" for first, second in itertools.product(pool, repeat=2)]
-    takes = max(len(it.types) + (it.last == "params") for it in [*old, *overloads])
-    lists = ["", *pool, *pairs * (takes > 1), *triples * (takes > 2)]
+    pool += ["out var _"] * ("out int" in types)
+    written = [""]
+    if any(it.is_generic for it in overloads):
+        own = {
+            type_.removesuffix("[]") for it in overloads for type_ in it.types if not re.search(r"\bT\b|^\w+ \w", type_)
+        }
+        own |= {element for type_ in own for element in re.findall(r"<(\w+)>", type_)}
+        written += [f"<{it}>" for it in sorted({"int", "string", *own})]
+    lists = argument_lists(pool, [*old, *overloads])
     receivers = ["own", *["@base"] * (changed.home == "Base")]
-    return Family(old, overloads, [f"{receiver}.M({it})" for receiver in receivers for it in lists])
+    return Family(old, overloads, [f"{on}.M{types}({it})" for on in receivers for types in written for it in lists])
 
 
 def library(families: list[list[Overload]]) -> str:
@@ -119,7 +148,7 @@ def library(families: list[list[Overload]]) -> str:
 
 def callers(calls: list[list[str]]) -> str:
     def namespace(number: int, texts: list[str]) -> str:
-        body = "\n".join(f"{text};".replace(".M(", f".M{number}(") for text in texts)
+        body = "\n".join(f"{text};".replace(".M", f".M{number}", 1) for text in texts)
         members = f"static T Get<T>() => default; void Run(Own own, Base @base, int x) {{ {body} }}"
         return f"namespace F{number} {{ class Caller {{ {members} }} }}\n"
 
@@ -151,7 +180,7 @@ def proven_changes(prover: Prover, calls: list[list[str]], scratch: Path) -> lis
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path)
-    parser.add_argument("--families", type=int, default=1000)
+    parser.add_argument("--families", type=int, default=300)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
 

@@ -29,16 +29,19 @@ macro_rules! marks {
 
 marks! {
     "System": AttributeUsage Flags Obsolete ParamArray;
+    "System.ComponentModel": EditorBrowsable;
     "System.Diagnostics": Conditional;
-    "System.Diagnostics.CodeAnalysis": Experimental SetsRequiredMembers UnscopedRef;
+    "System.Diagnostics.CodeAnalysis": AllowNull DisallowNull Experimental MaybeNull MaybeNullWhen NotNull
+        NotNullIfNotNull NotNullWhen SetsRequiredMembers UnscopedRef;
     "System.Reflection": DefaultMember;
     "System.Runtime.InteropServices": ExtendedLayout TypeIdentifier;
+    "System.Runtime.Versioning": ObsoletedOSPlatform SupportedOSPlatform UnsupportedOSPlatform;
     "System.Runtime.CompilerServices": AsyncMethodBuilder CallerArgumentExpression CallerFilePath CallerLineNumber
         CallerMemberName CollectionBuilder CompilerFeatureRequired CompilerGenerated DateTimeConstant DecimalConstant
         Dynamic Extension ExtensionMarker FixedBuffer IDispatchConstant IUnknownConstant
-        InlineArray InterpolatedStringHandler IsByRefLike IsReadOnly
+        InlineArray InterpolatedStringHandler InterpolatedStringHandlerArgument IsByRefLike IsClosedType IsReadOnly
         IsUnmanaged Nullable NullableContext OverloadResolutionPriority ParamCollection PreserveBaseOverrides
-        RequiredMember RequiresLocation ScopedRef TupleElementNames;
+        RequiredMember RequiresLocation ScopedRef TupleElementNames Union;
 }
 
 /// Which marks a declaration carries. Their arguments are decoded on request.
@@ -71,9 +74,11 @@ impl Marks {
         use Mark::*;
         let with_arguments = enum_set!(
             CallerArgumentExpression
+                | CompilerFeatureRequired
                 | Conditional
                 | Dynamic
                 | FixedBuffer
+                | InterpolatedStringHandlerArgument
                 | Obsolete
                 | OverloadResolutionPriority
                 | TupleElementNames
@@ -98,7 +103,7 @@ impl Mark {
     }
 
     /// The arguments of each use of this attribute on `owner`.
-    pub(super) fn read(self, module: &Module, owner: Token) -> Result<Vec<Arguments>> {
+    pub fn read(self, module: &Module, owner: Token) -> Result<Vec<Arguments>> {
         let widths = |name: &TypeName| {
             matches!(&*name.name, "AttributeTargets" | "ExtendedLayoutKind").then_some(Primitive::Int32)
         };

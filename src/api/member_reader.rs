@@ -1,10 +1,12 @@
 //! Decodes one group of a type's members, so that a private signature is read only if something needs it.
 
+use std::sync::Arc;
+
 use smol_str::SmolStr;
 
 use super::member::{Accessor, MemberDef, Members};
 use super::{Access, GenericParameter, MarkedRow, Marks, Parameter, Reach, Role, Type, default};
-use crate::metadata::{Module, Result, Table, Token, col, flags};
+use crate::metadata::{Module, Result, Table, Token, TypeName, col, flags, may_mention};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Group {
@@ -40,6 +42,25 @@ impl Group {
 impl<'w> Type<'w> {
     pub fn member_tokens(self) -> impl Iterator<Item = Token> {
         self.member_rows().flatten().map(|row| row.token)
+    }
+
+    /// Told from its rows, which is far cheaper than decoding them.
+    pub fn has_implicit_operator(self) -> bool {
+        const STATIC_AND_SPECIAL: u32 = flags::member::STATIC | flags::method::SPECIAL_NAME;
+        let mut operators =
+            self.member_rows().flatten().filter(|row| row.flags & STATIC_AND_SPECIAL == STATIC_AND_SPECIAL);
+        operators.any(|row| self.module.member_name(row.token).is_ok_and(|name| name == "op_Implicit"))
+    }
+
+    /// Whether a public method's signature may name a class or struct that passes the test. It too is told from the rows.
+    pub fn may_take(self, is_wanted: impl Fn(&Arc<TypeName>) -> bool) -> bool {
+        let module = &self.module;
+        let names_it = |row: MemberRow| {
+            let signature = module.member_blob(row.token).map(|reader| reader.rest()).unwrap_or_default();
+            may_mention(signature, |token, _| module.type_name(token).is_ok_and(&is_wanted))
+        };
+        let public = self.member_rows().flatten().filter(|row| Access::of_member(row.flags) == Access::Public);
+        public.filter(|row| row.token.table == Table::MethodDef).any(names_it)
     }
 
     /// The fields, then the methods.

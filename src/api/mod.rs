@@ -18,6 +18,7 @@ mod marks;
 mod member;
 mod member_reader;
 mod obligations;
+mod obsolete;
 #[cfg(test)]
 pub mod testing;
 mod ty;
@@ -36,5 +37,5 @@ pub use lookup::Likeness;
 pub use marks::{Mark, MarkedRow, Marks};
 pub use member::{Member, Parameter, RefKind, Role, is_conversion_name};
 pub use obligations::{Obligation, Slot};
-pub use ty::{DeclaredLayout, GenericParameter, Kind, LayoutKind, Type};
+pub use ty::{DeclaredLayout, GenericParameter, Kind, LayoutKind, Type, is_writable};
 pub use world::{Resolved, Skipped, World};

@@ -178,6 +178,11 @@ impl Kind {
     }
 }
 
+/// A markup compiler makes up names such as `Views:/Main.xaml`, which not even F# can write.
+pub fn is_writable(name: &str) -> bool {
+    !name.bytes().any(|byte| matches!(byte, b'/' | b'\\' | b':' | b'!'))
+}
+
 impl Deref for Type<'_> {
     type Target = TypeDef;
 
@@ -235,6 +240,11 @@ impl<'w> Type<'w> {
     /// The arguments of each use of a mark on something inside this type.
     pub fn arguments_on(self, owner: Token, mark: Mark) -> Vec<Arguments> {
         self.tolerate(mark.read(&self.module, owner), true).unwrap_or_default()
+    }
+
+    /// What its members' types say of null where they say nothing themselves.
+    pub fn nullable_context(self) -> Option<i128> {
+        self.outward().find_map(|ty| ty.arguments(Mark::NullableContext))?.integer(0)
     }
 
     pub fn access(self) -> Access {
@@ -299,6 +309,7 @@ impl<'w> Type<'w> {
     /// Whether an outsider can name it: a protected type needs a subclass to do so.
     pub fn is_reachable(self) -> bool {
         !self.is_generated()
+            && self.name.outward().all(|name| is_writable(&name.name) && is_writable(&name.namespace))
             && self.is_exposed()
             && self
                 .outward()

@@ -20,6 +20,7 @@ impl<'w> Type<'w> {
     pub fn declares_same_as(self, new: Self) -> bool {
         self.flags == new.flags
             && self.header().marks == new.header().marks
+            && self.nullable_context() == new.nullable_context()
             && self.header().supertypes_are_spelled_like(new.header())
             && Versions { old: self, new }.have_same_members().unwrap_or(false)
             && (!self.is_abstract() || self.has_explicit_overrides_of(new))

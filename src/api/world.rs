@@ -126,6 +126,10 @@ impl World {
         }
     }
 
+    pub fn search_paths(&self) -> Vec<SearchPath> {
+        self.search_paths.iter().map(|references| references.path.clone()).collect()
+    }
+
     pub fn subjects(&self) -> &[Assembly] {
         &self.subjects
     }

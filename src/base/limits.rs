@@ -42,6 +42,8 @@ pub const OVERLOADS_OF_LOST: usize = 200;
 pub const SUCCESSORS_TRIED: usize = 48;
 /// The subtypes of a type that are tried as an argument or a receiver.
 pub const SUBTYPES_TRIED: usize = 1000;
+/// The methods that are tried with a type which converts to more than it did.
+pub const TAKERS_TRIED: usize = 5000;
 /// In a call that is made up to tell overloads apart.
 pub const CALL_ARGUMENTS: usize = 24;
 /// Structs within structs, whose layout is worked out.

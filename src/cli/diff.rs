@@ -25,6 +25,9 @@ pub struct Arguments {
     /// List additions, which are otherwise only counted
     #[arg(long)]
     additions: bool,
+    /// List notes: what is true and most likely harmless, and otherwise only counted
+    #[arg(long)]
+    notes: bool,
     /// Compiled callers, whose call sites are added to each finding
     #[arg(long, value_name = "PATH")]
     callers: Vec<String>,
@@ -94,7 +97,11 @@ impl Arguments {
         if let Some(why) = unpublished {
             report = report.without_baseline(&why);
         }
-        self.output.deliver(&report, Detail { additions: self.additions, ..Detail::default() }, console)
+        self.output.deliver(
+            &report,
+            Detail { additions: self.additions, notes: self.notes, ..Detail::default() },
+            console,
+        )
     }
 
     fn job(&self, config: &Config) -> Job {

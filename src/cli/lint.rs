@@ -14,6 +14,9 @@ Examples:
 pub struct Arguments {
     /// An assembly, folder or package
     input: String,
+    /// List notes: what is true and most likely harmless, and otherwise only counted
+    #[arg(long)]
+    notes: bool,
     #[command(flatten)]
     gate: Gate,
     #[command(flatten)]
@@ -27,6 +30,10 @@ impl Arguments {
         let config = self.gate.config(false)?;
         let job = self.inputs.job(&config, &self.gate.settings(&config));
         self.output.check(&config, &job.policy.settings)?;
-        self.output.deliver(&job.lint(&job.context.open(&self.input)?)?, Detail::default(), console)
+        self.output.deliver(
+            &job.lint(&job.context.open(&self.input)?)?,
+            Detail { notes: self.notes, ..Detail::default() },
+            console,
+        )
     }
 }

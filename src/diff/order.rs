@@ -8,9 +8,9 @@ use rayon::prelude::*;
 use super::comparison::{Comparison, Shortcuts};
 use super::members::Matching;
 use super::rules::{
-    access, assemblies, attributes, constants, delegates, dispatch, enums, extensions, fields, generics, hiding,
-    interface_map, lost_members, modifiers, obligations, operators, overloads, parameters, records, structs,
-    supertypes, tuples,
+    access, annotations, assemblies, attributes, cases, constants, conversions, delegates, dispatch, enums, extensions,
+    fields, generics, hiding, interface_map, lost_members, modifiers, obligations, operators, overloads, parameters,
+    patterns, records, structs, supertypes, tuples,
 };
 use super::types::{AssemblyPair, Fate, match_types};
 use crate::api::{Kind, Member, Reach, World};
@@ -41,9 +41,13 @@ pub fn compare<'w>(old: &'w World, new: &'w World, shortcuts: Shortcuts) -> Find
     findings.extend(added.iter().map(|after| assemblies::added(after)));
 
     read_base_types(&comparison, &changed);
-    let fates = match_types(&comparison, &changed, &added).into_par_iter().with_max_len(BATCH);
+    let fates = match_types(&comparison, &changed, &added);
+    let kept: Vec<_> = fates.iter().filter_map(Fate::comparable).collect();
+    let judged = fates.into_par_iter().with_max_len(BATCH).map(|fate| judge_type(&comparison, fate));
     let mut parts = vec![findings];
-    parts.par_extend(fates.map(|fate| judge_type(&comparison, fate)).filter(|found| !found.is_empty()));
+    parts.par_extend(judged.filter(|found| !found.is_empty()));
+    // A type's new conversions show in the methods of other types.
+    parts.push(Findings { list: conversions::compare(&comparison, &kept), ..Findings::default() });
     Findings::concat(parts)
 }
 
@@ -93,6 +97,10 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
     }
 
     findings.extend(attributes::of_type(types));
+    findings.extend(annotations::of_type(types));
+    findings.extend(cases::made_closed(types).or_else(|| cases::subclass_added(types)));
+    findings.extend(patterns::of_type(types));
+    findings.extend(operators::inherited(types));
     generics::of_type(types, findings);
     supertypes::compare(types, findings);
     findings.extend(interface_map::compare(types));
@@ -106,7 +114,9 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
         Kind::Enum => {
             let matching = Matching::of(types, findings);
             findings.extend(enums::compare(types, &matching));
-            findings.extend(matching.kept.iter().flat_map(|pair| attributes::of_member(*pair)));
+            for &pair in &matching.kept {
+                findings.extend(attributes::of_member(pair).into_iter().chain(annotations::of_member(pair)));
+            }
         }
         Kind::Delegate => {
             let Some(invoke) = delegates::invoke_methods(types) else { return };
@@ -148,10 +158,13 @@ fn compare_members<'w>(
         if !is_skipped && pair.old.is_reachable() {
             compare_kept(comparison, types, pair, findings);
         }
+        if pair.new.owner == types.new && pair.old.is_reachable() && pair.new.is_reachable() {
+            findings.extend(annotations::of_member(pair));
+        }
     }
     findings.extend(matching.lost.iter().map(|lost| lost_members::judge(comparison, types, *lost)));
     for &new in matching.added.iter().filter(|new| new.is_reachable()) {
-        judge_added(types, new, &matching, findings);
+        judge_added(comparison, types, new, &matching, findings);
     }
     findings.extend(overloads::compare(comparison, types, &matching));
 }
@@ -176,6 +189,7 @@ fn compare_kept<'w>(
     }
     findings.extend(dispatch::compare(types, pair));
     findings.extend(extensions::this_removed(comparison, pair));
+    findings.extend(patterns::handler_arguments_changed(pair));
     generics::of_method(pair, findings);
     // Its constructor speaks for a record's parameters.
     if !(pair.old.name == "Deconstruct" && pair.old.is_record_detail()) {
@@ -183,12 +197,21 @@ fn compare_kept<'w>(
     }
 }
 
-fn judge_added<'w>(types: TypePair<'w>, new: Member<'w>, matching: &Matching<'w>, findings: &mut Findings<'w>) {
+fn judge_added<'w>(
+    comparison: &Comparison<'w>,
+    types: TypePair<'w>,
+    new: Member<'w>,
+    matching: &Matching<'w>,
+    findings: &mut Findings<'w>,
+) {
     // An override is no addition, as callers had the method already.
     if new.is_override() {
         findings.extend(dispatch::override_added(types, new));
         findings.extend(parameters::of_new_override(types, new));
-    } else if let Some(finding) = operators::added(types, new) {
+    } else if let Some(finding) = operators::added(types, new)
+        .or_else(|| patterns::added(types, new))
+        .or_else(|| cases::union_case_added(comparison, new))
+    {
         findings.add(finding);
     } else if !matching.is_reported(new) {
         findings.add(Finding::added(new, AddedCause::Harmless, HARMLESS));

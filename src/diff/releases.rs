@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::comparison::Shortcuts;
 use super::order::compare;
 use super::rules::{assemblies, packaging};
-use crate::api::World;
+use crate::api::{World, docid};
 use crate::base::{Error, Result, text};
 use crate::finding::{BAKED, BINARY, Builds, Finding, Findings, Outcome, Rule};
 use crate::input::pairing::{Asset, Pair, Plan};
@@ -83,9 +84,19 @@ impl<'r> ReleaseComparison<'r> {
         let mut findings = compare(&worlds.old, &worlds.new, self.shortcuts);
         // An assembly whose file is unreadable has not been removed.
         findings.list.retain(|it| it.rule() != Rule::AssemblyRemoved || !self.new.has_unreadable(it.assembly()));
+        if let Some(loaded) = pair.loaded_before {
+            forgive_what_never_linked(&mut findings, &worlds.old, loaded, self.shortcuts);
+        }
+        let is_old_framework_built = self.new.builds.iter().any(|build| build.framework == pair.old.framework);
         findings.list.retain_mut(|finding| {
             let spares_compiled_callers = pair.asset == Asset::CompileOnly && finding.impacts.is_superset(BINARY);
-            finding.builds = Some(Builds { pair, old: &worlds.old, new: &worlds.new, spares_compiled_callers });
+            finding.builds = Some(Builds {
+                pair,
+                old: &worlds.old,
+                new: &worlds.new,
+                spares_compiled_callers,
+                is_old_framework_built,
+            });
             narrow(finding, pair)
         });
         findings
@@ -100,6 +111,7 @@ impl<'r> ReleaseComparison<'r> {
                 let names = build.files.iter().map(|file| &file.identity().name);
                 outcome.left_out.extend(names.filter(|name| world.subject(name).is_none()).map(ToString::to_string));
             }
+            outcome.frameworks.extend(pair.frameworks.iter().cloned());
             outcome.note_world(&worlds.old);
             outcome.note_world(&worlds.new);
         }
@@ -159,6 +171,25 @@ fn world(
     let mut search_paths = vec![SearchPath::Files(build.files.clone())];
     search_paths.extend(context.search_paths(release, compared, framework)?);
     Ok(World::new(compared, search_paths))
+}
+
+/// What the old `ref/` showed and the old `lib/` lacked has never worked, so no compiled caller can lose it.
+fn forgive_what_never_linked(findings: &mut Findings, compiled_against: &World, loaded: &Build, shortcuts: Shortcuts) {
+    if !findings.list.iter().any(|finding| finding.impacts.is_superset(BINARY)) {
+        return;
+    }
+    let loaded = World::new(&loaded.files, compiled_against.search_paths());
+    let faults = compare(compiled_against, &loaded, shortcuts).list;
+    let unlinked: HashSet<_> = faults.iter().filter(|fault| fault.rule().is_loss()).map(Finding::target).collect();
+    findings.list.retain_mut(|finding| {
+        let in_unlinked_type = finding.within.is_some_and(|types| unlinked.contains(&docid::of_type(&types.old.name)));
+        if !finding.impacts.is_superset(BINARY) || !(in_unlinked_type || unlinked.contains(&finding.target())) {
+            return true;
+        }
+        finding.impacts -= BINARY;
+        finding.never_linked = true;
+        !finding.impacts.is_empty()
+    });
 }
 
 /// Keeps the impacts that this pair of builds can have, and tells whether the finding stays.

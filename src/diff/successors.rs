@@ -6,10 +6,11 @@ use std::hash::Hash;
 use foldhash::{HashMap, HashSet};
 use smol_str::SmolStr;
 
+use crate::api::constraints::Scope;
 use crate::api::{Member, Type, docid};
 use crate::base::limits;
 use crate::metadata::BySpelling;
-use crate::overload::{adds_optional_parameters, has_same_parameters, is_same_kind};
+use crate::overload::{Conversions, adds_optional_parameters, has_same_parameters, is_same_kind};
 
 #[derive(Clone, Copy)]
 pub struct Lost<'w> {
@@ -21,7 +22,7 @@ type Test = fn(Member, Member) -> bool;
 
 /// From the surest to the loosest. Each is tried on all members before the next.
 const OF_ONE_NAME: [Test; 5] =
-    [keeps_parameter_types, keeps_parameter_names, shares_a_parameter_name, is_any_overload, is_of_another_kind];
+    [keeps_parameter_types, keeps_parameter_names, shares_a_parameter_name, is_related_overload, is_of_another_kind];
 
 struct Pairing<'a, 'w> {
     lost: Vec<Lost<'w>>,
@@ -122,10 +123,24 @@ fn shares_a_parameter_name(old: Member, new: Member) -> bool {
         && parameter_names(old).any(|name| parameter_names(new).any(|it| it == name))
 }
 
-/// All constructors share a name, so that alone says little of two.
-fn is_any_overload(old: Member, new: Member) -> bool {
+/// The name alone pairs two methods only where it has no other overload. All constructors share one, so it says little.
+fn is_related_overload(old: Member, new: Member) -> bool {
     let is_unlike_constructor = old.is_constructor() && !old.params.is_empty() && old.params.len() != new.params.len();
-    is_same_kind(old, new) && !old.is_operator() && !is_unlike_constructor
+    if !is_same_kind(old, new) || old.is_operator() || is_unlike_constructor {
+        return false;
+    }
+    let is_alone = |member: Member| member.owner.named(&member.name).nth(1).is_none();
+    (is_alone(old) && is_alone(new)) || has_related_parameter(old, new)
+}
+
+fn has_related_parameter(old: Member, new: Member) -> bool {
+    let conversions = Conversions::new(Scope::in_member(new));
+    let mut types = old.sig.params.iter().zip(&new.sig.params).map(|(a, b)| (a.referent(), b.referent()));
+    types.any(|(a, b)| {
+        conversions.is_implicit(a, b)
+            || conversions.is_implicit(b, a)
+            || a.type_name().is_some_and(|name| Some(name) == b.type_name())
+    })
 }
 
 fn is_of_another_kind(old: Member, new: Member) -> bool {

@@ -28,6 +28,16 @@ pub enum Fate<'w> {
     },
 }
 
+impl<'w> Fate<'w> {
+    /// Both versions of a type that is still the same kind of thing to callers.
+    pub fn comparable(&self) -> Option<TypePair<'w>> {
+        match self {
+            Self::Kept(types) if types.old.kind() == types.new.kind() && types.new.is_reachable() => Some(*types),
+            _ => None,
+        }
+    }
+}
+
 /// A name that callers of the old version can hold, and the assembly in which they look for it.
 struct Entry<'w> {
     name: &'w Arc<TypeName>,

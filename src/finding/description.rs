@@ -8,7 +8,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 
 use super::subject::{Subject, Target, declared};
-use super::{CallSite, Exception, Impact, Impacts, Location, Mismatch, Origin, Rule};
+use super::{CallSite, Exception, Impact, Impacts, Location, Mismatch, Origin, Rule, TypePair};
 use crate::api::{Item, Member, Type, docid};
 use crate::metadata::TypeName;
 use crate::syntax::{Names, Style, csharp, il};
@@ -61,6 +61,14 @@ pub struct Facts {
     pub leaves_no_trace: bool,
     /// Why it may not hold, which makes it a warning.
     pub doubt: Option<&'static str>,
+    /// Why no maintainer would act on it, which makes it a note.
+    pub triviality: Option<&'static str>,
+    /// Its fix holds on .NET Framework too, where that of the same finding in a newer build would not.
+    pub has_fix_for_older_framework: bool,
+    /// Its consumers now get a build for another framework, and that is why they lose something.
+    pub other_build: Option<OtherBuild>,
+    /// The new declaration of an inherited member, with no type argument filled in. Acceptances may hold that.
+    pub as_declared: Option<String>,
     pub remedy: Remedy,
     /// The fault is in how a file was deployed, whatever package it came from.
     pub is_about_a_file: bool,
@@ -72,6 +80,14 @@ pub struct Facts {
     pub apicompat_targets: BTreeSet<String>,
     /// Of each comparison that found it.
     pub files: BTreeSet<FilePair>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct OtherBuild {
+    /// The sentence that says so, which is part of the message.
+    pub cause: String,
+    /// `net472 now gets the netstandard2.0 build`.
+    pub summary: String,
 }
 
 /// What mends a caller that does not link.
@@ -199,10 +215,36 @@ impl Description {
         self.fix = Some(fix.into());
     }
 
+    pub(super) fn advise_for_older_framework(&mut self, fix: &str) {
+        self.advise(fix);
+        self.facts.has_fix_for_older_framework = true;
+    }
+
+    /// Shows an inherited member as the derived type has it.
+    pub(super) fn show_as_inherited(&mut self, subject: &Subject, types: TypePair) {
+        if let Some(old) = subject.old.as_ref().and_then(|item| as_inherited(item, types.old)) {
+            self.old = Some(old);
+        }
+        if let Some(new) = subject.new.as_ref().and_then(|item| as_inherited(item, types.new)) {
+            self.facts.as_declared = self.new.replace(new);
+        }
+    }
+
     /// ApiCompat reports a property as its accessors, and an enum or a record member by member.
     pub(super) fn apicompat_names(&mut self, member: Member) {
         self.facts.apicompat_targets.insert(docid::of_member(member));
     }
+}
+
+/// `None` unless the member comes from a generic base of this type.
+fn as_inherited(item: &Item, derived: Type) -> Option<String> {
+    let owner = item.owner();
+    if owner == derived || owner.generics().is_empty() || item.members().is_empty() {
+        return None;
+    }
+    let base = derived.as_instance().supertypes().into_iter().find(|supertype| supertype.ty == Some(owner))?;
+    let arguments: Vec<_> = base.args().iter().map(|it| Names::in_type(derived, Style::Short).of(it)).collect();
+    Some(csharp::declaration_as_inherited(item, Style::Short, &arguments))
 }
 
 /// How policy and the formats read it.
@@ -227,7 +269,8 @@ impl Description {
         match self.worst_impact() {
             Some(impact) => impact.name(),
             None if self.is_addition() => "added",
-            None => "lint",
+            None if self.rule.origin() == Origin::Lint => "lint",
+            None => "changed",
         }
     }
 
@@ -251,11 +294,24 @@ impl Description {
         self.owner.as_deref().unwrap_or(&self.target)
     }
 
+    /// Lowest for the worst impact, then for a warning, then for a change in the source as against another build.
+    fn precedence(&self) -> (bool, Option<Impact>, bool, bool) {
+        (
+            self.impacts.is_empty(),
+            self.worst_impact(),
+            self.facts.triviality.is_some(),
+            self.facts.other_build.is_some(),
+        )
+    }
+
     /// Takes in another of the same fingerprint: the other accessor of a property, or the same change in another build.
     pub(super) fn absorb(&mut self, mut other: Self) {
         // The worse of the two has the words that matter.
-        if other.worst_impact().is_some_and(|worst| self.worst_impact().is_none_or(|own| worst < own)) {
+        if other.precedence() < self.precedence() {
             std::mem::swap(self, &mut other);
+        }
+        if other.facts.has_fix_for_older_framework && self.facts.other_build.is_none() {
+            self.fix = other.fix.take();
         }
         // With no runtimes listed, a finding holds on all of them.
         if self.worst_impact() == other.worst_impact() && (self.runtimes.is_empty() || other.runtimes.is_empty()) {
@@ -273,6 +329,7 @@ impl Description {
         self.facts.apicompat_targets.append(&mut other.facts.apicompat_targets);
         self.facts.is_fault_of_new_release |= other.facts.is_fault_of_new_release;
         self.facts.doubt = self.facts.doubt.and(other.facts.doubt);
+        self.facts.triviality = other.facts.triviality.and(self.facts.triviality);
         self.facts.files.append(&mut other.facts.files);
     }
 }

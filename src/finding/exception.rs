@@ -23,6 +23,7 @@ pub enum Exception {
     InvalidOperation,
     Argument,
     CustomAttributeFormat,
+    SwitchExpression,
 }
 
 impl Exception {

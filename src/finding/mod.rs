@@ -15,7 +15,7 @@ mod subject;
 mod usage;
 
 pub use catalogue::{Origin, Rule};
-pub use description::{Description, FilePair, Remedy};
+pub use description::{Description, FilePair, OtherBuild, Remedy};
 pub use exception::Exception;
 pub use impact::{BAKED, BINARY, HARMLESS, Impact, Impacts, REBIND, SOURCE};
 pub use location::{CallSite, Location, locate};

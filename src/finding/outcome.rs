@@ -126,6 +126,8 @@ impl<'w> Findings<'w> {
 pub struct Outcome {
     pub findings: Vec<Description>,
     pub unverified: BTreeSet<Unverified>,
+    /// The target frameworks that were looked at.
+    pub frameworks: BTreeSet<Framework>,
     pub notes: Vec<String>,
     pub caveats: Vec<Caveat>,
     /// Callers that link, as far as is known, and may be affected all the same.
@@ -140,6 +142,7 @@ impl Outcome {
     pub fn append(&mut self, other: Self) {
         self.findings.extend(other.findings);
         self.unverified.extend(other.unverified);
+        self.frameworks.extend(other.frameworks);
         self.notes.extend(other.notes);
         self.caveats.extend(other.caveats);
         self.doubted_callers.extend(other.doubted_callers);

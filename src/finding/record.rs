@@ -3,8 +3,9 @@
 use sha1::{Digest, Sha1};
 
 use super::cause::{AddedCause, AddedMember, Cause, MemberCause, MemberChange, TypeCause, TypeChange};
-use super::{CallSite, Description, FilePair, Impacts, MemberPair, Rule, Trace, TypePair, locate};
-use crate::api::{Assembly, Member, World};
+use super::subject::Subject;
+use super::{BINARY, CallSite, Description, FilePair, Impacts, MemberPair, OtherBuild, Rule, Trace, TypePair, locate};
+use crate::api::{Assembly, Item, Member, World};
 use crate::base::text;
 use crate::input::pairing::{Asset, Pair};
 
@@ -14,6 +15,8 @@ pub struct Finding<'w> {
     pub impacts: Impacts,
     /// Whether it breaks only subclasses and implementers.
     pub inheritors_only: bool,
+    /// The old release showed it to the compiler alone, so no caller ever ran with it.
+    pub never_linked: bool,
     /// The type whose comparison found it.
     pub within: Option<TypePair<'w>>,
     pub builds: Option<Builds<'w>>,
@@ -30,6 +33,8 @@ pub struct Builds<'w> {
     pub new: &'w World,
     /// It would break compiled callers, but the new build is never loaded.
     pub spares_compiled_callers: bool,
+    /// Whether the new release still has a build for the old build's framework.
+    pub is_old_framework_built: bool,
 }
 
 impl<'w> Finding<'w> {
@@ -39,6 +44,7 @@ impl<'w> Finding<'w> {
             cause,
             impacts,
             inheritors_only: false,
+            never_linked: false,
             within: None,
             builds: None,
             caller: None,
@@ -78,6 +84,10 @@ impl<'w> Finding<'w> {
         self.cause.explained().subject().target.assembly()
     }
 
+    pub fn target(&self) -> String {
+        self.cause.explained().subject().target.id()
+    }
+
     /// Users store it, so what it is made of never changes. No message enters it.
     pub fn fingerprint(&self) -> String {
         let target = self.cause.explained().subject().target;
@@ -94,10 +104,17 @@ impl<'w> Finding<'w> {
         let cause = self.cause.explained();
         let (rule, subject) = (cause.rule(), cause.subject());
         let mut description = Description::new(rule, self.impacts, &subject);
+        if let Some(types) = self.within {
+            description.show_as_inherited(&subject, types);
+        }
         cause.explain(&mut description);
         description.fingerprint = self.fingerprint_of(&description.assembly, &description.target);
         description.inheritors_only = self.inheritors_only;
         description.call_sites.clone_from(&self.call_sites);
+        if self.never_linked {
+            description.message = "Source that uses it no longer compiles. It never ran, as only ref/ had it.".into();
+            description.exceptions.clear();
+        }
         if let Some(builds) = self.builds {
             builds.add_to(&mut description);
         }
@@ -107,7 +124,7 @@ impl<'w> Finding<'w> {
             return description;
         }
 
-        description.fix.get_or_insert_with(|| rule.fix().to_owned());
+        description.fix = Some(self.fix(description.fix.take(), &subject, description.facts.other_build.is_some()));
         description.facts.leaves_no_trace = matches!(cause.trace(), Trace::Incomplete(_));
         // A finding on something new is about an experiment if the old type was one.
         description.facts.was_experimental |= self.within.is_some_and(|types| types.old.is_experimental());
@@ -119,6 +136,25 @@ impl<'w> Finding<'w> {
             description.location = subject.new.as_ref().and_then(locate).or_else(|| locate(&self.within?.new.into()));
         }
         description
+    }
+}
+
+impl Finding<'_> {
+    /// `own` is the cause's advice, where that is not the rule's.
+    fn fix(&self, own: Option<String>, subject: &Subject, is_of_other_build: bool) -> String {
+        let mut fix = own.unwrap_or_else(|| self.rule().fix().to_owned());
+        if subject.old.as_ref().is_some_and(Item::is_obsolete) {
+            if fix.contains("[Obsolete]") {
+                fix = "keep it until a major release, as older callers need it although it was obsolete".into();
+            } else if self.rule() == Rule::ObsoleteErrorAdded {
+                fix = "leave it a warning until a major release".into();
+            }
+        }
+        // What follows a colon is code to paste.
+        if self.inheritors_only && self.impacts.is_superset(BINARY) && !is_of_other_build && !fix.contains(": ") {
+            fix += "; or, if users do not inherit from the type, list it under not-for-inheritance";
+        }
+        fix
     }
 }
 
@@ -144,6 +180,9 @@ impl Builds<'_> {
             description.exceptions.clear();
         }
 
+        if !description.impacts.is_empty() {
+            self.explain_other_build(description);
+        }
         let (old, new) = (path_in(self.old, &description.assembly), path_in(self.new, &description.assembly));
         let is_self_check = self.pair.asset == Asset::Replacement;
         if is_self_check {
@@ -151,6 +190,28 @@ impl Builds<'_> {
             description.say(format!("They were compiled against {old}, and {new} is loaded in its place."));
         }
         description.facts.files.insert(FilePair { old, new, is_self_check });
+    }
+}
+
+impl Builds<'_> {
+    /// Where the same finding also holds between two builds for one framework, that one's words are taken.
+    fn explain_other_build(self, description: &mut Description) {
+        let (Some(before), Some(after)) = (&self.pair.old.framework, &self.pair.new.framework) else { return };
+        if before == after || !matches!(self.pair.asset, Asset::CompileAndRuntime | Asset::CompileOnly) {
+            return;
+        }
+        let consumers = text::join(&description.frameworks, ", ");
+        let (before, after) = (before.name(), after.name());
+        let cause = format!("Consumers on {consumers} got the {before} build, and now get the {after} build.");
+        description.message = format!("{cause} {}", description.message);
+        let mend = format!("give the {after} build what the {before} build had");
+        description.advise(if self.is_old_framework_built {
+            mend
+        } else {
+            format!("keep {before} in TargetFrameworks, or {mend}")
+        });
+        description.facts.other_build =
+            Some(OtherBuild { cause, summary: format!("{consumers} now gets the {after} build") });
     }
 }
 

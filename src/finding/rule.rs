@@ -57,6 +57,29 @@ impl Rule {
         )
     }
 
+    /// Whether a reference to its target no longer binds at all.
+    pub fn is_loss(self) -> bool {
+        use Rule::*;
+        matches!(
+            self,
+            TypeRemoved
+                | TypeMoved
+                | TypeAccessReduced
+                | MemberRemoved
+                | MemberRenamed
+                | MemberAccessReduced
+                | MemberKindChanged
+                | MemberTypeChanged
+                | OptionalParameterAdded
+                | ParametersChanged
+        )
+    }
+
+    /// Whether it only changes what a compiler warns of.
+    pub fn is_annotation(self) -> bool {
+        matches!(self, Self::NullabilityChanged | Self::ObsoleteChanged | Self::PlatformsChanged)
+    }
+
     pub fn is_off_by_default(self) -> bool {
         matches!(self, Self::ParamsOverloadShadowed | Self::ValueBakedIntoCallers)
     }

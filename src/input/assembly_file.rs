@@ -93,6 +93,14 @@ impl AssemblyFile {
         self.declared_framework().or_else(|| self.refers_to("mscorlib").then(|| Framework::parse("net481")))
     }
 
+    /// Whether its framework lets an interface's method have a body. One that it does not name is taken to.
+    pub fn has_default_interface_methods(&self) -> bool {
+        match &self.framework {
+            Some(framework) => framework.can_use(&Framework::parse("netstandard2.1")),
+            None => self.reference_to("netstandard").is_none_or(|standard| standard.version.0 >= [2, 1, 0, 0]),
+        }
+    }
+
     pub fn reference_names(&self) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
         let module = &self.manifest;
         module.rows(Table::AssemblyRef).filter_map(|row| module.string(col::AssemblyRef::Name, row).ok())

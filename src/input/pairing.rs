@@ -20,6 +20,8 @@ pub enum Asset {
 pub struct Pair<'r> {
     pub old: &'r Build,
     pub new: &'r Build,
+    /// What ran in place of `old`, where that was only compiled against.
+    pub loaded_before: Option<&'r Build>,
     pub asset: Asset,
     /// Those of the consumers that get this pair.
     pub frameworks: Vec<Framework>,
@@ -89,6 +91,11 @@ impl<'r> Plan<'r> {
         let all: BTreeSet<_> = old_frameworks.into_iter().chain(new_frameworks).collect();
         for consumer in if only.is_empty() { all } else { only.iter().collect() } {
             plan.add_consumer(consumer, old, new);
+        }
+        for pair in &mut plan.pairs {
+            let runtime = pair.runtimes.first().map(String::as_str);
+            let loaded = pair.frameworks.first().and_then(|consumer| filled(old.runtime_assets(consumer, runtime)));
+            pair.loaded_before = loaded.filter(|build| !ptr::eq(*build, pair.old));
         }
         if plan.pairs.is_empty() && plan.support_changes.is_empty() {
             return Err(old.serves_none_of(only));
@@ -174,7 +181,7 @@ impl<'r> Plan<'r> {
         let Some(pair) = known else {
             let (frameworks, runtimes) =
                 (Vec::from_iter(consumer.cloned()), Vec::from_iter(runtime.map(str::to_owned)));
-            return self.pairs.push(Pair { old, new, asset, frameworks, runtimes });
+            return self.pairs.push(Pair { old, new, loaded_before: None, asset, frameworks, runtimes });
         };
 
         if let Some(consumer) = consumer

@@ -165,6 +165,7 @@ impl Job {
                 finding.frameworks.extend(build.framework.iter().map(|it| it.name().to_owned()));
             }
             outcome.append(found);
+            outcome.frameworks.extend(build.framework.clone());
             outcome.note_world(&world);
         }
         self.policy.judge(Origin::Lint, finished(outcome, [release]), None, &[release])

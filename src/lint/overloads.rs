@@ -3,11 +3,13 @@
 use std::ops::Range;
 
 use crate::api::constraints::Scope;
-use crate::api::{Member, Reach, Type, docid};
+use crate::api::{Mark, Member, Reach, Type, docid};
 use crate::base::limits;
 use crate::finding::cause::{Hazard, HazardCause};
 use crate::metadata::{Sig, Spelling};
-use crate::overload::{Binding, Call, Candidate, Conversions, Extensions, Family, probe, unifying_instance};
+use crate::overload::{
+    Binding, Call, Candidate, Conversions, Extensions, Family, only_forwards, probe, unifying_instance,
+};
 
 /// One method among its overloads.
 struct Overload<'a, 'w> {
@@ -80,7 +82,9 @@ impl<'w> Overload<'_, 'w> {
         for count in self.shorter_counts() {
             let call = probe::exact(self.own, count);
             let winner = self.winner_of(&call).filter(|winner| self.starts_like(winner))?.member;
-            longest = Some(HazardCause::DefaultTakenByShorter { call, winner });
+            let is_kept_for_callers =
+                winner.marks.has(Mark::EditorBrowsable) || only_forwards(winner, self.own.origin, self.own.member);
+            longest = Some(HazardCause::DefaultTakenByShorter { call, winner, is_kept_for_callers });
         }
         longest
     }
@@ -176,6 +180,11 @@ fn extension_shadowed<'w>(
     let family = members.with_extensions(extensions.beside(method.owner, &method.name));
     let winner = family.resolve(&call, conversions).target()?;
     if winner.is_extension() || !own.accepts(&call, conversions) {
+        return None;
+    }
+    // No user-defined conversion applies to a lambda, which is what most callers pass for a delegate.
+    let with_lambdas = probe::with_lambdas(&call, conversions);
+    if family.resolve(&with_lambdas, conversions).target().is_some_and(|target| target.member == method) {
         return None;
     }
     Some(HazardCause::ExtensionShadowed { call, winner: winner.member })

@@ -111,12 +111,25 @@ pub struct Operand<'f> {
 impl Module {
     /// The IL of a method, from the bytes of the whole file.
     pub fn code<'f>(&self, file: &'f [u8], method: u32) -> Result<Option<Code<'f>>> {
+        let Some(offset) = self.code_offset(method)?.map(|offset| offset as usize) else { return Ok(None) };
+        Code::read(Reader::new(file.get(offset..).unwrap_or_default(), "method body", offset)).map(Some)
+    }
+
+    /// The body of a method with a few instructions, read without the rest of the file. `None` for any other.
+    pub fn short_body(&self, method: u32) -> Option<Body> {
+        const MOST_BYTES: u64 = 512;
+        let offset = self.code_offset(method).ok()??;
+        let mut parts = self.source.open().ok()?;
+        let bytes = parts.read(offset, MOST_BYTES.min(parts.size().checked_sub(offset)?), "method body").ok()?;
+        Code::read(Reader::new(&bytes, "method body", 0)).and_then(Code::decode).ok()
+    }
+
+    fn code_offset(&self, method: u32) -> Result<Option<u64>> {
         let address = self.number(col::MethodDef::Rva, method)?;
         if address == 0 || self.number(col::MethodDef::ImplFlags, method)? & flags::method::CODE_TYPE != 0 {
             return Ok(None);
         }
-        let offset = self.image.locate(address, "method body address")? as usize;
-        Code::read(Reader::new(file.get(offset..).unwrap_or_default(), "method body", offset)).map(Some)
+        self.image.locate(address, "method body address").map(Some)
     }
 
     pub fn body(&self, file: &[u8], method: u32) -> Result<Option<Body>> {

@@ -142,6 +142,14 @@ impl Sig {
         self.argument_of("System", "Nullable`1")
     }
 
+    /// Empty for what is no tuple. From the eighth on, elements are in one further tuple.
+    pub fn tuple_elements(&self) -> &[Sig] {
+        match self.named() {
+            Some((name, args)) if name.namespace == "System" && name.stem() == "ValueTuple" => args,
+            _ => &[],
+        }
+    }
+
     /// Without the custom modifiers in front.
     pub fn unmodified(&self) -> &Sig {
         match self {

@@ -1,6 +1,6 @@
 //! One run's results, and how each finding stands against the run before.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
@@ -124,8 +124,10 @@ impl Record {
                 Dates { first_seen: was.first_seen.or(Some(tonight)), failing_since },
             );
         }
+        // A warning that has become a note is not fixed.
+        let present: HashSet<_> = report.findings.iter().map(Entry::fingerprint).collect();
         for finding in known {
-            if !self.dates.contains_key(&finding.fingerprint) {
+            if !self.dates.contains_key(&finding.fingerprint) && !present.contains(finding.fingerprint()) {
                 self.dates.insert(finding.fingerprint.clone(), earlier.dates_of(finding));
                 self.fixed.push(finding.clone());
             }
@@ -177,7 +179,7 @@ impl Record {
         Self { fixed: if self.checked == date { self.fixed.clone() } else { Vec::new() }, ..self.clone() }
     }
 
-    /// Without the additions.
+    /// Without the additions and notes.
     pub fn findings(&self) -> impl Iterator<Item = &Entry> {
         self.report.iter().flat_map(|it| &it.findings).filter(|it| it.is_notable())
     }

@@ -12,8 +12,10 @@ use crate::metadata::{Primitive, Sig};
 /// A candidate in the form in which a call fits it.
 pub struct Fit<'f, 'w> {
     pub candidate: &'f Candidate<'w>,
-    /// The type that each argument converts to.
+    /// The parameter that each argument goes to, and the type that it converts to.
+    pub positions: Vec<usize>,
     pub targets: Vec<Sig>,
+    pub type_arguments: Vec<Sig>,
     pub is_expanded: bool,
     /// Whether a lambda goes to a parameter that is declared as no delegate type.
     pub needs_natural_type: bool,
@@ -39,6 +41,16 @@ impl Fit<'_, '_> {
 
     fn declared_count_if_expanded(&self) -> usize {
         if self.is_expanded { self.candidate.params.len() } else { 0 }
+    }
+
+    /// The type of each argument's parameter, before any type argument is filled in.
+    fn as_declared(&self) -> impl Iterator<Item = &Sig> {
+        let declared = &self.candidate.origin.sig.params;
+        self.positions.iter().filter_map(|&position| declared.get(position).or(declared.last()))
+    }
+
+    fn passes_by_value(&self, argument: usize) -> bool {
+        self.candidate.kind_at(self.positions[argument]) == RefKind::Value
     }
 
     fn collection(&self) -> Collection {
@@ -86,19 +98,30 @@ fn tie_break(a: &Fit, b: &Fit, conversions: &Conversions) -> Ordering {
         return passes_by_value(a, b);
     }
 
-    let as_declared = a.candidate.origin.sig.params.iter().zip(&b.candidate.origin.sig.params).take(a.targets.len());
+    let as_declared = a.as_declared().zip(b.as_declared());
     prefer(a.candidate, b.candidate, |candidate| candidate.member.sig.arity == 0)
         .then(normal_form)
         .then(a.declared_count_if_expanded().cmp(&b.declared_count_if_expanded()))
         .then_with(|| dominance(as_declared.map(|(a, b)| specificity(a, b))))
         .then_with(|| passes_by_value(a, b))
         .then_with(|| a.collection().cmp(&b.collection()))
+        .then_with(|| narrower_collection(a, b, conversions))
+}
+
+/// `params string[]` beats `params object[]`, even with no element to tell them apart.
+fn narrower_collection(a: &Fit, b: &Fit, conversions: &Conversions) -> Ordering {
+    let collection = |fit: &Fit| Some(fit.candidate.params.last()?.substitute(&[], &fit.type_arguments));
+    match (collection(a), collection(b)) {
+        (Some(first), Some(second)) if a.is_expanded && b.is_expanded => {
+            conversions.is_implicit(&first, &second).cmp(&conversions.is_implicit(&second, &first))
+        }
+        _ => Equal,
+    }
 }
 
 /// `M(int)` beats `M(in int)`.
 fn passes_by_value(a: &Fit, b: &Fit) -> Ordering {
-    let positions = 0..a.targets.len();
-    dominance(positions.map(|position| prefer(a.candidate, b.candidate, |it| it.kind_at(position) == RefKind::Value)))
+    dominance((0..a.targets.len()).map(|argument| prefer(a, b, |fit| fit.passes_by_value(argument))))
 }
 
 /// Any type is more specific than a type parameter.
@@ -115,6 +138,9 @@ fn better_conversion(argument: &Argument, a: &Sig, b: &Sig, conversions: &Conver
     let by_argument = match argument {
         Argument::Value(ty) => prefer(a, b, |target| conversions.is_identity(ty, target))
             .then_with(|| prefer(a, b, |target| conversions.is_span(ty, target))),
+        Argument::OutVar => return Equal,
+        Argument::Interpolated => prefer(a, b, |target| conversions.is_handler(target))
+            .then_with(|| prefer(a, b, |target| target.is_primitive(Primitive::String))),
         Argument::Lambda { returns, .. } if !returns.is_void() => prefer(a, b, |target| {
             conversions.delegate(target).is_some_and(|invoke| conversions.is_identity(returns, &invoke.returns))
         }),

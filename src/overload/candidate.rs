@@ -1,5 +1,6 @@
 use std::ops::RangeInclusive;
 
+use super::Call;
 use super::conversion::element_of;
 use crate::api::{Bound, Member, RefKind};
 use crate::metadata::{Sig, Spelling};
@@ -14,6 +15,7 @@ pub struct Candidate<'w> {
     /// Without modifiers or `ref`. An extension called on an instance has its receiver here too.
     pub params: Vec<Sig>,
     pub kinds: Vec<RefKind>,
+    pub returns: Sig,
     pub level: Level,
     pub priority: i128,
 }
@@ -39,7 +41,8 @@ impl<'w> Candidate<'w> {
         let member = bound.member;
         let written = member.params.iter().zip(&bound.sig.params).take(member.written_parameters());
         let (params, kinds) = written.map(|(it, sig)| (sig.referent().stripped(), it.ref_kind(sig))).unzip();
-        Self { member, origin: member, params, kinds, level, priority: member.priority() }
+        let returns = bound.sig.returns.referent().stripped();
+        Self { member, origin: member, params, kinds, returns, level, priority: member.priority() }
     }
 
     pub fn is_extension(&self) -> bool {
@@ -65,9 +68,24 @@ impl<'w> Candidate<'w> {
         element_of(&self.params[last])
     }
 
-    /// Whether the parameters in this range can all be left out.
-    pub fn are_optional(&self, positions: std::ops::Range<usize>) -> bool {
-        self.member.params.get(positions).unwrap_or_default().iter().all(|it| it.default.is_some())
+    pub fn is_optional(&self, position: usize) -> bool {
+        self.member.params.get(position).is_some_and(|parameter| parameter.default.is_some())
+    }
+
+    /// Of a parameter that a call can name, which an extension's receiver is not.
+    pub fn position_of(&self, name: &str) -> Option<usize> {
+        (self.offset()..self.params.len()).find(|&position| self.member.params[position].name == name)
+    }
+
+    /// The parameter that each argument goes to, with an extension's receiver first. The elements of `params` count on
+    /// past its end. `None` if a name is unknown, or is that of a parameter which has an argument already.
+    pub fn positions_in(&self, call: &Call) -> Option<Vec<usize>> {
+        let positional = self.offset() + call.positional_count();
+        let mut positions: Vec<_> = (0..positional).collect();
+        for name in &call.names {
+            positions.push(self.position_of(name).filter(|&position| position >= positional)?);
+        }
+        Some(positions)
     }
 
     /// How many written arguments it takes.

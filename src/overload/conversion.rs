@@ -6,8 +6,8 @@ use foldhash::HashMap;
 use smol_str::SmolStr;
 
 use super::Argument;
-use crate::api::Kind;
 use crate::api::constraints::Scope;
+use crate::api::{Kind, Mark, RefKind};
 use crate::metadata::{BySpelling, MethodSig, Primitive, Sig};
 
 pub struct Conversions<'w> {
@@ -63,6 +63,11 @@ pub fn element_of(sig: &Sig) -> Option<&Sig> {
     }
 }
 
+/// Whether an interpolated string that goes there keeps its values apart from its text.
+pub fn is_formattable(sig: &Sig) -> bool {
+    sig.is("System", "FormattableString") || sig.is("System", "IFormattable")
+}
+
 pub fn is_numeric(sig: &Sig) -> bool {
     widens(&Sig::Primitive(Primitive::Byte), sig) || matches!(sig, Sig::Primitive(Primitive::Byte | Primitive::SByte))
 }
@@ -97,10 +102,27 @@ impl<'w> Conversions<'w> {
         self.scope.world.same_type(from, to)
     }
 
+    /// Whether an argument may be written for a parameter. An interpolated string needs no `ref` for its handler.
+    pub fn passes(&self, argument: &Argument, kind: RefKind, to: &Sig) -> bool {
+        let is_for_handler = matches!(argument, Argument::Interpolated) && kind == RefKind::Ref && self.is_handler(to);
+        is_for_handler || (kind.accepts(argument.kind()) && self.accepts(argument, to))
+    }
+
+    /// Whether it is marked `InterpolatedStringHandler`. Those of the framework go by their names.
+    pub fn is_handler(&self, sig: &Sig) -> bool {
+        let Sig::Named(named) = sig else { return false };
+        match self.scope.world.find(&named.name) {
+            Some(ty) => ty.has(Mark::InterpolatedStringHandler),
+            None => named.name.assembly.is_framework && named.name.name.ends_with("InterpolatedStringHandler"),
+        }
+    }
+
     pub fn accepts(&self, argument: &Argument, to: &Sig) -> bool {
         match argument {
             Argument::Value(from) => self.is_implicit(from, to),
             Argument::Reference(_, from) => self.is_identity(from, to),
+            Argument::OutVar => true,
+            Argument::Interpolated => is_formattable(to) || self.is_handler(to) || self.is_implicit(&Sig::STRING, to),
             Argument::Null => {
                 self.takes_null(to) || self.operators(None, to).iter().any(|it| self.takes_null(&it.takes))
             }
@@ -153,7 +175,20 @@ impl<'w> Conversions<'w> {
             }
         }
         let is_to_void_pointer = from.is_pointer() && matches!(to, Sig::Pointer(target) if target.is_void());
-        widens(from, to) || is_to_void_pointer || self.fits_receiver(from, to)
+        widens(from, to) || is_to_void_pointer || self.fits_receiver(from, to) || self.is_between_tuples(from, to)
+    }
+
+    fn is_between_tuples(&self, from: &Sig, to: &Sig) -> bool {
+        if from.nullable_of().is_some() && to.nullable_of().is_none() {
+            return false;
+        }
+        let (from, to) = (from.without_nullable().tuple_elements(), to.without_nullable().tuple_elements());
+        from.len() > 1 && from.len() == to.len() && from.iter().zip(to).all(|(from, to)| self.is_standard(from, to))
+    }
+
+    /// The types that its own implicit operators turn into it.
+    pub fn sources_of(&self, to: &Sig) -> Vec<Sig> {
+        self.operators(None, to).into_iter().map(|operator| operator.takes).collect()
     }
 
     /// The conversions that an extension's receiver may take: identity, reference, boxing and span.
@@ -184,15 +219,18 @@ impl<'w> Conversions<'w> {
         wanted.is_read_only && self.scope.is_variant(element, wanted.element).is_yes()
     }
 
-    /// The implicit operators of either type that lead to `to`. The literal `null` has no type.
+    /// The implicit operators of `to`, of `from` and of its base classes, that lead to `to`. The literal `null` has no type.
     fn operators(&self, from: Option<&Sig>, to: &Sig) -> Vec<Operator> {
+        // Those of the built-in types are standard conversions.
+        let declaring = |sig: &Sig| match sig.without_nullable() {
+            named @ Sig::Named(_) => Some(self.scope.world.instance(named)),
+            _ => None,
+        };
+        let of_source = from.and_then(declaring).into_iter().flat_map(|source| source.lineage_with("op_Implicit"));
         let mut operators = Vec::new();
-        for owner in from.into_iter().chain([to]) {
-            // Those of the built-in types are standard conversions.
-            let Sig::Named(named) = owner.without_nullable() else { continue };
-            let Some(ty) = self.scope.world.find(&named.name) else { continue };
-            for method in ty.named("op_Implicit") {
-                let sig = method.sig.substitute(&named.args, &[]);
+        for owner in of_source.chain(declaring(to)) {
+            for method in owner.ty.into_iter().flat_map(|ty| ty.named("op_Implicit")) {
+                let sig = method.sig.substitute(owner.args(), &[]);
                 if let Some(takes) = sig.params.first() {
                     operators.push(Operator { takes: takes.referent().clone(), gives: sig.returns });
                 }

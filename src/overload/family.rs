@@ -1,7 +1,7 @@
 //! The methods of one name that a receiver offers, and which of them a call binds to.
 
 use foldhash::HashMap;
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::betterness::{Fit, is_better};
 use super::candidate::Level;
@@ -29,10 +29,22 @@ impl<'w> Extensions<'w> {
         self.0.get(name).into_iter().flatten().copied()
     }
 
+    /// Those that compete with `method` in a caller's file. That imports the namespace of a receiver, whatever else it does.
+    pub fn rivals_of(&self, method: Member<'w>) -> impl Iterator<Item = Member<'w>> + Clone {
+        let is_always_imported = is_beside_its_receiver(method);
+        let rivals = self.named(&method.def.name);
+        rivals.filter(move |rival| is_always_imported || rival.owner.name.namespace == method.owner.name.namespace)
+    }
+
     /// Those that one `using` directive brings in together with `ty`.
     pub fn beside(&self, ty: Type<'w>, name: &str) -> impl Iterator<Item = Member<'w>> + Clone {
         self.named(name).filter(move |method| method.owner.name.namespace == ty.name.outermost().namespace)
     }
+}
+
+fn is_beside_its_receiver(extension: Member) -> bool {
+    let receiver = extension.def.sig.params.first().and_then(|receiver| receiver.referent().type_name());
+    receiver.is_some_and(|name| name.outermost().namespace == extension.owner.name.namespace)
 }
 
 #[derive(Default)]
@@ -124,8 +136,7 @@ impl<'w> Family<'w> {
         if call.is_static || !matches!(binding, Binding::Nothing) {
             return binding;
         }
-        let mut arguments = vec![Argument::Value(call.receiver.clone())];
-        arguments.extend_from_slice(&call.arguments);
+        let arguments = call.with_receiver();
         let extensions = self.candidates.iter().filter(|it| it.is_extension());
         Resolution { call, arguments: &arguments, conversions }.among(extensions)
     }
@@ -133,7 +144,21 @@ impl<'w> Family<'w> {
 
 impl Candidate<'_> {
     pub fn accepts(&self, call: &Call, conversions: &Conversions) -> bool {
-        Family { candidates: vec![self.clone()] }.resolve(call, conversions).target().is_some()
+        self.result_of(call, conversions).is_some()
+    }
+
+    /// The type that a call of it has, if the call fits.
+    pub fn result_of(&self, call: &Call, conversions: &Conversions) -> Option<Sig> {
+        let arguments = if self.is_extension() { call.with_receiver() } else { call.arguments.clone() };
+        let fit = Resolution { call, arguments: &arguments, conversions }.fit(self)?;
+        Some(self.returns.substitute(&[], &fit.type_arguments))
+    }
+}
+
+impl Call {
+    /// As an extension method gets them.
+    fn with_receiver(&self) -> Vec<Argument> {
+        [&[Argument::Value(self.receiver.clone())], &self.arguments[..]].concat()
     }
 }
 
@@ -146,13 +171,7 @@ struct Resolution<'r, 'c> {
 
 impl Resolution<'_, '_> {
     fn among<'f, 'w>(&self, candidates: impl Iterator<Item = &'f Candidate<'w>>) -> Binding<'f, 'w> {
-        let mut fits = Vec::new();
-        for candidate in candidates {
-            if candidate.is_static() == self.call.is_static && candidate.arities().contains(&self.call.arguments.len())
-            {
-                fits.extend(self.normal_form(candidate).or_else(|| self.expanded_form(candidate)));
-            }
-        }
+        let mut fits: Vec<_> = candidates.filter_map(|candidate| self.fit(candidate)).collect();
         remove_hidden(&mut fits);
         remove_lower_priorities(&mut fits);
 
@@ -164,26 +183,41 @@ impl Resolution<'_, '_> {
         if unbeaten.len() == 1 { Binding::To(leader.candidate) } else { Binding::Ambiguous(unbeaten) }
     }
 
-    fn normal_form<'f, 'w>(&self, candidate: &'f Candidate<'w>) -> Option<Fit<'f, 'w>> {
-        let count = self.arguments.len();
-        if !candidate.are_optional(count..candidate.params.len()) {
+    fn fit<'f, 'w>(&self, candidate: &'f Candidate<'w>) -> Option<Fit<'f, 'w>> {
+        let count = self.call.arguments.len();
+        let may_fit = !self.call.names.is_empty() || candidate.arities().contains(&count);
+        if !may_fit || candidate.is_static() != self.call.is_static {
             return None;
         }
-        self.fit(candidate, candidate.params.get(..count)?.to_vec())
+        let positions = candidate.positions_in(self.call)?;
+        self.normal_form(candidate, &positions).or_else(|| self.expanded_form(candidate, &positions))
+    }
+
+    fn normal_form<'f, 'w>(&self, candidate: &'f Candidate<'w>, positions: &[usize]) -> Option<Fit<'f, 'w>> {
+        if !are_supplied(candidate, candidate.params.len(), positions) {
+            return None;
+        }
+        let targets = positions.iter().map(|&position| candidate.params.get(position).cloned());
+        self.fit_to(candidate, positions, targets.collect::<Option<_>>()?)
     }
 
     /// With `params` replaced by as many elements as the call needs.
-    fn expanded_form<'f, 'w>(&self, candidate: &'f Candidate<'w>) -> Option<Fit<'f, 'w>> {
+    fn expanded_form<'f, 'w>(&self, candidate: &'f Candidate<'w>, positions: &[usize]) -> Option<Fit<'f, 'w>> {
         let element = candidate.expansion()?;
-        let (count, fixed) = (self.arguments.len(), candidate.params.len() - 1);
-        if !candidate.are_optional(count..fixed) {
+        let fixed = &candidate.params[..candidate.params.len() - 1];
+        if !are_supplied(candidate, fixed.len(), positions) {
             return None;
         }
-        let targets = candidate.params[..fixed].iter().chain(std::iter::repeat(element)).take(count);
-        Some(Fit { is_expanded: true, ..self.fit(candidate, targets.cloned().collect())? })
+        let targets = positions.iter().map(|&position| fixed.get(position).unwrap_or(element).clone());
+        Some(Fit { is_expanded: true, ..self.fit_to(candidate, positions, targets.collect())? })
     }
 
-    fn fit<'f, 'w>(&self, candidate: &'f Candidate<'w>, mut targets: Vec<Sig>) -> Option<Fit<'f, 'w>> {
+    fn fit_to<'f, 'w>(
+        &self,
+        candidate: &'f Candidate<'w>,
+        positions: &[usize],
+        mut targets: Vec<Sig>,
+    ) -> Option<Fit<'f, 'w>> {
         let needs_natural_type = self.arguments.iter().zip(&targets).any(|(argument, target)| {
             matches!(argument, Argument::Lambda { .. }) && self.conversions.delegate(target).is_none()
         });
@@ -191,12 +225,13 @@ impl Resolution<'_, '_> {
         if !type_arguments.is_empty() {
             targets = targets.iter().map(|target| target.substitute(&[], &type_arguments)).collect();
         }
-        for (position, target) in targets.iter().enumerate() {
-            if !self.passes(candidate, position, target) {
+        for (argument, &position, target) in izip!(self.arguments, positions, &targets) {
+            if !self.passes(argument, candidate, position, target) {
                 return None;
             }
         }
-        Some(Fit { candidate, targets, is_expanded: false, needs_natural_type })
+        let positions = positions.to_vec();
+        Some(Fit { candidate, positions, targets, type_arguments, is_expanded: false, needs_natural_type })
     }
 
     /// Those written or inferred, if they meet the constraints.
@@ -220,16 +255,19 @@ impl Resolution<'_, '_> {
         Some(arguments)
     }
 
-    fn passes(&self, candidate: &Candidate, position: usize, target: &Sig) -> bool {
-        match &self.arguments[position] {
+    fn passes(&self, argument: &Argument, candidate: &Candidate, position: usize, target: &Sig) -> bool {
+        match argument {
             Argument::Value(receiver) if position < candidate.offset() => {
                 self.conversions.fits_receiver(receiver, target)
             }
-            argument => {
-                candidate.kind_at(position).accepts(argument.kind()) && self.conversions.accepts(argument, target)
-            }
+            _ => self.conversions.passes(argument, candidate.kind_at(position), target),
         }
     }
+}
+
+/// Whether each of the first `count` parameters has an argument or a default.
+fn are_supplied(candidate: &Candidate, count: usize, positions: &[usize]) -> bool {
+    (0..count).all(|position| positions.contains(&position) || candidate.is_optional(position))
 }
 
 /// Any applicable method of a derived type hides those of its bases.

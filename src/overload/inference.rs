@@ -2,6 +2,7 @@
 
 use super::{Argument, Conversions, Span};
 use crate::api::constraints::array_interface_element;
+use crate::metadata::flags::generic::COVARIANT;
 use crate::metadata::{Named, Sig};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,6 +33,13 @@ pub fn infer(arity: usize, arguments: &[Argument], params: &[Sig], conversions: 
     inference.bounds.iter().map(|bounds| inference.fix(bounds)).collect()
 }
 
+/// What one argument alone says of each type argument.
+pub fn infer_each(arity: usize, argument: &Argument, param: &Sig, conversions: &Conversions) -> Vec<Option<Sig>> {
+    let mut inference = Inference { conversions, bounds: vec![Vec::new(); arity] };
+    inference.add_argument(argument, param);
+    inference.bounds.iter().map(|bounds| inference.fix(bounds)).collect()
+}
+
 impl Inference<'_, '_> {
     fn add_argument(&mut self, argument: &Argument, param: &Sig) {
         match argument {
@@ -47,7 +55,8 @@ impl Inference<'_, '_> {
                     self.add(&natural, param, BoundKind::Lower);
                 }
             }
-            Argument::Null => {}
+            Argument::Interpolated => self.add(&Sig::STRING, param, BoundKind::Lower),
+            Argument::Null | Argument::OutVar => {}
         }
     }
 
@@ -68,13 +77,13 @@ impl Inference<'_, '_> {
             _ if let (Some(given), Some(wanted)) = (Span::of(ty), Span::of(param)) => {
                 self.add(given.element, wanted.element, BoundKind::Exact);
             }
-            (_, Sig::Named(wanted)) => self.add_through_supertype(ty, wanted),
+            (_, Sig::Named(wanted)) => self.add_through_supertype(ty, wanted, kind),
             _ => {}
         }
     }
 
     /// `List<int>` for `IEnumerable<T>`, unless it implements that interface twice.
-    fn add_through_supertype(&mut self, ty: &Sig, wanted: &Named) {
+    fn add_through_supertype(&mut self, ty: &Sig, wanted: &Named, kind: BoundKind) {
         let world = self.conversions.scope.world;
         let is_wanted = |sig: &Sig| sig.type_name().is_some_and(|name| world.same_name(name, &wanted.name));
         let matching: Vec<Sig> = if is_wanted(ty) {
@@ -83,8 +92,12 @@ impl Inference<'_, '_> {
             world.instance(ty).supertypes().into_iter().map(|supertype| supertype.sig).filter(is_wanted).collect()
         };
         if let [only] = &matching[..] {
-            for (ty, param) in only.parts().zip(&wanted.args) {
-                self.add(ty, param, BoundKind::Exact);
+            let generics = world.find(&wanted.name).map_or(&[][..], |ty| ty.generics());
+            for (position, (ty, param)) in only.parts().zip(&wanted.args).enumerate() {
+                let is_covariant = generics.get(position).is_some_and(|parameter| parameter.has(COVARIANT));
+                let may_widen =
+                    is_covariant && kind == BoundKind::Lower && self.conversions.scope.is_reference(ty).is_yes();
+                self.add(ty, param, if may_widen { BoundKind::Lower } else { BoundKind::Exact });
             }
         }
     }

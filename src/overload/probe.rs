@@ -1,108 +1,17 @@
 //! Makes up the calls that could tell two overloads apart.
 
-use super::conversion::{element_of, is_numeric};
-use super::inference::sequence_element;
-use super::unify::Unknowns;
+use super::conversion::{element_of, is_formattable};
+use super::example::{Example, Position, Target, example_type, narrower};
+use super::shape::{self, Shape};
 use super::{Argument, Call, Candidate, Conversions};
-use crate::api::{GenericParameter, RefKind, Resolved, Type, World, docid};
+use crate::api::{RefKind, Resolved, Type, World, docid};
 use crate::base::limits;
-use crate::metadata::flags::generic::CLASS;
-use crate::metadata::{Primitive, Sig, Spelling, TypeName};
-use crate::syntax::is_declared_non_null;
-
-const INT: Sig = Sig::Primitive(Primitive::Int32);
-
-/// A candidate with an example type for each of its method's type parameters.
-struct Example<'a, 'w> {
-    candidate: &'a Candidate<'w>,
-    type_args: Vec<Sig>,
-}
-
-/// What an argument is passed as.
-struct Target {
-    ty: Sig,
-    kind: RefKind,
-}
-
-/// The written argument at `index`, in a call with `count` of them.
-#[derive(Clone, Copy)]
-struct Position {
-    index: usize,
-    count: usize,
-}
-
-impl Target {
-    fn argument(&self) -> Argument {
-        Argument::passed_as(self.kind, self.ty.clone())
-    }
-}
-
-fn example_type(parameter: &GenericParameter) -> Sig {
-    let mut constraints = parameter.constraints.iter().map(Sig::unmodified);
-    match constraints.find(|it| !it.is("System", "ValueType") && !Unknowns::OfMethod.occur_in(it)) {
-        Some(constraint) => constraint.clone(),
-        None if parameter.has(CLASS) => Sig::STRING,
-        None => INT,
-    }
-}
-
-impl<'a, 'w> Example<'a, 'w> {
-    /// The example types follow those in `like` where they can, and else the constraints.
-    fn new(candidate: &'a Candidate<'w>, like: &[Sig]) -> Self {
-        let generics = &candidate.member.generics;
-        let mut solution = vec![None; generics.len()];
-        for (param, other) in candidate.params.iter().zip(like).chain(candidate.expansion().zip(like.last())) {
-            Unknowns::OfMethod.solve(param, other, &mut solution);
-        }
-        let type_args = solution.into_iter().zip(generics).map(|(ty, it)| ty.unwrap_or_else(|| example_type(it)));
-        Self { candidate, type_args: type_args.collect() }
-    }
-
-    fn params(&self) -> Vec<Sig> {
-        self.candidate.params.iter().map(|param| param.substitute(&[], &self.type_args)).collect()
-    }
-
-    /// The element type of `params`, if the argument may be one of its elements.
-    fn element_at(&self, position: Position) -> Option<&Sig> {
-        let is_at_end = position.index + self.candidate.offset() + 1 >= self.candidate.params.len();
-        if is_at_end { self.candidate.expansion() } else { None }
-    }
-
-    /// What the argument may be passed as: an element of `params`, then its own parameter.
-    fn targets(&self, position: Position) -> Vec<Target> {
-        let candidate = self.candidate;
-        let mut targets = Vec::new();
-        if let Some(element) = self.element_at(position) {
-            targets.push(Target { ty: element.substitute(&[], &self.type_args), kind: RefKind::Value });
-            if position.count + candidate.offset() != candidate.params.len() {
-                return targets;
-            }
-        }
-        let declared = position.index + candidate.offset();
-        if let Some(param) = candidate.params.get(declared) {
-            targets.push(Target { ty: param.substitute(&[], &self.type_args), kind: candidate.kind_at(declared) });
-        }
-        targets
-    }
-
-    /// Whether the argument may go to a bare type parameter.
-    fn is_inferred(&self, position: Position) -> bool {
-        let own = self.candidate.params.get(position.index + self.candidate.offset());
-        matches!(self.element_at(position).or(own), Some(Sig::MethodParameter(_)))
-    }
-
-    fn may_take(&self, argument: &Argument, position: Position, conversions: &Conversions) -> bool {
-        let is_inferred = self.is_inferred(position);
-        self.targets(position).iter().any(|target| {
-            target.kind.accepts(argument.kind()) && (is_inferred || conversions.accepts(argument, &target.ty))
-        })
-    }
-}
+use crate::metadata::{Sig, Spelling};
 
 /// The call that passes a value of each parameter's own type, for the first `count` parameters.
 pub fn exact(candidate: &Candidate, count: usize) -> Call {
     let example = Example::new(candidate, &[]);
-    let targets = (0..count).filter_map(|index| example.targets(Position { index, count }).pop());
+    let targets = (0..count).filter_map(|index| example.targets(Position::among(index, count, candidate)).pop());
     let receiver = match example.params().into_iter().next() {
         Some(first) if candidate.is_extension() => first,
         _ => candidate.member.owner.as_sig(),
@@ -124,20 +33,22 @@ pub fn with_one_element(candidate: &Candidate) -> Option<Call> {
     Some(call)
 }
 
-/// Common types that convert to `ty` without being it.
-fn narrower(ty: &Sig) -> Vec<Sig> {
-    if let Some(element) = sequence_element(ty) {
-        let segment = Sig::of(TypeName::core("System", "ArraySegment`1"), true, vec![element.clone()]);
-        vec![Sig::Vector(Box::new(element.clone())), segment]
-    } else if is_numeric(ty) {
-        vec![INT, Sig::Primitive(Primitive::Int16), Sig::Primitive(Primitive::Byte)]
-    } else if ty.is_object() {
-        vec![Sig::STRING]
-    } else if let Some(inner) = ty.nullable_of() {
-        [vec![inner.clone()], narrower(inner)].concat()
-    } else {
-        Vec::new()
+/// The same call, with a lambda wherever it passes a delegate or an expression tree.
+pub fn with_lambdas(call: &Call, conversions: &Conversions) -> Call {
+    let mut call = call.clone();
+    for argument in &mut call.arguments {
+        if let Argument::Value(ty) = argument
+            && let Some(invoke) = conversions.delegate(ty)
+        {
+            *argument = Argument::Lambda { params: invoke.params, returns: invoke.returns };
+        }
     }
+    call
+}
+
+/// An example for each of a type's parameters.
+pub fn type_arguments(ty: Type) -> Vec<Sig> {
+    ty.generics().iter().map(example_type).collect()
 }
 
 /// The parameters of `from`, lined up with those of `to`, where one is an extension method and has the receiver first.
@@ -157,6 +68,15 @@ pub struct Prober<'c, 'w> {
     pub conversions: &'c Conversions<'w>,
 }
 
+/// One argument, and where it goes in each of the two overloads.
+#[derive(Clone, Copy)]
+struct Slot<'e, 'a, 'w> {
+    old: &'e Example<'a, 'w>,
+    rival: &'e Example<'a, 'w>,
+    in_old: Position,
+    in_rival: Position,
+}
+
 impl Prober<'_, '_> {
     /// Whether a caller of the old version could have had a value of this type.
     pub fn existed(&self, sig: &Sig) -> bool {
@@ -168,35 +88,64 @@ impl Prober<'_, '_> {
     }
 
     /// Calls that may fit both `old` and `rival`, the likeliest first.
-    pub fn shared_calls(&self, old: &Candidate, rival: &Candidate, receiver: &Sig) -> Vec<Call> {
-        let (old_arities, rival_arities) = (old.arities(), rival.arities());
-        let fewest = *old_arities.start().max(rival_arities.start());
-        let longest = old.params.len().max(rival.params.len()) + 1;
-        let most = longest.min(*old_arities.end()).min(*rival_arities.end());
-        if fewest > most || old.is_static() != rival.is_static() {
+    pub fn shared_calls<'w>(&self, old: &Candidate<'w>, rival: &Candidate<'w>, receiver: &Sig) -> Vec<Call> {
+        if old.is_static() != rival.is_static() {
             return Vec::new();
         }
-        if most > limits::CALL_ARGUMENTS && old.member != rival.member {
+        let mut shapes = shape::positional(old, rival);
+        if shape::most_positional(old, rival) > limits::CALL_ARGUMENTS && old.member != rival.member {
             let limit = limits::CALL_ARGUMENTS;
             self.note_skipped(
                 rival,
                 format!("Calls with more than {limit} arguments were not tried against its overloads."),
             );
         }
+        shapes.extend(shape::named(old, rival));
+        if shapes.is_empty() {
+            return Vec::new();
+        }
 
-        // Each takes its example types from the other.
-        let old_example = Example::new(old, &aligned(rival, rival.params.clone(), old, receiver));
-        let rival_example = Example::new(rival, &aligned(old, old_example.params(), rival, receiver));
-        let old_example = Example::new(old, &aligned(rival, rival_example.params(), old, receiver));
-
-        let receivers = self.receivers(&old_example, &rival_example, receiver);
         let mut calls = Vec::new();
-        for count in fewest..=most.min(limits::CALL_ARGUMENTS) {
-            for arguments in self.argument_lists(&old_example, &rival_example, count) {
-                calls.extend(receivers.iter().map(|it| Call::new(it.clone(), old.is_static(), arguments.clone())));
+        for (old, rival) in self.examples(old, rival, receiver) {
+            let receivers = self.receivers(&old, &rival, receiver);
+            let type_arguments = if old.is_written { old.type_args.clone() } else { Vec::new() };
+            for shape in &shapes {
+                for arguments in self.argument_lists(&old, &rival, shape) {
+                    calls.extend(receivers.iter().map(|receiver| Call {
+                        type_arguments: type_arguments.clone(),
+                        names: shape.names.clone(),
+                        ..Call::new(receiver.clone(), old.candidate.is_static(), arguments.clone())
+                    }));
+                }
             }
         }
         calls
+    }
+
+    /// With inferred type arguments, and with written ones where both take as many.
+    fn examples<'a, 'w>(
+        &self,
+        old: &'a Candidate<'w>,
+        rival: &'a Candidate<'w>,
+        receiver: &Sig,
+    ) -> Vec<(Example<'a, 'w>, Example<'a, 'w>)> {
+        // Each takes its example types from the other.
+        let ours = Example::new(old, &aligned(rival, rival.params.clone(), old, receiver));
+        let theirs = Example::new(rival, &aligned(old, ours.params(), rival, receiver));
+        let ours = Example::new(old, &aligned(rival, theirs.params(), old, receiver));
+
+        let mut examples = vec![(ours.clone(), theirs.clone())];
+        if !ours.type_args.is_empty() && ours.type_args.len() == theirs.type_args.len() {
+            let plain = Example::new(old, &[]).type_args;
+            let references = vec![Sig::STRING; plain.len()];
+            for written in [&plain, &ours.type_args, &theirs.type_args, &references] {
+                let is_known = examples[1..].iter().any(|(known, _)| known.type_args.is_spelled_like(written));
+                if !is_known && written.iter().all(|ty| self.existed(ty)) {
+                    examples.push((ours.written_with(written), theirs.written_with(written)));
+                }
+            }
+        }
+        examples
     }
 
     fn note_skipped(&self, candidate: &Candidate, message: String) {
@@ -210,14 +159,20 @@ impl Prober<'_, '_> {
             return vec![receiver.clone()];
         }
         let own: Vec<_> = [rival, old].iter().filter_map(|example| example.params().into_iter().next()).collect();
-        own.iter().cloned().chain(own.iter().flat_map(narrower)).filter(|ty| self.existed(ty)).collect()
+        let mut receivers: Vec<Sig> = Vec::new();
+        for ty in own.iter().cloned().chain(own.iter().flat_map(|ty| narrower(ty, self.conversions))) {
+            if !receivers.iter().any(|known| known.is_spelled_like(&ty)) && self.existed(&ty) {
+                receivers.push(ty);
+            }
+        }
+        receivers
     }
 
-    /// The likeliest argument everywhere, then each other choice at one position at a time.
-    fn argument_lists(&self, old: &Example, rival: &Example, count: usize) -> Vec<Vec<Argument>> {
+    /// The likeliest argument everywhere, then each other choice at one position, or for a short call at two.
+    fn argument_lists<'w>(&self, old: &Example<'_, 'w>, rival: &Example<'_, 'w>, shape: &Shape) -> Vec<Vec<Argument>> {
         let mut choices = Vec::new();
-        for index in 0..count {
-            let fitting = self.choices(old, rival, Position { index, count });
+        for (in_old, in_rival) in shape.positions(old.candidate).into_iter().zip(shape.positions(rival.candidate)) {
+            let fitting = self.choices(Slot { old, rival, in_old, in_rival });
             if fitting.is_empty() {
                 return Vec::new();
             }
@@ -226,23 +181,26 @@ impl Prober<'_, '_> {
 
         let likeliest: Vec<_> = choices.iter().map(|fitting| fitting[0].clone()).collect();
         let mut lists = vec![likeliest.clone()];
-        for (index, fitting) in choices.into_iter().enumerate() {
-            for other in fitting.into_iter().skip(1) {
+        for (index, fitting) in choices.iter().enumerate() {
+            for other in &fitting[1..] {
                 let mut list = likeliest.clone();
-                list[index] = other;
+                list[index] = other.clone();
                 lists.push(list);
             }
+        }
+        if let [first, second] = &choices[..] {
+            lists.extend(itertools::iproduct!(&first[1..], &second[1..]).map(|(a, b)| vec![a.clone(), b.clone()]));
         }
         lists
     }
 
-    /// The arguments that both may take at one position.
-    fn choices(&self, old: &Example, rival: &Example, position: Position) -> Vec<Argument> {
+    /// The arguments that both may take.
+    fn choices(&self, slot: Slot) -> Vec<Argument> {
         let mut choices: Vec<Argument> = Vec::new();
-        for argument in self.plausible_arguments(old, rival, position) {
+        for argument in self.plausible_arguments(slot) {
             if !choices.iter().any(|known| known.is_spelled_like(&argument))
-                && old.may_take(&argument, position, self.conversions)
-                && rival.may_take(&argument, position, self.conversions)
+                && slot.old.may_take(&argument, slot.in_old, self.conversions)
+                && slot.rival.may_take(&argument, slot.in_rival, self.conversions)
                 && argument.outer_types().all(|ty| self.existed(ty))
             {
                 choices.push(argument);
@@ -251,26 +209,34 @@ impl Prober<'_, '_> {
         choices
     }
 
-    fn plausible_arguments(&self, old: &Example, rival: &Example, position: Position) -> Vec<Argument> {
-        let (ours, theirs) = (old.targets(position), rival.targets(position));
+    fn plausible_arguments(&self, Slot { old, rival, in_old, in_rival }: Slot) -> Vec<Argument> {
+        let (ours, theirs) = (old.targets(in_old), rival.targets(in_rival));
         let mut arguments: Vec<_> = theirs.iter().chain(&ours).map(Target::argument).collect();
         let are_same = ours.len() == theirs.len()
             && ours.iter().zip(&theirs).all(|(a, b)| a.kind == b.kind && self.conversions.is_identity(&a.ty, &b.ty));
-        if are_same && old.is_inferred(position) == rival.is_inferred(position) {
+        let patterns = [old.inferred_from(in_old).cloned(), rival.inferred_from(in_rival).cloned()];
+        if are_same && patterns[0].as_slice().is_spelled_like(patterns[1].as_slice()) {
             return arguments;
         }
 
         let types = ours.iter().chain(&theirs).map(|target| &target.ty);
-        let delegates = types.clone().filter_map(|ty| self.conversions.delegate(ty));
-        arguments.extend(delegates.map(|invoke| Argument::Lambda { params: invoke.params, returns: invoke.returns }));
-        arguments.extend(types.flat_map(narrower).map(Argument::Value));
+        if ours.iter().any(|target| target.kind == RefKind::Out) {
+            arguments.push(Argument::OutVar);
+        }
+        if types.clone().any(|ty| is_formattable(ty) || self.conversions.is_handler(ty)) {
+            arguments.push(Argument::Interpolated);
+        }
+        for invoke in types.clone().filter_map(|ty| self.conversions.delegate(ty)) {
+            let results = std::iter::once(invoke.returns.clone()).chain(narrower(&invoke.returns, self.conversions));
+            arguments.extend(results.map(|returns| Argument::Lambda { params: invoke.params.clone(), returns }));
+        }
+        arguments.extend(types.flat_map(|ty| narrower(ty, self.conversions)).map(Argument::Value));
 
-        let (Some(our), Some(their)) = (ours.last(), theirs.last()) else { return arguments };
-        let their_type = if rival.is_inferred(position) { None } else { Some(&their.ty) };
-        arguments.extend(self.common_subtype(&our.ty, their_type, rival.candidate).map(Argument::Value));
-        // Passing null where the author has ruled it out is no call worth a warning.
-        let declared = position.index + old.candidate.offset();
-        if self.conversions.takes_null(&our.ty) && !is_declared_non_null(old.candidate.member, declared) {
+        for (our, their) in itertools::iproduct!(&ours, &theirs) {
+            let their_type = if matches!(patterns[1], Some(Sig::MethodParameter(_))) { None } else { Some(&their.ty) };
+            arguments.extend(self.common_subtype(&our.ty, their_type, rival.candidate).map(Argument::Value));
+        }
+        if ours.iter().any(|our| self.conversions.takes_null(&our.ty)) {
             arguments.push(Argument::Null);
         }
         arguments

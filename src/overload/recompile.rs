@@ -42,8 +42,9 @@ fn conversion_compiles(owner: Type, name: &str, sig: &MethodSig) -> bool {
     if conversions.is_implicit(from, to) {
         return true;
     }
+    let declaring = [from, to].into_iter().filter_map(|ty| owner.world.instance(ty.without_nullable()).ty);
     name != "op_Implicit"
-        && owner.named("op_Explicit").any(|operator| {
+        && declaring.flat_map(|ty| ty.named("op_Explicit")).any(|operator| {
             let takes_operand = operator.sig.params.iter().all(|param| conversions.is_implicit(from, param.referent()));
             takes_operand && conversions.is_implicit(operator.sig.returns.referent(), to)
         })

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use jiff::civil::Date;
 use serde::{Deserialize, Deserializer, Serialize, de};
 use toml::Spanned;
@@ -124,9 +125,22 @@ impl Acceptance {
     fn fits(&self, finding: &Description) -> bool {
         self.rule == finding.rule
             && self.covers_assembly(&finding.assembly)
-            && self.new.as_ref().is_none_or(|new| Some(new) == finding.new.as_ref())
+            && self.new.as_ref().is_none_or(|new| {
+                finding.new.iter().chain(&finding.facts.as_declared).any(|it| is_same_declaration(new, it))
+            })
             && (self.framework.is_none() || finding.frameworks.iter().any(|it| self.covers(it)))
     }
+}
+
+/// The order of a type parameter's constraints does not count.
+fn is_same_declaration(first: &str, second: &str) -> bool {
+    fn parts(declaration: &str) -> Vec<Vec<&str>> {
+        let mut clauses = declaration.split(" where ");
+        let head = Vec::from_iter(clauses.next());
+        let words = |clause| str::split(clause, [' ', ',']).sorted().collect();
+        std::iter::once(head).chain(clauses.map(words)).collect()
+    }
+    first == second || parts(first) == parts(second)
 }
 
 /// A finding is accepted once entries that name it cover each of its frameworks.

@@ -124,9 +124,9 @@ impl Entry {
         }
     }
 
-    /// Whether reports list it without being asked for additions.
+    /// Whether reports list it without being asked for additions or notes.
     pub(crate) fn is_notable(&self) -> bool {
-        !self.is_addition() || self.decision.level != Level::Note
+        self.decision.level != Level::Note
     }
 }
 

@@ -58,7 +58,7 @@ impl Policy {
 
     /// `old` is absent where there is nothing to compare with, and `new` holds what the run is about.
     pub fn judge(&self, command: Origin, outcome: Outcome, old: Option<&Release>, new: &[&Release]) -> Result<Report> {
-        let Outcome { mut findings, mut unverified, notes, caveats, left_out, problems, .. } = outcome;
+        let Outcome { mut findings, mut unverified, frameworks, notes, caveats, left_out, problems, .. } = outcome;
         let run = Run { command, old, new, left_out: &left_out };
         let unused =
             if problems.is_empty() { self.unused_acceptances(&findings, &unverified, run) } else { Vec::new() };
@@ -78,6 +78,7 @@ impl Policy {
             problems: problems.iter().map(ToString::to_string).collect(),
             unverified: unverified.into_iter().collect(),
             findings: findings.into_iter().map(|it| Entry { decision: self.decide(&it), description: it }).collect(),
+            frameworks: frameworks.iter().map(|framework| framework.name().to_owned()).collect(),
             notes,
             caveats,
             ..Report::default()
@@ -104,8 +105,13 @@ impl Policy {
                 None => return Decision { level: Level::Error, ..decision },
             }
         }
-        if finding.is_addition() && !self.settings.rules.contains_key(&finding.rule) {
+        if self.settings.rules.contains_key(&finding.rule) {
+            return decision;
+        }
+        if finding.is_addition() {
             decision.level = Level::Note;
+        } else if let Some(reason) = finding.facts.triviality {
+            decision = Decision { level: Level::Note, remark: Some(format!("Only a note: {reason}.")), ..decision };
         }
         decision
     }
@@ -236,7 +242,13 @@ fn bump_for(finding: &Entry) -> Bump {
     let Decision { level, remark, .. } = &finding.decision;
     let is_excused = finding.is_accepted() || (*level != Level::Error && remark.is_some());
     let is_break = finding.has_any(BINARY | BAKED) || (finding.fails() && !finding.impacts.is_empty());
-    if is_break && !is_excused { Bump::Major } else { Bump::Minor }
+    if is_break && !is_excused {
+        Bump::Major
+    } else if finding.rule.is_annotation() && !finding.fails() {
+        Bump::Patch
+    } else {
+        Bump::Minor
+    }
 }
 
 fn verdict(report: &Report) -> Verdict {

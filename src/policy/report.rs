@@ -53,6 +53,8 @@ pub struct Counts {
     pub warnings: usize,
     pub accepted: usize,
     pub additions: usize,
+    #[serde(default)]
+    pub notes: usize,
     /// Of the failures, those that break only implementers and subclasses.
     pub inheritors_only: usize,
 }
@@ -113,7 +115,8 @@ impl Counts {
                 Standing::Error => counts.failures += 1,
                 Standing::Warning => counts.warnings += 1,
                 Standing::Accepted => counts.accepted += 1,
-                Standing::Note => counts.additions += 1,
+                Standing::Note if finding.is_addition() => counts.additions += 1,
+                Standing::Note => counts.notes += 1,
             }
             counts.inheritors_only += usize::from(finding.fails() && finding.inheritors_only);
         }
@@ -208,14 +211,14 @@ impl Report {
     pub(crate) fn sort(&mut self) {
         let mut worst = HashMap::default();
         for finding in &self.findings {
-            let known = worst.entry(finding.group()).or_insert(Rank::of(finding));
-            *known = Rank::of(finding).min(*known);
+            let known = worst.entry(finding.group()).or_insert(finding.rank());
+            *known = finding.rank().min(*known);
         }
 
         // The keys borrow from the findings, so positions are sorted and the findings moved after.
         let order = (0..self.findings.len()).sorted_by_cached_key(|&position| {
             let it = &self.findings[position];
-            (worst.get(&it.group()).copied(), it.group(), Rank::of(it), &it.target, it.rule, &it.fingerprint)
+            (worst.get(&it.group()).copied(), it.group(), it.rank(), &it.target, it.rule, &it.fingerprint)
         });
         let mut slots: Vec<_> = self.findings.drain(..).map(Some).collect();
         self.findings = order.filter_map(|position| slots[position].take()).collect();
@@ -224,22 +227,20 @@ impl Report {
 
 /// The lowest comes first in a report.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
+pub struct Rank {
     is_unused: bool,
-    passes: bool,
-    is_accepted: bool,
+    standing: Standing,
     is_harmless: bool,
     worst_impact: Option<Impact>,
 }
 
-impl Rank {
-    fn of(finding: &Entry) -> Self {
-        Self {
-            is_unused: finding.call_sites.is_empty(),
-            passes: !finding.fails(),
-            is_accepted: finding.is_accepted(),
-            is_harmless: finding.impacts.is_empty(),
-            worst_impact: finding.worst_impact(),
+impl Entry {
+    pub(crate) fn rank(&self) -> Rank {
+        Rank {
+            is_unused: self.call_sites.is_empty(),
+            standing: self.standing(),
+            is_harmless: self.impacts.is_empty(),
+            worst_impact: self.worst_impact(),
         }
     }
 }

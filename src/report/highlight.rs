@@ -1,9 +1,11 @@
 //! Which words of a declaration changed.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use similar::{Algorithm, DiffTag};
 
+use super::summary::shortened;
 use crate::finding::Description;
 
 /// A part of a declaration.
@@ -51,17 +53,30 @@ impl<'a> Words<'a> {
     }
 }
 
-pub fn unmarked(finding: &Description) -> Marked<'_> {
+/// The two declarations of a finding, as a report shows them.
+pub struct Sides<'a> {
+    pub old: Option<Cow<'a, str>>,
+    pub new: Option<Cow<'a, str>>,
+}
+
+impl<'a> Sides<'a> {
+    pub fn of(finding: &'a Description) -> Self {
+        let [old, new] = [&finding.old, &finding.new].map(|side| side.as_deref().map(shortened));
+        Self { old, new }
+    }
+}
+
+pub fn unmarked<'a>(sides: &'a Sides) -> Marked<'a> {
     let [old, new] =
-        [&finding.old, &finding.new].map(|side| Some(vec![Piece { text: side.as_deref()?, is_changed: false }]));
+        [&sides.old, &sides.new].map(|side| Some(vec![Piece { text: side.as_deref()?, is_changed: false }]));
     Marked { old, new }
 }
 
-pub fn marked(finding: &Description) -> Marked<'_> {
-    let (Some(old), Some(new)) = (&finding.old, &finding.new) else { return unmarked(finding) };
+pub fn marked<'a>(sides: &'a Sides) -> Marked<'a> {
+    let (Some(old), Some(new)) = (&sides.old, &sides.new) else { return unmarked(sides) };
     let (old, new) = (Words::of(old), Words::of(new));
     if old.boundaries.len().max(new.boundaries.len()) > MOST_WORDS {
-        return unmarked(finding);
+        return unmarked(sides);
     }
 
     let (mut removed, mut added) = (Vec::new(), Vec::new());

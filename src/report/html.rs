@@ -4,7 +4,8 @@ use itertools::Itertools;
 use jiff::civil::Date;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::highlight::{self, Marked, Piece};
+use super::causes::{self, Block, Cause};
+use super::highlight::{self, Marked, Piece, Sides};
 use super::packages::{self, Paragraph};
 use super::summary;
 use crate::base::text::{count, inert};
@@ -72,6 +73,8 @@ pub fn verdict_class(verdict: Verdict) -> &'static str {
 pub fn render(report: &Report, night: Option<&Night>) -> String {
     let title = summary::title(report).replace("->", "→");
     let fixed = night.map(|it| it.fixed).unwrap_or_default();
+    let findings: Vec<_> = report.findings.iter().collect();
+    let state_of = |finding: &Entry| (night?.state_of)(finding);
     let body = html! {
         header {
             @if let Some(night) = night { p.crumb { a href="../index.html" { "All targets" } " / " (inert(night.name)) " / " (night.date) } }
@@ -80,18 +83,21 @@ pub fn render(report: &Report, night: Option<&Night>) -> String {
             p.verdict.(verdict_class(report.verdict)) { (inert(&summary::verdict(report))) }
             (list("Unreadable input", true, &report.problems))
             (list("Caveats", true, &summary::caveats(report)))
-            div.tables { (table(&summary::COLUMNS, &summary::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report))) }
+            div.tables { (table(&summary::COLUMNS, &summary::rows(report))) (table(&causes::COLUMNS, &causes::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report))) }
             (list("Configuration", true, &summary::hints(report)))
             (list("Unverified", false, &report.unverified.iter().map(summary::unverified).collect::<Vec<_>>()))
         }
         @for it in packages::paragraphs(report) { (paragraph(report, &it)) }
         @if !report.findings.is_empty() { (filters(report, night.is_some())) }
         main {
-            @for group in report.findings.chunk_by(|a, b| a.group() == b.group()) {
-                section {
-                    h2 { (inert(&summary::heading(report, &group[0]))) }
-                    @for it in group { (finding(it, &report.frameworks, night.and_then(|night| (night.state_of)(it)), "")) }
-                    "\n"
+            @for block in causes::blocks(&findings, report) {
+                @match block {
+                    Block::Shared(cause) => (shared(report, &cause, &state_of)),
+                    Block::OfType(findings) => section {
+                        h2 { (inert(&summary::heading(report, findings[0]))) }
+                        @for it in findings { (finding(it, &report.frameworks, state_of(it), "")) }
+                        "\n"
+                    },
                 }
             }
             @if !fixed.is_empty() {
@@ -134,8 +140,12 @@ fn filters(report: &Report, has_states: bool) -> Markup {
     let labels: Vec<_> = report.findings.iter().flat_map(labels).unique().collect();
     let assemblies = report.findings.iter().map(Entry::assembly);
     let frameworks = report.findings.iter().flat_map(|it| &it.frameworks).map(String::as_str);
-    let impacts: Vec<_> =
-        Impact::ALL.map(Impact::name).into_iter().chain(["lint", "added"]).filter(|it| labels.contains(it)).collect();
+    let impacts: Vec<_> = Impact::ALL
+        .map(Impact::name)
+        .into_iter()
+        .chain(["lint", "changed", "added"])
+        .filter(|it| labels.contains(it))
+        .collect();
     let choices = [
         ("impact", "Every impact", impacts),
         ("assembly", "Every assembly", assemblies.unique().sorted().collect()),
@@ -157,47 +167,99 @@ fn labels(finding: &Entry) -> Vec<&str> {
     if finding.impacts.is_empty() { vec![finding.label()] } else { finding.impacts.iter().map(Impact::name).collect() }
 }
 
+/// The message and the fix, above the members that they are true of.
+fn shared(report: &Report, cause: &Cause, state_of: &dyn Fn(&Entry) -> Option<State>) -> Markup {
+    let lead = cause.lead();
+    html! { section.cause {
+        header class=(lead.standing().name()) {
+            h2.prose {
+                b.tag { (lead.label()) } " " (inert(cause.title())) ", " (cause.findings.len()) " times "
+                small { (inert(&cause.qualifiers(report).join(" · "))) }
+            }
+            @if let Some(message) = cause.shown_message() { p { (inert(message)) } }
+            (advice(lead, cause.fix))
+        }
+        @for it in &cause.findings {
+            (article(it, state_of(it), "", html! {
+                h3 { a href={ "#" (anchor(it)) } { (inert(&summary::heading(report, it))) } " " (state_tag(state_of(it))) }
+                (declarations(it))
+                @if let Some(message) = cause.own_message(it) { p { (inert(message)) } }
+                (call_sites(it))
+                @if let (true, Some(code)) = (needs_fix(it), cause.own_fix(it)) { p.aside { b { "Fix: " } (inert(code)) } }
+            }))
+        }
+        "\n"
+    } }
+}
+
 /// `page` is where its link leads, if not to this page.
 pub fn finding(finding: &Entry, looked_at: &[String], state: Option<State>, page: &str) -> Markup {
-    let id = format!("f{}", inert(&finding.fingerprint));
-    let frameworks = if finding.frameworks.is_empty() {
-        None
-    } else {
-        Some(finding.frameworks.iter().map(|it| inert(it)).join("\n"))
+    let fix = if state == Some(State::Fixed) { None } else { finding.fix.as_deref() };
+    let content = html! {
+        h3 {
+            b.tag { (finding.label()) } " " a href={ (page) "#" (anchor(finding)) } { (finding.rule()) } " " (state_tag(state))
+            small { (inert(&summary::qualifiers(finding, looked_at).join(" · "))) }
+        }
+        (declarations(finding))
+        @if finding.message != Description::ADDED { p { (inert(&finding.message)) } }
+        (call_sites(finding))
+        (advice(finding, fix))
     };
-    let is_fixed = state == Some(State::Fixed);
-    let standing = if is_fixed { "fixed" } else { finding.standing().name() };
-    let needs_fix = !is_fixed && matches!(finding.standing(), Standing::Error | Standing::Warning);
+    article(finding, state, page, content)
+}
+
+fn anchor(finding: &Entry) -> String {
+    format!("f{}", inert(&finding.fingerprint))
+}
+
+/// With what the script filters by.
+fn article(finding: &Entry, state: Option<State>, page: &str, content: Markup) -> Markup {
+    let id = if page.is_empty() { Some(anchor(finding)) } else { None };
+    let frameworks = finding.frameworks.iter().map(|it| inert(it)).join("\n");
+    let frameworks = if frameworks.is_empty() { None } else { Some(frameworks) };
+    let standing = if state == Some(State::Fixed) { "fixed" } else { finding.standing().name() };
     html! {
-        article id=[page.is_empty().then_some(&id)] class=(standing) data-impact=(labels(finding).join("\n")) data-assembly=(inert(&finding.assembly))
+        article id=[id] class=(standing) data-impact=(labels(finding).join("\n")) data-assembly=(inert(&finding.assembly))
             data-framework=[frameworks] data-state=[state.map(State::name)] {
-            h3 {
-                b.tag { (finding.label()) } " " a href={ (page) "#" (id) } { (finding.rule()) } " "
-                @if let Some(state) = state.filter(|it| *it != State::Accepted) {
-                    b.state.(state.name()) { (state.name()) @if let State::Open { since } = state { " since " (since) } } " "
-                }
-                small { (inert(&summary::qualifiers(finding, looked_at).join(" · "))) }
-            }
-            (declarations(finding))
-            @if finding.message != Description::ADDED { p { (inert(&finding.message)) } }
-            @if !finding.call_sites.is_empty() {
-                ul.sites {
-                    @for site in finding.call_sites.iter().take(MOST_CALL_SITES) { li { (inert(&summary::call_site(site))) } }
-                    @if finding.call_sites.len() > MOST_CALL_SITES { li { "and " (finding.call_sites.len() - MOST_CALL_SITES) " more" } }
-                }
-            }
-            @if let Some(text) = summary::disposition(finding) { p.aside { (inert(&text)) } }
-            @if let (true, Some(fix)) = (needs_fix, &finding.fix) { p.aside { b { "Fix: " } (inert(fix)) } }
+            (content)
             @if let Some(at) = &finding.location { p.aside { (inert(&at.file)) ":" (at.line) } }
         }
     }
 }
 
+fn state_tag(state: Option<State>) -> Markup {
+    html! { @if let Some(state) = state.filter(|it| *it != State::Accepted) {
+        b.state.(state.name()) { (state.name()) @if let State::Open { since } = state { " since " (since) } } " "
+    } }
+}
+
+fn call_sites(finding: &Entry) -> Markup {
+    let sites = &finding.call_sites;
+    html! { @if !sites.is_empty() {
+        ul.sites {
+            @for site in sites.iter().take(MOST_CALL_SITES) { li { (inert(&summary::call_site(site))) } }
+            @if sites.len() > MOST_CALL_SITES { li { "and " (sites.len() - MOST_CALL_SITES) " more" } }
+        }
+    } }
+}
+
+fn needs_fix(finding: &Entry) -> bool {
+    matches!(finding.standing(), Standing::Error | Standing::Warning)
+}
+
+fn advice(finding: &Entry, fix: Option<&str>) -> Markup {
+    html! {
+        @if let Some(text) = summary::disposition(finding) { p.aside { (inert(&text)) } }
+        @if let (true, Some(fix)) = (needs_fix(finding), fix) { p.aside { b { "Fix: " } (inert(fix)) } }
+    }
+}
+
 fn declarations(finding: &Entry) -> Markup {
     if let Some(only) = finding.unchanged_declaration() {
-        return html! { div.sides { code { (inert(only)) } } };
+        return html! { div.sides { code { (inert(&summary::shortened(only))) } } };
     }
-    let Marked { old, new } = highlight::marked(finding);
+    let sides = Sides::of(finding);
+    let Marked { old, new } = highlight::marked(&sides);
     html! { div.sides { @if let Some(old) = old { del { (pieces(&old)) } } @if let Some(new) = new { ins { (pieces(&new)) } } } }
 }
 

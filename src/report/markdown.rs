@@ -1,5 +1,6 @@
 //! The report for a pull request or release notes.
 
+use super::causes::{self, Block, Cause};
 use super::packages::{self, Paragraph};
 use super::{View, summary};
 use crate::base::text::{count, inert};
@@ -8,6 +9,8 @@ use crate::policy::{Entry, Report, Standing, Verdict};
 
 /// A GitHub comment holds 65,536 characters.
 const MOST_BYTES: usize = 60_000;
+const ROOM_AT_END: usize = 5000;
+const MOST_IN_BLOCK: usize = 50;
 /// A longer list is folded.
 const MOST_OPEN: usize = 10;
 
@@ -61,14 +64,25 @@ impl Document {
     }
 
     pub fn section(&mut self, title: &str, may_be_open: bool, entries: impl ExactSizeIterator<Item = String>) {
-        let total = entries.len();
-        let mut body = String::new();
-        for (position, entry) in entries.enumerate() {
-            if self.cut > 0 || self.text.len() + body.len() + entry.len() > MOST_BYTES {
-                self.cut += total - position;
+        self.section_of_blocks(title, may_be_open, entries.len(), entries.map(|entry| (1, entry)));
+    }
+
+    /// Each block comes with the number of entries that it holds, and those add up to `total`.
+    fn section_of_blocks(
+        &mut self,
+        title: &str,
+        may_be_open: bool,
+        total: usize,
+        blocks: impl IntoIterator<Item = (usize, String)>,
+    ) {
+        let (mut body, mut left) = (String::new(), total);
+        for (entries, block) in blocks {
+            if self.cut > 0 || self.text.len() + body.len() + block.len() > MOST_BYTES {
+                self.cut += left;
                 break;
             }
-            body += &entry;
+            body += &block;
+            left -= entries;
         }
 
         let body = body.trim_end();
@@ -79,6 +93,13 @@ impl Document {
             self.text += &format!("### {title}\n\n{body}\n\n");
         } else {
             self.text += &format!("<details><summary>{title} ({total})</summary>\n\n{body}\n\n</details>\n\n");
+        }
+    }
+
+    /// Adds a last block, for which `MOST_BYTES` leaves room.
+    fn end_with(&mut self, block: &str) {
+        if self.text.len() + block.len() < MOST_BYTES + ROOM_AT_END {
+            self.text.push_str(block);
         }
     }
 
@@ -117,18 +138,78 @@ pub fn render(view: View) -> String {
     document.section("Unreadable input", true, report.problems.iter().map(item));
     document.section("Caveats", true, summary::caveats(report).iter().map(item));
     document.section("Packages", true, packages::paragraphs(report).iter().map(|it| paragraph(view, it)));
-    for (title, standing) in [
-        ("Failures", Standing::Error),
-        ("Warnings", Standing::Warning),
-        ("Accepted", Standing::Accepted),
-        ("Additions", Standing::Note),
-    ] {
-        let listed: Vec<_> = findings.iter().filter(|it| it.standing() == standing && it.packages.is_empty()).collect();
-        document.section(title, standing != Standing::Note, listed.into_iter().map(|it| entry(report, it)));
+    for title in ["Failures", "Warnings", "Accepted", "Notes", "Additions"] {
+        let mut listed = findings.clone();
+        listed.retain(|finding| section_of(finding) == title && finding.packages.is_empty());
+        let may_be_open = listed.first().is_some_and(|finding| finding.is_notable());
+        document.section_of_blocks(title, may_be_open, listed.len(), entries(report, &listed));
     }
     document.section("Unverified", false, report.unverified.iter().map(|it| item(&summary::unverified(it))));
     document.section("Configuration", true, summary::hints(report).iter().map(item));
+    document.end_with(&table(&causes::COLUMNS, &causes::rows(report)));
     document.finish()
+}
+
+fn section_of(finding: &Entry) -> &'static str {
+    match finding.standing() {
+        Standing::Error => "Failures",
+        Standing::Warning => "Warnings",
+        Standing::Accepted => "Accepted",
+        Standing::Note if finding.is_addition() => "Additions",
+        Standing::Note => "Notes",
+    }
+}
+
+/// Each with the number of findings that it holds.
+fn entries(report: &Report, findings: &[&Entry]) -> Vec<(usize, String)> {
+    let mut entries = Vec::new();
+    for block in causes::blocks(findings, report) {
+        match block {
+            Block::OfType(findings) => entries.extend(findings.iter().map(|finding| (1, entry(report, finding)))),
+            Block::Shared(cause) => {
+                entries.push((0, shared(report, &cause)));
+                // In parts, so that a long list is cut and not lost.
+                entries.extend(
+                    cause.findings.chunks(MOST_IN_BLOCK).map(|part| (part.len(), members(report, &cause, part))),
+                );
+            }
+        }
+    }
+    entries
+}
+
+fn shared(report: &Report, cause: &Cause) -> String {
+    let (lead, times) = (cause.lead(), cause.findings.len());
+    let mut sentences = Vec::from_iter(cause.shown_message().map(str::to_owned));
+    sentences.extend(summary::disposition(lead));
+    if !lead.is_accepted() {
+        sentences.extend(cause.fix.map(|fix| format!("Fix: {fix}")));
+    }
+    let head = format!(
+        "**{}** {}, {times} times{}",
+        lead.label(),
+        code(cause.title()),
+        in_brackets(&cause.qualifiers(report))
+    );
+    format!("{}\n\n", with_prose(head, &sentences))
+}
+
+fn members(report: &Report, cause: &Cause, findings: &[&Entry]) -> String {
+    let mut lines = String::new();
+    for of_type in findings.chunk_by(|a, b| a.group() == b.group()) {
+        lines += &format!("@@ {} @@\n", inert(&summary::heading(report, of_type[0])));
+        for finding in of_type {
+            lines += &declarations(finding);
+            let fix =
+                if finding.is_accepted() { None } else { cause.own_fix(finding).map(|code| format!("Fix: {code}")) };
+            for own in
+                cause.own_message(finding).map(str::to_owned).into_iter().chain(summary::used_by(finding)).chain(fix)
+            {
+                lines += &format!("    {}\n", inert(&own));
+            }
+        }
+    }
+    as_diff(&lines)
 }
 
 fn paragraph(view: View, paragraph: &Paragraph) -> String {
@@ -153,22 +234,9 @@ fn paragraph(view: View, paragraph: &Paragraph) -> String {
 }
 
 fn entry(report: &Report, finding: &Entry) -> String {
-    let qualifiers = escape(&summary::qualifiers(finding, &report.frameworks).join("; "));
-    let qualifiers = if qualifiers.is_empty() { qualifiers } else { format!(" ({qualifiers})") };
-    let head = format!(
-        "**{}** `{}` in {}{qualifiers}",
-        finding.label(),
-        finding.rule(),
-        code(&summary::heading(report, finding))
-    );
-    let lines = match finding.unchanged_declaration() {
-        Some(only) => format!("  {}\n", inert(only)),
-        None => [('-', &finding.old), ('+', &finding.new)]
-            .iter()
-            .filter_map(|(sign, it)| Some(format!("{sign} {}\n", inert(it.as_ref()?))))
-            .collect(),
-    };
-
+    let (heading, qualifiers) = (summary::heading(report, finding), summary::qualifiers(finding, &report.frameworks));
+    let head =
+        format!("**{}** `{}` in {}{}", finding.label(), finding.rule(), code(&heading), in_brackets(&qualifiers));
     let mut sentences = Vec::new();
     if finding.message != Description::ADDED {
         sentences.push(finding.message.clone());
@@ -178,9 +246,27 @@ fn entry(report: &Report, finding: &Entry) -> String {
     if !finding.is_accepted() {
         sentences.extend(finding.fix.iter().map(|fix| format!("Fix: {fix}")));
     }
+    format!("{}\n\n{}", with_prose(head, &sentences), as_diff(&declarations(finding)))
+}
 
-    // No line starts with text from an assembly, where a digit or a dash would be markup.
-    let prose = escape(&sentences.join(" "));
-    let fence = fence(&lines, 3);
-    format!("{head}{}{prose}\n\n{fence}diff\n{lines}{fence}\n\n", if prose.is_empty() { "" } else { ": " })
+fn in_brackets(qualifiers: &[String]) -> String {
+    if qualifiers.is_empty() { String::new() } else { format!(" ({})", escape(&qualifiers.join("; "))) }
+}
+
+/// No line starts with text from an assembly, where a digit or a dash would be markup.
+fn with_prose(head: String, sentences: &[String]) -> String {
+    if sentences.is_empty() { head } else { format!("{head}: {}", escape(&sentences.join(" "))) }
+}
+
+fn declarations(finding: &Entry) -> String {
+    let line = |sign, declaration: &str| format!("{sign} {}\n", inert(&summary::shortened(declaration)));
+    if let Some(only) = finding.unchanged_declaration() {
+        return line(' ', only);
+    }
+    [('-', &finding.old), ('+', &finding.new)].iter().filter_map(|(sign, it)| Some(line(*sign, it.as_ref()?))).collect()
+}
+
+fn as_diff(lines: &str) -> String {
+    let fence = fence(lines, 3);
+    format!("{fence}diff\n{lines}{fence}\n\n")
 }

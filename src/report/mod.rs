@@ -1,6 +1,7 @@
 //! A verdict as text, JSON, Markdown, SARIF, JUnit, HTML or build-log lines; and the listings of `dump`, `inspect` and `rules`.
 
 mod build_log;
+mod causes;
 pub mod dump;
 mod highlight;
 pub mod html;
@@ -43,7 +44,8 @@ pub struct View<'r> {
 #[derive(Clone, Copy, Default)]
 pub struct Detail {
     pub additions: bool,
-    /// Of those that share a cause.
+    pub notes: bool,
+    /// Of those that one package breaks.
     pub every_member: bool,
 }
 
@@ -68,6 +70,8 @@ impl<'r> View<'r> {
     }
 
     pub fn findings(self) -> Vec<&'r Entry> {
-        self.report.findings.iter().filter(|it| self.detail.additions || it.is_notable()).collect()
+        let is_asked_for =
+            |finding: &Entry| if finding.is_addition() { self.detail.additions } else { self.detail.notes };
+        self.report.findings.iter().filter(|finding| finding.is_notable() || is_asked_for(finding)).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! The sentences that every format shares.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use crate::base::text::{count, join, some_of};
@@ -37,7 +39,7 @@ pub fn verdict(report: &Report) -> String {
     if report.lacks_baseline() && report.findings.is_empty() && report.problems.is_empty() {
         return "Not compared with an earlier version.".into();
     }
-    let Counts { failures, warnings, accepted, additions, .. } = report.summary;
+    let Counts { failures, warnings, accepted, additions, notes, .. } = report.summary;
     let are_breaks = report.findings.iter().filter(|it| it.fails()).all(|it| !it.impacts.is_empty());
     let noun = match report.command {
         Origin::Diff if are_breaks => "breaking change",
@@ -53,6 +55,7 @@ pub fn verdict(report: &Report) -> String {
     let others = [
         (warnings, count(warnings, "warning")),
         (accepted, format!("{accepted} accepted")),
+        (notes, count(notes, "note")),
         (additions, count(additions, "addition")),
         (report.unverified.len(), format!("{} unverified", report.unverified.len())),
     ];
@@ -94,7 +97,7 @@ pub const COLUMNS: [&str; 5] = ["impact", "failures", "of these, inheritors only
 /// A row for each worst impact that some finding has.
 pub fn rows(report: &Report) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
-    for label in Impact::ALL.map(Impact::name).into_iter().chain(["lint", "added"]) {
+    for label in Impact::ALL.map(Impact::name).into_iter().chain(["lint", "changed", "added"]) {
         let counts = Counts::of(report.findings.iter().filter(|it| it.label() == label));
         let numbers = [counts.failures, counts.inheritors_only, counts.warnings, counts.accepted];
         if numbers != [0; 4] {
@@ -115,9 +118,6 @@ pub fn hints(report: &Report) -> Vec<String> {
         Lapse::Expired => format!("Expired acceptance: {} {}.", it.rule.id(), it.target),
     };
     let mut hints: Vec<_> = report.acceptances.iter().map(reminder).collect();
-    if report.summary.failures > 0 && report.summary.inheritors_only == report.summary.failures {
-        hints.push("Every failure breaks only implementers and subclasses. If users are not meant to write any, list the types under not-for-inheritance in dllcompat.toml.".into());
-    }
     if report.excluded > 0 {
         hints.push(format!("The configuration leaves out {}.", count(report.excluded, "finding")));
     }
@@ -207,6 +207,37 @@ pub fn unverified_in_short(report: &Report) -> Vec<String> {
         lines.extend(targets.remove(&it.message).map(|all| format!("{}: {}", some_of(&all), it.message)));
     }
     lines
+}
+
+/// A declaration for display. The text of an attribute, such as a long `Obsolete` message, is cut short.
+pub fn shortened(declaration: &str) -> Cow<'_, str> {
+    const MOST_CHARACTERS: usize = 40;
+    let Some((before, rest)) = declaration.split_once("(\"").filter(|(before, _)| is_in_attribute(before)) else {
+        return declaration.into();
+    };
+    let (mut end, mut cut, mut count) = (rest.len(), None, 0);
+    let mut characters = rest.char_indices();
+    while let Some((position, character)) = characters.next() {
+        count += 1;
+        match character {
+            '"' => {
+                end = position;
+                break;
+            }
+            // Only a space is sure not to be inside an escape.
+            ' ' if count <= MOST_CHARACTERS => cut = Some(position),
+            '\\' => _ = characters.next(),
+            _ => {}
+        }
+    }
+    if count <= MOST_CHARACTERS {
+        return declaration.into();
+    }
+    format!("{before}(\"{}...{}", &rest[..cut.unwrap_or(0)], &rest[end..]).into()
+}
+
+fn is_in_attribute(start_of_declaration: &str) -> bool {
+    start_of_declaration.rfind('[') > start_of_declaration.rfind(']')
 }
 
 /// The type, with its assembly or caller where the report has several.

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
 
-use super::highlight::{self, Piece};
+use super::causes::{self, Block, Cause};
+use super::highlight::{self, Piece, Sides};
 use super::packages::{self, Paragraph};
 use super::{View, summary, table};
 use crate::base::text::{count, inert, join};
@@ -38,10 +39,10 @@ pub fn render(view: View) -> String {
     }
     let mut others = view.findings();
     others.retain(|finding| finding.packages.is_empty());
-    for group in others.chunk_by(|a, b| a.group() == b.group()) {
-        page.line(0, BOLD, &summary::heading(report, group[0]));
-        for finding in group {
-            page.finding(finding);
+    for block in causes::blocks(&others, report) {
+        match block {
+            Block::Shared(cause) => page.cause(&cause),
+            Block::OfType(findings) => page.findings_of_type(&findings),
         }
     }
     page.finish()
@@ -137,59 +138,97 @@ impl<'r> Page<'r> {
         self.text.push('\n');
     }
 
-    fn finding(&mut self, finding: &Entry) {
+    /// The message and the fix, above the members that they are true of.
+    fn cause(&mut self, cause: &Cause) {
+        let (lead, report) = (cause.lead(), self.view.report);
+        let title = format!("{}, {} times", cause.title(), cause.findings.len());
+        self.title(0, lead, &title, &cause.qualifiers(report));
+        if let Some(message) = cause.shown_message() {
+            self.line(2, Style::new(), message);
+        }
+        self.advice(2, lead, cause.fix);
+
+        for findings in cause.by_type() {
+            self.line(2, BOLD, &summary::heading(report, findings[0]));
+            for finding in findings {
+                self.declarations(finding);
+                if let Some(message) = cause.own_message(finding) {
+                    self.line(8, Style::new(), message);
+                }
+                self.places(8, finding);
+                if let Some(code) = cause.own_fix(finding)
+                    && !finding.is_accepted()
+                {
+                    self.line(8, Style::new(), &format!("fix: {code}"));
+                }
+            }
+        }
+        self.text.push('\n');
+    }
+
+    fn findings_of_type(&mut self, findings: &[&Entry]) {
+        let report = self.view.report;
+        self.line(0, BOLD, &summary::heading(report, findings[0]));
+        for finding in findings {
+            self.title(2, finding, finding.rule(), &summary::qualifiers(finding, &report.frameworks));
+            self.declarations(finding);
+            if finding.message != Description::ADDED {
+                self.line(4, Style::new(), &finding.message);
+            }
+            self.places(4, finding);
+            self.advice(4, finding, finding.fix.as_deref());
+            self.text.push('\n');
+        }
+    }
+
+    fn title(&mut self, indent: usize, finding: &Entry, title: &str, qualifiers: &[String]) {
         let colour = match finding.standing() {
             Standing::Error => RED,
             Standing::Warning | Standing::Accepted => YELLOW,
             Standing::Note => GREEN,
         };
-        self.put(colour.bold(), &format!("  {:<8}", finding.label()));
-        self.put(BOLD, finding.rule());
-        let qualifiers = summary::qualifiers(finding, &self.view.report.frameworks).join("; ");
-        self.line(0, DIM, &if qualifiers.is_empty() { qualifiers } else { format!(" ({qualifiers})") });
-
-        self.declarations(finding);
-        if finding.message != Description::ADDED {
-            self.line(4, Style::new(), &finding.message);
-        }
-        self.places(finding);
-
-        if let Some(disposition) = summary::disposition(finding) {
-            self.line(4, YELLOW, &disposition);
-        }
-        if !finding.is_accepted()
-            && let Some(fix) = &finding.fix
-        {
-            self.line(4, Style::new(), &format!("fix: {fix}"));
-        }
-        self.text.push('\n');
+        self.put(colour.bold(), &format!("{:indent$}{:<8}", "", finding.label()));
+        self.put(BOLD, title);
+        self.line(0, DIM, &if qualifiers.is_empty() { String::new() } else { format!(" ({})", qualifiers.join("; ")) });
     }
 
-    fn places(&mut self, finding: &Entry) {
+    fn advice(&mut self, indent: usize, finding: &Entry, fix: Option<&str>) {
+        if let Some(disposition) = summary::disposition(finding) {
+            self.line(indent, YELLOW, &disposition);
+        }
+        if !finding.is_accepted()
+            && let Some(fix) = fix
+        {
+            self.line(indent, Style::new(), &format!("fix: {fix}"));
+        }
+    }
+
+    fn places(&mut self, indent: usize, finding: &Entry) {
         for site in finding.call_sites.iter().take(MOST_CALL_SITES) {
-            self.line(4, Style::new(), &format!("at {}", summary::call_site(site)));
+            self.line(indent, Style::new(), &format!("at {}", summary::call_site(site)));
         }
         let more = finding.call_sites.len().saturating_sub(MOST_CALL_SITES);
         if more > 0 {
-            self.line(4, DIM, &format!("and at {}, which --format json lists", count(more, "more place")));
+            self.line(indent, DIM, &format!("and at {}, which --format json lists", count(more, "more place")));
         }
         if finding.caller.is_none()
             && let Some(location) = &finding.location
         {
-            self.line(4, DIM, &format!("in {}:{}", location.file, location.line));
+            self.line(indent, DIM, &format!("in {}:{}", location.file, location.line));
         }
     }
 
     fn declarations(&mut self, finding: &Entry) {
         // A declaration that has not changed, or has no other version, is simply shown.
         if let Some(only) = finding.unchanged_declaration() {
-            return self.line(6, Style::new(), only);
+            return self.line(6, Style::new(), &summary::shortened(only));
         }
-        let sides = if self.view.with_colour { highlight::marked(finding) } else { highlight::unmarked(finding) };
-        if let Some(old) = sides.old {
+        let sides = Sides::of(finding);
+        let marked = if self.view.with_colour { highlight::marked(&sides) } else { highlight::unmarked(&sides) };
+        if let Some(old) = marked.old {
             self.declaration("    - ", RED, &old);
         }
-        if let Some(new) = sides.new {
+        if let Some(new) = marked.new {
             self.declaration("    + ", GREEN, &new);
         }
     }
@@ -221,11 +260,17 @@ impl<'r> Page<'r> {
         let report = self.view.report;
         self.unverified();
         self.table(&["caller", "status"], &summary::caller_rows(report));
-        if report.packages.is_none() {
+        let causes = causes::rows(report);
+        if !causes.is_empty() {
+            self.table(&causes::COLUMNS, &causes);
+        } else if report.packages.is_none() {
             self.table(&summary::COLUMNS, &summary::rows(report));
         }
         for caveat in &report.caveats {
             self.line(0, YELLOW, &format!("Warning: {}", caveat.message));
+        }
+        if report.summary.notes > 0 && !self.view.detail.notes {
+            self.line(0, DIM, "--notes lists the notes.");
         }
         for hint in summary::hints(report) {
             self.line(0, Style::new(), &hint);

@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
+use super::Names;
 use crate::api::{Mark, MarkedRow, Member, Parameter, Type};
-use crate::metadata::Value;
+use crate::metadata::{Sig, Value};
 
 const NOT_NULL: i128 = 1;
 const MAYBE_NULL: i128 = 2;
@@ -15,6 +16,8 @@ pub struct Annotations {
     usual_nullability: i128,
     dynamic: VecDeque<Value>,
     tuple_names: VecDeque<Value>,
+    /// What has been said of each part so far.
+    said: Vec<i128>,
 }
 
 impl Annotations {
@@ -27,11 +30,14 @@ impl Annotations {
             nullability: as_list(nullability).into(),
             dynamic: annotation_list(ty, row, Mark::Dynamic).into(),
             tuple_names: annotation_list(ty, row, Mark::TupleElementNames).into(),
+            said: Vec::new(),
         }
     }
 
     fn next_nullability(&mut self) -> i128 {
-        self.nullability.pop_front().and_then(|it| it.integer()).unwrap_or(self.usual_nullability)
+        let next = self.nullability.pop_front().and_then(|it| it.integer()).unwrap_or(self.usual_nullability);
+        self.said.push(next);
+        next
     }
 
     pub fn next_may_be_null(&mut self) -> bool {
@@ -57,6 +63,35 @@ pub fn is_declared_non_null(method: Member, position: usize) -> bool {
     Annotations::of(method.owner, Some(method), row).next_is_not_null()
 }
 
+/// Whether the author has said that it does: with `?`, or with a default of null.
+pub fn is_declared_nullable(method: Member, position: usize) -> bool {
+    let Some((parameter, ty)) = method.parameters().nth(position) else { return false };
+    ty.referent().nullable_of().is_some()
+        || parameter.default.as_deref() == Some(&Value::Null)
+        || Annotations::of(method.owner, Some(method), parameter.row()).next_may_be_null()
+}
+
+/// For two members of one signature.
+pub fn has_same_nullability(old: Member, new: Member) -> bool {
+    let has_references = |sig: &Sig| sig.any(&mut |part| !matches!(part, Sig::Primitive(it) if !it.is_reference()));
+    let mut slots = old.sig.types().enumerate().filter(|(_, sig)| has_references(sig));
+    slots.all(|(slot, sig)| {
+        let [mut before, mut after] = [old, new].map(|member| {
+            let row =
+                if slot == 0 { member.result_row() } else { member.params.get(slot - 1).and_then(Parameter::row) };
+            Annotations::of(member.owner, Some(member), row)
+        });
+        if before.nullability == after.nullability && before.usual_nullability == after.usual_nullability {
+            return true;
+        }
+        // The compiler has several ways to say one thing, so each is read through the type.
+        for notes in [&mut before, &mut after] {
+            Names::default().annotated(sig, notes);
+        }
+        before.said == after.said
+    })
+}
+
 fn argument(ty: Type, row: Option<MarkedRow>, mark: Mark) -> Option<Value> {
     let row = row.filter(|row| row.marks.has(mark))?;
     // The attribute has no argument where the whole type is dynamic.
@@ -77,5 +112,5 @@ pub fn annotation_list(ty: Type, row: Option<MarkedRow>, mark: Mark) -> Vec<Valu
 
 fn nullable_context(ty: Type, method: Option<Member>) -> Option<i128> {
     let of_method = method.and_then(|method| method.arguments(Mark::NullableContext));
-    of_method.or_else(|| ty.outward().find_map(|ty| ty.arguments(Mark::NullableContext)))?.integer(0)
+    of_method.map_or_else(|| ty.nullable_context(), |context| context.integer(0))
 }

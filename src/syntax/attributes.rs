@@ -6,7 +6,7 @@ use crate::base::text::join;
 use crate::metadata::attribute::Arguments;
 use crate::metadata::{Token, Value, flags};
 
-const SHOWN: [Mark; 16] = [
+const SHOWN: [Mark; 17] = [
     Mark::AsyncMethodBuilder,
     Mark::AttributeUsage,
     Mark::CallerArgumentExpression,
@@ -22,6 +22,7 @@ const SHOWN: [Mark; 16] = [
     Mark::Obsolete,
     Mark::OverloadResolutionPriority,
     Mark::SetsRequiredMembers,
+    Mark::Union,
     Mark::UnscopedRef,
 ];
 const TARGETS: &str = "Assembly Module Class Struct Enum Constructor Method Property Field Event Interface Parameter \

@@ -16,11 +16,17 @@ const OPERATORS: &str = "Addition + Subtraction - Multiply * Multiplication * Di
     Increment ++ Decrement -- True true False false";
 
 pub fn declaration(item: &Item, style: Style) -> String {
+    declaration_as_inherited(item, style, &[])
+}
+
+/// With `arguments` in place of the parameters of its type.
+pub fn declaration_as_inherited(item: &Item, style: Style, arguments: &[String]) -> String {
+    let names = |member| Names::in_member(member, style).with_type_arguments(arguments);
     match item {
         Item::Type(ty) => type_declaration(*ty, style),
-        Item::Member(member) if member.is_field() => field(*member, style),
-        Item::Member(member) => method(*member, Names::in_member(*member, style)),
-        Item::Property(it) => property(it, style),
+        Item::Member(member) if member.is_field() => field(*member, names(*member)),
+        Item::Member(member) => method(*member, names(*member)),
+        Item::Property(it) => property(it, names(it.lead)),
     }
 }
 
@@ -51,7 +57,8 @@ fn type_declaration(ty: Type, style: Style) -> String {
     }
     let modifiers = [
         word(kind == Kind::Class && ty.is_static(), "static "),
-        word(kind == Kind::Class && ty.is_abstract() && !ty.is_sealed(), "abstract "),
+        word(ty.has(Mark::IsClosedType), "closed "),
+        word(kind == Kind::Class && ty.is_abstract() && !ty.is_sealed() && !ty.has(Mark::IsClosedType), "abstract "),
         word(kind == Kind::Class && ty.is_sealed() && !ty.is_abstract(), "sealed "),
         word(ty.has(Mark::IsReadOnly), "readonly "),
         word(ty.has(Mark::IsByRefLike), "ref "),
@@ -139,11 +146,15 @@ fn constraint_types(ty: Type, method: Option<Member>, parameter: &GenericParamet
             continue;
         }
         let mut notes = Annotations::of(ty, method, marked(ty, Table::GenericParamConstraint.row(row)));
-        types.push(names.annotated(constraint, &mut notes));
+        let name = names.annotated(constraint, &mut notes);
+        // Where the definition is not at hand, only an interface is taken to start with I and a capital.
+        let is_interface =
+            ty.world.instance(constraint).ty.map_or_else(|| looks_like_interface(&name), Type::is_interface);
+        types.push((is_interface, constraint.is_generic_parameter(), name));
     }
-    // A class must come first, and by convention only an interface starts with I and a capital.
-    types.sort_by_cached_key(|name| (looks_like_interface(name), name.clone()));
-    types
+    // A class must come first.
+    types.sort();
+    types.into_iter().map(|(.., name)| name).collect()
 }
 
 fn looks_like_interface(name: &str) -> bool {
@@ -151,8 +162,8 @@ fn looks_like_interface(name: &str) -> bool {
     simple.strip_prefix('I').is_some_and(|rest| rest.starts_with(char::is_uppercase))
 }
 
-fn field(field: Member, style: Style) -> String {
-    let (ty, names, sig) = (field.owner, Names::in_member(field, style), &field.sig.returns);
+fn field(field: Member, names: Names) -> String {
+    let (ty, style, sig) = (field.owner, names.style, &field.sig.returns);
     let offset = field.field_offset().map(|offset| format!("[FieldOffset({offset})] ")).unwrap_or_default();
     let (attributes, name) = (attributes::on(ty, field.token, field.marks, style) + &offset, identifier(&field.name));
     let access = field.access().keyword();
@@ -265,9 +276,9 @@ fn parameter(method: Member, position: usize, names: Names) -> Option<String> {
     )
 }
 
-fn property(property: &Property, style: Style) -> String {
+fn property(property: &Property, names: Names) -> String {
     let (lead, ty) = (property.lead, property.lead.owner);
-    let (names, row) = (Names::in_type(ty, style), marked(ty, property.token));
+    let (style, row) = (names.style, marked(ty, property.token));
     let start = attributes::on(ty, property.token, lead.marks, style) + &modifiers(lead);
     let type_name = names.annotated(&property.sig.returns, &mut Annotations::of(ty, None, row));
     if property.is_event() {
@@ -335,7 +346,11 @@ pub fn reference(owner: Type, name: &str, sig: &MethodSig) -> String {
 
 /// `Log(string, int)`: enough to tell overloads apart in a sentence.
 pub fn brief(method: Member) -> String {
-    let names = Names::in_member(method, Style::Short);
+    brief_as_inherited(method, &[])
+}
+
+pub fn brief_as_inherited(method: Member, arguments: &[String]) -> String {
+    let names = Names::in_member(method, Style::Short).with_type_arguments(arguments);
     let name = if method.is_constructor() { method.owner.name.stem() } else { &method.name };
     let parameter = |(it, sig): (&Parameter, &Sig)| {
         [word(it.is_params(), "params "), it.ref_kind(sig).prefix(), &names.of(sig)].concat()

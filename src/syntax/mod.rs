@@ -7,5 +7,5 @@ pub mod il;
 pub mod literal;
 mod types;
 
-pub use annotations::{annotation_list, is_declared_non_null};
+pub use annotations::{annotation_list, has_same_nullability, is_declared_non_null, is_declared_nullable};
 pub use types::{Names, Style, identifier};

@@ -24,6 +24,8 @@ pub struct Names<'w> {
     owner: Option<Type<'w>>,
     type_parameters: &'w [GenericParameter],
     method_parameters: &'w [GenericParameter],
+    /// In place of the type's parameters, for a member as a derived type inherits it.
+    type_arguments: &'w [String],
     pub(super) hides_defaults: bool,
 }
 
@@ -46,6 +48,10 @@ impl<'w> Names<'w> {
 
     pub fn in_member(member: Member<'w>, style: Style) -> Self {
         Self { method_parameters: &member.def.generics, ..Self::in_type(member.owner, style) }
+    }
+
+    pub(super) fn with_type_arguments(self, type_arguments: &'w [String]) -> Self {
+        Self { type_arguments, ..self }
     }
 
     pub(super) fn without_defaults(self) -> Self {
@@ -82,6 +88,10 @@ impl<'w> Names<'w> {
                 self.annotated(inner, notes) + "*"
             }
             Sig::FunctionPointer(method) => self.function_pointer(method, notes),
+            Sig::TypeParameter(index) if let Some(argument) = self.type_arguments.get(*index as usize) => {
+                notes.next_may_be_null();
+                argument.clone()
+            }
             Sig::TypeParameter(index) | Sig::MethodParameter(index) => {
                 let is_of_type = matches!(sig, Sig::TypeParameter(_));
                 let parameter =

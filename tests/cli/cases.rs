@@ -15,7 +15,8 @@ const DIFF: &str = "diff @/old @/new";
 const CHECK: &str = "check @/App.dll --against @/new --built-with @/old";
 
 /// What one caller on one runtime cannot show.
-pub const OTHER_PAIRS: [&str; 7] = [
+pub const OTHER_PAIRS: [&str; 8] = [
+    "csharp15/old csharp15/new",
     "culture/old culture/new",
     "friends/old friends/new --include-internals",
     "policy/old/Lib.dll release-1.4.0/old/Acme.dll",
@@ -91,6 +92,10 @@ fn diff_gives_every_proven_verdict_and_every_rule_fires() {
     {
         folder.copy(&repository(&format!("testdata/samples/packaging/{sample}")), sample);
         fired.extend(rules(&folder.json(&format!("diff {sample}/old.nupkg {sample}/broken.nupkg")).findings()));
+    }
+    folder.copy(&repository("testdata/samples/noise/annotations-under-strict"), "notes");
+    for side in ["nullable", "obsolete", "platform"] {
+        fired.extend(rules(&folder.json(&format!("diff notes/old notes/{side}")).findings()));
     }
     assert_eq!(rules_of("diff").difference(&fired).collect::<Vec<_>>(), Vec::<&String>::new());
 }

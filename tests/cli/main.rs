@@ -18,6 +18,7 @@ mod policy;
 mod projects;
 mod properties;
 mod reader;
+mod reading;
 mod samples;
 mod snapshots;
 mod support;

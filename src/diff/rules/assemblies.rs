@@ -1,11 +1,12 @@
 //! Assemblies, their identities, the types that come and go in them, and the frameworks that a package serves.
 
-use crate::api::{Assembly, Type, World};
+use super::{annotations, attributes};
+use crate::api::{Assembly, Mark, Type, World};
 use crate::diff::types::AssemblyPair;
 use crate::finding::cause::{AssemblyCause, AssemblyChange, FrameworkChange, TypeMatch};
 use crate::finding::{BINARY, Finding, HARMLESS, Impacts, SOURCE};
 use crate::input::pairing::{Support, SupportChange};
-use crate::metadata::ImageKind;
+use crate::metadata::{ImageKind, Table};
 use crate::syntax::Names;
 
 pub fn added(new: &Assembly) -> Finding<'_> {
@@ -27,6 +28,8 @@ pub fn compare(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {
     findings.extend(processor_required(pair));
     findings.extend(internals_visible_to_removed(pair));
     findings.extend(made_experimental(pair));
+    findings.extend(feature_required(pair));
+    findings.extend(annotations::of_assembly(pair));
     findings
 }
 
@@ -84,6 +87,15 @@ fn made_experimental(pair: AssemblyPair<'_>) -> Option<Finding<'_>> {
         return None;
     }
     Some(changed(pair, AssemblyCause::MadeExperimental, SOURCE))
+}
+
+/// `[module: CompilerFeatureRequired("...")]` is new.
+fn feature_required(pair: AssemblyPair<'_>) -> Option<Finding<'_>> {
+    let [before, after] = [pair.old, pair.new].map(|assembly| {
+        let on = |table: Table| Mark::CompilerFeatureRequired.read(&assembly.file.manifest, table.row(1));
+        [Table::Assembly, Table::Module].into_iter().flat_map(on).flatten().collect::<Vec<_>>()
+    });
+    Some(changed(pair, AssemblyCause::FeatureRequired(attributes::feature_required(&before, &after)?), SOURCE))
 }
 
 pub fn unmatched_type(unmatched: TypeMatch<'_>) -> Finding<'_> {

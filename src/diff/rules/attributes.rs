@@ -16,12 +16,18 @@ struct AttributeUsage {
 
 pub fn of_type(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
     let mut findings = Vec::new();
-    if is_obsolete_error(new.arguments(Mark::Obsolete)) && !is_obsolete_error(old.arguments(Mark::Obsolete)) {
+    if new.is_obsolete_as_error() && !old.is_obsolete_as_error() {
         findings.push(types.finding(TypeCause::MadeObsoleteError, SOURCE));
     }
     if new.has(Mark::Experimental) && !old.has(Mark::Experimental) {
         findings.push(types.finding(TypeCause::MadeExperimental, SOURCE));
     }
+    if new.has(Mark::CompilerFeatureRequired) {
+        let [before, after] = [old, new].map(|ty| ty.arguments_on(ty.token, Mark::CompilerFeatureRequired));
+        findings
+            .extend(feature_required(&before, &after).map(|it| types.finding(TypeCause::FeatureRequired(it), SOURCE)));
+    }
+    findings.extend(required_inherited(types));
     findings.extend(usage_narrowed(types));
     findings.extend(compiler_attributes_removed(types));
     findings
@@ -33,26 +39,47 @@ pub fn of_member(pair @ MemberPair { old, new }: MemberPair<'_>) -> Vec<Finding<
         return Vec::new();
     }
     let mut findings = Vec::new();
-    if is_obsolete_error(new.arguments(Mark::Obsolete)) && !is_obsolete_error(old.arguments(Mark::Obsolete)) {
+    if new.is_obsolete_as_error() && !old.is_obsolete_as_error() {
         findings.push(pair.finding(MemberCause::MadeObsoleteError, SOURCE));
     }
     if new.marks.has(Mark::Experimental) && !old.marks.has(Mark::Experimental) {
         findings.push(pair.finding(MemberCause::MadeExperimental, SOURCE));
     }
+    let [before, after] = [old, new].map(|member| member.all_arguments(Mark::CompilerFeatureRequired));
+    findings.extend(feature_required(&before, &after).map(|it| pair.finding(MemberCause::FeatureRequired(it), SOURCE)));
     findings.extend(made_required(pair));
     findings.extend(sets_required_members_changed(pair));
     findings.extend(conditional_changed(pair));
     findings
 }
 
-/// `[Obsolete("Use Post.", true)]`. Without a message, the compiler only warns.
-fn is_obsolete_error(obsolete: Option<Arguments>) -> bool {
-    obsolete.is_some_and(|it| it.text(0).is_some() && it.integer(1) == Some(1) && !it.is_compiler_guard())
+/// `[CompilerFeatureRequired("...")]` is new, and a compiler that does not know the feature refuses the declaration.
+pub fn feature_required(before: &[Arguments], after: &[Arguments]) -> Option<String> {
+    // The rules on ref structs, required members and closed classes speak for these.
+    const KNOWN: [&str; 3] = ["RefStructs", "RequiredMembers", "ClosedClasses"];
+    let required = after.iter().filter(|it| it.named("IsOptional") != Some(&Value::Bool(true)));
+    let is_new = |feature: &String| {
+        !KNOWN.contains(&&**feature) && !before.iter().any(|it| it.text(0).as_ref() == Some(feature))
+    };
+    required.filter_map(|it| it.text(0)).find(is_new)
+}
+
+/// `class Invoice` gains a base class with `required string Tenant`.
+fn required_inherited(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    if old.header().base_is_spelled_like(new.header()) || old.is_abstract() || !leaves_members_to_callers(old, new) {
+        return None;
+    }
+    let was_required = |member: &Member| {
+        old.known_lineage().flat_map(|ty| ty.named(&member.name)).any(|known| known.marks.has(Mark::RequiredMember))
+    };
+    let bases = new.known_lineage().skip(1).filter(|base| !old.known_lineage().any(|known| known.name == base.name));
+    let member = bases.flat_map(Type::members).find(|it| it.marks.has(Mark::RequiredMember) && !was_required(it))?;
+    Some(types.finding(TypeCause::RequiredInherited(member), SOURCE))
 }
 
 /// `[CollectionBuilder(...)] class Bag` loses the attribute, so `Bag bag = [1, 2]` no longer compiles.
 fn compiler_attributes_removed(types: TypePair<'_>) -> impl Iterator<Item = Finding<'_>> {
-    let marks = [Mark::AsyncMethodBuilder, Mark::CollectionBuilder, Mark::InterpolatedStringHandler];
+    let marks = [Mark::AsyncMethodBuilder, Mark::CollectionBuilder, Mark::InterpolatedStringHandler, Mark::Union];
     let removed = marks.into_iter().filter(move |&mark| types.old.has(mark) && !types.new.has(mark));
     removed.map(move |mark| types.finding(TypeCause::CompilerAttributeRemoved(mark), SOURCE))
 }

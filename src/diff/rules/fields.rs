@@ -49,6 +49,12 @@ fn made_writable(pair @ MemberPair { old, new }: MemberPair<'_>) -> Option<Findi
     if ty.kind() != Kind::Struct || ty.has(Mark::IsReadOnly) {
         return None;
     }
+    // A reference assembly does not show the real fields.
+    let fields = ty.instance_fields();
+    if !fields.is_empty() && fields.iter().all(|it| it.is_readonly_field()) && !ty.assembly.file.is_reference_assembly()
+    {
+        return None;
+    }
     let mutator = ty.members().find(|method| may_mutate(*method))?;
     Some(pair.finding(MemberCause::MadeWritable { mutator }, REBIND))
 }

@@ -66,7 +66,7 @@ fn bypasses(ty: Type, explicit: &ExplicitOverride, method: Member) -> bool {
 fn default_overrides_added(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
     let mut findings = Vec::new();
     for added in new.explicit_overrides() {
-        // No compiled caller calls a method that is new itself.
+        // No compiled caller calls a method that is new itself, but a class with both must say which it takes.
         let was_there = old.world.instance(&added.declaring).declared(&added.name, &added.sig).is_some();
         let overrides_it = |ty: Type| {
             ty.explicit_overrides().iter().any(|it| {
@@ -75,14 +75,14 @@ fn default_overrides_added(types @ TypePair { old, new }: TypePair<'_>) -> Vec<F
                     && it.sig.is_spelled_like(&added.sig)
             })
         };
-        if !was_there || overrides_it(old) || !old.is_inheritable() {
+        if overrides_it(old) || !old.is_inheritable() {
             continue;
         }
         let mut others =
             new.world.types_of(new.assembly).filter(|it| it.is_interface() && it.is_exposed() && *it != new);
         if let Some(rival) = others.find(|&it| overrides_it(it) && !it.inherits(new) && !new.inherits(it)) {
             let cause = TypeCause::DefaultOverrideAdded { method: added.name.clone(), rival };
-            findings.push(types.finding(cause, BINARY | SOURCE).for_inheritors());
+            findings.push(types.finding(cause, SOURCE).also_if(was_there, BINARY).for_inheritors());
         }
     }
     findings

@@ -7,6 +7,7 @@ use crate::diff::comparison::Comparison;
 use crate::diff::successors::Lost;
 use crate::finding::cause::{Loss, LostMember};
 use crate::finding::{BINARY, Finding, REBIND, SOURCE, TypePair};
+use crate::metadata::Spelling;
 use crate::overload::{Conversions, Replacement, recompile};
 
 pub fn judge<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, lost: Lost<'w>) -> Finding<'w> {
@@ -16,7 +17,10 @@ pub fn judge<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, lost: Lost<'w
     }
     let loss = match lost.successor {
         Some(successor) => replaced(old, successor),
-        None => moved(types, old).or_else(|| accessor_removed(types, old)).unwrap_or(Loss::Removed),
+        None => moved(types, old)
+            .or_else(|| conversion_moved(types, old))
+            .or_else(|| accessor_removed(types, old))
+            .unwrap_or(Loss::Removed),
     };
     let fallback = operators::fallback(types, old).or_else(|| overloads::fallback(comparison, types, old));
 
@@ -24,6 +28,7 @@ pub fn judge<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, lost: Lost<'w
         Loss::Replaced { successor, .. } => recompile::every_use_compiles(old, successor),
         // An explicit implementation names the interface that declares the method.
         Loss::Moved { .. } if old.is_field() => true,
+        Loss::ConversionMoved { .. } => recompile::plain_use_compiles(types.new, &old.name, &old.sig),
         // A method can also be a method group, which its fallback may not fit.
         _ => fallback.is_some() && !old.has_overriders() && !old.is_ordinary_method(),
     };
@@ -64,6 +69,16 @@ fn moved<'w>(types: TypePair<'w>, old: Member<'w>) -> Option<Loss<'w>> {
     let supertypes = types.new.as_instance().supertypes();
     let mut inherited = supertypes.iter().skip(1).filter_map(|supertype| supertype.declared(&old.name, &old.sig));
     Some(Loss::Moved { to: inherited.find(|bound| bound.member.reach() >= old.reach())?.member })
+}
+
+/// `implicit operator Kelvin(Celsius c)` moves from `Celsius` to `Kelvin`.
+fn conversion_moved<'w>(types: TypePair<'w>, old: Member<'w>) -> Option<Loss<'w>> {
+    if !old.is_conversion() {
+        return None;
+    }
+    let ends = old.def.sig.types().filter_map(|end| types.new.world.instance(end.referent().without_nullable()).ty);
+    let mut operators = ends.flat_map(|ty| ty.named("op_Implicit").chain(ty.named("op_Explicit")));
+    Some(Loss::ConversionMoved { to: operators.find(|it| it.owner != types.new && it.sig.is_spelled_like(&old.sig))? })
 }
 
 /// `{ get; set; }` becomes `{ get; }`.

@@ -1,9 +1,12 @@
 //! One file a family of rules. Each rule is a function under the C# that it is about, and may return a finding.
 
 pub mod access;
+pub mod annotations;
 pub mod assemblies;
 pub mod attributes;
+pub mod cases;
 pub mod constants;
+pub mod conversions;
 pub mod delegates;
 pub mod dispatch;
 pub mod enums;
@@ -19,6 +22,8 @@ pub mod operators;
 pub mod overloads;
 pub mod packaging;
 pub mod parameters;
+pub mod patterns;
+mod rebinding;
 pub mod records;
 mod struct_layout;
 pub mod structs;

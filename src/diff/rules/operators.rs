@@ -2,7 +2,7 @@
 
 use crate::api::constraints::Scope;
 use crate::api::{Kind, Member, Type};
-use crate::finding::cause::{AddedCause, Fallback};
+use crate::finding::cause::{AddedCause, Fallback, TypeCause};
 use crate::finding::{Finding, REBIND, TypePair};
 use crate::metadata::{Primitive, Sig, Spelling, TypeName};
 use crate::overload::Conversions;
@@ -18,6 +18,20 @@ pub fn added<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
         AddedCause::ReplacesOperator { plain: plain_operator(new, types.old)? }
     };
     Some(Finding::added(new, cause, REBIND))
+}
+
+/// `class Address` gains a base class with `operator ==`.
+pub fn inherited(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    if old.header().base_is_spelled_like(new.header()) {
+        return None;
+    }
+    let mut operators = new.known_lineage().skip(1).flat_map(|base| base.named("op_Equality"));
+    let operator = operators.find(|operator| replaces_reference_equality(*operator, old))?;
+    // An operator of its own has a finding of its own, and a record's is part of being one.
+    if new.named("op_Equality").any(takes_two_of_a_kind) {
+        return None;
+    }
+    Some(types.finding(TypeCause::EqualityInherited(operator), REBIND))
 }
 
 /// What source that used a lost operator or constructor silently does instead.

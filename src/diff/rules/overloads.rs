@@ -14,8 +14,10 @@ use crate::finding::{Finding, MemberPair, TypePair};
 
 /// `Log(string)` is new beside `Log(object)`, in the type or in a new base class, or `Log(int level = 0)` loses its default.
 pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &Matching<'w>) -> Vec<Finding<'w>> {
-    let mut changes: Vec<_> =
-        matching.added.iter().copied().filter(|new| !new.is_override()).map(Change::added).collect();
+    // What replaces a lost method is as new to the other overloads as any addition.
+    let successors = matching.lost.iter().filter_map(|lost| lost.successor);
+    let added = matching.added.iter().copied().chain(successors);
+    let mut changes: Vec<_> = added.filter(|new| !new.is_override()).map(Change::added).collect();
     for &MemberPair { old, new } in &matching.kept {
         if takes_other_calls(old, new) {
             changes.push(Change { old: Some(old), new });

@@ -41,8 +41,10 @@ fn inline_array_length(ty: Type) -> Option<i128> {
 /// `struct Point { int x; }` gains `string label;`, so `stackalloc Point[4]` no longer works.
 fn made_managed(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
     let (before, after) = (old.instance_fields(), new.instance_fields());
-    let is_unchanged =
-        before.len() == after.len() && before.iter().zip(&after).all(|(a, b)| a.sig.is_spelled_like(&b.sig));
+    // A public struct in a field has a finding of its own, and a hidden one has none.
+    let is_same =
+        |(a, b): (&Member, &Member)| a.sig.is_spelled_like(&b.sig) && new.assembly.exposes(&b.sig.returns, new.world);
+    let is_unchanged = before.len() == after.len() && before.iter().zip(&after).all(is_same);
     // Some reference assemblies leave private fields out, and then a struct only seems to hold nothing.
     if is_unchanged || (before.is_empty() && old.assembly.file.is_reference_assembly()) || old.has(Mark::IsByRefLike) {
         return None;

@@ -5,16 +5,16 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
+use super::rebinding::{Bound, Witnesses};
 use crate::api::constraints::Scope;
 use crate::api::{Member, Reach, Type};
 use crate::base::limits;
 use crate::diff::comparison::Comparison;
 use crate::finding::StaleDefault;
-use crate::finding::cause::{Fallback, Rebinding, Witness};
+use crate::finding::cause::{Fallback, Witness};
 use crate::metadata::{BySpelling, Sig, Spelling};
 use crate::overload::probe::{self, Prober};
 use crate::overload::{Argument, Binding, Call, Candidate, Conversions, Extensions, Family, unifying_instance};
-use crate::syntax::is_declared_non_null;
 
 /// Resolving one call among so many overloads costs about as much as making up the calls for one pair.
 const OVERLOADS_PER_PAIR: usize = 16;
@@ -85,9 +85,8 @@ impl<'c, 'w> Search<'c, 'w> {
         Some(Fallback::Overload { call, target: target.member })
     }
 
-    /// One for each impact, and two at the most.
     pub fn witnesses(&mut self, change: Change<'w>) -> Vec<Witness<'w>> {
-        let mut witnesses = Vec::from_iter(omitted_by_name(change));
+        let mut witnesses = Witnesses::default();
         let mut tried = HashSet::default();
         for receiver in self.receivers(change.new) {
             let families = self.families(&receiver, change.new);
@@ -96,17 +95,16 @@ impl<'c, 'w> Search<'c, 'w> {
                 for call in self.prober().shared_calls(old, rival, &receiver) {
                     if tried.insert(BySpelling(call.clone()))
                         && let Some(witness) = self.try_call(call, change)
-                        && witnesses.iter().all(|known| known.impacts() != witness.impacts())
                     {
-                        witnesses.push(witness);
+                        witnesses.add(witness);
                     }
                 }
-                if self.is_exhausted() || witnesses.len() > 1 {
-                    return witnesses;
+                if self.is_exhausted() || witnesses.are_complete() {
+                    return witnesses.0;
                 }
             }
         }
-        witnesses
+        witnesses.0
     }
 
     fn prober(&self) -> Prober<'_, 'w> {
@@ -179,7 +177,8 @@ impl<'c, 'w> Search<'c, 'w> {
         let old_target = families.old.resolve(&call, &self.old_conversions).target()?;
         // The calls of a lost method are reported with it.
         let old_target_in_new = families.new.counterpart(old_target)?;
-        if is_misuse(&call, old_target_in_new) {
+        // Nobody calls `object.Equals(a, b)` through another type.
+        if call.is_static && old_target.member.owner.name.is("System", "Object") {
             return None;
         }
         let binding = families.new.resolve(&call, &self.new_conversions);
@@ -194,26 +193,29 @@ impl<'c, 'w> Search<'c, 'w> {
             return None;
         }
 
-        let now = match binding {
-            Binding::Nothing => Rebinding::Fails,
-            Binding::Ambiguous(_) if !is_own_call => Rebinding::AmbiguousWith(change.new),
+        if let Binding::To(new_target) = binding
+            && is_own_call
+            && families.old.counterpart(new_target).is_none()
+        {
+            return default_moved(old_target, new_target, &call);
+        }
+        let (comparison, conversions) = (self.comparison, &self.new_conversions);
+        let bound = Bound { comparison, call, scope: self.owner, old_target, old_target_in_new, conversions };
+        match binding {
+            Binding::Nothing => Some(bound.fails()),
+            Binding::Ambiguous(_) if !is_own_call => Some(bound.is_ambiguous_with(change.new)),
             Binding::Ambiguous(rivals) => {
-                Rebinding::AmbiguousWith(rivals.iter().find(|it| it.member != change.new)?.member)
+                Some(bound.is_ambiguous_with(rivals.iter().find(|it| it.member != change.new)?.member))
             }
-            Binding::To(new_target) if is_own_call && families.old.counterpart(new_target).is_none() => {
-                return default_moved(old_target, new_target, &call);
-            }
-            Binding::To(new_target) if agree_by_contract(old_target, new_target) => return None,
-            Binding::To(new_target) => Rebinding::BindsTo(new_target.member),
-        };
-        Some(Witness::Call { call, scope: self.owner, was: old_target.member, now })
+            Binding::To(new_target) => bound.binds_to(new_target),
+        }
     }
 }
 
-/// An extension method competes within its namespace, and a member with any extension.
+/// A member competes with any extension, wherever that is declared.
 fn with_rival_extensions<'w>(family: Family<'w>, extensions: &Extensions<'w>, method: Member<'w>) -> Family<'w> {
     if method.is_extension() {
-        family.with_extensions(extensions.beside(method.owner, &method.name))
+        family.with_extensions(extensions.rivals_of(method))
     } else {
         family.with_extensions(extensions.named(&method.name))
     }
@@ -231,28 +233,12 @@ fn rivalries<'f, 'w>(families: &'f Families<'w>, change: Change<'w>) -> Vec<(&'f
     pairs
 }
 
-/// Nobody passes null where the author now rules it out, or calls `object.Equals(a, b)` through another type.
-fn is_misuse(call: &Call, target: &Candidate) -> bool {
-    let mut nulls = call.arguments.iter().positions(|argument| matches!(argument, Argument::Null));
-    nulls.any(|position| is_declared_non_null(target.member, position + target.offset()))
-        || (call.is_static && target.member.owner.name.is("System", "Object"))
-}
-
-/// `Send([Optional] int retries, string text)` loses `Optional`, so `Send(text: "x")` no longer compiles.
-fn omitted_by_name(Change { old, new }: Change<'_>) -> Option<Witness<'_>> {
-    let old = old.filter(|old| !old.is_operator())?;
-    let last_required =
-        old.params.iter().take(old.written_parameters()).rposition(|parameter| !parameter.is_omissible())?;
-    let mut earlier = old.def.params.iter().zip(&new.params).take(last_required);
-    let (lost, _) = earlier.find(|(before, after)| before.default.is_some() && after.default.is_none())?;
-    Some(Witness::Omitting(lost))
-}
-
 /// `Send(int retries = 5)` gives its default to a new `Send(int retries = 6, bool urgent = false)`.
 /// That is the safe way to add a parameter, if the values stay.
 fn default_moved<'w>(old_target: &Candidate<'w>, new_target: &Candidate<'w>, call: &Call) -> Option<Witness<'w>> {
     let (old, new) = (old_target.member, new_target.member);
-    for (position, omitted) in old.params.iter().enumerate().skip(old_target.offset() + call.arguments.len()) {
+    let given = old_target.positions_in(call)?;
+    for (position, omitted) in old.params.iter().enumerate().filter(|(position, _)| !given.contains(position)) {
         if let Some(new_position) = new.params.iter().position(|parameter| parameter.name == omitted.name)
             && let Some(stale) = StaleDefault::between(old, position, new, new_position)
         {
@@ -260,11 +246,4 @@ fn default_moved<'w>(old_target: &Candidate<'w>, new_target: &Candidate<'w>, cal
         }
     }
     None
-}
-
-/// The framework requires `Equals(T)` and `CompareTo(T)` to give what those on `object` give.
-fn agree_by_contract(old_target: &Candidate, new_target: &Candidate) -> bool {
-    matches!(&*new_target.member.name, "Equals" | "CompareTo")
-        && matches!(&old_target.params[..], [other] if other.is_object())
-        && matches!(&new_target.params[..], [other] if other.is_spelled_like(&new_target.member.owner.as_sig()))
 }

@@ -1,11 +1,12 @@
 //! Members that only the new version has.
 
 use super::explain::{Explain, inheritors};
+use super::pattern::Pattern;
 use super::witness::{self, Witness};
 use crate::api::{Member, Type};
 use crate::finding::subject::Subject;
 use crate::finding::{Description, Exception, Rule, Trace, Usage};
-use crate::syntax::{Names, csharp};
+use crate::syntax::{Names, Style, csharp};
 
 pub struct AddedMember<'w> {
     pub new: Member<'w>,
@@ -32,6 +33,8 @@ pub enum AddedCause<'w> {
         plain: Member<'w>,
     },
     TakesCalls(Vec<Witness<'w>>),
+    TakesPattern(Pattern),
+    UnionCase,
 }
 
 /// What a hiding member does to the overrides of the one that it hides.
@@ -59,6 +62,8 @@ impl Explain for AddedMember<'_> {
             | AddedCause::ReplacesBuiltInOperator
             | AddedCause::ReplacesOperator { .. } => Rule::OperatorTakesOver,
             AddedCause::TakesCalls(witnesses) => witness::rule(witnesses, None, self.new),
+            AddedCause::TakesPattern(_) => Rule::SyntaxBindsDifferently,
+            AddedCause::UnionCase => Rule::CaseAdded,
         }
     }
 
@@ -100,7 +105,9 @@ impl Explain for AddedMember<'_> {
                 let (before, after) = (operator_name(*plain), operator_name(new));
                 text.say(format!("Expressions that used operator {before} use operator {after} once rebuilt."));
             }
-            AddedCause::TakesCalls(witnesses) => witnesses.iter().for_each(|witness| witness.explain(text)),
+            AddedCause::TakesCalls(witnesses) => witness::explain(witnesses, text),
+            AddedCause::TakesPattern(pattern) => pattern.explain(Names::in_member(new, Style::Short), text),
+            AddedCause::UnionCase => explain_new_case("it", text),
         }
     }
 
@@ -114,6 +121,8 @@ impl Explain for AddedMember<'_> {
             }
             AddedCause::TakesCalls(_) => Usage::of_overload(self.new).into(),
             AddedCause::Required
+            | AddedCause::TakesPattern(_)
+            | AddedCause::UnionCase
             | AddedCause::Hides { .. }
             | AddedCause::StructConstructor
             | AddedCause::ReplacesReferenceEquality
@@ -130,11 +139,18 @@ pub(super) fn operator_name(operator: Member) -> String {
 pub(super) fn explain_abstract(member: Member, text: &mut Description) {
     text.apicompat_names(member);
     text.throws(format!("{} that lack it", inheritors(member.owner)), Exception::TypeLoad);
-    if member.owner.is_interface() {
+    if !member.owner.is_interface() {
+        text.advise("make it virtual, with a body");
+    } else if member.owner.assembly.file.has_default_interface_methods() {
         text.advise("give it a default implementation, or put it in a new interface");
     } else {
-        text.advise("make it virtual, with a body");
+        text.advise_for_older_framework("put it in a new interface");
     }
+}
+
+pub(super) fn explain_new_case(case: &str, text: &mut Description) {
+    text.throws(format!("Given {case}, compiled switches that have no default"), Exception::SwitchExpression);
+    text.say("Rebuilding them gives a warning.");
 }
 
 fn explain_hiding(base: Type, overrides: Overrides, text: &mut Description) {

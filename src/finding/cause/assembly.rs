@@ -1,6 +1,7 @@
 //! Assemblies, and the target frameworks of a package.
 
-use super::explain::{CALLERS, Explain};
+use super::annotation::Annotation;
+use super::explain::{CALLERS, Explain, explain_feature};
 use crate::api::Assembly;
 use crate::finding::subject::{Subject, Target};
 use crate::finding::{Description, Exception, Rule, Trace, Usage};
@@ -29,6 +30,8 @@ pub enum AssemblyCause {
     ProcessorRequired { before: Option<String>, after: String },
     InternalsVisibleToRemoved { assembly: String },
     MadeExperimental,
+    FeatureRequired(String),
+    Annotated(Annotation),
 }
 
 impl Explain for FrameworkChange<'_> {
@@ -80,7 +83,9 @@ impl AssemblyChange<'_> {
 
 impl Explain for AssemblyChange<'_> {
     fn rule(&self) -> Rule {
-        match self.cause {
+        match &self.cause {
+            AssemblyCause::FeatureRequired(_) => Rule::CompilerFeatureRequired,
+            AssemblyCause::Annotated(annotation) => annotation.rule(),
             AssemblyCause::Added => Rule::AssemblyAdded,
             AssemblyCause::Removed => Rule::AssemblyRemoved,
             AssemblyCause::Renamed => Rule::AssemblyRenamed,
@@ -122,6 +127,8 @@ impl Explain for AssemblyChange<'_> {
                 text.show(Some(format!("[assembly: InternalsVisibleTo(\"{assembly}\")]")), None);
                 text.throws(format!("Uses of internals in {assembly}"), Exception::MethodAccess);
             }
+            AssemblyCause::FeatureRequired(feature) => explain_feature(feature, text),
+            AssemblyCause::Annotated(annotation) => annotation.explain(text),
             AssemblyCause::MadeExperimental => {
                 text.show(None, Some("[assembly: Experimental]".into()));
                 text.say("Source that uses any type of the assembly no longer compiles until it opts in.");
@@ -130,7 +137,11 @@ impl Explain for AssemblyChange<'_> {
     }
 
     fn trace(&self) -> Trace {
-        if self.old.is_none() { Trace::NOBODY } else { Usage::Assembly(self.name().into()).into() }
+        if self.old.is_none() || matches!(self.cause, AssemblyCause::Annotated(_)) {
+            Trace::NOBODY
+        } else {
+            Usage::Assembly(self.name().into()).into()
+        }
     }
 
     fn key(&self) -> String {

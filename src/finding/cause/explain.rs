@@ -9,6 +9,10 @@ pub fn inheritors(ty: Type) -> &'static str {
     if ty.is_interface() { "Compiled implementers" } else { "Compiled subclasses" }
 }
 
+pub fn explain_feature(feature: &str, text: &mut Description) {
+    text.say(format!("Source that uses it no longer compiles, unless the compiler knows the feature {feature}."));
+}
+
 /// What is derived from a cause.
 pub trait Explain {
     fn rule(&self) -> Rule;

@@ -30,6 +30,8 @@ pub enum HazardCause<'w> {
     DefaultTakenByShorter {
         call: Call,
         winner: Member<'w>,
+        /// The winner is hidden, or only passes the call on.
+        is_kept_for_callers: bool,
     },
     AmbiguousWhenOmitted {
         call: Call,
@@ -85,6 +87,13 @@ impl Explain for Hazard<'_> {
     fn explain(&self, text: &mut Description) {
         let member = self.member;
         let names = Names::in_member(member, Style::Short);
+        text.facts.triviality = match self.cause {
+            HazardCause::NamesDiffer { are_swapped: false, .. } => Some("no name has changed places"),
+            HazardCause::DefaultTakenByShorter { is_kept_for_callers: true, .. } => {
+                Some("the shorter overload is kept for compiled callers")
+            }
+            _ => None,
+        };
         text.say(match &self.cause {
             HazardCause::DefaultDiffers(stale) => format!(
                 "A call through {} passes {}, and a call through this type passes {}.",
@@ -107,7 +116,7 @@ impl Explain for Hazard<'_> {
             }
             HazardCause::DefaultOnOperator => "An operator's operands cannot be omitted.".into(),
             HazardCause::DefaultOnOnlyIndex => "An indexer's only argument cannot be omitted.".into(),
-            HazardCause::DefaultTakenByShorter { call, winner } => {
+            HazardCause::DefaultTakenByShorter { call, winner, .. } => {
                 let last = member.params.last().map_or("", |parameter| &parameter.name);
                 format!("No call can omit {last}: {} binds to {}.", call.show(member, names), csharp::brief(*winner))
             }

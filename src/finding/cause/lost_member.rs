@@ -24,6 +24,10 @@ pub enum Loss<'w> {
     Moved {
         to: Member<'w>,
     },
+    /// To the other of its two types, where only the compiler looks for it.
+    ConversionMoved {
+        to: Member<'w>,
+    },
     AccessorRemoved {
         remaining: Member<'w>,
     },
@@ -59,7 +63,7 @@ pub(super) const NEEDS_CONSTANT: &str =
 impl Explain for LostMember<'_> {
     fn rule(&self) -> Rule {
         match self.loss {
-            Loss::Removed => Rule::MemberRemoved,
+            Loss::Removed | Loss::ConversionMoved { .. } => Rule::MemberRemoved,
             Loss::Moved { .. } => Rule::MemberMoved,
             Loss::AccessorRemoved { .. } => Rule::AccessorRemoved,
             Loss::Replaced { how, .. } => match how {
@@ -78,7 +82,9 @@ impl Explain for LostMember<'_> {
 
     fn subject(&self) -> Subject<'_> {
         match self.loss {
-            Loss::Removed | Loss::ConstantRemoved { renamed_to: None, .. } => Subject::removed(self.old),
+            Loss::Removed | Loss::ConversionMoved { .. } | Loss::ConstantRemoved { renamed_to: None, .. } => {
+                Subject::removed(self.old)
+            }
             Loss::Moved { to: new }
             | Loss::AccessorRemoved { remaining: new }
             | Loss::Replaced { successor: new, .. }
@@ -99,6 +105,10 @@ impl Explain for LostMember<'_> {
                     "It is now in {}, where the runtime does not look for it.",
                     Names::full_name(to.owner)
                 ));
+            }
+            Loss::ConversionMoved { to } => {
+                text.say(format!("It is now in {}.", Names::full_name(to.owner)));
+                text.advise("move it back: with one in each type, no conversion would compile");
             }
             Loss::AccessorRemoved { .. } => {
                 text.say(format!("Its {} accessor is gone.", csharp::accessor_keyword(old)))
@@ -129,6 +139,7 @@ impl Explain for LostMember<'_> {
         match self.loss {
             Loss::AccessorRemoved { .. } => Usage::of_member(self.old).into(),
             Loss::Removed
+            | Loss::ConversionMoved { .. }
             | Loss::Moved { .. }
             | Loss::Replaced { .. }
             | Loss::ConstantRemoved { .. }
@@ -220,6 +231,13 @@ fn explain_replacement(old: Member, new: Member, how: Replacement, shifted: Opti
                 text.advise(format!("keep the old overload: {code}"));
             }
         }
+        Replacement::Renamed if old.is_conversion() => {
+            text.advise("restore the old keyword: a conversion cannot be both implicit and explicit");
+        }
+        Replacement::TypeChanged if old.is_conversion() => text.advise("keep the old conversion beside the new one"),
+        Replacement::StaticChanged | Replacement::TypeChanged if old.is_operator() || is_indexer(old) => {
+            text.advise("restore the old declaration, and make the new one a method");
+        }
         Replacement::KindChanged
         | Replacement::Renamed
         | Replacement::StaticChanged
@@ -230,6 +248,10 @@ fn explain_replacement(old: Member, new: Member, how: Replacement, shifted: Opti
         let (was, is) = (&old.params[position].name, &new.params[position].name);
         text.say(format!("Once rebuilt, a positional argument for {was} silently goes to {is}."));
     }
+}
+
+fn is_indexer(member: Member) -> bool {
+    matches!(member.item(), Item::Property(property) if property.is_indexer())
 }
 
 /// Says which type, innermost first, keeps two signatures of one spelling from binding.

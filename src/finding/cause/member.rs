@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::added_member::explain_abstract;
-use super::explain::{CALLERS, Explain, inheritors};
+use super::annotation::Annotation;
+use super::explain::{CALLERS, Explain, explain_feature, inheritors};
 use super::lost_member::{NEEDS_CONSTANT, explain_stale_constant};
+use super::pattern::Pattern;
 use super::witness::{self, Witness};
 use crate::api::extension::Block;
 use crate::api::{GenericParameter, Member, Parameter, Reach, RefKind, docid};
@@ -79,6 +81,9 @@ pub enum MemberCause<'w> {
     TupleNamesDifferInOverrides,
     DynamicRemoved,
 
+    PatternChanged(Pattern),
+    Annotated(Annotation),
+    FeatureRequired(String),
     MadeObsoleteError,
     MadeExperimental,
     MadeRequired,
@@ -122,6 +127,9 @@ impl Explain for MemberChange<'_> {
             MemberCause::ThisRemoved | MemberCause::ExtensionBlockChanged { .. } => Rule::ThisRemoved,
             MemberCause::TupleNameLost | MemberCause::TupleNamesDifferInOverrides => Rule::TupleNamesChanged,
             MemberCause::DynamicRemoved => Rule::DynamicRemoved,
+            MemberCause::PatternChanged(_) => Rule::SyntaxBindsDifferently,
+            MemberCause::Annotated(annotation) => annotation.rule(),
+            MemberCause::FeatureRequired(_) => Rule::CompilerFeatureRequired,
             MemberCause::MadeObsoleteError => Rule::ObsoleteErrorAdded,
             MemberCause::MadeExperimental => Rule::ExperimentalAdded,
             MemberCause::MadeRequired => Rule::RequiredMemberAdded,
@@ -178,7 +186,10 @@ impl Explain for MemberChange<'_> {
             | MemberCause::MadeNonVirtual
             | MemberCause::VirtualAccessWidened
             | MemberCause::ConstraintLoosened(_) => Usage::overriding(old.owner, old).into(),
+            MemberCause::Annotated(_) => Trace::NOBODY,
             MemberCause::NoLongerConstant
+            | MemberCause::PatternChanged(_)
+            | MemberCause::FeatureRequired(_)
             | MemberCause::MadeConstant
             | MemberCause::FieldStaticChanged
             | MemberCause::FixedBufferRetyped
@@ -326,7 +337,7 @@ impl MemberChange<'_> {
                 text.say("Source that uses it on a local struct, and returns what it gives, no longer compiles.")
             }
             MemberCause::ScopedAdded => text.say("Overrides no longer compile until they add scoped."),
-            MemberCause::TakesOtherCalls(witnesses) => witnesses.iter().for_each(|witness| witness.explain(text)),
+            MemberCause::TakesOtherCalls(witnesses) => witness::explain(witnesses, text),
             MemberCause::ThisRemoved => text.say("Source that calls it as an extension no longer compiles."),
             MemberCause::ExtensionBlockChanged { before, after } => {
                 text.show(Some(in_block(old, Some(before))), Some(in_block(new, after.as_ref())));
@@ -338,6 +349,9 @@ impl MemberChange<'_> {
             }
             MemberCause::DynamicRemoved => text.say("Source that uses a member of the result no longer compiles."),
 
+            MemberCause::PatternChanged(pattern) => pattern.explain(Names::in_member(new, Style::Short), text),
+            MemberCause::Annotated(annotation) => annotation.explain(text),
+            MemberCause::FeatureRequired(feature) => explain_feature(feature, text),
             MemberCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),
             MemberCause::MadeExperimental => text.say("Source that uses it no longer compiles until it opts in."),
             MemberCause::MadeRequired => {

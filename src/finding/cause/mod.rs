@@ -1,6 +1,7 @@
 //! Why a finding was made. Each file has the causes of one kind of subject, and derives everything else from them.
 
 mod added_member;
+mod annotation;
 mod assembly;
 mod explain;
 mod hazard;
@@ -10,10 +11,12 @@ mod lost_member;
 mod lost_type;
 mod member;
 mod packaging;
+mod pattern;
 mod ty;
 mod witness;
 
 pub use added_member::{AddedCause, AddedMember, Overrides};
+pub use annotation::Annotation;
 pub use assembly::{AssemblyCause, AssemblyChange, FrameworkChange};
 pub use hazard::{Hazard, HazardCause};
 pub use link::{BadOverride, LinkFault};
@@ -22,8 +25,9 @@ pub use lost_member::{Fallback, Loss, LostMember};
 pub use lost_type::TypeMatch;
 pub use member::{MemberCause, MemberChange};
 pub use packaging::{LostNativeAsset, Mispacked, MispackedCause};
+pub use pattern::Pattern;
 pub use ty::{LayoutChange, TypeCause, TypeChange};
-pub use witness::{Rebinding, Witness};
+pub use witness::{ChangedCall, Rebinding, Triviality, Witness};
 
 use explain::Explain;
 

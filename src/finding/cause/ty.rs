@@ -3,11 +3,15 @@
 use itertools::Itertools;
 use smol_str::SmolStr;
 
-use super::explain::{CALLERS, Explain, inheritors};
+use super::added_member::explain_new_case;
+use super::annotation::Annotation;
+use super::explain::{CALLERS, Explain, explain_feature, inheritors};
+use super::pattern::Pattern;
+use super::witness::{self, Witness};
 use crate::api::{GenericParameter, Instance, Kind, Mark, Member, Obligation, Type, docid};
 use crate::base::text::some_of;
 use crate::finding::subject::Subject;
-use crate::finding::{Description, Exception, MemberPair, Rule, Trace, Usage};
+use crate::finding::{BINARY, Description, Exception, MemberPair, Rule, Trace, Usage};
 use crate::syntax::{Names, Style, csharp, literal};
 
 pub struct TypeChange<'w> {
@@ -40,7 +44,14 @@ pub enum TypeCause<'w> {
         invoke: MemberPair<'w>,
     },
 
+    MadeClosed,
+    CasesAdded(Vec<Type<'w>>),
+
     SupertypeAdded,
+    /// It converts to more types, or more to it, and so these calls change.
+    ConvertsFurther(Vec<Witness<'w>>),
+    RequiredInherited(Member<'w>),
+    EqualityInherited(Member<'w>),
     BaseTypeRemoved(Instance<'w>),
     InterfaceRemoved(Instance<'w>),
     ReimplementationRemoved {
@@ -81,6 +92,9 @@ pub enum TypeCause<'w> {
     },
     LayoutChanged(LayoutChange),
 
+    PatternChanged(Pattern),
+    Annotated(Annotation),
+    FeatureRequired(String),
     MadeObsoleteError,
     MadeExperimental,
     AttributeUsageNarrowed {
@@ -105,7 +119,15 @@ pub enum LayoutChange {
 
 impl Explain for TypeChange<'_> {
     fn rule(&self) -> Rule {
-        match self.cause {
+        match &self.cause {
+            TypeCause::MadeClosed => Rule::ClassMadeClosed,
+            TypeCause::CasesAdded(_) => Rule::CaseAdded,
+            TypeCause::ConvertsFurther(_) => Rule::ConversionChangesCalls,
+            TypeCause::RequiredInherited(_) => Rule::RequiredMemberAdded,
+            TypeCause::EqualityInherited(_) => Rule::OperatorTakesOver,
+            TypeCause::PatternChanged(_) => Rule::SyntaxBindsDifferently,
+            TypeCause::Annotated(annotation) => annotation.rule(),
+            TypeCause::FeatureRequired(_) => Rule::CompilerFeatureRequired,
             TypeCause::AccessReduced => Rule::TypeAccessReduced,
             TypeCause::KindChanged => Rule::TypeKindChanged,
             TypeCause::Sealed => Rule::TypeSealed,
@@ -192,7 +214,23 @@ impl Explain for TypeChange<'_> {
                 text.say("Compiled handlers are called with the wrong arguments.");
             }
 
+            TypeCause::MadeClosed => text.say("A class outside its assembly that derives from it no longer compiles."),
+            TypeCause::CasesAdded(cases) => {
+                explain_new_case(&some_of(&cases.iter().map(|case| case.name.stem()).collect::<Vec<_>>()), text);
+            }
+
             TypeCause::SupertypeAdded => text.say("It has a new base class or interface."),
+            TypeCause::ConvertsFurther(witnesses) => witness::explain(witnesses, text),
+            TypeCause::RequiredInherited(member) => {
+                let name = csharp::brief_with_type(*member);
+                text.say(format!(
+                    "It inherits the required {name}, so source that creates it without that no longer compiles."
+                ));
+            }
+            TypeCause::EqualityInherited(operator) => {
+                let base = Names::full_name(operator.owner);
+                text.say(format!("a == b compared references, and once rebuilt calls the operator of {base}."));
+            }
             TypeCause::BaseTypeRemoved(base) if is_exception(old) => {
                 text.say(format!("Handlers that catch {} silently stop catching it.", self.name_of(base)));
             }
@@ -226,7 +264,11 @@ impl Explain for TypeChange<'_> {
             }
             TypeCause::DefaultOverrideAdded { method, rival } => {
                 text.say(format!("It now overrides {method}, as {} does.", Names::full_name(*rival)));
-                text.throws("Calls of it on types that implement both", Exception::AmbiguousImplementation);
+                if text.has_any(BINARY) {
+                    text.throws("Calls of it on types that implement both", Exception::AmbiguousImplementation);
+                } else {
+                    text.say("Types that implement both no longer compile.");
+                }
             }
             TypeCause::AbstractMembersInherited(owed) => explain_obligations(old, owed, text),
 
@@ -278,6 +320,9 @@ impl Explain for TypeChange<'_> {
             }
             TypeCause::LayoutChanged(change) => explain_layout(change, text),
 
+            TypeCause::PatternChanged(pattern) => pattern.explain(Names::in_type(new, Style::Short), text),
+            TypeCause::Annotated(annotation) => annotation.explain(text),
+            TypeCause::FeatureRequired(feature) => explain_feature(feature, text),
             TypeCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),
             TypeCause::MadeExperimental => text.say("Source that uses it no longer compiles until it opts in."),
             TypeCause::AttributeUsageNarrowed { loses_targets } => {
@@ -287,6 +332,7 @@ impl Explain for TypeChange<'_> {
             TypeCause::CompilerAttributeRemoved(mark) => text.say(match mark {
                 Mark::AsyncMethodBuilder => "Async methods that return it no longer compile.",
                 Mark::CollectionBuilder => "Collection expressions of it no longer compile.",
+                Mark::Union => "Source that converts a case to it, or matches one in it, no longer compiles.",
                 _ => "Interpolated strings that convert to it no longer compile.",
             }),
         }
@@ -295,10 +341,11 @@ impl Explain for TypeChange<'_> {
     fn trace(&self) -> Trace {
         let any_use = Usage::of_type(self.old);
         match &self.cause {
-            TypeCause::SupertypeAdded => Trace::NOBODY,
-            TypeCause::DefaultOverrideAdded { .. } | TypeCause::Sealed | TypeCause::AbstractMembersInherited(_) => {
-                Usage::deriving(self.old).into()
-            }
+            TypeCause::SupertypeAdded | TypeCause::Annotated(_) => Trace::NOBODY,
+            TypeCause::DefaultOverrideAdded { .. }
+            | TypeCause::MadeClosed
+            | TypeCause::Sealed
+            | TypeCause::AbstractMembersInherited(_) => Usage::deriving(self.old).into(),
             TypeCause::RecordParametersChanged { constructor, deconstruct } => {
                 Trace::Usages(vec![Usage::of_member(constructor.old), Usage::of_member(*deconstruct)])
             }
@@ -313,6 +360,12 @@ impl Explain for TypeChange<'_> {
                 Trace::Incomplete(members.iter().map(|pair| Usage::stale_value_of(pair.old)).chain([any_use]).collect())
             }
             TypeCause::AccessReduced
+            | TypeCause::CasesAdded(_)
+            | TypeCause::ConvertsFurther(_)
+            | TypeCause::RequiredInherited(_)
+            | TypeCause::EqualityInherited(_)
+            | TypeCause::PatternChanged(_)
+            | TypeCause::FeatureRequired(_)
             | TypeCause::KindChanged
             | TypeCause::MadeAbstract
             | TypeCause::MadeStatic { .. }
@@ -361,6 +414,8 @@ impl Explain for TypeChange<'_> {
             }
             TypeCause::LayoutChanged(LayoutChange::Redeclared) => "Its declared layout differs.".into(),
             TypeCause::CompilerAttributeRemoved(mark) => mark.name().into(),
+            TypeCause::PatternChanged(pattern) => pattern.key().into(),
+            TypeCause::CasesAdded(cases) => cases.iter().map(|case| docid::of_type(&case.name)).sorted().join(","),
             _ => String::new(),
         }
     }
@@ -381,8 +436,16 @@ fn is_exception(ty: Type) -> bool {
 
 fn explain_obligations(ty: Type, owed: &[Obligation], text: &mut Description) {
     let members = owed.iter().map(|obligation| obligation.bound.member);
-    text.facts.apicompat_targets.extend(members.clone().map(|member| docid::of(&member.item())));
-    let names: Vec<_> = members.map(csharp::brief_with_type).sorted().dedup().collect();
+    text.facts.apicompat_targets.extend(members.map(|member| docid::of(&member.item())));
+    let name = |owed: &Obligation| {
+        let arguments: Vec<_> =
+            owed.declaring.type_args().iter().map(|it| Names::in_type(ty, Style::Short).of(it)).collect();
+        format!("{}.{}", owed.bound.member.owner.name.stem(), csharp::brief_as_inherited(owed.bound.member, &arguments))
+    };
+    let names: Vec<_> = owed.iter().map(name).sorted().dedup().collect();
+    if ty.is_interface() && !ty.assembly.file.has_default_interface_methods() {
+        text.advise_for_older_framework("keep the interface as it was, and add a new one that has both");
+    }
     let still_loads = owed.iter().all(|obligation| obligation.is_reabstracted);
     let exception = if still_loads { Exception::EntryPointNotFound } else { Exception::TypeLoad };
     text.throws(format!("{} that lack {}", inheritors(ty), some_of(&names)), exception);

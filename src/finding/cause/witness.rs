@@ -1,22 +1,30 @@
 //! Calls that show what a change to a family of overloads does.
 
-use crate::api::{Member, Parameter, Type};
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+
+use crate::api::{Member, Type};
 use crate::finding::{BAKED, Description, Impacts, REBIND, Rule, SOURCE, StaleDefault};
-use crate::overload::Call;
+use crate::metadata::{Primitive, Sig};
+use crate::overload::{Argument, Call, is_formattable};
 use crate::syntax::{Names, Style, csharp};
 
 pub enum Witness<'w> {
-    Call {
-        call: Call,
-        /// The type whose type parameters the call may name.
-        scope: Type<'w>,
-        was: Member<'w>,
-        now: Rebinding<'w>,
-    },
-    /// Any call that names its later arguments, and leaves this one out.
-    Omitting(&'w Parameter),
+    Call(Box<ChangedCall<'w>>),
     /// Any call that omits an argument, and goes to a new overload with another default for it.
     DefaultMoved(StaleDefault<'w>),
+}
+
+pub struct ChangedCall<'w> {
+    pub call: Call,
+    /// The type whose type parameters the call may name.
+    pub scope: Type<'w>,
+    pub was: Member<'w>,
+    pub now: Rebinding<'w>,
+    /// The old and the new result, where source cannot take the new one for the old.
+    pub results: Option<(Sig, Sig)>,
+    pub triviality: Option<Triviality>,
 }
 
 /// What becomes of a call once it is rebuilt.
@@ -27,45 +35,131 @@ pub enum Rebinding<'w> {
     BindsTo(Member<'w>),
 }
 
+/// Why no maintainer would act on a call that changes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Triviality {
+    OnlyForwards,
+    HasPriority,
+    CompilerGenerated,
+    Redeclared,
+    NullAlone,
+    /// It would be one of the others, but the loader cannot tell the old assembly from the one that has the overload.
+    NotUnderOneIdentity,
+}
+
+impl Triviality {
+    fn reason(self) -> Option<&'static str> {
+        Some(match self {
+            Self::OnlyForwards => "one overload only passes the call on to the other, with the same values",
+            Self::HasPriority => "the overload has a higher priority, so this is meant",
+            Self::CompilerGenerated => "the compiler wrote the overload",
+            Self::Redeclared => "the interface only declares the same method again",
+            Self::NullAlone => "it takes a literal null, for a parameter that was not marked nullable",
+            Self::NotUnderOneIdentity => return None,
+        })
+    }
+}
+
 impl Witness<'_> {
     pub fn impacts(&self) -> Impacts {
         match self {
-            Self::Call { now: Rebinding::Fails | Rebinding::AmbiguousWith(_), .. } | Self::Omitting(_) => SOURCE,
-            Self::Call { now: Rebinding::BindsTo(_), .. } => REBIND,
+            Self::Call(changed) => match changed.now {
+                Rebinding::Fails | Rebinding::AmbiguousWith(_) => SOURCE,
+                Rebinding::BindsTo(_) if changed.results.is_some() => SOURCE | REBIND,
+                Rebinding::BindsTo(_) => REBIND,
+            },
             Self::DefaultMoved(_) => BAKED,
         }
     }
 
-    pub(super) fn explain(&self, text: &mut Description) {
+    /// Of two with the same impacts, the higher shows them better: one that matters, and then one without `null`.
+    pub fn weight(&self) -> u8 {
         match self {
-            Self::Call { call, scope, was, now } => {
-                let (call, was) = (call.show(*was, Names::in_type(*scope, Style::Short)), *was);
-                text.say(match *now {
-                    Rebinding::Fails => format!("{call} no longer compiles."),
-                    Rebinding::AmbiguousWith(rival) => {
-                        format!(
-                            "{call} bound to {} and is now ambiguous with {}.",
-                            beside(was, rival),
-                            beside(rival, was)
-                        )
-                    }
-                    Rebinding::BindsTo(winner) => {
-                        format!("{call} bound to {} and now binds to {}.", beside(was, winner), beside(winner, was))
-                    }
-                });
+            Self::Call(changed) => {
+                2 * u8::from(self.reason_to_ignore().is_none()) + u8::from(!changed.call.passes_null())
             }
-            Self::Omitting(parameter) => {
-                text.say(format!("Calls that leave out {} no longer compile.", parameter.name))
-            }
+            Self::DefaultMoved(_) => Self::HIGHEST_WEIGHT,
+        }
+    }
+
+    pub const HIGHEST_WEIGHT: u8 = 3;
+
+    fn reason_to_ignore(&self) -> Option<&'static str> {
+        let Self::Call(changed) = self else { return None };
+        changed.triviality?.reason()
+    }
+
+    fn explain(&self, text: &mut Description) {
+        match self {
+            Self::Call(changed) => changed.explain(text),
             Self::DefaultMoved(stale) => {
                 text.say(format!("Compiled callers keep passing {}.", stale.old_argument()));
-                text.say(format!(
-                    "Rebuilt ones call {}, where it is {}.",
-                    beside(stale.new, stale.old),
-                    stale.new_value()
-                ));
+                let (overload, value) = (beside(stale.new, stale.old), stale.new_value());
+                text.say(format!("Rebuilt ones call {overload}, where it is {value}."));
             }
         }
+    }
+}
+
+impl ChangedCall<'_> {
+    fn explain(&self, text: &mut Description) {
+        let (was, names) = (self.was, Names::in_type(self.scope, Style::Short));
+        let call = self.call.show(was, names);
+        let (Rebinding::AmbiguousWith(other) | Rebinding::BindsTo(other)) = self.now else {
+            return text.say(format!("{call} no longer compiles."));
+        };
+        let (before, after) = (self.overload(was, other), self.overload(other, was));
+        if matches!(self.now, Rebinding::AmbiguousWith(_)) {
+            return text.say(format!("{call} bound to {before} and is now ambiguous with {after}."));
+        }
+
+        text.say(format!("{call} bound to {before} and now binds to {after}."));
+        if let Some((old, new)) = &self.results {
+            text.say(format!(
+                "That gives {}, so source that uses the {} no longer compiles.",
+                names.of(new),
+                names.of(old)
+            ));
+        }
+        if self.loses_parameters(other) {
+            text.say("The values are now pasted into the text: if that is SQL, this is SQL injection.");
+            text.advise("give the string overload another name, as EF Core does with FromSqlRaw");
+        }
+        if self.triviality == Some(Triviality::NotUnderOneIdentity) {
+            let version = other.owner.assembly.identity().version;
+            text.say(format!(
+                "The assembly is still version {version}, so a rebuilt caller fails with MissingMethodException wherever \
+                 an older copy is loaded, as from the GAC."
+            ));
+            text.advise("raise AssemblyVersion, or give the overload another name");
+        }
+    }
+
+    /// With the type arguments that the receiver gives an inherited method.
+    fn overload(&self, member: Member, other: Member) -> String {
+        let supertypes = member.owner.world.instance(&self.call.receiver).supertypes();
+        let inherited = supertypes.iter().skip(1).find(|supertype| supertype.ty == Some(member.owner));
+        let names = Names::in_type(self.scope, Style::Short);
+        let arguments: Vec<_> = inherited.iter().flat_map(|it| it.args()).map(|argument| names.of(argument)).collect();
+        let brief = csharp::brief_as_inherited(member, &arguments);
+        if member.owner.name == other.owner.name { brief } else { format!("{}.{brief}", qualifier(member, other)) }
+    }
+
+    /// `Execute($"... {id}")` went to a `FormattableString`, and now goes to a `string`.
+    fn loses_parameters(&self, winner: Member) -> bool {
+        let mut types = self.was.sig.params.iter().zip(&winner.sig.params);
+        self.call.arguments.iter().any(|argument| matches!(argument, Argument::Interpolated))
+            && types.any(|(before, after)| is_formattable(before) && after.is_primitive(Primitive::String))
+    }
+}
+
+/// A finding whose calls are all trivial is a note.
+pub(super) fn explain(witnesses: &[Witness], text: &mut Description) {
+    for witness in witnesses.iter().sorted_by_key(|witness| Reverse(witness.weight())) {
+        witness.explain(text);
+    }
+    if witnesses.iter().all(|witness| witness.reason_to_ignore().is_some()) {
+        text.facts.triviality = witnesses.first().and_then(Witness::reason_to_ignore);
     }
 }
 
@@ -78,7 +172,7 @@ pub(super) fn rule(witnesses: &[Witness], old: Option<Member>, new: Member) -> R
         Rule::DefaultRemoved
     } else if parameters.any(|(before, after)| before.is_params() && !after.is_params()) {
         Rule::ParamsRemoved
-    } else if witnesses.iter().any(|witness| witness.impacts() == REBIND) {
+    } else if witnesses.iter().any(|witness| witness.impacts().is_superset(REBIND)) {
         Rule::OverloadTakesCalls
     } else {
         Rule::OverloadMakesCallsAmbiguous
@@ -87,5 +181,12 @@ pub(super) fn rule(witnesses: &[Witness], old: Option<Member>, new: Member) -> R
 
 /// With its type's name, where that is not the other's.
 pub(super) fn beside(member: Member, other: Member) -> String {
-    if member.owner.name == other.owner.name { csharp::brief(member) } else { csharp::brief_with_type(member) }
+    let brief = csharp::brief(member);
+    if member.owner.name == other.owner.name { brief } else { format!("{}.{brief}", qualifier(member, other)) }
+}
+
+/// With the namespace, where only that tells the two types apart.
+fn qualifier(member: Member, other: Member) -> String {
+    let stem = member.owner.name.stem();
+    if stem == other.owner.name.stem() { Names::full_name(member.owner) } else { stem.to_owned() }
 }

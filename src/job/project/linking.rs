@@ -55,6 +55,7 @@ impl<'j> GraphLinker<'j> {
             finding.frameworks.extend(application.framework.iter().map(|it| it.name().to_owned()));
             finding.runtimes.clone_from(&application.runtimes);
         }
+        outcome.frameworks.extend(application.framework.clone());
         outcome.unverified.extend(application.unbuilt_projects.iter().map(|name| Unverified::unbuilt_project(name)));
         Ok(outcome)
     }

@@ -4,8 +4,6 @@ mod built_with;
 mod linking;
 mod suggest;
 
-use std::collections::BTreeSet;
-
 use itertools::Itertools;
 
 use super::Job;
@@ -46,8 +44,6 @@ impl Job {
         let graphs = applications.iter().filter_map(|application| application.graph.as_deref());
         let packages = graphs.flat_map(|graph| graph.packages()).filter(|package| !package.is_project);
         report.packages = Some(packages.map(|package| package.label()).unique().count());
-        let frameworks: BTreeSet<_> = applications.iter().filter_map(|it| it.framework.as_ref()).collect();
-        report.frameworks = frameworks.into_iter().map(|framework| framework.name().to_owned()).collect();
         report.new.version = None;
         report.new.name = Some(match &projects[..] {
             [only] => only.name.clone(),

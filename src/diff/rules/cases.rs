@@ -1,0 +1,51 @@
+//! The closed classes and unions of C# 15, over whose cases a `switch` needs no default.
+
+use crate::api::{Mark, Member, Reach, Type};
+use crate::diff::comparison::Comparison;
+use crate::finding::cause::{AddedCause, TypeCause};
+use crate::finding::{BINARY, Finding, SOURCE, TypePair};
+
+/// `abstract class Shape` becomes `closed class Shape`. Only the compiler enforces that.
+pub fn made_closed(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    if old.has(Mark::IsClosedType) || !new.has(Mark::IsClosedType) || !old.can_be_base() {
+        return None;
+    }
+    Some(types.finding(TypeCause::MadeClosed, SOURCE).for_inheritors())
+}
+
+/// `closed class Shape` gains a direct subclass, of any access.
+pub fn subclass_added(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    if !old.has(Mark::IsClosedType) || !new.has(Mark::IsClosedType) {
+        return None;
+    }
+    let before = direct_subclasses(old);
+    // A switch that could not name every case had a default.
+    if !before.iter().all(|case| case.is_exposed()) {
+        return None;
+    }
+    let mut added = direct_subclasses(new);
+    added.retain(|case| !before.iter().any(|known| known.name == case.name));
+    if added.is_empty() { None } else { Some(types.finding(TypeCause::CasesAdded(added), BINARY)) }
+}
+
+fn direct_subclasses(ty: Type<'_>) -> Vec<Type<'_>> {
+    let has_as_base = |other: &Type| other.header().base.as_ref().and_then(|base| base.type_name()) == Some(&ty.name);
+    ty.world.types_of(ty.assembly).filter(has_as_base).collect()
+}
+
+/// `union Pet(Cat, Dog)` becomes `union Pet(Cat, Dog, Bird)`. Each case is a public constructor with one parameter,
+/// or a `Create` method of a nested `IUnionMembers`.
+pub fn union_case_added<'w>(comparison: &Comparison, new: Member<'w>) -> Option<Finding<'w>> {
+    let union = if new.is_constructor() {
+        new.owner
+    } else if new.name == "Create" && new.is_static() && new.owner.name.stem() == "IUnionMembers" {
+        new.owner.enclosing()?
+    } else {
+        return None;
+    };
+    let is_case = new.params.len() == 1 && new.reach() == Reach::Everyone && union.has(Mark::Union);
+    if !is_case || !comparison.former(union)?.has(Mark::Union) {
+        return None;
+    }
+    Some(Finding::added(new, AddedCause::UnionCase, BINARY))
+}

@@ -1,0 +1,173 @@
+//! A type gains an interface, a base class or a conversion, and overloads that have not changed resolve differently.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::rebinding::{Bound, Witnesses};
+use crate::api::constraints::Scope;
+use crate::api::{Member, Reach, Type, docid};
+use crate::base::limits;
+use crate::diff::comparison::Comparison;
+use crate::finding::cause::{TypeCause, Witness};
+use crate::finding::{Finding, TypePair};
+use crate::metadata::{Sig, Spelling, TypeName};
+use crate::overload::probe::{self, Prober};
+use crate::overload::{Argument, Binding, Call, Candidate, Conversions, Family};
+
+/// A value of one type now converts to another.
+struct Gain {
+    from: Sig,
+    to: Sig,
+}
+
+/// `class Report` becomes `class Report : IContent`, so `Write(report)` leaves `Write(object)` for `Write(IContent)`.
+/// Or `Markup` gains `implicit operator Markup(string)`, and `Write("x")` does.
+pub fn compare<'w>(comparison: &Comparison<'w>, kept: &[TypePair<'w>]) -> Vec<Finding<'w>> {
+    let mut gains: Vec<_> = kept.par_iter().map(|&types| (types, gains_of(comparison, types))).collect();
+    gains.retain(|(_, gains)| !gains.is_empty());
+    let wanted = gains.iter().flat_map(|(_, gains)| gains).filter_map(|gain| gain.to.type_name()).collect();
+    let takers = methods_taking(comparison, &wanted);
+    gains.par_iter().filter_map(|(types, gains)| finding(comparison, *types, gains, &takers)).collect()
+}
+
+fn gains_of(comparison: &Comparison, TypePair { old, new }: TypePair) -> Vec<Gain> {
+    let mut gains = Vec::new();
+    if !old.header().supertypes_are_spelled_like(new.header()) && new.is_exposed() {
+        let before = old.as_instance().supertypes();
+        let mut added = new.as_instance().supertypes();
+        added.retain(|supertype| !before.iter().any(|known| known.sig.is_spelled_like(&supertype.sig)));
+        gains.extend(added.into_iter().map(|supertype| Gain { from: new.as_sig(), to: supertype.sig }));
+    }
+    if new.has_implicit_operator() {
+        for operator in new.named("op_Implicit").filter(|it| old.spelled(&it.name, &it.sig).next().is_none()) {
+            let operands = operator.sig.params.iter().map(|from| from.referent().stripped());
+            gains.extend(operands.map(|from| Gain { from, to: operator.sig.returns.without_nullable().stripped() }));
+        }
+    }
+    if gains.is_empty() {
+        return gains;
+    }
+
+    let conversions = Conversions::new(Scope::new(comparison.new, &[], &[]));
+    let (prober, arguments) =
+        (Prober { old_world: comparison.old, conversions: &conversions }, probe::type_arguments(new));
+    let filled =
+        |Gain { from, to }| Gain { from: from.substitute(&arguments, &[]), to: to.substitute(&arguments, &[]) };
+    gains.into_iter().map(filled).filter(|gain| prober.existed(&gain.from) && prober.existed(&gain.to)).collect()
+}
+
+/// By the name of a parameter's type, the methods of the new version that take it.
+fn methods_taking<'w>(
+    comparison: &Comparison<'w>,
+    wanted: &HashSet<&Arc<TypeName>>,
+) -> HashMap<Arc<TypeName>, Vec<Member<'w>>> {
+    let mut takers = HashMap::<_, Vec<_>>::default();
+    if wanted.is_empty() {
+        return takers;
+    }
+    let world = comparison.new;
+    let types: Vec<_> = world.subjects().iter().flat_map(|assembly| world.types_of(assembly)).collect();
+    let is_wanted = |name: &Arc<TypeName>| wanted.contains(name);
+    let has_primitives = wanted.iter().any(|name| name.primitive.is_some());
+    let owners: Vec<_> =
+        types.into_par_iter().filter(|ty| ty.is_reachable() && (has_primitives || ty.may_take(is_wanted))).collect();
+    for method in owners.into_iter().flat_map(Type::members) {
+        if method.is_resolved_by_arguments() && !method.is_operator() && method.reach() == Reach::Everyone {
+            for name in method.sig.params.iter().filter_map(|param| param.referent().without_nullable().type_name()) {
+                if is_wanted(name) {
+                    takers.entry(name.clone()).or_default().push(method);
+                }
+            }
+        }
+    }
+    takers
+}
+
+fn finding<'w>(
+    comparison: &Comparison<'w>,
+    types: TypePair<'w>,
+    gains: &[Gain],
+    takers: &HashMap<Arc<TypeName>, Vec<Member<'w>>>,
+) -> Option<Finding<'w>> {
+    let [before, after] = [comparison.old, comparison.new].map(|world| Conversions::new(Scope::new(world, &[], &[])));
+    let methods = |gain: &Gain| gain.to.type_name().and_then(|name| takers.get(name)).into_iter().flatten();
+    let trials = gains.iter().flat_map(|gain| methods(gain).map(move |&method| (gain, method)));
+    let mut witnesses = Witnesses::default();
+    for (tried, (gain, method)) in trials.enumerate() {
+        if tried == limits::TAKERS_TRIED {
+            let message =
+                format!("It converts to more types than it did, and only {tried} methods that take those were tried.");
+            comparison.new.note_skipped(types.new.assembly.name(), docid::of_type(&types.new.name), message);
+        }
+        if tried == limits::TAKERS_TRIED || witnesses.are_complete() {
+            break;
+        }
+        let trial = Trial { comparison, scope: types.new, method, before: &before, after: &after };
+        for witness in calls_with(gain, method).into_iter().filter_map(|call| trial.witness(call)) {
+            witnesses.add(witness);
+        }
+    }
+    let impacts = witnesses.0.iter().flat_map(Witness::impacts).collect();
+    if witnesses.0.is_empty() { None } else { Some(types.finding(TypeCause::ConvertsFurther(witnesses.0), impacts)) }
+}
+
+/// The plain calls of a method, with the converted value in place of one argument.
+fn calls_with(gain: &Gain, method: Member) -> Vec<Call> {
+    let (candidate, arguments) = (Candidate::of(method), probe::type_arguments(method.owner));
+    let mut calls = Vec::new();
+    for (position, param) in candidate.params.iter().enumerate() {
+        if param.without_nullable().type_name() != gain.to.type_name() {
+            continue;
+        }
+        let fewest = (*candidate.arities().start()).max((position + 1).saturating_sub(candidate.offset()));
+        let mut call = probe::exact(&candidate, fewest).with_type_arguments_of_owner(&arguments);
+        match position.checked_sub(candidate.offset()).and_then(|written| call.arguments.get_mut(written)) {
+            Some(argument) => *argument = Argument::Value(gain.from.clone()),
+            None => call.receiver = gain.from.clone(),
+        }
+        calls.push(call);
+    }
+    calls
+}
+
+/// The calls of one method that takes what a type now converts to.
+struct Trial<'a, 'w> {
+    comparison: &'a Comparison<'w>,
+    scope: Type<'w>,
+    method: Member<'w>,
+    before: &'a Conversions<'w>,
+    after: &'a Conversions<'w>,
+}
+
+impl<'w> Trial<'_, 'w> {
+    fn witness(&self, call: Call) -> Option<Witness<'w>> {
+        let (comparison, method) = (self.comparison, self.method);
+        let mut old = Family::new(comparison.old.instance(&call.receiver), &method.name, Reach::Everyone);
+        let mut new = Family::new(comparison.new.instance(&call.receiver), &method.name, Reach::Everyone);
+        if method.is_extension() {
+            old = old.with_extensions(comparison.old_extensions().rivals_of(method));
+            new = new.with_extensions(comparison.new_extensions().rivals_of(method));
+        }
+        // A method that is new has a finding of its own.
+        old.counterpart(new.candidate(method)?)?;
+        if !call.outer_types().all(|ty| Prober { old_world: comparison.old, conversions: self.after }.existed(ty)) {
+            return None;
+        }
+
+        let old_target = old.resolve(&call, self.before).target()?;
+        let old_target_in_new = new.counterpart(old_target)?;
+        let binding = new.resolve(&call, self.after);
+        let is_own_call = old_target_in_new.member == method;
+        let bound =
+            Bound { comparison, call, scope: self.scope, old_target, old_target_in_new, conversions: self.after };
+        match binding {
+            // With a second `ISource<T>`, its type argument cannot be inferred.
+            Binding::Nothing if is_own_call => Some(bound.fails()),
+            Binding::To(winner) if !is_own_call && winner.member == method => bound.binds_to(winner),
+            Binding::Ambiguous(_) if !is_own_call && binding.involves(method) => Some(bound.is_ambiguous_with(method)),
+            _ => None,
+        }
+    }
+}

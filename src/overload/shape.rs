@@ -1,0 +1,75 @@
+//! The shapes of a call that two overloads may both take: how many arguments are positional, and which are named.
+
+use smol_str::SmolStr;
+
+use super::Candidate;
+use super::example::Position;
+use crate::base::limits;
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Shape {
+    pub positional: usize,
+    pub names: Vec<SmolStr>,
+}
+
+impl Shape {
+    /// Where each argument goes in this candidate.
+    pub fn positions(&self, candidate: &Candidate) -> Vec<Position> {
+        let positional = (0..self.positional).map(|index| Position::among(index, self.positional, candidate));
+        let named = self.names.iter().filter_map(|name| candidate.position_of(name));
+        positional
+            .chain(named.map(|position| Position { index: position - candidate.offset(), may_be_collection: true }))
+            .collect()
+    }
+}
+
+/// The most positional arguments that are worth trying on both.
+pub fn most_positional(a: &Candidate, b: &Candidate) -> usize {
+    (a.params.len().max(b.params.len()) + 1).min(*a.arities().end()).min(*b.arities().end())
+}
+
+pub fn positional(a: &Candidate, b: &Candidate) -> Vec<Shape> {
+    let fewest = *a.arities().start().max(b.arities().start());
+    let counts = fewest..=most_positional(a, b).min(limits::CALL_ARGUMENTS);
+    counts.map(|positional| Shape { positional, names: Vec::new() }).collect()
+}
+
+/// After some positional arguments: what either requires, alone, with each optional parameter of both, and with all.
+pub fn named(a: &Candidate, b: &Candidate) -> Vec<Shape> {
+    let mut shapes = Vec::new();
+    // An operator's operands have no names.
+    if a.member.is_operator() || a.params.len().max(b.params.len()) > limits::CALL_ARGUMENTS {
+        return shapes;
+    }
+    for positional in 0..a.params.len().saturating_sub(a.offset()) {
+        let [ours, theirs] = [a, b].map(|candidate| names_after(positional, candidate));
+        let is_in = |names: &[(SmolStr, bool)], name: &SmolStr| names.iter().any(|(known, _)| known == name);
+        let is_required =
+            |name: &SmolStr| ours.iter().chain(&theirs).any(|(known, is_required)| known == name && *is_required);
+        if ours.iter().chain(&theirs).any(|(name, required)| *required && !(is_in(&ours, name) && is_in(&theirs, name)))
+        {
+            continue;
+        }
+
+        let shared: Vec<_> = ours.iter().map(|(name, _)| name).filter(|name| is_in(&theirs, name)).collect();
+        let with = |is_added: &dyn Fn(&SmolStr) -> bool| {
+            let names = shared.iter().filter(|name| is_required(name) || is_added(name));
+            Shape { positional, names: names.map(|&name| name.clone()).collect() }
+        };
+        let with_one = shared.iter().map(|&optional| with(&|name| name == optional));
+        for shape in with_one.chain([with(&|_| false), with(&|_| true)]) {
+            if !shape.names.is_empty() && !shapes.contains(&shape) {
+                shapes.push(shape);
+            }
+        }
+    }
+    // A person names no more than is needed.
+    shapes.sort_by_key(|shape| shape.names.len());
+    shapes
+}
+
+/// The names of the parameters that so many arguments leave over, and whether each is required.
+fn names_after(positional: usize, candidate: &Candidate) -> Vec<(SmolStr, bool)> {
+    let left_over = candidate.member.params.iter().take(candidate.params.len()).skip(candidate.offset() + positional);
+    left_over.map(|parameter| (parameter.name.clone(), !parameter.is_omissible())).collect()
+}
