@@ -26,6 +26,8 @@ mod syntax;
 
 mod overload;
 
+mod mend;
+
 mod finding;
 
 mod diff;

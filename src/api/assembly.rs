@@ -134,6 +134,13 @@ impl Assembly {
         self.index().types.get(*self.index().positions.get(name)?)
     }
 
+    pub(super) fn add_forwarder(&mut self, name: &Arc<TypeName>) {
+        self.index();
+        if let Some(index) = self.index.get_mut() {
+            index.targets.insert(name.clone(), name.assembly.clone());
+        }
+    }
+
     pub fn forwarders(&self) -> &[Arc<TypeName>] {
         &self.index().forwarders
     }

@@ -20,6 +20,10 @@ macro_rules! marks {
                 }
             }
 
+            pub fn namespace(self) -> &'static str {
+                match self { $($(Self::$mark => $namespace,)*)* }
+            }
+
             pub fn name(self) -> &'static str {
                 match self { $($(Self::$mark => stringify!($mark),)*)* }
             }

@@ -178,9 +178,13 @@ impl Kind {
     }
 }
 
-/// A markup compiler makes up names such as `Views:/Main.xaml`, which not even F# can write.
+/// A markup compiler names types and methods after its files, as in `Views:/Main.xaml`, which not even F# can write.
+/// Any other odd name stays in the report, as nothing is known of who uses it.
 pub fn is_writable(name: &str) -> bool {
-    !name.bytes().any(|byte| matches!(byte, b'/' | b'\\' | b':' | b'!'))
+    if !name.bytes().any(|byte| matches!(byte, b'/' | b'\\' | b'!')) {
+        return true;
+    }
+    !name.chars().all(|c| c.is_alphanumeric() || "_.-/\\:! ".contains(c))
 }
 
 impl Deref for Type<'_> {
@@ -227,6 +231,12 @@ impl<'w> Type<'w> {
 
     pub fn generics(self) -> &'w [GenericParameter] {
         &self.header().generics
+    }
+
+    /// Without those that a nested type repeats from the types around it.
+    pub fn own_generics(self) -> &'w [GenericParameter] {
+        let inherited = self.enclosing().map_or(0, |outer| outer.generics().len());
+        self.generics().get(inherited..).unwrap_or_default()
     }
 
     pub fn has(self, mark: Mark) -> bool {

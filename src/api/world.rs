@@ -112,6 +112,13 @@ impl World {
         self.positions.insert(name.to_lowercase_smolstr(), 0);
     }
 
+    /// Reads a subject as if it had a forwarder that it will be given.
+    pub fn add_forwarder(&mut self, assembly: &str, name: &Arc<TypeName>) {
+        for subject in self.subjects.iter_mut().filter(|subject| subject.name() == assembly) {
+            subject.add_forwarder(name);
+        }
+    }
+
     /// Counts internals as surface in each assembly that has an `InternalsVisibleTo` attribute.
     pub fn include_internals(&mut self) {
         for assembly in &mut self.subjects {
@@ -157,6 +164,14 @@ impl World {
     pub fn references(&self, name: &str) -> impl Iterator<Item = &Assembly> {
         let key = name.to_lowercase_smolstr();
         self.search_paths.iter().filter_map(move |references| references.get(&key))
+    }
+
+    /// Those that came as files or in a package. A folder's are read only when they are asked for by name.
+    pub fn opened_references(&self) -> impl Iterator<Item = &Assembly> {
+        self.search_paths.iter().flat_map(|references| {
+            let files = if let SearchPath::Files(files) = &references.path { &files[..] } else { &[] };
+            files.iter().filter_map(|file| references.get(&file.identity().name.to_lowercase_smolstr()))
+        })
     }
 
     /// Whether the user gave this assembly, as an input or as a reference.

@@ -35,6 +35,11 @@ impl Console {
         }
     }
 
+    /// A text of several lines that is no result, and is already safe to show.
+    pub fn aside(&self, text: &str) {
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+
     pub fn note(&self, text: impl Display) {
         say("note", text);
     }

@@ -4,6 +4,7 @@ mod check;
 mod console;
 mod diff;
 mod dump;
+mod fix;
 mod init;
 mod inspect;
 mod lint;
@@ -41,6 +42,7 @@ Exit status: 0 nothing fails the gate, 1 findings fail it, 2 the job could not b
 #[derive(Subcommand)]
 enum Command {
     Diff(diff::Arguments),
+    Fix(fix::Arguments),
     Check(check::Arguments),
     Lint(lint::Arguments),
     Dump(dump::Arguments),
@@ -61,6 +63,7 @@ pub fn main() -> ExitCode {
     _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
     let verdict = match command {
         Command::Diff(it) => it.run(&console),
+        Command::Fix(it) => it.run(&console),
         Command::Check(it) => it.run(&console),
         Command::Lint(it) => it.run(&console),
         Command::Dump(it) => it.run(&console),

@@ -13,6 +13,7 @@ use crate::base::{Error, Result, text};
 use crate::finding::{BAKED, BINARY, Builds, Finding, Findings, Outcome, Rule};
 use crate::input::pairing::{Asset, Pair, Plan};
 use crate::input::{AssemblyFile, Build, Context, Framework, Release, SearchPath};
+use crate::mend::{Code, Patch};
 
 type Files = Vec<Arc<AssemblyFile>>;
 
@@ -22,6 +23,8 @@ pub struct Options {
     pub frameworks: Vec<Framework>,
     pub with_internals: bool,
     pub shortcuts: Shortcuts,
+    /// The new version is read as if it had the forwarders among these.
+    pub patches: Vec<Patch>,
 }
 
 /// Holds the assemblies that the findings point into.
@@ -148,6 +151,11 @@ impl Worlds {
         if options.with_internals {
             old.include_internals();
             new.include_internals_like(&old);
+        }
+        for patch in options.patches.iter().filter(|patch| patch.framework == pair.new.framework) {
+            if let Code::Forwarder { name, .. } = &patch.code {
+                new.add_forwarder(&patch.assembly, name);
+            }
         }
         if are_single && let Some(former) = before.first() {
             new.add_former_name(&former.identity().name);

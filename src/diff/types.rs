@@ -10,6 +10,7 @@ use super::comparison::Comparison;
 use crate::api::{Assembly, Resolved, Type};
 use crate::finding::TypePair;
 use crate::finding::cause::TypeMatch;
+use crate::mend::Forwarder;
 use crate::metadata::{AssemblyName, TypeName};
 
 #[derive(Clone, Copy)]
@@ -143,14 +144,16 @@ impl<'w> Entry<'w> {
         match comparison.new.resolve_from(self.assemblies.new, self.name) {
             Resolved::Missing(lacking) if self.was_forwarded() && ptr::eq(lacking, self.assemblies.new) => {
                 let (assembly, name, definition) = (self.assemblies.old, self.name, self.old);
-                Some(Fate::Unmatched(TypeMatch::ForwarderRemoved { assembly, name, definition }))
+                let forwarder = Forwarder::find(comparison.new, lacking, name);
+                Some(Fate::Unmatched(TypeMatch::ForwarderRemoved { assembly, name, definition, forwarder }))
             }
-            Resolved::Missing(_) if !self.is_compared_at_home(comparison, None) => {
+            Resolved::Missing(lacking) if !self.is_compared_at_home(comparison, None) => {
                 let old = self.old?;
-                let successor = successors.of(old);
-                Some(Fate::Unmatched(
-                    successor.map_or(TypeMatch::Removed(old), |successor| TypeMatch::Moved { old, successor }),
-                ))
+                let forwarder = Forwarder::find(comparison.new, lacking, self.name);
+                Some(Fate::Unmatched(match forwarder.map(|it| it.to).or_else(|| successors.of(old)) {
+                    Some(successor) => TypeMatch::Moved { old, successor, forwarder },
+                    None => TypeMatch::Removed(old),
+                }))
             }
             Resolved::Found(new) if !self.is_compared_at_home(comparison, Some(new)) => {
                 Some(Fate::Kept(TypePair { old: self.old?, new }))

@@ -10,6 +10,7 @@ use serde::Deserialize;
 use super::subject::{Subject, Target, declared};
 use super::{CallSite, Exception, Impact, Impacts, Location, Mismatch, Origin, Rule, TypePair};
 use crate::api::{Item, Member, Type, docid};
+use crate::mend::Patch;
 use crate::metadata::TypeName;
 use crate::syntax::{Names, Style, csharp, il};
 
@@ -70,6 +71,10 @@ pub struct Facts {
     /// The new declaration of an inherited member, with no type argument filled in. Acceptances may hold that.
     pub as_declared: Option<String>,
     pub remedy: Remedy,
+    /// What `fix` writes for it, for each build in which it breaks compiled callers.
+    pub patches: Vec<Patch>,
+    /// In some build, it breaks compiled callers and has no patch.
+    pub lacks_patch: bool,
     /// The fault is in how a file was deployed, whatever package it came from.
     pub is_about_a_file: bool,
     /// The new release does not work in itself, which no version number makes up for.
@@ -215,6 +220,14 @@ impl Description {
         self.fix = Some(fix.into());
     }
 
+    /// Advises code that `fix` can write, unless C# cannot write one of the patches.
+    pub(super) fn mend(&mut self, advice: &str, code: &str, patches: impl IntoIterator<Item = Option<Patch>>) {
+        if let Some(patches) = patches.into_iter().collect() {
+            self.advise(format!("{advice}: {code}"));
+            self.facts.patches = patches;
+        }
+    }
+
     pub(super) fn advise_for_older_framework(&mut self, fix: &str) {
         self.advise(fix);
         self.facts.has_fix_for_older_framework = true;
@@ -254,6 +267,11 @@ impl Description {
 
     pub(crate) fn is_addition(&self) -> bool {
         self.rule.is_addition()
+    }
+
+    /// Whether `fix` mends it in every build.
+    pub(crate) fn is_mendable(&self) -> bool {
+        !self.facts.patches.is_empty() && !self.facts.lacks_patch
     }
 
     pub(crate) fn worst_impact(&self) -> Option<Impact> {
@@ -330,6 +348,8 @@ impl Description {
         self.facts.is_fault_of_new_release |= other.facts.is_fault_of_new_release;
         self.facts.doubt = self.facts.doubt.and(other.facts.doubt);
         self.facts.triviality = other.facts.triviality.and(self.facts.triviality);
+        self.facts.patches.append(&mut other.facts.patches);
+        self.facts.lacks_patch |= other.facts.lacks_patch;
         self.facts.files.append(&mut other.facts.files);
     }
 }

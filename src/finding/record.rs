@@ -180,6 +180,7 @@ impl Builds<'_> {
             description.exceptions.clear();
         }
 
+        self.place_patches(description);
         if !description.impacts.is_empty() {
             self.explain_other_build(description);
         }
@@ -191,9 +192,20 @@ impl Builds<'_> {
         }
         description.facts.files.insert(FilePair { old, new, is_self_check });
     }
-}
 
-impl Builds<'_> {
+    /// `fix` mends what a new release does to compiled callers, and nothing else.
+    fn place_patches(self, description: &mut Description) {
+        let is_binary = description.has_any(BINARY);
+        let facts = &mut description.facts;
+        if !is_binary || self.pair.asset == Asset::Replacement {
+            facts.patches.clear();
+        }
+        facts.lacks_patch = is_binary && facts.patches.is_empty();
+        for patch in &mut facts.patches {
+            patch.framework.clone_from(&self.pair.new.framework);
+        }
+    }
+
     /// Where the same finding also holds between two builds for one framework, that one's words are taken.
     fn explain_other_build(self, description: &mut Description) {
         let (Some(before), Some(after)) = (&self.pair.old.framework, &self.pair.new.framework) else { return };

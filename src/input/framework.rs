@@ -91,6 +91,18 @@ impl Framework {
         self.key.folder_name()
     }
 
+    /// The symbol that the SDK defines for this framework alone: `NET8_0`, `NET462`.
+    pub fn symbol(&self) -> String {
+        let name = Key { flavour: String::new(), ..self.key.clone() }.folder_name();
+        as_symbol(&name)
+    }
+
+    /// `WINDOWS` for `net8.0-windows`.
+    pub fn platform_symbol(&self) -> Option<String> {
+        let has_platform = self.key.family == Family::Core && !self.key.flavour.is_empty();
+        if has_platform { Some(as_symbol(&self.key.flavour)) } else { None }
+    }
+
     pub fn is_known(&self) -> bool {
         !matches!(self.key.family, Family::Other(_))
     }
@@ -174,6 +186,10 @@ impl Key {
         let (_, [major, minor]) = steps.iter().find(|(lowest, _)| self.version[..3] >= lowest[..])?;
         Some([*major, *minor, 0, 0])
     }
+}
+
+fn as_symbol(name: &str) -> String {
+    name.chars().map(|c| if c.is_ascii_alphanumeric() { c.to_ascii_uppercase() } else { '_' }).collect()
 }
 
 fn split_before_digits(text: &str) -> (&str, &str) {

@@ -1,6 +1,7 @@
 //! Takes opened inputs through the layers, for the command line, `nightly` and the library alike.
 
 mod check;
+mod fix;
 mod project;
 
 use std::slice;
@@ -68,11 +69,21 @@ impl Job {
         self.policy.settings.self_check == Some(true)
     }
 
+    fn options(&self) -> diff::Options {
+        diff::Options {
+            frameworks: self.frameworks.clone(),
+            with_internals: self.with_internals(),
+            shortcuts: self.shortcuts,
+            patches: Vec::new(),
+        }
+    }
+
     /// With no `new`, the builds of `old` are checked against each other.
     pub fn compare(&self, old: &Release, new: Option<&Release>, callers: &[Release]) -> Result<Outcome> {
-        let mut outcome = self.compare_surface(old, new, callers, self.with_internals())?;
+        let mut outcome = self.compare_surface(old, new, callers, self.options())?;
         if !self.with_internals() && sees_internals(callers, old) {
-            let mut of_internals = self.compare_surface(old, new, callers, true)?;
+            let mut of_internals =
+                self.compare_surface(old, new, callers, diff::Options { with_internals: true, ..self.options() })?;
             of_internals.findings.retain(|finding| !finding.call_sites.is_empty());
             outcome.findings.append(&mut of_internals.findings);
         }
@@ -90,9 +101,8 @@ impl Job {
         old: &Release,
         new: Option<&Release>,
         callers: &[Release],
-        with_internals: bool,
+        options: diff::Options,
     ) -> Result<Outcome> {
-        let options = diff::Options { frameworks: self.frameworks.clone(), with_internals, shortcuts: self.shortcuts };
         let comparison = ReleaseComparison::new(old, new, &self.context, &options)?;
         let mut findings = comparison.findings();
         let of_callers = self.add_call_sites(&mut findings, callers, old, new.unwrap_or(old))?;

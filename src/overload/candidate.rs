@@ -18,6 +18,7 @@ pub struct Candidate<'w> {
     pub returns: Sig,
     pub level: Level,
     pub priority: i128,
+    pub(super) has_defaults: bool,
 }
 
 /// Where the receiver has a method from. Any applicable method of a nearer level wins.
@@ -37,12 +38,17 @@ impl<'w> Candidate<'w> {
         Self::new(&method.as_declared(), if method.is_extension() { Level::Extension } else { Level::Declared(0) })
     }
 
+    /// An old method that is declared again, with every argument required.
+    pub fn of_shim(old: Member<'w>) -> Self {
+        Self { priority: 0, has_defaults: false, ..Self::new(&old.as_declared(), Level::Declared(0)) }
+    }
+
     pub(super) fn new(bound: &Bound<'w>, level: Level) -> Self {
         let member = bound.member;
         let written = member.params.iter().zip(&bound.sig.params).take(member.written_parameters());
         let (params, kinds) = written.map(|(it, sig)| (sig.referent().stripped(), it.ref_kind(sig))).unzip();
         let returns = bound.sig.returns.referent().stripped();
-        Self { member, origin: member, params, kinds, returns, level, priority: member.priority() }
+        Self { member, origin: member, params, kinds, returns, level, priority: member.priority(), has_defaults: true }
     }
 
     pub fn is_extension(&self) -> bool {
@@ -69,7 +75,7 @@ impl<'w> Candidate<'w> {
     }
 
     pub fn is_optional(&self, position: usize) -> bool {
-        self.member.params.get(position).is_some_and(|parameter| parameter.default.is_some())
+        self.has_defaults && self.member.params.get(position).is_some_and(|parameter| parameter.default.is_some())
     }
 
     /// Of a parameter that a call can name, which an extension's receiver is not.
@@ -92,8 +98,7 @@ impl<'w> Candidate<'w> {
     pub fn arities(&self) -> RangeInclusive<usize> {
         let is_expandable = self.expansion().is_some();
         let fixed = self.params.len() - usize::from(is_expandable);
-        let required =
-            self.member.params.iter().take(fixed).rposition(|it| it.default.is_none()).map_or(0, |last| last + 1);
+        let required = (0..fixed).rfind(|&position| !self.is_optional(position)).map_or(0, |last| last + 1);
         let most = if is_expandable { usize::MAX } else { fixed };
         required.saturating_sub(self.offset())..=most.saturating_sub(self.offset())
     }

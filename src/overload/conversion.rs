@@ -72,7 +72,7 @@ pub fn is_numeric(sig: &Sig) -> bool {
     widens(&Sig::Primitive(Primitive::Byte), sig) || matches!(sig, Sig::Primitive(Primitive::Byte | Primitive::SByte))
 }
 
-fn widens(from: &Sig, to: &Sig) -> bool {
+pub fn widens(from: &Sig, to: &Sig) -> bool {
     use Primitive::*;
     let Sig::Primitive(from) = from else { return false };
     let wider: &[Primitive] = match from {

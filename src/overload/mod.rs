@@ -16,7 +16,7 @@ mod unify;
 
 pub use call::{Argument, Call};
 pub use candidate::Candidate;
-pub use conversion::{Conversions, Span, is_formattable};
+pub use conversion::{Conversions, Span, is_formattable, widens};
 pub use family::{Binding, Extensions, Family};
 pub use forwarding::only_forwards;
 pub use replacement::{Replacement, adds_optional_parameters, has_same_parameters, is_same_kind};

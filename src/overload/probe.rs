@@ -181,6 +181,12 @@ impl Prober<'_, '_> {
 
         let likeliest: Vec<_> = choices.iter().map(|fitting| fitting[0].clone()).collect();
         let mut lists = vec![likeliest.clone()];
+        // Whoever writes `out var` once writes it everywhere.
+        if choices.len() > 1 && choices.iter().flatten().any(|argument| matches!(argument, Argument::OutVar)) {
+            let untyped =
+                |argument: &Argument| if argument.kind() == RefKind::Out { Argument::OutVar } else { argument.clone() };
+            lists.insert(0, likeliest.iter().map(untyped).collect());
+        }
         for (index, fitting) in choices.iter().enumerate() {
             for other in &fitting[1..] {
                 let mut list = likeliest.clone();

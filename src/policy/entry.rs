@@ -124,6 +124,11 @@ impl Entry {
         }
     }
 
+    /// A failure or a warning that nobody has accepted.
+    pub(crate) fn is_open(&self) -> bool {
+        self.is_notable() && !self.is_accepted()
+    }
+
     /// Whether reports list it without being asked for additions or notes.
     pub(crate) fn is_notable(&self) -> bool {
         self.decision.level != Level::Note

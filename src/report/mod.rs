@@ -2,6 +2,7 @@
 
 mod build_log;
 mod causes;
+pub mod compat;
 pub mod dump;
 mod highlight;
 pub mod html;
@@ -9,6 +10,7 @@ pub mod inspect;
 pub mod json;
 pub mod junit;
 pub mod markdown;
+pub mod mending;
 mod packages;
 pub mod rules;
 mod sarif;

@@ -26,7 +26,7 @@ fn name(subject: &Subject) -> String {
     subject.name.clone().unwrap_or_else(|| count(subject.assemblies, "assembly"))
 }
 
-fn name_and_version(subject: &Subject) -> String {
+pub fn name_and_version(subject: &Subject) -> String {
     match (&subject.name, &subject.version) {
         (Some(name), Some(version)) => format!("{name} {version}"),
         (None, Some(version)) => format!("{}, {version}", name(subject)),
@@ -111,13 +111,20 @@ pub fn caveats(report: &Report) -> Vec<String> {
     report.caveats.iter().map(|caveat| caveat.message.clone()).collect()
 }
 
-/// What the reader may want to do about the configuration.
+/// What the reader may want to do next.
 pub fn hints(report: &Report) -> Vec<String> {
     let reminder = |it: &crate::policy::Reminder| match it.state {
         Lapse::Unused => format!("Unused acceptance: {} {}. --prune removes it.", it.rule.id(), it.target),
         Lapse::Expired => format!("Expired acceptance: {} {}.", it.rule.id(), it.target),
     };
     let mut hints: Vec<_> = report.acceptances.iter().map(reminder).collect();
+    let mendable = report.findings.iter().filter(|it| it.is_open() && it.is_mendable()).count();
+    if mendable > 0 {
+        hints.push(format!(
+            "`dllcompat fix OLD NEW --out DIR` writes the code that mends {}.",
+            count(mendable, "finding")
+        ));
+    }
     if report.excluded > 0 {
         hints.push(format!("The configuration leaves out {}.", count(report.excluded, "finding")));
     }

@@ -10,7 +10,7 @@ use super::packages::{self, Paragraph};
 use super::{View, summary, table};
 use crate::base::text::{count, inert, join};
 use crate::finding::{Description, Impact};
-use crate::policy::{Entry, Standing, Verdict};
+use crate::policy::{Entry, Report, Standing, Verdict};
 
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
@@ -39,13 +39,15 @@ pub fn render(view: View) -> String {
     }
     let mut others = view.findings();
     others.retain(|finding| finding.packages.is_empty());
-    for block in causes::blocks(&others, report) {
-        match block {
-            Block::Shared(cause) => page.cause(&cause),
-            Block::OfType(findings) => page.findings_of_type(&findings),
-        }
-    }
+    page.findings(&others);
     page.finish()
+}
+
+/// The findings alone, with no title and no verdict.
+pub fn render_findings(report: &Report, findings: &[&Entry]) -> String {
+    let mut page = Page { view: View::plain(report), text: String::new() };
+    page.findings(findings);
+    page.text
 }
 
 pub fn render_as_table(view: View) -> String {
@@ -136,6 +138,15 @@ impl<'r> Page<'r> {
             }
         }
         self.text.push('\n');
+    }
+
+    fn findings(&mut self, findings: &[&Entry]) {
+        for block in causes::blocks(findings, self.view.report) {
+            match block {
+                Block::Shared(cause) => self.cause(&cause),
+                Block::OfType(findings) => self.findings_of_type(&findings),
+            }
+        }
     }
 
     /// The message and the fix, above the members that they are true of.

@@ -71,6 +71,13 @@ pub fn is_declared_nullable(method: Member, position: usize) -> bool {
         || Annotations::of(method.owner, Some(method), parameter.row()).next_may_be_null()
 }
 
+/// Whether the member was compiled with nullable annotations on.
+pub fn is_annotated(member: Member) -> bool {
+    let mut rows = member.params.iter().filter_map(Parameter::row).chain(member.returned);
+    nullable_context(member.owner, Some(member)).is_some_and(|context| context != 0)
+        || rows.any(|row| row.marks.has(Mark::Nullable))
+}
+
 /// For two members of one signature.
 pub fn has_same_nullability(old: Member, new: Member) -> bool {
     let has_references = |sig: &Sig| sig.any(&mut |part| !matches!(part, Sig::Primitive(it) if !it.is_reference()));

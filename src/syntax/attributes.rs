@@ -1,6 +1,7 @@
 //! The attributes that matter to callers, as source applies them.
 
-use super::{Style, literal};
+use super::identifier::UNWRITABLE;
+use super::{Names, Style, literal};
 use crate::api::{DeclaredLayout, LayoutKind, Mark, Marks, Type};
 use crate::base::text::join;
 use crate::metadata::attribute::Arguments;
@@ -25,6 +26,24 @@ const SHOWN: [Mark; 17] = [
     Mark::Union,
     Mark::UnscopedRef,
 ];
+/// What a shim repeats, as the compiler would treat its callers otherwise, or refuse its body.
+const CARRIED: [Mark; 15] = [
+    Mark::AllowNull,
+    Mark::DisallowNull,
+    Mark::Experimental,
+    Mark::InterpolatedStringHandlerArgument,
+    Mark::MaybeNull,
+    Mark::MaybeNullWhen,
+    Mark::NotNull,
+    Mark::NotNullIfNotNull,
+    Mark::NotNullWhen,
+    Mark::Obsolete,
+    Mark::ObsoletedOSPlatform,
+    Mark::SetsRequiredMembers,
+    Mark::SupportedOSPlatform,
+    Mark::UnscopedRef,
+    Mark::UnsupportedOSPlatform,
+];
 const TARGETS: &str = "Assembly Module Class Struct Enum Constructor Method Property Field Event Interface Parameter \
     Delegate ReturnValue GenericParameter";
 
@@ -42,6 +61,31 @@ pub fn on(ty: Type, token: Token, marks: Marks, style: Style) -> String {
         text.extend(uses);
     }
     text
+}
+
+pub fn carried(ty: Type, token: Token, marks: Marks, names: Names) -> Vec<String> {
+    let mut attributes = Vec::new();
+    for mark in CARRIED.into_iter().filter(|&mark| marks.has(mark)) {
+        let prefix =
+            if names.style == Style::Source { format!("global::{}.", mark.namespace()) } else { String::new() };
+        for arguments in ty.arguments_on(token, mark).iter().filter(|it| !it.is_compiler_guard()) {
+            let named =
+                arguments.named.iter().map(|it| format!("{} = {}", names.identifier(&it.name), constant(&it.value)));
+            let list = join(arguments.fixed.iter().map(constant).chain(named), ", ");
+            let list = if list.is_empty() { list } else { format!("({list})") };
+            attributes.push(format!("[{prefix}{}{list}]", mark.name()));
+        }
+    }
+    attributes
+}
+
+/// The carried attributes take only these. An array is for `params`.
+fn constant(value: &Value) -> String {
+    match value {
+        Value::Null | Value::Bool(_) | Value::String(_) => literal::plain(value),
+        Value::Array(items) => join(items.iter().map(constant), ", "),
+        _ => UNWRITABLE.into(),
+    }
 }
 
 fn applied(mark: Mark, arguments: &Arguments) -> String {

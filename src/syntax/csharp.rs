@@ -7,7 +7,7 @@ use crate::api::{
     GenericParameter, Item, Kind, Mark, MarkedRow, Marks, Member, Parameter, Property, RefKind, Role, Type,
 };
 use crate::base::text::join;
-use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, CONTRAVARIANT, COVARIANT, NEW, STRUCT};
+use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, NEW, STRUCT};
 use crate::metadata::{MethodSig, Sig, Table, Token, Value, col};
 
 const OPERATORS: &str = "Addition + Subtraction - Multiply * Multiplication * Division / Modulus % BitwiseAnd & \
@@ -36,8 +36,7 @@ fn word(is_present: bool, text: &str) -> &str {
 
 fn type_declaration(ty: Type, style: Style) -> String {
     let (names, kind) = (Names::in_type(ty, style), ty.kind());
-    let inherited = ty.enclosing().map_or(0, |outer| outer.generics().len());
-    let own = ty.generics().get(inherited..).unwrap_or_default();
+    let own = ty.own_generics();
     let name = format!("{}{}", identifier(ty.name.stem()), type_parameters(own));
     let start = format!(
         "{}{}{}",
@@ -63,11 +62,7 @@ fn type_declaration(ty: Type, style: Style) -> String {
         word(ty.has(Mark::IsReadOnly), "readonly "),
         word(ty.has(Mark::IsByRefLike), "ref "),
     ];
-    let keyword = match kind {
-        Kind::Class if ty.is_record() => "record",
-        Kind::Struct if ty.is_record() => "record struct",
-        _ => kind.keyword(),
-    };
+    let keyword = type_keyword(ty);
     let supertypes = supertypes(ty, names).join(", ");
     format!(
         "{start} {}{keyword} {name}{}{supertypes}{constraints}",
@@ -98,13 +93,19 @@ fn marked(ty: Type, token: Token) -> Option<MarkedRow> {
 }
 
 pub fn type_parameters(parameters: &[GenericParameter]) -> String {
-    let parameter = |it: &GenericParameter| {
-        [word(it.has(COVARIANT), "out "), word(it.has(CONTRAVARIANT), "in "), &it.name].concat()
-    };
-    if parameters.is_empty() { String::new() } else { format!("<{}>", join(parameters.iter().map(parameter), ", ")) }
+    Names::default().type_parameters(parameters)
 }
 
-fn constraints(ty: Type, method: Option<Member>, parameters: &[GenericParameter], names: Names) -> String {
+pub fn type_keyword(ty: Type) -> &'static str {
+    match ty.kind() {
+        Kind::Class if ty.is_record() => "record",
+        Kind::Struct if ty.is_record() => "record struct",
+        kind => kind.keyword(),
+    }
+}
+
+/// The `where` clauses, each with a space before it.
+pub fn constraints(ty: Type, method: Option<Member>, parameters: &[GenericParameter], names: Names) -> String {
     let mut text = String::new();
     for parameter in parameters {
         let types = constraint_types(ty, method, parameter, names);
@@ -114,7 +115,7 @@ fn constraints(ty: Type, method: Option<Member>, parameters: &[GenericParameter]
         words.push(word(parameter.has(ALLOWS_REF_STRUCT), "allows ref struct"));
         words.retain(|word| !word.is_empty());
         if !words.is_empty() {
-            text.extend([" where ", &parameter.name, " : ", &words.join(", ")]);
+            text.extend([" where ", &names.name(&parameter.name), " : ", &words.join(", ")]);
         }
     }
     text
@@ -205,7 +206,7 @@ fn modifiers(method: Member) -> String {
     [method.access().keyword(), " ", word(method.is_static(), "static "), dispatch].concat()
 }
 
-fn return_type(method: Member, names: Names) -> String {
+pub fn return_type(method: Member, names: Names) -> String {
     let mut notes = Annotations::of(method.owner, Some(method), method.returned);
     [method.return_kind().prefix(), &names.annotated(&method.sig.returns, &mut notes)].concat()
 }
@@ -220,11 +221,6 @@ pub fn operator_symbol(method: Member) -> Option<String> {
     let (name, is_compound) = name.strip_suffix("Assignment").map_or((name, false), |name| (name, true));
     let symbol = OPERATORS.split(' ').skip_while(|it| *it != name).nth(1)?;
     Some([checked, symbol, word(is_compound && !matches!(symbol, "++" | "--"), "=")].concat())
-}
-
-/// A method in which every argument is required.
-pub fn without_defaults(member: Member) -> String {
-    method(member, Names::in_member(member, Style::Short).without_defaults())
 }
 
 fn method(method: Member, names: Names) -> String {
@@ -249,7 +245,7 @@ fn method(method: Member, names: Names) -> String {
     format!("{attributes}{}{readonly}{head}({}){constraints}", modifiers(method), parameters(method, names))
 }
 
-fn parameters(method: Member, names: Names) -> String {
+pub fn parameters(method: Member, names: Names) -> String {
     let written = (0..method.written_parameters()).filter_map(|position| parameter(method, position, names));
     join(written.chain(method.sig.is_vararg().then(|| "__arglist".to_owned())), ", ")
 }
@@ -258,29 +254,43 @@ fn parameter(method: Member, position: usize, names: Names) -> Option<String> {
     let (parameter, sig) = method.parameters().nth(position)?;
     let (ty, kind, row) = (method.owner, parameter.ref_kind(sig), parameter.row());
     let is_scoped = parameter.marks.has(Mark::ScopedRef) && kind != RefKind::Out && !parameter.is_params();
+    let attributes = match row {
+        Some(row) if names.is_shim => {
+            join(attributes::carried(ty, row.token, row.marks, names).into_iter().map(|it| it + " "), "")
+        }
+        Some(row) => attributes::on(ty, row.token, row.marks, names.style),
+        None => String::new(),
+    };
     let parts = [
-        &row.map(|row| attributes::on(ty, row.token, row.marks, names.style)).unwrap_or_default(),
-        word(parameter.default.as_deref() == Some(&Value::Missing), "[Optional] "),
+        &attributes,
+        word(parameter.default.as_deref() == Some(&Value::Missing) && !names.is_shim, "[Optional] "),
         word(position == 0 && method.is_extension(), "this "),
         word(parameter.is_params(), "params "),
         word(is_scoped, "scoped "),
         kind.prefix(),
         &names.annotated(sig, &mut Annotations::of(ty, Some(method), row)),
         word(!parameter.name.is_empty(), " "),
-        &identifier(&parameter.name),
+        &names.identifier(&parameter.name),
     ];
-    let default = parameter.default.as_deref().filter(|value| **value != Value::Missing && !names.hides_defaults);
+    let default = parameter.default.as_deref().filter(|value| **value != Value::Missing && !names.is_shim);
     Some(
         parts.concat()
             + &default.map(|value| format!(" = {}", literal::typed(value, sig, ty.world, names))).unwrap_or_default(),
     )
 }
 
+pub fn property_type(property: &Property, names: Names) -> String {
+    let ty = property.lead.owner;
+    let by_ref = property.accessor(Role::Get).map_or("", |getter| getter.return_kind().prefix());
+    let mut notes = Annotations::of(ty, None, marked(ty, property.token));
+    format!("{by_ref}{}", names.annotated(&property.sig.returns, &mut notes))
+}
+
 fn property(property: &Property, names: Names) -> String {
     let (lead, ty) = (property.lead, property.lead.owner);
-    let (style, row) = (names.style, marked(ty, property.token));
+    let style = names.style;
     let start = attributes::on(ty, property.token, lead.marks, style) + &modifiers(lead);
-    let type_name = names.annotated(&property.sig.returns, &mut Annotations::of(ty, None, row));
+    let type_name = property_type(property, names);
     if property.is_event() {
         return format!("{start}event {type_name} {}", identifier(&property.name));
     }
@@ -294,12 +304,11 @@ fn property(property: &Property, names: Names) -> String {
     } else {
         String::new()
     };
-    let by_ref = property.accessor(Role::Get).map_or("", |getter| getter.return_kind().prefix());
     let (required, accessors) = (
         word(lead.marks.has(Mark::RequiredMember), "required "),
         join(property.accessors.iter().map(|it| accessor(*it, lead, style)), ""),
     );
-    format!("{renamed}{start}{required}{by_ref}{type_name} {name} {{ {accessors}}}")
+    format!("{renamed}{start}{required}{type_name} {name} {{ {accessors}}}")
 }
 
 /// `private set; `, with its access where that is not the property's.

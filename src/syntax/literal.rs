@@ -17,7 +17,9 @@ pub fn typed(value: &Value, ty: &Sig, world: &World, names: Names) -> String {
             let number = value.integer().unwrap_or(0);
             let definition = world.find(&named.name).filter(|it| it.kind() == Kind::Enum);
             match definition.and_then(|it| members_for(it, number)) {
-                Some(members) => join(members.iter().map(|it| format!("{}.{}", names.of(inner), it.name)), " | "),
+                Some(members) => {
+                    join(members.iter().map(|it| format!("{}.{}", names.of(inner), names.name(&it.name))), " | ")
+                }
                 None if *value == Value::Null => "default".into(),
                 None if number < 0 => format!("({})({number})", names.of(inner)),
                 None => format!("({}){number}", names.of(inner)),

@@ -1,11 +1,15 @@
 //! Declarations as C# and IL text.
 
 mod annotations;
-mod attributes;
+pub mod attributes;
 pub mod csharp;
+mod identifier;
 pub mod il;
 pub mod literal;
 mod types;
 
-pub use annotations::{annotation_list, has_same_nullability, is_declared_non_null, is_declared_nullable};
-pub use types::{Names, Style, identifier};
+pub use annotations::{
+    annotation_list, has_same_nullability, is_annotated, is_declared_non_null, is_declared_nullable,
+};
+pub use identifier::{identifier, is_written};
+pub use types::{Names, Style};

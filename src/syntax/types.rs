@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use super::annotations::Annotations;
+use super::identifier::{identifier, in_source};
 use crate::api::{GenericParameter, Member, Type};
 use crate::base::text::join;
-use crate::metadata::flags::generic::STRUCT;
+use crate::metadata::flags::generic::{CONTRAVARIANT, COVARIANT, STRUCT};
 use crate::metadata::{Convention, MethodSig, Named, Primitive, Sig, TypeName};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -15,6 +16,8 @@ pub enum Style {
     Short,
     /// A namespace on every type from outside the declaration's own.
     Qualified,
+    /// For a compiler: `global::` on every type, each name escaped, and no syntax that C# 7.3 lacks.
+    Source,
 }
 
 /// The scope in which types are named.
@@ -26,19 +29,8 @@ pub struct Names<'w> {
     method_parameters: &'w [GenericParameter],
     /// In place of the type's parameters, for a member as a derived type inherits it.
     type_arguments: &'w [String],
-    pub(super) hides_defaults: bool,
-}
-
-const KEYWORDS: &str = " abstract as base bool break byte case catch char checked class const continue decimal default \
-    delegate do double else enum event explicit extern false finally fixed float for foreach goto if implicit in int \
-    interface internal is lock long namespace new null object operator out override params private protected public \
-    readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true try typeof \
-    uint ulong unchecked unsafe ushort using virtual void volatile while ";
-
-/// A name, with `@` before a keyword.
-pub fn identifier(name: &str) -> Cow<'_, str> {
-    let may_be_keyword = name.len() <= 10 && !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_lowercase());
-    if may_be_keyword && KEYWORDS.contains(&format!(" {name} ")) { format!("@{name}").into() } else { name.into() }
+    /// A shim has no defaults, and only the attributes that `attributes::carried` gives.
+    pub(super) is_shim: bool,
 }
 
 impl<'w> Names<'w> {
@@ -54,19 +46,55 @@ impl<'w> Names<'w> {
         Self { type_arguments, ..self }
     }
 
-    pub(super) fn without_defaults(self) -> Self {
-        Self { hides_defaults: true, ..self }
+    /// For an `old` member that is declared again in the `new` version of its type.
+    pub fn in_shim(old: Member<'w>, new: Type<'w>, style: Style) -> Self {
+        Self { method_parameters: &old.def.generics, is_shim: true, ..Self::in_type(new, style) }
+    }
+
+    pub fn without_scope(style: Style) -> Self {
+        Self { style, ..Self::default() }
+    }
+
+    pub fn identifier(self, name: &str) -> Cow<'_, str> {
+        if self.style == Style::Source { in_source(name) } else { identifier(name) }
+    }
+
+    /// Reports show the names of types and of their parts as they are stored.
+    pub(super) fn name(self, name: &str) -> Cow<'_, str> {
+        if self.style == Style::Source { in_source(name) } else { name.into() }
+    }
+
+    pub fn namespace(self, namespace: &str) -> String {
+        if namespace.is_empty() { String::new() } else { join(namespace.split('.').map(|it| self.name(it)), ".") }
+    }
+
+    /// `<in T, out R>`, or nothing.
+    pub fn type_parameters(self, parameters: &[GenericParameter]) -> String {
+        let mut declared = Vec::new();
+        for parameter in parameters {
+            let variance = match (parameter.has(COVARIANT), parameter.has(CONTRAVARIANT)) {
+                (true, _) => "out ",
+                (_, true) => "in ",
+                _ => "",
+            };
+            declared.push(format!("{variance}{}", self.name(&parameter.name)));
+        }
+        if declared.is_empty() { String::new() } else { format!("<{}>", declared.join(", ")) }
     }
 
     /// With its namespace and type parameters, as a heading has it.
     pub fn full_name(ty: Type<'w>) -> String {
         let mut args = ty.generics().iter().map(|parameter| parameter.name.to_string());
-        Self { style: Style::Qualified, ..Self::default() }.path(&ty.name, &mut args)
+        Self::without_scope(Style::Qualified).path(&ty.name, &mut args)
     }
 
     /// As `typeof` names a generic type without arguments.
     pub fn unbound(name: &TypeName) -> String {
-        Self { style: Style::Qualified, ..Self::default() }.path(name, &mut std::iter::empty())
+        Self::without_scope(Style::Qualified).unbound_name(name)
+    }
+
+    pub fn unbound_name(self, name: &TypeName) -> String {
+        self.path(name, &mut std::iter::empty())
     }
 
     pub fn of(self, sig: &Sig) -> String {
@@ -80,6 +108,11 @@ impl<'w> Names<'w> {
         match sig {
             Sig::Modified { inner, .. } | Sig::ByRef(inner) => self.annotated(inner, notes),
             Sig::Primitive(Primitive::Object) if is_dynamic => mark("dynamic".into(), notes.next_may_be_null()),
+            Sig::Primitive(it @ (Primitive::IntPtr | Primitive::UIntPtr | Primitive::TypedReference))
+                if self.style == Style::Source =>
+            {
+                self.unbound_name(it.type_name())
+            }
             Sig::Primitive(it) => mark(it.csharp().into(), it.is_reference() && notes.next_may_be_null()),
             Sig::Named(named) => self.named(sig, named, notes),
             Sig::Vector(_) | Sig::Array(..) => self.array(sig, notes),
@@ -96,8 +129,10 @@ impl<'w> Names<'w> {
                 let is_of_type = matches!(sig, Sig::TypeParameter(_));
                 let parameter =
                     if is_of_type { self.type_parameters } else { self.method_parameters }.get(*index as usize);
-                let name = parameter
-                    .map_or_else(|| format!("{}{index}", if is_of_type { "T" } else { "M" }), |it| it.name.to_string());
+                let name = parameter.map_or_else(
+                    || format!("{}{index}", if is_of_type { "T" } else { "M" }),
+                    |it| self.name(&it.name).into_owned(),
+                );
                 mark(name, notes.next_may_be_null() && !parameter.is_some_and(|it| it.has(STRUCT)))
             }
         }
@@ -116,7 +151,9 @@ impl<'w> Names<'w> {
         let names = notes.next_tuple_names(tuple_length(named));
         if names.len() > 1 {
             let elements = self.tuple_elements(named, notes).into_iter().zip(names);
-            let element = |(ty, name): (String, Option<String>)| name.map_or(ty.clone(), |name| format!("{ty} {name}"));
+            let element = |(ty, name): (String, Option<String>)| {
+                name.map_or(ty.clone(), |name| format!("{ty} {}", self.name(&name)))
+            };
             return format!("({})", join(elements.map(element), ", "));
         }
         let args: Vec<_> = named.args.iter().map(|arg| self.annotated(arg, notes)).collect();
@@ -157,7 +194,8 @@ impl<'w> Names<'w> {
 
     fn function_pointer(self, method: &MethodSig, notes: &mut Annotations) -> String {
         notes.next_may_be_null();
-        let modifiers: Vec<_> = method.returns.modifiers().filter_map(|it| it.name.strip_prefix("CallConv")).collect();
+        let modifiers: Vec<_> =
+            method.returns.modifiers().filter_map(|it| Some(self.name(it.name.strip_prefix("CallConv")?))).collect();
         let convention = match method.convention {
             Convention::Unmanaged if modifiers.is_empty() => " unmanaged".to_owned(),
             Convention::Unmanaged => format!(" unmanaged[{}]", modifiers.join(", ")),
@@ -184,13 +222,17 @@ impl<'w> Names<'w> {
     fn path(self, name: &TypeName, args: &mut impl Iterator<Item = String>) -> String {
         let outermost = name.outermost();
         let is_local = self.owner.is_some_and(|owner| owner.name.outermost().namespace == outermost.namespace);
-        let is_qualified = self.style == Style::Qualified && !is_local && !outermost.namespace.is_empty();
-        let mut text = if is_qualified { format!("{}.", outermost.namespace) } else { String::new() };
+        let shows_namespace = self.style == Style::Source || (self.style == Style::Qualified && !is_local);
+        let is_qualified = shows_namespace && !outermost.namespace.is_empty();
+        let mut text = String::from(if self.style == Style::Source { "global::" } else { "" });
+        if is_qualified {
+            text.extend([&self.namespace(&outermost.namespace), "."]);
+        }
         let levels: Vec<_> = name.outward().collect();
         for (depth, level) in levels.into_iter().enumerate().rev() {
             let (stem, arity) = level.stem_and_arity();
             let own: Vec<_> = args.take(if depth == 0 { usize::MAX } else { arity }).collect();
-            text.push_str(stem);
+            text.push_str(&self.name(stem));
             if !own.is_empty() {
                 text.extend(["<", &own.join(", "), ">"]);
             } else if arity > 0 {

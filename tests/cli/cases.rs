@@ -265,7 +265,7 @@ fn a_finding_shows_the_call_that_changes() {
         .run("diff old new")
         .prints(r#"new Cell("x") bound to Cell(object) and now binds to Cell(string)."#);
     Folder::with_case("overloads/added-makes-null-ambiguous")
-        .run("diff old new")
+        .run("diff old new --notes")
         .prints("Apply(null) bound to Apply(string) and is now ambiguous with Apply(Theme).");
 }
 

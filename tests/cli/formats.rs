@@ -84,7 +84,10 @@ fn markdown_fits_a_comment_and_counts_what_it_cuts() {
     assert!(
         report.len() < 65_536 && report.starts_with("## ❌ 2000 breaking changes") && report.contains("</details>")
     );
-    assert!(report.contains(&format!("{} more entries did not fit", 2000 - report.matches("```diff").count())));
+    assert!(
+        report.contains(&format!("{} more entries did not fit", 2000 - report.matches("- public class Gone").count())),
+        "{report}"
+    );
 }
 
 #[test]

@@ -103,7 +103,7 @@ pub fn unmatched_type(unmatched: TypeMatch<'_>) -> Finding<'_> {
         TypeMatch::Added(_) => HARMLESS,
         TypeMatch::ForwarderRemoved { .. } => BINARY,
         // Source names neither the assembly, nor whether `Acme.Parts` is a namespace or a class.
-        TypeMatch::Moved { old, successor } if Names::full_name(old) == Names::full_name(successor) => BINARY,
+        TypeMatch::Moved { old, successor, .. } if Names::full_name(old) == Names::full_name(successor) => BINARY,
         TypeMatch::Moved { .. } | TypeMatch::Removed(_) => BINARY | SOURCE,
     };
     Finding::new(unmatched, impacts)

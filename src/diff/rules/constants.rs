@@ -4,6 +4,7 @@ use crate::api::{Member, coerce};
 use crate::diff::successors::Lost;
 use crate::finding::cause::{Loss, LostMember, MemberCause};
 use crate::finding::{BAKED, BINARY, Finding, MemberPair, SOURCE};
+use crate::mend::Obstacle;
 
 pub fn compare(pair @ MemberPair { old, new }: MemberPair<'_>) -> Option<Finding<'_>> {
     match (&old.constant, &new.constant) {
@@ -35,5 +36,6 @@ pub fn lost<'w>(Lost { old, successor }: Lost<'w>, number_taken_by: Option<Membe
         None => Loss::ConstantRemoved { renamed_to: None, number_taken_by },
     };
     let is_stale = matches!(loss, Loss::ConstantRedeclared { has_other_value: true, .. });
-    Finding::new(LostMember { old, loss, fallback: None }, SOURCE).also_if(is_stale, BAKED)
+    Finding::new(LostMember { old, loss, fallback: None, shim: Err(Obstacle::NoSuccessor) }, SOURCE)
+        .also_if(is_stale, BAKED)
 }

@@ -7,6 +7,7 @@ use crate::diff::comparison::Comparison;
 use crate::diff::successors::Lost;
 use crate::finding::cause::{Loss, LostMember};
 use crate::finding::{BINARY, Finding, REBIND, SOURCE, TypePair};
+use crate::mend::Shim;
 use crate::metadata::Spelling;
 use crate::overload::{Conversions, Replacement, recompile};
 
@@ -33,8 +34,10 @@ pub fn judge<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, lost: Lost<'w
         _ => fallback.is_some() && !old.has_overriders() && !old.is_ordinary_method(),
     };
     let rebinds = fallback.is_some() || matches!(loss, Loss::Replaced { shifted: Some(_), .. });
-    let finding =
-        Finding::new(LostMember { old, loss, fallback }, BINARY).also_if(!compiles, SOURCE).also_if(rebinds, REBIND);
+    let shim = Shim::find(old, types.new, lost.successor);
+    let finding = Finding::new(LostMember { old, loss, fallback, shim }, BINARY)
+        .also_if(!compiles, SOURCE)
+        .also_if(rebinds, REBIND);
     finding.for_inheritors_if(old.reach() == Reach::Subclasses)
 }
 

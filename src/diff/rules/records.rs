@@ -4,6 +4,7 @@ use crate::api::{Kind, Member};
 use crate::diff::members::Matching;
 use crate::finding::cause::TypeCause;
 use crate::finding::{BINARY, Finding, HARMLESS, MemberPair, REBIND, SOURCE, TypePair};
+use crate::mend::Shim;
 use crate::metadata::Spelling;
 
 pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Option<Finding<'w>> {
@@ -48,7 +49,10 @@ fn parameters_changed<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> O
     let primary = matching.lost.iter().find(|lost| lost.old.is_constructor() && is_undone_by(lost.old, deconstruct))?;
     let constructor = MemberPair { old: primary.old, new: primary.successor? };
     matching.claim_old(|old| old == constructor.old || old == deconstruct);
-    Some(types.finding(TypeCause::RecordParametersChanged { constructor, deconstruct }, BINARY | SOURCE))
+    let shims =
+        [Shim::find(constructor.old, types.new, Some(constructor.new)), Shim::find(deconstruct, types.new, None)];
+    let shims = shims.into_iter().collect::<Result<_, _>>().unwrap_or_default();
+    Some(types.finding(TypeCause::RecordParametersChanged { constructor, deconstruct, shims }, BINARY | SOURCE))
 }
 
 fn is_undone_by(constructor: Member, deconstruct: Member) -> bool {

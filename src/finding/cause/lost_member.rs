@@ -3,18 +3,19 @@
 use super::added_member::operator_name;
 use super::explain::{CALLERS, Explain, inheritors};
 use super::witness::beside;
-use crate::api::{Item, Kind, Member, Reach, Role, World};
-use crate::base::text::join;
+use crate::api::{Item, Member, Reach, Role, World};
 use crate::finding::subject::{Subject, declared};
 use crate::finding::{Description, Exception, REBIND, Rule, SOURCE, Trace, Usage};
+use crate::mend::{Obstacle, Shim};
 use crate::metadata::{Sig, Spelling};
 use crate::overload::{Call, Replacement};
-use crate::syntax::{Names, Style, csharp, identifier, literal};
+use crate::syntax::{Names, Style, csharp, literal};
 
 pub struct LostMember<'w> {
     pub old: Member<'w>,
     pub loss: Loss<'w>,
     pub fallback: Option<Fallback<'w>>,
+    pub shim: Result<Shim<'w>, Obstacle>,
 }
 
 #[derive(Clone, Copy)]
@@ -133,6 +134,7 @@ impl Explain for LostMember<'_> {
             }
         }
         self.explain_rebuild(text);
+        self.advise(text);
     }
 
     fn trace(&self) -> Trace {
@@ -189,6 +191,33 @@ impl LostMember<'_> {
         loses_setter && old.owner.derives_from_system("Attribute")
     }
 
+    fn advise(&self, text: &mut Description) {
+        let obstacle = match &self.shim {
+            Ok(shim) => return text.mend("keep the old overload", &shim.one_line(), [shim.patch()]),
+            Err(obstacle) => obstacle,
+        };
+        let Loss::Replaced {
+            successor,
+            how: Replacement::OptionalParametersAdded | Replacement::ParametersChanged,
+            ..
+        } = self.loss
+        else {
+            return;
+        };
+        match obstacle {
+            Obstacle::NoSuccessor => {}
+            Obstacle::Overridable => advise_for_overridable(self.old, successor, text),
+            Obstacle::Clash => text.advise("restore the old declaration, and give the new one another name"),
+            Obstacle::Conditional => {
+                text.advise("keep the old overload with its own body, as a [Conditional] call may be compiled out");
+            }
+            Obstacle::Ambiguous(call) => {
+                let call = call.show(self.old, Names::in_member(self.old, Style::Short));
+                text.advise(format!("keep the old overload, and rename the new one that would make {call} ambiguous"));
+            }
+        }
+    }
+
     fn explain_rebuild(&self, text: &mut Description) {
         match &self.fallback {
             None if text.has_any(SOURCE | REBIND) => {}
@@ -226,11 +255,6 @@ fn explain_replacement(old: Member, new: Member, how: Replacement, shifted: Opti
             }
         }
         Replacement::ModifiersChanged => text.say("The signature's custom modifiers differ."),
-        Replacement::OptionalParametersAdded => {
-            if let Some(code) = forwarding_overload(old, new) {
-                text.advise(format!("keep the old overload: {code}"));
-            }
-        }
         Replacement::Renamed if old.is_conversion() => {
             text.advise("restore the old keyword: a conversion cannot be both implicit and explicit");
         }
@@ -242,6 +266,7 @@ fn explain_replacement(old: Member, new: Member, how: Replacement, shifted: Opti
         | Replacement::Renamed
         | Replacement::StaticChanged
         | Replacement::TypeChanged
+        | Replacement::OptionalParametersAdded
         | Replacement::ParametersChanged => {}
     }
     if let Some(position) = shifted {
@@ -272,25 +297,13 @@ fn other_type(old: &Sig, new: &Sig, world: &World) -> Option<String> {
     ))
 }
 
-/// The old signature as an overload that calls the new one. It has no defaults, as two sets would be ambiguous.
-fn forwarding_overload(old: Member, new: Member) -> Option<String> {
-    if old.accessor.is_some() || old.is_abstract() || old.owner.kind() == Kind::Delegate {
-        return None;
+/// The new member must call the old one, as that is what others have overridden or implemented.
+fn advise_for_overridable(old: Member, new: Member, text: &mut Description) {
+    if !old.owner.is_interface() {
+        text.advise("keep the old member, and let the new one call it, so that compiled overrides still run");
+    } else if new.owner.assembly.file.has_default_interface_methods() {
+        text.advise("keep the old member, and give the new one a default implementation that calls it");
+    } else {
+        text.advise_for_older_framework("keep the old member, and make the new one an extension method that calls it");
     }
-    let mut arguments = Vec::new();
-    for (parameter, ty) in old.parameters() {
-        arguments.push(format!("{}{}", parameter.ref_kind(ty).argument_prefix(), identifier(&parameter.name)));
-    }
-    for (parameter, ty) in new.parameters().skip(old.params.len()) {
-        arguments.push(match &parameter.default {
-            Some(value) => literal::typed(value, ty, new.owner.world, Names::in_member(new, Style::Short)),
-            None => "[]".into(),
-        });
-    }
-
-    let (declaration, arguments) = (csharp::without_defaults(old), join(arguments, ", "));
-    if old.is_constructor() {
-        return Some(format!("{declaration} : this({arguments}) {{ }}"));
-    }
-    Some(format!("{declaration} => {}{}({arguments});", identifier(&old.name), csharp::type_parameters(&old.generics)))
 }

@@ -6,6 +6,7 @@ use super::explain::{CALLERS, Explain};
 use crate::api::{Assembly, Type};
 use crate::finding::subject::{Subject, Target};
 use crate::finding::{Description, Exception, Rule, Trace, Usage};
+use crate::mend::Forwarder;
 use crate::metadata::TypeName;
 use crate::syntax::Names;
 
@@ -13,8 +14,18 @@ use crate::syntax::Names;
 pub enum TypeMatch<'w> {
     Added(Type<'w>),
     Removed(Type<'w>),
-    Moved { old: Type<'w>, successor: Type<'w> },
-    ForwarderRemoved { assembly: &'w Assembly, name: &'w Arc<TypeName>, definition: Option<Type<'w>> },
+    /// There is a forwarder to write where only its assembly has changed.
+    Moved {
+        old: Type<'w>,
+        successor: Type<'w>,
+        forwarder: Option<Forwarder<'w>>,
+    },
+    ForwarderRemoved {
+        assembly: &'w Assembly,
+        name: &'w Arc<TypeName>,
+        definition: Option<Type<'w>>,
+        forwarder: Option<Forwarder<'w>>,
+    },
 }
 
 impl Explain for TypeMatch<'_> {
@@ -31,8 +42,8 @@ impl Explain for TypeMatch<'_> {
         match *self {
             Self::Added(new) => Subject::added(new),
             Self::Removed(old) => Subject::removed(old),
-            Self::Moved { old, successor } => Subject::changed(old, successor),
-            Self::ForwarderRemoved { assembly, name, definition } => {
+            Self::Moved { old, successor, .. } => Subject::changed(old, successor),
+            Self::ForwarderRemoved { assembly, name, definition, .. } => {
                 Subject::named(Target::TypeName { assembly: assembly.name(), name, definition })
             }
         }
@@ -42,13 +53,16 @@ impl Explain for TypeMatch<'_> {
         match *self {
             Self::Added(_) => text.added("CP0001"),
             Self::Removed(_) => text.throws(CALLERS, Exception::TypeLoad),
-            Self::Moved { old, successor } => explain_move(old, successor, text),
-            Self::ForwarderRemoved { assembly, name, .. } => {
-                let attribute = format!("[assembly: TypeForwardedTo(typeof({name}))]");
+            Self::Moved { old, successor, forwarder } => explain_move(old, successor, forwarder, text),
+            Self::ForwarderRemoved { assembly, name, forwarder, .. } => {
+                let attribute = Forwarder::one_line(name);
                 // A method is not found either, if the caller's signature of it names the type.
                 let callers = format!("Callers that were compiled while {} held the type", assembly.name());
                 text.throws(callers, Exception::TypeLoad | Exception::MissingMethod);
                 text.advise(format!("keep the forwarder: {attribute}"));
+                if let Some(forwarder) = forwarder {
+                    advise_forwarder("keep the forwarder", forwarder, text);
+                }
                 text.show(Some(attribute), None);
             }
         }
@@ -63,14 +77,21 @@ impl Explain for TypeMatch<'_> {
     }
 }
 
-fn explain_move(old: Type, new: Type, text: &mut Description) {
+fn advise_forwarder(advice: &str, forwarder: Forwarder, text: &mut Description) {
+    let (from, to) = (forwarder.from.name(), forwarder.to.assembly.name());
+    if forwarder.is_circular() {
+        return text.advise(format!("move it back, as {to} refers to {from}, which so cannot forward to it"));
+    }
+    text.mend(advice, &Forwarder::one_line(&forwarder.to.name), [forwarder.patch()]);
+}
+
+fn explain_move(old: Type, new: Type, forwarder: Option<Forwarder>, text: &mut Description) {
     let (before, after) = (Names::full_name(old), Names::full_name(new));
     if old.name == new.name {
         text.say(format!("It moved to {}, with no forwarder.", new.assembly.name()));
-        text.advise(format!(
-            "leave a forwarder in {}: [assembly: TypeForwardedTo(typeof({before}))]",
-            old.assembly.name()
-        ));
+        if let Some(forwarder) = forwarder {
+            advise_forwarder(&format!("leave a forwarder in {}", forwarder.from.name()), forwarder, text);
+        }
     } else if before == after {
         text.say("A namespace became an enclosing type, or the reverse.");
     } else {

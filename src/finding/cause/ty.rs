@@ -12,6 +12,7 @@ use crate::api::{GenericParameter, Instance, Kind, Mark, Member, Obligation, Typ
 use crate::base::text::some_of;
 use crate::finding::subject::Subject;
 use crate::finding::{BINARY, Description, Exception, MemberPair, Rule, Trace, Usage};
+use crate::mend::Shim;
 use crate::syntax::{Names, Style, csharp, literal};
 
 pub struct TypeChange<'w> {
@@ -39,6 +40,8 @@ pub enum TypeCause<'w> {
     RecordParametersChanged {
         constructor: MemberPair<'w>,
         deconstruct: Member<'w>,
+        /// For both, or none.
+        shims: Vec<Shim<'w>>,
     },
     DelegateSignatureChanged {
         invoke: MemberPair<'w>,
@@ -202,7 +205,11 @@ impl Explain for TypeChange<'_> {
                     text.say("Once rebuilt, == compares references.");
                 }
             }
-            TypeCause::RecordParametersChanged { constructor, deconstruct } => {
+            TypeCause::RecordParametersChanged { constructor, deconstruct, shims } => {
+                if !shims.is_empty() {
+                    let code = shims.iter().map(Shim::one_line).collect::<Vec<_>>().join(" ");
+                    text.mend("keep the old constructor and Deconstruct", &code, shims.iter().map(Shim::patch));
+                }
                 text.apicompat_names(constructor.old);
                 text.apicompat_names(*deconstruct);
                 text.throws("Compiled callers that create or deconstruct it", Exception::MissingMethod);
@@ -346,7 +353,7 @@ impl Explain for TypeChange<'_> {
             | TypeCause::MadeClosed
             | TypeCause::Sealed
             | TypeCause::AbstractMembersInherited(_) => Usage::deriving(self.old).into(),
-            TypeCause::RecordParametersChanged { constructor, deconstruct } => {
+            TypeCause::RecordParametersChanged { constructor, deconstruct, .. } => {
                 Trace::Usages(vec![Usage::of_member(constructor.old), Usage::of_member(*deconstruct)])
             }
             // An exception escapes a handler that names only its former base class.

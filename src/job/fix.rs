@@ -1,0 +1,50 @@
+//! `fix`: a comparison, and the code that mends what it can.
+
+use super::{Job, finished};
+use crate::base::Result;
+use crate::diff;
+use crate::input::Release;
+use crate::mend::{Code, Patch};
+use crate::policy::Report;
+use crate::report::compat;
+use crate::report::mending::Mending;
+
+impl Job {
+    /// Input that cannot be read is an error, as code for half a library would look complete.
+    pub fn fix(&self, old: &Release, new: &Release) -> Result<Mending> {
+        let mut report = self.compare_patched(old, new, &[])?;
+        let mut patches = patches_of(&report);
+        let mut mended = 0;
+
+        // A forwarder also mends each signature that names its type, and brings that type's own changes to light.
+        if patches.iter().any(is_forwarder) {
+            mended +=
+                report.findings.iter().filter(|it| it.is_open() && it.facts.patches.iter().any(is_forwarder)).count();
+            patches.retain(is_forwarder);
+            report = self.compare_patched(old, new, &patches)?;
+            patches.extend(patches_of(&report));
+        }
+        mended += report.findings.iter().filter(|it| it.is_open() && it.is_mendable()).count();
+
+        let files = compat::files(&patches, &report, &new.frameworks())?;
+        Ok(Mending { files, mended, report })
+    }
+
+    fn compare_patched(&self, old: &Release, new: &Release, patches: &[Patch]) -> Result<Report> {
+        let options = diff::Options { patches: patches.to_vec(), ..self.options() };
+        let mut outcome = finished(self.compare_surface(old, Some(new), &[], options)?, []);
+        outcome.caveats.extend(super::mix_up(old, new));
+        if let Some(problem) = outcome.problems.first() {
+            return Err(problem.clone());
+        }
+        self.judge_diff(outcome, old, Some(new))
+    }
+}
+
+fn is_forwarder(patch: &Patch) -> bool {
+    matches!(patch.code, Code::Forwarder { .. })
+}
+
+fn patches_of(report: &Report) -> Vec<Patch> {
+    report.findings.iter().filter(|it| it.is_open()).flat_map(|it| it.facts.patches.clone()).collect()
+}

@@ -1,0 +1,69 @@
+//! `[assembly: TypeForwardedTo(typeof(Result<>))]`, for a type that is now in another assembly.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
+use super::{Code, Patch};
+use crate::api::{Assembly, Reach, Type, World, docid};
+use crate::metadata::TypeName;
+use crate::syntax::{Names, Style, is_written};
+
+#[derive(Clone, Copy)]
+pub struct Forwarder<'w> {
+    /// The new version of the assembly in which callers look for the type.
+    pub from: &'w Assembly,
+    pub to: Type<'w>,
+}
+
+impl<'w> Forwarder<'w> {
+    /// To the public type of this name in the release, or in an assembly that the user supplied with it.
+    /// A default reference may be of a later framework, which has types that the build's own lacks.
+    pub fn find(world: &'w World, from: &'w Assembly, name: &TypeName) -> Option<Self> {
+        // A nested type goes where the type around it goes.
+        if name.outer.is_some() {
+            return None;
+        }
+        let referenced = from.file.reference_names().filter_map(|name| world.assembly(&name));
+        let mut assemblies = world.subjects().iter().chain(referenced).chain(world.opened_references());
+        let to = assemblies.find_map(|assembly| {
+            let ty = world.defined_in(assembly, name)?;
+            let is_usable = ty.reach() == Reach::Everyone && !assembly.is_default_reference();
+            if is_usable && assembly.name() != from.name() { Some(ty) } else { None }
+        })?;
+        Some(Self { from, to })
+    }
+
+    /// A forwarder needs a reference to its target, and two projects cannot refer to each other.
+    pub fn is_circular(self) -> bool {
+        let mut seen = HashSet::default();
+        let mut waiting = vec![self.to.assembly];
+        while let Some(assembly) = waiting.pop() {
+            if assembly.file.refers_to(self.from.name()) {
+                return true;
+            }
+            let fresh = assembly.file.reference_names().filter(|name| seen.insert(name.to_string()));
+            waiting.extend(fresh.filter_map(|name| self.to.world.subject(&name)));
+        }
+        false
+    }
+
+    pub fn one_line(name: &TypeName) -> String {
+        format!("[assembly: TypeForwardedTo(typeof({}))]", Names::unbound(name))
+    }
+
+    /// `None` if C# cannot name the type.
+    pub fn patch(self) -> Option<Patch> {
+        let ty = Names::without_scope(Style::Source).unbound_name(&self.to.name);
+        if !is_written(&ty) {
+            return None;
+        }
+        let attribute = format!("[assembly: global::System.Runtime.CompilerServices.TypeForwardedTo(typeof({ty}))]");
+        Some(Patch {
+            assembly: self.from.name().to_string(),
+            framework: None,
+            restores: docid::of_type(&self.to.name),
+            code: Code::Forwarder { name: Arc::clone(&self.to.name), attribute },
+        })
+    }
+}
