@@ -81,7 +81,7 @@ pub fn pdb(bytes: &[u8]) {
 }
 
 pub fn package(bytes: &[u8]) {
-    drop(input::open_archive(bytes).and_then(|release| job().diff(&release, None, &[])));
+    drop(input::open_bytes("package", bytes.to_vec()).and_then(|release| job().diff(&release, None, &[])));
 }
 
 pub fn bundle(bytes: &[u8]) {

@@ -52,9 +52,11 @@ mod library;
 #[doc(hidden)]
 pub mod fuzzing;
 
-pub use base::Error;
+pub use base::{Error, ErrorKind};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use finding::Impact;
-pub use library::{Declaration, Library, Options, check, diff};
-pub use policy::{Entry as Finding, Report};
+pub use finding::{CallSite, Impact, Location};
+pub use library::{Declaration, Library, Options, check, diff, fix, lint};
+pub use policy::{Bump, Caller, CallerStatus, Entry as Finding, Level, Report};
+pub use report::compat::CompatFile;
+pub use report::mending::Mending;

@@ -1,20 +1,33 @@
-//! The public API: the program's jobs, with the default policy and no configuration file.
+//! The public API: the program's jobs, for a Rust program.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::base::Result;
-use crate::input::{Context, Release};
+use crate::finding::Impact;
+use crate::input::{self, Context, FeedOptions, Release};
 use crate::job::Job;
-use crate::policy::{Report, Settings};
+use crate::policy::{Config, FailOn, Report, Settings};
 use crate::report::dump::{self, Node, Selection};
+use crate::report::mending::Mending;
 use crate::report::{Format, View};
 
 /// One version of a library, or a set of compiled callers.
 #[derive(Clone)]
 pub struct Library(Release);
 
-/// Where referenced assemblies are looked for, and which target frameworks count.
+/// Where assemblies are looked for, and what fails the gate. Each field is the command line's flag of that name.
+///
+/// ```
+/// use dllcompat::{Library, Options};
+///
+/// let (old, new) = (Library::open("examples/acme/old")?, Library::open("examples/acme/new")?);
+/// let mut options = Options::default();
+/// assert!(!dllcompat::diff(&old, &new, &options)?.passes());
+/// options.fail_on = Some(Vec::new());
+/// assert!(dllcompat::diff(&old, &new, &options)?.passes());
+/// # Ok::<(), dllcompat::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -24,6 +37,16 @@ pub struct Options {
     pub no_default_references: bool,
     /// Target frameworks, such as `net8.0`, to narrow packages to. Empty for all.
     pub frameworks: Vec<String>,
+    /// The impacts that fail the gate. With `None` the configuration decides, and else they are `binary` and `baked`.
+    pub fail_on: Option<Vec<Impact>>,
+    /// Also cover the internals that `InternalsVisibleTo` shows.
+    pub include_internals: bool,
+    /// A `dllcompat.toml`, which the other fields override. None is looked for.
+    pub config: Option<PathBuf>,
+    /// Feeds for `nuget:ID@VERSION`, in place of the sources of `NuGet.config`: addresses, folders or names.
+    pub sources: Vec<String>,
+    /// Ask no remote feed.
+    pub offline: bool,
 }
 
 /// A public or protected type or member.
@@ -43,10 +66,26 @@ pub struct Declaration {
 }
 
 impl Options {
-    fn job(&self) -> Job {
-        let context =
-            Context { references: self.references.clone(), hermetic: self.no_default_references, ..Context::default() };
-        Job::new(context, Settings::default(), &self.frameworks)
+    fn context(&self) -> Context {
+        Context {
+            feeds: FeedOptions { sources: self.sources.clone(), offline: self.offline, progress: None },
+            references: self.references.clone(),
+            hermetic: self.no_default_references,
+            ..Context::default()
+        }
+    }
+
+    fn job(&self) -> Result<Job> {
+        let config = match &self.config {
+            Some(path) => Config::read(path)?,
+            None => Config::default(),
+        };
+        let own = Settings {
+            fail_on: self.fail_on.as_ref().map(|impacts| FailOn(impacts.iter().copied().collect())),
+            include_internals: self.include_internals.then_some(true),
+            ..Settings::default()
+        };
+        Ok(Job::new(self.context(), config.settings().overridden_by(&own, Path::new("")), &self.frameworks))
     }
 }
 
@@ -58,12 +97,41 @@ impl Library {
     /// assert_eq!(error.to_string(), "Cargo.toml: not a .NET assembly: it has no PE header");
     /// ```
     pub fn open(input: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(input, &Options::default())
+    }
+
+    /// The same, with the feeds that the options name.
+    ///
+    /// ```
+    /// use dllcompat::{ErrorKind, Library, Options};
+    ///
+    /// let mut options = Options::default();
+    /// options.sources.push("examples/diamond/feed".into());
+    /// assert_eq!(Library::open_with("nuget:Mailer@1.*", &options)?.version().unwrap(), "1.2.0");
+    /// assert_eq!(Library::open_with("nuget:Mailer@9.*", &options).unwrap_err().kind(), ErrorKind::NotPublished);
+    /// # Ok::<(), dllcompat::Error>(())
+    /// ```
+    pub fn open_with(input: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let input = input.as_ref();
         let release = match input.to_str() {
-            Some(text) => Context::default().open(text)?,
-            None => crate::input::open_path(input)?,
+            Some(text) => options.context().open(text)?,
+            None => input::open_path(input)?,
         };
         Ok(Self(release))
+    }
+
+    /// Reads an assembly, a package, a zip or a single-file bundle from memory. Errors call it `name`.
+    ///
+    /// ```
+    /// use dllcompat::{ErrorKind, Library};
+    ///
+    /// let bytes = std::fs::read("examples/acme/new/Acme.dll")?;
+    /// assert_eq!(Library::from_bytes("upload", &bytes[..])?.name().unwrap(), "Acme");
+    /// assert_eq!(Library::from_bytes("upload", &bytes[..700]).unwrap_err().kind(), ErrorKind::Damaged);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        Ok(Self(input::open_bytes(name, bytes.into())?))
     }
 
     /// The package's id, or the name of the only assembly.
@@ -97,7 +165,7 @@ impl Library {
             }
         }
         let (listings, problems) =
-            options.job().list(&self.0, &Selection { format: dump::Format::Json, all: false, filters: Vec::new() })?;
+            options.job()?.list(&self.0, &Selection { format: dump::Format::Json, all: false, filters: Vec::new() })?;
         if let Some(problem) = problems.into_iter().next() {
             return Err(problem);
         }
@@ -113,7 +181,7 @@ impl fmt::Debug for Library {
 
 /// What `new` does to callers that were compiled against `old`.
 pub fn diff(old: &Library, new: &Library, options: &Options) -> Result<Report> {
-    options.job().diff(&old.0, Some(&new.0), &[])
+    options.job()?.diff(&old.0, Some(&new.0), &[])
 }
 
 /// Which references of `callers` do not link `against` a library. What they were `built_with` also shows stale values.
@@ -129,7 +197,28 @@ pub fn diff(old: &Library, new: &Library, options: &Options) -> Result<Report> {
 /// ```
 pub fn check(callers: &Library, against: &Library, built_with: Option<&Library>, options: &Options) -> Result<Report> {
     use std::slice::from_ref;
-    options.job().check(from_ref(&callers.0), from_ref(&against.0), built_with.map_or(&[], |it| from_ref(&it.0)))
+    options.job()?.check(from_ref(&callers.0), from_ref(&against.0), built_with.map_or(&[], |it| from_ref(&it.0)))
+}
+
+/// The declarations of one version that will hurt later.
+pub fn lint(library: &Library, options: &Options) -> Result<Report> {
+    options.job()?.lint(&library.0)
+}
+
+/// The C# that lets callers of `old` run on `new`. Nothing is written to disk.
+///
+/// ```
+/// use dllcompat::{Library, Options};
+///
+/// let (old, new) = (Library::open("examples/acme/old")?, Library::open("examples/acme/new")?);
+/// let mending = dllcompat::fix(&old, &new, &Options::default())?;
+/// assert!(mending.is_complete());
+/// assert_eq!(mending.files()[0].name, "Acme.Compat.cs");
+/// assert_eq!(mending.files()[0].partial_types, ["Acme.Client"]);
+/// # Ok::<(), dllcompat::Error>(())
+/// ```
+pub fn fix(old: &Library, new: &Library, options: &Options) -> Result<Mending> {
+    options.job()?.fix(&old.0, &new.0)
 }
 
 impl Report {

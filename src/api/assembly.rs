@@ -84,7 +84,7 @@ impl Assembly {
 
     /// What was found wrong in the parts read so far.
     pub fn damage(&self) -> Option<Error> {
-        self.damage.lock().ok()?.as_ref().map(|cause| Error::new(&self.file.label, cause))
+        self.damage.lock().ok()?.as_ref().map(|cause| Error::damaged(&self.file.label, cause.as_str()))
     }
 
     fn index(&self) -> &Index {

@@ -54,6 +54,11 @@ impl<'w> Type<'w> {
             overrides
         })
     }
+
+    /// Without decoding them.
+    pub fn count_explicit_overrides(self) -> usize {
+        self.module.rows_of(col::MethodImpl::Class, self.token).count()
+    }
 }
 
 impl<'w> Instance<'w> {

@@ -19,6 +19,7 @@ mod member;
 mod member_reader;
 mod obligations;
 mod obsolete;
+mod references;
 #[cfg(test)]
 pub mod testing;
 mod ty;
@@ -37,5 +38,6 @@ pub use lookup::Likeness;
 pub use marks::{Mark, MarkedRow, Marks};
 pub use member::{Member, Parameter, RefKind, Role, is_conversion_name};
 pub use obligations::{Obligation, Slot};
+pub use references::InstalledAssemblies;
 pub use ty::{DeclaredLayout, GenericParameter, Kind, LayoutKind, Type, is_writable};
 pub use world::{Resolved, Skipped, World};

@@ -49,6 +49,7 @@ pub struct TypeDef {
     pub flags: u32,
     header: OnceLock<Box<Header>>,
     members: [OnceLock<Box<Members>>; 4],
+    nullable_context: OnceLock<Option<u8>>,
     pub(super) overrides: OnceLock<Vec<ExplicitOverride>>,
     pub(super) ancestry: OnceLock<Box<Ancestry>>,
 }
@@ -69,8 +70,18 @@ impl TypeDef {
         if flags & flags::ty::SPECIAL_NAME != 0 && name.name.starts_with("_Deleted") {
             return Ok(None);
         }
-        let (header, members, overrides, ancestry) = Default::default();
-        Ok(Some(Self { name, module: module.clone(), token, flags, header, members, overrides, ancestry }))
+        let (header, members, nullable_context, overrides, ancestry) = Default::default();
+        Ok(Some(Self {
+            name,
+            module: module.clone(),
+            token,
+            flags,
+            header,
+            members,
+            nullable_context,
+            overrides,
+            ancestry,
+        }))
     }
 
     fn read_header(&self) -> Result<Header> {
@@ -254,7 +265,8 @@ impl<'w> Type<'w> {
 
     /// What its members' types say of null where they say nothing themselves.
     pub fn nullable_context(self) -> Option<i128> {
-        self.outward().find_map(|ty| ty.arguments(Mark::NullableContext))?.integer(0)
+        let read = || self.outward().find_map(|ty| ty.arguments(Mark::NullableContext))?.integer(0)?.try_into().ok();
+        self.def.nullable_context.get_or_init(read).map(i128::from)
     }
 
     pub fn access(self) -> Access {

@@ -1,11 +1,9 @@
 //! Tells cheaply that two versions of a type or member are the same, so that no rule has to look. Most are.
 
 use super::member_reader::{Group, MemberRow};
-use super::{GenericParameter, Mark, Member, Parameter, Type};
+use super::{GenericParameter, Mark, MarkedRow, Member, Parameter, Type};
 use crate::metadata::{Column, Module, Result, Table, Token, col};
 
-/// `class`, `valuetype` and the two modifiers: what comes before a token, whose meaning differs between modules.
-const BEFORE_TOKEN: [u8; 4] = [0x11, 0x12, 0x1F, 0x20];
 /// Longer blobs are left to the decoder, which limits how much many rows may share.
 const LONGEST: usize = 1024;
 
@@ -56,6 +54,28 @@ impl Member<'_> {
             && !(self.marks | self.result_marks()).have_arguments_that_matter()
             && self.params.iter().zip(&new.params).all(|(a, b)| a.is_declared_like(b))
     }
+
+    /// For two members of one signature: whether their nullable annotations are stored alike, and so mean the same.
+    pub fn has_nullable_attributes_of(self, new: Self) -> bool {
+        let versions = Versions { old: self.owner, new: new.owner };
+        let is_same =
+            |a: Option<MarkedRow>, b: Option<MarkedRow>| match (a.filter(is_annotated), b.filter(is_annotated)) {
+                (None, None) => Ok(true),
+                (Some(a), Some(b)) => versions.same_marks(a.token, b.token),
+                _ => Ok(false),
+            };
+        self.owner.nullable_context() == new.owner.nullable_context()
+            && all_same(self.own_rows(), new.own_rows(), is_same).unwrap_or(false)
+    }
+
+    fn own_rows(&self) -> impl Iterator<Item = Option<MarkedRow>> {
+        let own = MarkedRow { token: self.token, marks: self.marks };
+        [Some(own), self.returned].into_iter().chain(self.params.iter().map(Parameter::row))
+    }
+}
+
+fn is_annotated(row: &MarkedRow) -> bool {
+    row.marks.has(Mark::Nullable) || row.marks.has(Mark::NullableContext)
 }
 
 impl Parameter {
@@ -114,8 +134,8 @@ impl Versions<'_> {
     fn same_signature(&self, a: Token, b: Token) -> Result<bool> {
         let (old, new) = self.modules();
         let blob = old.member_blob(a)?.rest();
-        if blob.len() <= LONGEST && !blob.iter().skip(1).any(|byte| BEFORE_TOKEN.contains(byte)) {
-            return Ok(blob == new.member_blob(b)?.rest());
+        if blob.len() <= LONGEST && old.has_same_signature(a, new, b)? {
+            return Ok(true);
         }
         let (before, after) = (old.member_signature(a)?, new.member_signature(b)?);
         Ok(self.new.world.binds(&before, &after).is_yes())

@@ -8,9 +8,10 @@ use smol_str::{SmolStr, StrExt};
 
 use super::assembly::Purpose;
 use super::derivation::Subtypes;
+use super::references::{InstalledAssemblies, References};
 use super::{Assembly, Type};
 use crate::base::{Error, limits};
-use crate::input::{AssemblyFile, Candidate, SearchPath};
+use crate::input::{AssemblyFile, SearchPath};
 use crate::metadata::{AssemblyName, Primitive, TypeName};
 
 /// The best-known framework types, for runs with no framework at hand. `outline.cs` is its source.
@@ -31,18 +32,6 @@ pub struct World {
     skipped: Mutex<BTreeSet<Skipped>>,
 }
 
-/// What one search path holds. It is listed, and each file read, on first use.
-struct References {
-    path: SearchPath,
-    by_name: OnceLock<HashMap<SmolStr, Reference>>,
-}
-
-struct Reference {
-    candidate: Candidate,
-    /// `None` for a native file.
-    loaded: OnceLock<Result<Option<Assembly>, Error>>,
-}
-
 #[derive(Clone)]
 pub enum Resolved<'w> {
     Found(Type<'w>),
@@ -61,33 +50,6 @@ pub struct Skipped {
     pub message: String,
 }
 
-impl References {
-    fn get(&self, lowercase_name: &str) -> Option<&Assembly> {
-        let reference = self.by_name.get_or_init(|| self.list()).get(lowercase_name)?;
-        let purpose = if self.path.is_default() { Purpose::DefaultReference } else { Purpose::Reference };
-        let loaded =
-            reference.loaded.get_or_init(|| Ok(reference.candidate.open()?.map(|file| Assembly::new(file, purpose))));
-        loaded.as_ref().ok()?.as_ref()
-    }
-
-    fn list(&self) -> HashMap<SmolStr, Reference> {
-        let mut by_name = HashMap::default();
-        for (name, candidate) in self.path.list() {
-            by_name.entry(name.into()).or_insert(Reference { candidate, loaded: OnceLock::new() });
-        }
-        by_name
-    }
-}
-
-impl Reference {
-    fn problem(&self) -> Option<Error> {
-        match self.loaded.get()? {
-            Ok(assembly) => assembly.as_ref()?.damage(),
-            Err(error) => Some(error.clone()),
-        }
-    }
-}
-
 impl World {
     /// `files` are what the run is about, and `search_paths` hold what they refer to.
     pub fn new(files: &[Arc<AssemblyFile>], search_paths: Vec<SearchPath>) -> Self {
@@ -100,10 +62,16 @@ impl World {
         Self {
             subjects,
             positions,
-            search_paths: search_paths.into_iter().map(|path| References { path, by_name: OnceLock::new() }).collect(),
+            search_paths: search_paths.into_iter().map(References::new).collect(),
             subtypes: OnceLock::new(),
             core: OnceLock::new(),
             skipped: Mutex::default(),
+        }
+    }
+
+    pub fn share(&mut self, installed: &InstalledAssemblies) {
+        for references in &mut self.search_paths {
+            references.installed = installed.clone();
         }
     }
 
@@ -188,8 +156,7 @@ impl World {
 
     /// References that were needed and could not be read, in whole or in part.
     pub fn unreadable_references(&self) -> Vec<Error> {
-        let listed = self.search_paths.iter().filter_map(|references| references.by_name.get());
-        listed.flat_map(HashMap::values).filter_map(Reference::problem).collect()
+        self.search_paths.iter().flat_map(References::problems).collect()
     }
 
     /// Every limit that drops work says so here, or reports damage.
@@ -197,6 +164,10 @@ impl World {
         if let Ok(mut skipped) = self.skipped.lock() {
             skipped.insert(Skipped { assembly: assembly.to_owned(), target, message: message.into() });
         }
+    }
+
+    pub fn forget_skipped(&mut self) {
+        self.skipped = Mutex::default();
     }
 
     pub fn skipped(&self) -> BTreeSet<Skipped> {

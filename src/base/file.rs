@@ -29,7 +29,7 @@ pub fn read_at_most(reader: impl io::Read, limit: u64) -> io::Result<Vec<u8>> {
 
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let attempt = || open(path).and_then(|(_, size)| if size > limit { Err(too_large(limit)) } else { fs::read(path) });
-    patiently(attempt).map_err(|error| Error::io(path.display(), &error))
+    patiently(attempt).map_err(|error| Error::io(path.display(), error))
 }
 
 pub fn read_text(path: &Path, limit: u64) -> Result<String> {
@@ -76,7 +76,7 @@ pub fn patiently<T>(attempt: impl Fn() -> io::Result<T>) -> io::Result<T> {
 /// A folder's entries in a stable order.
 pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = fs::read_dir(or_here(folder)).and_then(|entries| entries.collect::<io::Result<Vec<_>>>());
-    let entries = entries.map_err(|error| Error::io(folder.display(), &error))?;
+    let entries = entries.map_err(|error| Error::io(folder.display(), error))?;
     let mut paths: Vec<_> = entries.iter().map(|entry| folder.join(entry.file_name())).collect();
     paths.sort();
     Ok(paths)

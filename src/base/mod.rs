@@ -7,7 +7,6 @@ mod lock;
 mod pattern;
 pub mod text;
 
-pub use error::{Error, OrBlame, Result};
-
+pub use error::{Error, ErrorKind, OrBlame, Result};
 pub use lock::Lock;
 pub use pattern::{Pattern, PatternIndex};

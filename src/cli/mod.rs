@@ -13,6 +13,7 @@ mod nightly;
 mod options;
 mod output;
 mod rules;
+mod timeline;
 
 use std::process::ExitCode;
 
@@ -44,6 +45,7 @@ enum Command {
     Diff(diff::Arguments),
     Fix(fix::Arguments),
     Check(check::Arguments),
+    Timeline(timeline::Arguments),
     Lint(lint::Arguments),
     Dump(dump::Arguments),
     Inspect(inspect::Arguments),
@@ -65,6 +67,7 @@ pub fn main() -> ExitCode {
         Command::Diff(it) => it.run(&console),
         Command::Fix(it) => it.run(&console),
         Command::Check(it) => it.run(&console),
+        Command::Timeline(it) => it.run(&console),
         Command::Lint(it) => it.run(&console),
         Command::Dump(it) => it.run(&console),
         Command::Inspect(it) => it.run(&console),

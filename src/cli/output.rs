@@ -11,26 +11,30 @@ use crate::base::{Error, Result, file, text};
 use crate::policy::{Config, Report, Settings, Verdict};
 use crate::report::{Detail, Format, View};
 
+/// The formats that a command offers.
+pub trait Choice: ValueEnum + Copy + Send + Sync + 'static {}
+
+impl<F: ValueEnum + Copy + Send + Sync + 'static> Choice for F {}
+
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
-pub struct Output {
+pub struct Output<F: Choice = Format> {
     /// The format of standard output
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: F,
     /// Also write the report to a file; may be repeated
-    #[arg(long = "output", short, value_name = "FORMAT=FILE", value_parser = parse_output)]
-    outputs: Vec<(Format, PathBuf)>,
+    #[arg(long = "output", short, value_name = "FORMAT=FILE", value_parser = parse_output::<F>)]
+    outputs: Vec<(F, PathBuf)>,
 }
 
-fn parse_output(text: &str) -> Result<(Format, PathBuf), String> {
+fn parse_output<F: Choice>(text: &str) -> Result<(F, PathBuf), String> {
     let (name, path) = text
         .split_once('=')
         .filter(|(_, path)| !path.is_empty())
         .ok_or("write it as FORMAT=FILE, such as html=report.html")?;
-    let names: Vec<_> = Format::value_variants().iter().filter_map(ValueEnum::to_possible_value).collect();
+    let names: Vec<_> = F::value_variants().iter().filter_map(ValueEnum::to_possible_value).collect();
     Ok((
-        Format::from_str(name, true)
-            .map_err(|_| text::unknown("format", name, names.iter().map(|it| it.get_name())))?,
+        F::from_str(name, true).map_err(|_| text::unknown("format", name, names.iter().map(|it| it.get_name())))?,
         path.into(),
     ))
 }
@@ -46,7 +50,7 @@ fn may_be_input(path: &Path) -> bool {
     is_binary || file::stem_with(&file::name(path), &["dll", "exe", "nupkg", "nuspec", "config"]).is_some()
 }
 
-impl Output {
+impl<F: Choice> Output<F> {
     /// Refuses, before any work, to replace what a run reads.
     pub fn check(&self, config: &Config, settings: &Settings) -> Result<()> {
         let inputs: Vec<_> =
@@ -61,6 +65,18 @@ impl Output {
         Ok(())
     }
 
+    /// `render` takes a format, and whether to colour it.
+    pub fn write(&self, render: &dyn Fn(F, bool) -> String, console: &Console) -> Result<()> {
+        let staged =
+            self.outputs.iter().map(|(format, path)| file::Staged::new(path, render(*format, false).as_bytes()));
+        for file in staged.collect::<Result<Vec<_>>>()? {
+            file.commit()?;
+        }
+        console.print(&render(self.format, console.with_colour))
+    }
+}
+
+impl Output {
     pub fn deliver(&self, report: &Report, detail: Detail, console: &Console) -> Result<Verdict> {
         console.tell(&report.notes, &report.problems);
         // Whoever reads a log does not see what is in a document.
@@ -70,12 +86,7 @@ impl Output {
             }
         }
 
-        let view = View { report, detail, with_colour: false };
-        let staged = self.outputs.iter().map(|(format, path)| file::Staged::new(path, view.render(*format).as_bytes()));
-        for file in staged.collect::<Result<Vec<_>>>()? {
-            file.commit()?;
-        }
-        console.print(&View { with_colour: console.with_colour, ..view }.render(self.format))?;
+        self.write(&|format, with_colour| View { report, detail, with_colour }.render(format), console)?;
         Ok(report.verdict)
     }
 }

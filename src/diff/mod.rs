@@ -1,6 +1,7 @@
 //! Old API and new API to findings. Matching comes first, `order` calls the rules, and `rules` has one family a file.
 
 mod comparison;
+mod kept;
 mod members;
 mod order;
 mod releases;
@@ -9,5 +10,6 @@ mod successors;
 mod types;
 
 pub use comparison::Shortcuts;
+pub use kept::KeptWorlds;
 pub use order::compare;
 pub use releases::{Options, ReleaseComparison};

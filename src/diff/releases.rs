@@ -6,9 +6,10 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::comparison::Shortcuts;
+use super::kept::KeptWorlds;
 use super::order::compare;
 use super::rules::{assemblies, packaging};
-use crate::api::{World, docid};
+use crate::api::{InstalledAssemblies, World, docid};
 use crate::base::{Error, Result, text};
 use crate::finding::{BAKED, BINARY, Builds, Finding, Findings, Outcome, Rule};
 use crate::input::pairing::{Asset, Pair, Plan};
@@ -17,7 +18,7 @@ use crate::mend::{Code, Patch};
 
 type Files = Vec<Arc<AssemblyFile>>;
 
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     /// Empty for all.
     pub frameworks: Vec<Framework>,
@@ -25,6 +26,9 @@ pub struct Options {
     pub shortcuts: Shortcuts,
     /// The new version is read as if it had the forwarders among these.
     pub patches: Vec<Patch>,
+    pub installed: InstalledAssemblies,
+    /// Where the new release is the old one of the next comparison.
+    pub kept: Option<Arc<KeptWorlds>>,
 }
 
 /// Holds the assemblies that the findings point into.
@@ -36,6 +40,7 @@ pub struct ReleaseComparison<'r> {
     /// One for each pair of the plan.
     worlds: Vec<Worlds>,
     shortcuts: Shortcuts,
+    kept: Option<Arc<KeptWorlds>>,
 }
 
 struct Worlds {
@@ -54,7 +59,9 @@ impl<'r> ReleaseComparison<'r> {
         let worlds: Vec<_> = plan.pairs.par_iter().map(|pair| Worlds::of(pair, old, new, context, options)).collect();
         let worlds = worlds.into_iter().collect::<Result<_>>()?;
         let package = old.name().unwrap_or_else(|| "package".into());
-        Ok(Self { old, new, package, plan, worlds, shortcuts: options.shortcuts })
+        // Which internals of a release count depends on the one before it.
+        let kept = if options.with_internals { None } else { options.kept.clone() };
+        Ok(Self { old, new, package, plan, worlds, shortcuts: options.shortcuts, kept })
     }
 
     pub fn findings(&self) -> Findings<'_> {
@@ -122,6 +129,10 @@ impl<'r> ReleaseComparison<'r> {
             let names = text::some_of(&Vec::from_iter(&outcome.left_out));
             outcome.notes.push(format!("not compared, as one input is a single file: {names}"));
         }
+        if let Some(kept) = &self.kept {
+            let frameworks = self.plan.pairs.iter().map(|pair| pair.frameworks.first().cloned());
+            return kept.keep(frameworks.zip(self.worlds.into_iter().map(|worlds| worlds.new)).collect());
+        }
         // Freeing the models piece by piece would keep the caller waiting for nothing.
         let worlds = self.worlds;
         rayon::spawn(move || drop(worlds));
@@ -146,8 +157,13 @@ impl Worlds {
         }
 
         let framework = pair.frameworks.first();
-        let mut old = world(old, pair.old, &before, framework, context)?;
+        let mut old = match options.kept.as_ref().and_then(|kept| kept.take(&before, framework)) {
+            Some(decoded) => decoded,
+            None => world(old, pair.old, &before, framework, context)?,
+        };
         let mut new = world(new, pair.new, &after, framework, context)?;
+        old.share(&options.installed);
+        new.share(&options.installed);
         if options.with_internals {
             old.include_internals();
             new.include_internals_like(&old);

@@ -144,12 +144,12 @@ impl<'w> Entry<'w> {
         match comparison.new.resolve_from(self.assemblies.new, self.name) {
             Resolved::Missing(lacking) if self.was_forwarded() && ptr::eq(lacking, self.assemblies.new) => {
                 let (assembly, name, definition) = (self.assemblies.old, self.name, self.old);
-                let forwarder = Forwarder::find(comparison.new, lacking, name);
+                let forwarder = Forwarder::find(comparison.old, comparison.new, lacking, name);
                 Some(Fate::Unmatched(TypeMatch::ForwarderRemoved { assembly, name, definition, forwarder }))
             }
             Resolved::Missing(lacking) if !self.is_compared_at_home(comparison, None) => {
                 let old = self.old?;
-                let forwarder = Forwarder::find(comparison.new, lacking, self.name);
+                let forwarder = Forwarder::find(comparison.old, comparison.new, lacking, self.name);
                 Some(Fate::Unmatched(match forwarder.map(|it| it.to).or_else(|| successors.of(old)) {
                     Some(successor) => TypeMatch::Moved { old, successor, forwarder },
                     None => TypeMatch::Removed(old),

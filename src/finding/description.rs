@@ -8,7 +8,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 
 use super::subject::{Subject, Target, declared};
-use super::{CallSite, Exception, Impact, Impacts, Location, Mismatch, Origin, Rule, TypePair};
+use super::{BAKED, BINARY, CallSite, Exception, Impact, Impacts, Location, Mismatch, Origin, Rule, TypePair};
 use crate::api::{Item, Member, Type, docid};
 use crate::mend::Patch;
 use crate::metadata::TypeName;
@@ -70,6 +70,9 @@ pub struct Facts {
     pub other_build: Option<OtherBuild>,
     /// The new declaration of an inherited member, with no type argument filled in. Acceptances may hold that.
     pub as_declared: Option<String>,
+    /// The documentation ID of a renamed member or a moved type, in the new version.
+    pub renamed_to: Option<String>,
+    pub is_made_obsolete: bool,
     pub remedy: Remedy,
     /// What `fix` writes for it, for each build in which it breaks compiled callers.
     pub patches: Vec<Patch>,
@@ -165,6 +168,10 @@ impl Description {
             }
             Target::Assembly(_) | Target::File { .. } | Target::Framework { .. } => {}
         }
+        if matches!(rule, Rule::MemberRenamed | Rule::TypeMoved) {
+            description.facts.renamed_to = subject.new.as_ref().map(docid::of);
+        }
+        description.facts.is_made_obsolete = rule == Rule::ObsoleteErrorAdded;
         description.facts.was_experimental = subject.old.is_some() && description.has_experimental_attribute();
         description
     }
@@ -280,6 +287,10 @@ impl Description {
 
     pub(crate) fn has_any(&self, impacts: Impacts) -> bool {
         !self.impacts.is_disjoint(impacts)
+    }
+
+    pub(crate) fn breaks_compiled_callers(&self) -> bool {
+        self.has_any(BINARY | BAKED)
     }
 
     /// Its worst impact, or what it is instead.

@@ -2,13 +2,15 @@
 
 use std::io::{BufReader, Read, Seek};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use zip::ZipArchive;
+use zip::{CompressionMethod, ZipArchive};
 
 use super::layout::ASSEMBLY_EXTENSIONS;
 use super::nuspec::Nuspec;
 use super::store::{Memory, Store};
-use crate::base::{Error, OrBlame, Result, file, limits};
+use crate::base::{Error, ErrorKind, OrBlame, Result, file, limits};
+use crate::metadata::{Packed, Source};
 
 pub fn is_zip(file: &mut impl Read) -> bool {
     let mut magic = [0; 4];
@@ -16,8 +18,10 @@ pub fn is_zip(file: &mut impl Read) -> bool {
 }
 
 fn open(path: &Path) -> Result<impl Read + Seek> {
-    match file::open(path).map_err(|error| Error::io(path.display(), &error))? {
-        (_, size) if size > limits::FILE_BYTES => Err(Error::new(path.display(), file::too_large(limits::FILE_BYTES))),
+    match file::open(path).map_err(|error| Error::io(path.display(), error))? {
+        (_, size) if size > limits::FILE_BYTES => {
+            Err(Error::damaged(path.display(), file::too_large(limits::FILE_BYTES)))
+        }
         (opened, _) => Ok(BufReader::new(opened)),
     }
 }
@@ -33,7 +37,7 @@ pub fn unpack_from(reader: impl Read + Seek, label: String, symbol_package: Opti
 /// A package's manifest, without its other entries.
 pub fn nuspec(path: &Path) -> Result<Nuspec> {
     let store = extract(open(path)?, Memory::new(path.display().to_string(), None), |name, _| is_nuspec(name))?;
-    Nuspec::find(&store)?.ok_or_else(|| Error::new(path.display(), "not a NuGet package: it has no .nuspec"))
+    Nuspec::find(&store)?.ok_or_else(|| Error::damaged(path.display(), "not a NuGet package: it has no .nuspec"))
 }
 
 fn is_nuspec(name: &str) -> bool {
@@ -49,10 +53,10 @@ fn may_be_api(name: &str, is_package: bool) -> bool {
 
 fn extract(reader: impl Read + Seek, mut memory: Memory, wanted: fn(&str, bool) -> bool) -> Result<Store> {
     let label = memory.label.clone();
-    let damaged = |error: zip::result::ZipError| Error::new(&label, format!("damaged archive: {error}"));
+    let damaged = |error: zip::result::ZipError| Error::damaged(&label, format!("damaged archive: {error}"));
     let mut archive = ZipArchive::new(reader).map_err(damaged)?;
     if archive.len() > limits::ARCHIVE_ENTRIES {
-        return Err(Error::new(&label, format!("more entries than the limit of {}", limits::ARCHIVE_ENTRIES)));
+        return Err(Error::damaged(&label, format!("more entries than the limit of {}", limits::ARCHIVE_ENTRIES)));
     }
     let mut entries = Vec::new();
     for index in 0..archive.len() {
@@ -65,19 +69,33 @@ fn extract(reader: impl Read + Seek, mut memory: Memory, wanted: fn(&str, bool) 
     }
     let is_package = entries.iter().any(|(_, name, ..)| is_nuspec(name));
     for (_, name, size, packed) in entries.iter().filter(|(_, name, ..)| wanted(name, is_package)) {
-        memory.admit(*size, *packed).or_blame(format!("{label}/{name}"))?;
+        memory.admit(*size, *packed).or_blame_as(ErrorKind::Damaged, format!("{label}/{name}"))?;
     }
-    for (index, name, size, _) in entries {
-        let mut content = None;
+    for (index, name, ..) in entries {
+        let mut source = None;
         if wanted(&name, is_package) {
-            let mut bytes = file::buffer(size + 1).or_blame(format!("{label}/{name}"))?;
-            let read = archive.by_index(index).map_err(damaged)?.take(size + 1).read_to_end(&mut bytes);
-            if !read.is_ok_and(|length| length as u64 == size) {
-                return Err(Error::new(&label, format!("damaged archive: {name} does not unpack")));
-            }
-            content = Some(bytes);
+            let unreadable = || Error::damaged(&label, format!("damaged archive: {name} does not unpack"));
+            source = Some(read_entry(&mut archive, index).ok_or_else(unreadable)?);
         }
-        memory.add(name, content);
+        memory.add(name, source);
     }
     Ok(Store::Memory(memory))
+}
+
+/// A deflated entry stays so until it is read.
+fn read_entry(archive: &mut ZipArchive<impl Read + Seek>, index: usize) -> Option<Source> {
+    let raw = archive.by_index_raw(index).ok()?;
+    let (size, checksum) = (raw.size(), raw.crc32());
+    if raw.compression() == CompressionMethod::Deflated && !raw.encrypted() && size > 0 {
+        // Deflating adds an eighth at worst. Many small entries could otherwise each claim the whole archive.
+        let length = raw.compressed_size().min(size + size / 4 + 1024);
+        let mut deflated = file::buffer(length + 1).ok()?;
+        raw.take(length).read_to_end(&mut deflated).ok()?;
+        return Some(Source::Packed(Arc::new(Packed::new(deflated, size, checksum))));
+    }
+    drop(raw);
+
+    let mut bytes = file::buffer(size + 1).ok()?;
+    let length = archive.by_index(index).ok()?.take(size + 1).read_to_end(&mut bytes).ok()?;
+    if length as u64 == size { Some(Source::Memory(Arc::new(bytes))) } else { None }
 }

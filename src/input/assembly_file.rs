@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 use super::store::{self, Store};
 use super::symbols::Symbols;
 use super::{Framework, SourceLine};
-use crate::base::{Error, OrBlame, Result};
+use crate::base::{Error, ErrorKind, OrBlame, Result};
 use crate::metadata::{Identity, Module, Table, col};
 
 /// One assembly as it was found: its modules, and where they came from.
@@ -25,19 +25,19 @@ impl AssemblyFile {
     /// Completes a module with those that its manifest lists.
     pub(super) fn join(manifest: Module, store: &Arc<Store>, entry: &str) -> Result<Arc<Self>> {
         let label = store.label(entry);
-        let mut names = manifest.other_modules().or_blame(&label)?;
+        let mut names = manifest.other_modules().or_blame_as(ErrorKind::Damaged, &label)?;
         names.sort_by_key(|name| name.to_lowercase());
         names.dedup_by_key(|name| name.to_lowercase());
         let mut other_modules = Vec::new();
         for name in names {
             // A module is a file beside the manifest, never a path.
-            let missing = || Error::new(&label, format!("its module {name} is missing"));
+            let missing = || Error::damaged(&label, format!("its module {name} is missing"));
             if name.contains(['/', '\\', ':']) {
                 return Err(missing());
             }
             let sibling = store::child(store::split(entry).0, &name);
-            let mut module =
-                Module::read(store.source(&sibling).ok_or_else(missing)?).or_blame(store.label(&sibling))?;
+            let mut module = Module::read(store.source(&sibling).ok_or_else(missing)?)
+                .or_blame_as(ErrorKind::Damaged, store.label(&sibling))?;
             module.identity = manifest.identity.clone();
             other_modules.push(Arc::new(module));
         }
@@ -48,7 +48,8 @@ impl AssemblyFile {
 
     /// An assembly that is part of the program.
     pub fn embedded(name: &str, bytes: &[u8]) -> Result<Arc<Self>> {
-        let module = Module::read(crate::metadata::Source::Memory(Arc::new(bytes.to_vec()))).or_blame(name)?;
+        let module = Module::read(crate::metadata::Source::Memory(Arc::new(bytes.to_vec())))
+            .or_blame_as(ErrorKind::Damaged, name)?;
         Self::join(module, &Arc::new(Store::Memory(store::Memory::default())), name)
     }
 

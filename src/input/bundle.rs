@@ -1,10 +1,11 @@
 //! Single-file applications: a native host with its assemblies and a manifest appended.
 
 use std::io::Read;
+use std::sync::Arc;
 
 use super::store::{Memory, Store};
 use crate::base::{Error, Result, file, limits};
-use crate::metadata::{self, Reader};
+use crate::metadata::{self, Reader, Source};
 
 /// The SHA-256 of ".net core bundle". The eight bytes before it hold the manifest's offset, or zero in a plain host.
 const SIGNATURE: [u8; 32] = [
@@ -21,7 +22,7 @@ pub fn unpack(bytes: &[u8], label: &str) -> Result<Option<Store>> {
         return Ok(None);
     };
     let mut memory = Memory::new(label.to_owned(), None);
-    read_entries(bytes, offset as usize, &mut memory).map_err(|cause| Error::new(label, cause))?;
+    read_entries(bytes, offset as usize, &mut memory).map_err(|cause| Error::damaged(label, cause))?;
     Ok(Some(Store::Memory(memory)))
 }
 
@@ -54,7 +55,7 @@ fn read_entries(bytes: &[u8], offset: usize, memory: &mut Memory) -> metadata::R
             Some(size) => drop(flate2::read::DeflateDecoder::new(stored).take(size).read_to_end(&mut content)?),
             None => content.extend_from_slice(stored),
         }
-        memory.add(name.replace('\\', "/"), Some(content));
+        memory.add(name.replace('\\', "/"), Some(Source::Memory(Arc::new(content))));
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use super::{PackageVersion, Release, archive, open_path};
 use crate::base::Pattern;
 use crate::base::text;
-use crate::base::{Error, OrBlame, Result, file};
+use crate::base::{Error, ErrorKind, OrBlame, Result, file};
 
 fn has_wildcard(component: &Component) -> bool {
     matches!(component, Component::Normal(name) if name.to_string_lossy().contains(['*', '?']))
@@ -17,7 +17,7 @@ pub fn is_pattern(path: &Path) -> bool {
 }
 
 /// The paths that match, in order. None is an error.
-fn expand(pattern: &Path) -> Result<Vec<PathBuf>> {
+pub(super) fn expand(pattern: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = vec![PathBuf::new()];
     for component in pattern.components() {
         if !has_wildcard(&component) {
@@ -36,7 +36,11 @@ fn expand(pattern: &Path) -> Result<Vec<PathBuf>> {
         paths = entries.filter(|path| wanted.matches(&file::name(path).to_lowercase())).collect();
     }
     paths.retain(|path| path.exists());
-    if paths.is_empty() { Err(Error::new(pattern.display(), "no file matches")) } else { Ok(paths) }
+    if paths.is_empty() {
+        Err(Error::of_kind(ErrorKind::NotFound, pattern.display(), "no file matches"))
+    } else {
+        Ok(paths)
+    }
 }
 
 /// Links are not followed, as one may lead back into its own folder.
@@ -51,7 +55,7 @@ fn with_all_subfolders(mut pending: Vec<PathBuf>) -> Vec<PathBuf> {
     folders.into_iter().collect()
 }
 
-fn is_package(path: &Path) -> bool {
+pub(super) fn is_package(path: &Path) -> bool {
     file::stem_with(&file::name(path), &["nupkg"]).is_some_and(|stem| file::stem_with(stem, &["symbols"]).is_none())
 }
 

@@ -106,14 +106,21 @@ impl Scan {
         if !files.is_empty() && *role == Role::Library {
             self.release.builds.push(Build { role: role.clone(), framework: Some(Framework::any_desktop()), files });
         }
+        let mut folders = Vec::new();
         for name in &listing.folders {
             let folder = child(parent, name);
             let names = self.store.list(&folder)?.files;
             // `lib/de/` holds the satellites of the assemblies directly in `lib/`.
             if names.iter().any(|name| !name.to_lowercase().ends_with(".resources.dll")) {
-                let files = self.assemblies(&folder, &names);
-                self.release.builds.push(Build { role: role.clone(), framework: Some(Framework::parse(name)), files });
+                folders.push((Framework::parse(name), folder, names));
             }
+        }
+
+        // Most packages have one assembly in each folder, so the folders are inflated side by side.
+        let found: Vec<_> = folders.par_iter().map(|(_, folder, names)| self.examine_all(folder, names)).collect();
+        for ((framework, folder, names), found) in folders.into_iter().zip(found) {
+            let files = self.choose(&folder, &names, found);
+            self.release.builds.push(Build { role: role.clone(), framework: Some(framework), files });
         }
         Ok(())
     }
@@ -179,7 +186,15 @@ impl Scan {
 
     /// The assemblies among these files, in order of name.
     fn assemblies(&mut self, folder: &str, names: &[String]) -> Vec<Arc<AssemblyFile>> {
-        let found: Vec<_> = names.par_iter().map(|name| self.examine(&child(folder, name))).collect();
+        self.choose(folder, names, self.examine_all(folder, names))
+    }
+
+    fn examine_all(&self, folder: &str, names: &[String]) -> Vec<Result<Found>> {
+        names.par_iter().map(|name| self.examine(&child(folder, name))).collect()
+    }
+
+    /// One file for each assembly. `found` is what each of `names` holds.
+    fn choose(&mut self, folder: &str, names: &[String], found: Vec<Result<Found>>) -> Vec<Arc<AssemblyFile>> {
         let mut by_name = BTreeMap::new();
         let mut skipped = Vec::new();
         for (name, found) in names.iter().zip(found) {
@@ -223,7 +238,7 @@ impl Scan {
             Ok(module) => AssemblyFile::join(module, &self.store, entry).map(Found::Assembly),
             Err(_) if !must_be_readable => Ok(Found::Unrelated),
             Err(metadata::Error::Native) => Ok(Found::Skipped),
-            Err(cause) => Err(Error::new(self.store.label(entry), cause)),
+            Err(cause) => Err(Error::damaged(self.store.label(entry), cause)),
         }
     }
 }

@@ -15,10 +15,12 @@ pub mod pairing;
 pub mod project;
 mod release;
 mod search_path;
+mod series;
 mod store;
 mod symbols;
 mod version;
 
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -31,13 +33,14 @@ pub use framework::Framework;
 pub use nuspec::Dependency;
 pub use release::{Build, NativeAsset, Release, Role};
 pub use search_path::{Candidate, SearchPath};
+pub use series::{Package as SeriesPackage, Range, Series};
 pub use symbols::SourceLine;
 pub use version::PackageVersion;
 
 use crate::base::{Error, Result, file, limits};
 use crate::metadata::{self, Module, Source};
 use feed::Fetched;
-use store::Store;
+use store::{Memory, Store};
 
 /// Where inputs and their references are looked for.
 #[derive(Debug, Clone, Default)]
@@ -144,7 +147,7 @@ fn read(path: &Path) -> Result<Release> {
     if path.is_dir() {
         return layout::read(Store::Disk(path.to_owned()), label);
     }
-    let (mut opened, _) = file::open(path).map_err(|error| Error::io(&label, &error))?;
+    let (mut opened, _) = file::open(path).map_err(|error| Error::io(&label, error))?;
     if archive::is_zip(&mut opened) {
         return layout::read(archive::unpack(path)?, label);
     }
@@ -161,10 +164,10 @@ fn read(path: &Path) -> Result<Release> {
         Err(cause @ (metadata::Error::Native | metadata::Error::NotPe)) => {
             match bundle::unpack(&file::read(path, limits::FILE_BYTES)?, &label)? {
                 Some(store) => layout::read(store, label),
-                None => Err(Error::new(label, format!("{cause}{}", launcher_hint(path, &cause)))),
+                None => Err(Error::damaged(label, format!("{cause}{}", launcher_hint(path, &cause)))),
             }
         }
-        Err(cause) => Err(Error::new(label, cause)),
+        Err(cause) => Err(Error::damaged(label, cause)),
     }
 }
 
@@ -177,8 +180,20 @@ fn launcher_hint(path: &Path, cause: &metadata::Error) -> String {
     String::new()
 }
 
-/// Reads a package from memory.
-#[cfg(fuzzing)]
-pub fn open_archive(bytes: &[u8]) -> Result<Release> {
-    layout::read(archive::unpack_from(std::io::Cursor::new(bytes), "archive".into(), None)?, "archive".into())
+/// An assembly, a package, a zip or a bundle that is no file. `name` is how messages call it.
+pub fn open_bytes(name: &str, bytes: Vec<u8>) -> Result<Release> {
+    if archive::is_zip(&mut &bytes[..]) {
+        return layout::read(archive::unpack_from(Cursor::new(bytes), name.to_owned(), None)?, name.to_owned());
+    }
+    let bytes = Arc::new(bytes);
+    match Module::read(Source::Memory(bytes.clone())) {
+        Ok(module) => {
+            let assembly = AssemblyFile::join(module, &Arc::new(Store::Memory(Memory::default())), name)?;
+            Ok(Release { is_single_file: true, ..Release::loose(name.to_owned(), vec![assembly]) })
+        }
+        Err(cause) => match bundle::unpack(&bytes, name)? {
+            Some(store) => layout::read(store, name.to_owned()),
+            None => Err(Error::damaged(name, cause)),
+        },
+    }
 }

@@ -1,7 +1,7 @@
 use super::store::Store;
 use super::{Framework, PackageVersion};
 use crate::base::text::{self, element_text, elements};
-use crate::base::{OrBlame, Result, file, limits};
+use crate::base::{ErrorKind, OrBlame, Result, file, limits};
 
 /// A package's manifest.
 #[derive(Debug)]
@@ -24,8 +24,8 @@ impl Nuspec {
         let Some((name, source)) = name.and_then(|name| store.source(&name).map(|source| (name, source))) else {
             return Ok(None);
         };
-        let bytes = source.bytes().or_blame(store.label(&name))?;
-        Self::parse(&bytes).map(Some).or_blame(store.label(&name))
+        let bytes = source.bytes().or_blame_as(ErrorKind::Damaged, store.label(&name))?;
+        Self::parse(&bytes).map(Some).or_blame_as(ErrorKind::Damaged, store.label(&name))
     }
 
     fn parse(bytes: &[u8]) -> Result<Self, String> {

@@ -97,6 +97,11 @@ impl Release {
         self.problems.iter().filter_map(stem).any(|stem| stem.eq_ignore_ascii_case(assembly))
     }
 
+    /// Whether a problem is in one of its assemblies.
+    pub fn holds(&self, problem: &Error) -> bool {
+        self.files().any(|file| file.label == problem.subject())
+    }
+
     pub fn files(&self) -> impl Iterator<Item = &Arc<AssemblyFile>> + Clone {
         self.builds.iter().flat_map(|build| &build.files)
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::nuspec::{self, Dependency, Nuspec};
 use super::store::Store;
 use super::{AssemblyFile, Cache, Framework, PackageVersion, open_path};
-use crate::base::{OrBlame, Result, file};
+use crate::base::{ErrorKind, OrBlame, Result, file};
 use crate::metadata::{self, Module, Source};
 
 #[derive(Debug, Clone)]
@@ -70,7 +70,12 @@ impl Candidate {
                 Err(metadata::Error::Native) => Ok(None),
                 module => {
                     let store = Arc::new(Store::Disk(file::folder_of(path).to_owned()));
-                    AssemblyFile::join(module.or_blame(path.display())?, &store, &file::name(path)).map(Some)
+                    AssemblyFile::join(
+                        module.or_blame_as(ErrorKind::Damaged, path.display())?,
+                        &store,
+                        &file::name(path),
+                    )
+                    .map(Some)
                 }
             },
         }

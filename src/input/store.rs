@@ -1,8 +1,7 @@
-//! A tree of named files, on disk or unpacked into memory. Names use `/`.
+//! A tree of named files, on disk or in memory. Names use `/`.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use crate::base::{Result, file, limits};
 use crate::metadata::Source;
@@ -24,7 +23,7 @@ pub struct Memory {
 }
 
 /// A file that is no API is listed without it.
-type Content = Option<Arc<Vec<u8>>>;
+type Content = Option<Source>;
 
 #[derive(Debug, Default)]
 pub struct Listing {
@@ -46,8 +45,8 @@ impl Memory {
         Self { label, symbol_package, ..Self::default() }
     }
 
-    pub fn add(&mut self, name: String, content: Option<Vec<u8>>) {
-        self.entries.insert(name.to_lowercase(), (name, content.map(Arc::new)));
+    pub fn add(&mut self, name: String, content: Content) {
+        self.entries.insert(name.to_lowercase(), (name, content));
     }
 
     /// Refuses an entry by its declared sizes, before any of it is unpacked.
@@ -70,7 +69,7 @@ impl Store {
     pub fn label(&self, entry: &str) -> String {
         match self {
             Self::Disk(root) => root.join(entry).display().to_string(),
-            Self::Memory(memory) => format!("{}/{entry}", memory.label),
+            Self::Memory(memory) => child(&memory.label, entry),
         }
     }
 
@@ -80,7 +79,7 @@ impl Store {
                 let path = root.join(entry);
                 path.symlink_metadata().is_ok().then_some(Source::File(path))
             }
-            Self::Memory(memory) => memory.entries.get(&entry.to_lowercase())?.1.clone().map(Source::Memory),
+            Self::Memory(memory) => memory.entries.get(&entry.to_lowercase())?.1.clone(),
         }
     }
 

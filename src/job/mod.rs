@@ -3,13 +3,14 @@
 mod check;
 mod fix;
 mod project;
+mod timeline;
 
 use std::slice;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::api::World;
+use crate::api::{InstalledAssemblies, World};
 use crate::base::{Error, Result};
 use crate::diff::{self, ReleaseComparison, Shortcuts};
 use crate::finding::{Caveat, Findings, Origin, Outcome};
@@ -25,6 +26,7 @@ pub struct Job {
     /// Empty for all.
     frameworks: Vec<Framework>,
     shortcuts: Shortcuts,
+    installed: InstalledAssemblies,
 }
 
 /// Compiled callers, and the framework of the application that they run in.
@@ -58,7 +60,7 @@ impl Job {
             is_one_of_many: false,
         };
         let frameworks = frameworks.iter().map(|name| Framework::of_project(name)).collect();
-        Self { context, policy, frameworks, shortcuts: Shortcuts::On }
+        Self { context, policy, frameworks, shortcuts: Shortcuts::On, installed: InstalledAssemblies::default() }
     }
 
     fn with_internals(&self) -> bool {
@@ -75,15 +77,27 @@ impl Job {
             with_internals: self.with_internals(),
             shortcuts: self.shortcuts,
             patches: Vec::new(),
+            installed: self.installed.clone(),
+            kept: None,
         }
     }
 
     /// With no `new`, the builds of `old` are checked against each other.
     pub fn compare(&self, old: &Release, new: Option<&Release>, callers: &[Release]) -> Result<Outcome> {
-        let mut outcome = self.compare_surface(old, new, callers, self.options())?;
+        self.compare_with(self.options(), old, new, callers)
+    }
+
+    fn compare_with(
+        &self,
+        options: diff::Options,
+        old: &Release,
+        new: Option<&Release>,
+        callers: &[Release],
+    ) -> Result<Outcome> {
+        let mut outcome = self.compare_surface(old, new, callers, options.clone())?;
         if !self.with_internals() && sees_internals(callers, old) {
             let mut of_internals =
-                self.compare_surface(old, new, callers, diff::Options { with_internals: true, ..self.options() })?;
+                self.compare_surface(old, new, callers, diff::Options { with_internals: true, ..options })?;
             of_internals.findings.retain(|finding| !finding.call_sites.is_empty());
             outcome.findings.append(&mut of_internals.findings);
         }
@@ -183,8 +197,18 @@ impl Job {
 
     /// The declarations of each assembly, and the input that could not be read.
     pub fn list(&self, release: &Release, selection: &Selection) -> Result<(Vec<Listing>, Vec<Error>)> {
+        self.list_on(release, &self.frameworks, selection)
+    }
+
+    fn list_on(
+        &self,
+        release: &Release,
+        frameworks: &[Framework],
+        selection: &Selection,
+    ) -> Result<(Vec<Listing>, Vec<Error>)> {
         let (mut listings, mut problems) = (Vec::new(), release.problems.clone());
-        for (build, world) in self.surfaces(release)? {
+        for build in release.surfaces(frameworks)? {
+            let world = self.world(release, build)?;
             let framework = build.framework.as_ref().map(Framework::name);
             listings
                 .par_extend(world.subjects().par_iter().map(|assembly| selection.list(&world, assembly, framework)));
@@ -203,6 +227,7 @@ impl Job {
     pub fn world(&self, release: &Release, build: &Build) -> Result<World> {
         let search_paths = self.context.search_paths(release, &build.files, build.framework.as_ref())?;
         let mut world = World::new(&build.files, search_paths);
+        world.share(&self.installed);
         if self.with_internals() {
             world.include_internals();
         }

@@ -49,7 +49,7 @@ impl<'w> Place<'w> {
         if !Arc::ptr_eq(&method.owner.module, &caller.file.manifest) {
             return None;
         }
-        caller.file.source_line(method.token.row, Some(offset)).map(Location::from)
+        caller.file.source_line(method.token.row, Some(offset)).map(Location::of)
     }
 
     /// Lambdas, iterators and async methods are compiled into members and types named after their method.

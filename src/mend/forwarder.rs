@@ -14,12 +14,14 @@ pub struct Forwarder<'w> {
     /// The new version of the assembly in which callers look for the type.
     pub from: &'w Assembly,
     pub to: Type<'w>,
+    /// It needs a reference to its target, and two projects cannot refer to each other.
+    pub is_circular: bool,
 }
 
 impl<'w> Forwarder<'w> {
     /// To the public type of this name in the release, or in an assembly that the user supplied with it.
     /// A default reference may be of a later framework, which has types that the build's own lacks.
-    pub fn find(world: &'w World, from: &'w Assembly, name: &TypeName) -> Option<Self> {
+    pub fn find(old: &World, world: &'w World, from: &'w Assembly, name: &TypeName) -> Option<Self> {
         // A nested type goes where the type around it goes.
         if name.outer.is_some() {
             return None;
@@ -31,21 +33,9 @@ impl<'w> Forwarder<'w> {
             let is_usable = ty.reach() == Reach::Everyone && !assembly.is_default_reference();
             if is_usable && assembly.name() != from.name() { Some(ty) } else { None }
         })?;
-        Some(Self { from, to })
-    }
-
-    /// A forwarder needs a reference to its target, and two projects cannot refer to each other.
-    pub fn is_circular(self) -> bool {
-        let mut seen = HashSet::default();
-        let mut waiting = vec![self.to.assembly];
-        while let Some(assembly) = waiting.pop() {
-            if assembly.file.refers_to(self.from.name()) {
-                return true;
-            }
-            let fresh = assembly.file.reference_names().filter(|name| seen.insert(name.to_string()));
-            waiting.extend(fresh.filter_map(|name| self.to.world.subject(&name)));
-        }
-        false
+        // A project may keep a reference that its assembly no longer uses, so the old version counts too.
+        let did_depend = old.subject(to.assembly.name()).is_some_and(|before| depends_on(before, from, old));
+        Some(Self { from, to, is_circular: did_depend || depends_on(to.assembly, from, world) })
     }
 
     pub fn one_line(name: &TypeName) -> String {
@@ -66,4 +56,18 @@ impl<'w> Forwarder<'w> {
             code: Code::Forwarder { name: Arc::clone(&self.to.name), attribute },
         })
     }
+}
+
+/// Directly, or through other assemblies of its release.
+fn depends_on(start: &Assembly, other: &Assembly, world: &World) -> bool {
+    let mut seen = HashSet::default();
+    let mut waiting = vec![start];
+    while let Some(assembly) = waiting.pop() {
+        if assembly.file.refers_to(other.name()) {
+            return true;
+        }
+        let fresh = assembly.file.reference_names().filter(|name| seen.insert(name.to_string()));
+        waiting.extend(fresh.filter_map(|name| world.subject(&name)));
+    }
+    false
 }

@@ -15,6 +15,8 @@ pub enum Error {
     Damaged { what: &'static str, offset: usize },
     #[error("damaged {table} table: {problem} in row {row}")]
     Row { table: &'static str, row: u32, problem: &'static str },
+    #[error("damaged archive: this entry does not unpack")]
+    Packing,
     #[error("{what} exceeds the limit of {limit}")]
     Limit { what: &'static str, limit: usize },
     #[error("{0}")]

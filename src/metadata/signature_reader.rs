@@ -9,11 +9,18 @@ use super::signature::Shape;
 use super::{Convention, Error, MethodSig, Module, Primitive, Reader, Result, Sig, Table, Token, col};
 use crate::base::limits;
 
+const FIELD: u8 = 0x06;
 const GENERIC: u8 = 0x10;
 const HAS_THIS: u8 = 0x20;
 const VALUE_TYPE: u8 = 0x11;
 const CLASS: u8 = 0x12;
+const TYPE_PARAMETER: u8 = 0x13;
+const ARRAY: u8 = 0x14;
 const GENERIC_INSTANCE: u8 = 0x15;
+const FUNCTION_POINTER: u8 = 0x1B;
+const METHOD_PARAMETER: u8 = 0x1E;
+const REQUIRED_MODIFIER: u8 = 0x1F;
+const OPTIONAL_MODIFIER: u8 = 0x20;
 const SENTINEL: u8 = 0x41;
 const PINNED: u8 = 0x45;
 const MOST_DIMENSIONS: u32 = 32;
@@ -55,6 +62,46 @@ impl Module {
         self.decode(|decoder| decoder.token(token, false, 0))
     }
 
+    /// Whether two members have one signature, with each type in an assembly of one name. Nothing is built for this,
+    /// and the answer is no for what is rare: arrays with a shape, and function pointers.
+    pub fn has_same_signature(&self, member: Token, other: &Self, counterpart: Token) -> Result<bool> {
+        let (mut ours, mut theirs) = (self.member_blob(member)?, other.member_blob(counterpart)?);
+        // Each byte tells how many numbers follow it, and whether a type's token comes before those.
+        let header = ours.peek()?;
+        let mut numbers = if header & 0xF == FIELD { 1 } else { 2 + usize::from(header & GENERIC != 0) };
+        loop {
+            for _ in 0..numbers {
+                if ours.compressed()? != theirs.compressed()? {
+                    return Ok(false);
+                }
+            }
+            if ours.is_at_end() || theirs.is_at_end() {
+                return Ok(ours.is_at_end() && theirs.is_at_end());
+            }
+
+            let code = ours.byte()?;
+            if code != theirs.byte()? || matches!(code, ARRAY | FUNCTION_POINTER) {
+                return Ok(false);
+            }
+            if code == GENERIC_INSTANCE && ours.byte()? != theirs.byte()? {
+                return Ok(false);
+            }
+            if matches!(code, VALUE_TYPE | CLASS | GENERIC_INSTANCE | REQUIRED_MODIFIER | OPTIONAL_MODIFIER)
+                && !self.names_same_type(type_token(&mut ours)?, other, type_token(&mut theirs)?)
+            {
+                return Ok(false);
+            }
+            numbers = usize::from(matches!(code, GENERIC_INSTANCE | TYPE_PARAMETER | METHOD_PARAMETER));
+        }
+    }
+
+    fn names_same_type(&self, token: Token, other: &Self, counterpart: Token) -> bool {
+        match (self.type_name(token), other.type_name(counterpart)) {
+            (Ok(ours), Ok(theirs)) => ours == theirs && ours.assembly.name == theirs.assembly.name,
+            _ => false,
+        }
+    }
+
     fn decode<T>(&self, read: impl FnOnce(&mut Decoder) -> Result<T>) -> Result<T> {
         let mut decoder = Decoder { module: self, types: 0, parameters: 0 };
         self.charge(0)?;
@@ -74,7 +121,7 @@ impl Decoder<'_> {
             3 => Convention::Thiscall,
             4 => Convention::Fastcall,
             5 | 0xB => Convention::Vararg,
-            6 => return Ok(MethodSig::of_field(self.ty(reader, depth)?)),
+            FIELD => return Ok(MethodSig::of_field(self.ty(reader, depth)?)),
             8 => Convention::Property,
             9 => Convention::Unmanaged,
             _ => return Err(reader.damaged()),
@@ -116,19 +163,23 @@ impl Decoder<'_> {
             0x0F => Sig::Pointer(Box::new(self.ty(reader, depth)?)),
             0x10 => Sig::ByRef(Box::new(self.ty(reader, depth)?)),
             VALUE_TYPE | CLASS => self.token(type_token(reader)?, code == VALUE_TYPE, depth)?,
-            0x13 => Sig::TypeParameter(reader.compressed()?),
-            0x14 => Sig::Array(Box::new(self.ty(reader, depth)?), Arc::new(shape(reader)?)),
+            TYPE_PARAMETER => Sig::TypeParameter(reader.compressed()?),
+            ARRAY => Sig::Array(Box::new(self.ty(reader, depth)?), Arc::new(shape(reader)?)),
             GENERIC_INSTANCE => {
                 let is_value = reader.byte()? == VALUE_TYPE;
                 let name = self.module.type_name(type_token(reader)?)?.clone();
                 Sig::of(name, is_value, self.list(reader, depth)?)
             }
-            0x1B => Sig::FunctionPointer(Box::new(self.method(reader, depth)?)),
+            FUNCTION_POINTER => Sig::FunctionPointer(Box::new(self.method(reader, depth)?)),
             0x1D => Sig::Vector(Box::new(self.ty(reader, depth)?)),
-            0x1E => Sig::MethodParameter(reader.compressed()?),
-            0x1F | 0x20 => {
+            METHOD_PARAMETER => Sig::MethodParameter(reader.compressed()?),
+            REQUIRED_MODIFIER | OPTIONAL_MODIFIER => {
                 let modifier = Box::new(self.token(type_token(reader)?, false, depth)?);
-                Sig::Modified { required: code == 0x1F, modifier, inner: Box::new(self.ty(reader, depth)?) }
+                Sig::Modified {
+                    required: code == REQUIRED_MODIFIER,
+                    modifier,
+                    inner: Box::new(self.ty(reader, depth)?),
+                }
             }
             PINNED => self.ty(reader, depth)?,
             _ => Sig::Primitive(Primitive::from_code(code).ok_or_else(|| reader.damaged())?),

@@ -1,11 +1,11 @@
-//! The bytes of an image, on disk or in memory.
+//! The bytes of an image, on disk, in memory or in an archive.
 
 use std::borrow::Cow;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Error, Result};
+use super::{Error, Packed, Result};
 use crate::base::{file, limits};
 
 /// Where an image's bytes are. A file is read in parts, as most of it is never needed.
@@ -13,11 +13,13 @@ use crate::base::{file, limits};
 pub enum Source {
     File(PathBuf),
     Memory(Arc<Vec<u8>>),
+    Packed(Arc<Packed>),
 }
 
 pub(super) enum Parts<'a> {
     File(std::fs::File, u64),
     Memory(&'a [u8]),
+    Packed(&'a Packed),
 }
 
 impl Source {
@@ -25,6 +27,7 @@ impl Source {
         Ok(match self {
             Self::File(path) => file::open(path).map(|(file, size)| Parts::File(file, size))?,
             Self::Memory(bytes) => Parts::Memory(bytes),
+            Self::Packed(packed) => Parts::Packed(packed),
         })
     }
 
@@ -40,6 +43,7 @@ impl<'a> Parts<'a> {
         match self {
             Self::File(_, size) => *size,
             Self::Memory(bytes) => bytes.len() as u64,
+            Self::Packed(packed) => packed.size(),
         }
     }
 
@@ -51,6 +55,7 @@ impl<'a> Parts<'a> {
         }
         match self {
             Self::Memory(bytes) => bytes.get(offset as usize..end as usize).map(Cow::Borrowed).ok_or(truncated),
+            Self::Packed(packed) => packed.read(offset as usize, end as usize).map(Cow::Owned),
             Self::File(file, _) => {
                 let mut bytes = file::buffer(length)?;
                 file.seek(SeekFrom::Start(offset))?;

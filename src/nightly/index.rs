@@ -50,7 +50,7 @@ fn news(record: &Record, night: &Night, most: usize) -> Markup {
     html! {
         @for finding in record.new_failures(night.date).take(most) {
             h4 { a href=(page) { (inert(&record.name)) } " / " (inert(finding.heading())) }
-            (html::finding(finding, &[], None, &page))
+            (html::finding(finding, &[], None, html::Anchors::OnPage(&page)))
         }
         @if total > most { p { a href=(page) { (count(total - most, "more new break")) " in " (inert(&record.name)) } } }
     }

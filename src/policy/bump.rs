@@ -4,11 +4,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::input::PackageVersion;
 
+/// The part of a semantic version that has to rise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Bump {
+    /// The API is the same. Before 1.0, also for additions.
     Patch,
+    /// The API has changed, and no compiled caller breaks. Before 1.0, for breaks.
     Minor,
+    /// Compiled callers break.
     Major,
 }
 
@@ -22,6 +26,7 @@ pub struct Advice {
 }
 
 impl Bump {
+    /// As reports spell it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Patch => "patch",

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::settings::{Document, Settings, Target};
-use crate::base::{Error, Lock, Result, file, limits, text};
+use crate::base::{Error, ErrorKind, Lock, Result, file, limits, text};
 
 #[derive(Debug, Clone, Default)]
 pub struct Config {
@@ -89,7 +89,7 @@ fn error_at(path: &Path, text: &str, offset: usize, cause: &str) -> Error {
     let before = text.get(..offset).unwrap_or(text);
     let (line, column) =
         (before.matches('\n').count() + 1, before.chars().rev().take_while(|&c| c != '\n').count() + 1);
-    Error::new(format!("{}:{line}:{column}", path.display()), cause.replace('\n', "; "))
+    Error::of_kind(ErrorKind::Configuration, format!("{}:{line}:{column}", path.display()), cause.replace('\n', "; "))
 }
 
 /// Serde lists every valid name between backticks, after the wrong one. Of many, the nearest is more use.

@@ -5,14 +5,18 @@ use std::ops::Deref;
 use serde::ser::{SerializeMap, Serializer};
 use serde::{Deserialize, Serialize};
 
-use crate::finding::{Description, Impact};
+use crate::finding::{CallSite, Description, Impact, Location};
 
 /// What a finding means for the gate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Level {
+    /// It fails the gate, unless it is accepted.
     Error,
+    /// It is worth a look, and fails nothing.
     Warning,
+    /// An addition, or a change that is most likely harmless.
     Note,
 }
 
@@ -111,7 +115,38 @@ impl Entry {
         self.standing() == Standing::Error
     }
 
-    pub(crate) fn is_accepted(&self) -> bool {
+    /// Whether it is an error, a warning or a note. An accepted finding keeps its level.
+    pub fn level(&self) -> Level {
+        self.decision.level
+    }
+
+    /// Where it is in the library's source, or for `check` in the caller's. That needs a portable PDB.
+    pub fn location(&self) -> Option<&Location> {
+        self.location.as_ref()
+    }
+
+    /// The assembly that `check` found it in.
+    pub fn caller(&self) -> Option<&str> {
+        self.caller.as_deref()
+    }
+
+    /// The places in that assembly that it hits.
+    pub fn call_sites(&self) -> &[CallSite] {
+        &self.call_sites
+    }
+
+    /// What compiled callers fail with, such as `MissingMethodException`. Several, where that depends on the use.
+    pub fn exceptions(&self) -> &[String] {
+        &self.exceptions
+    }
+
+    /// The target frameworks that it holds for. Empty where the inputs are no packages.
+    pub fn frameworks(&self) -> &[String] {
+        &self.frameworks
+    }
+
+    /// Whether the configuration or a suppression file accepts it.
+    pub fn is_accepted(&self) -> bool {
         self.decision.accepted.is_some()
     }
 

@@ -241,7 +241,7 @@ impl Policy {
 fn bump_for(finding: &Entry) -> Bump {
     let Decision { level, remark, .. } = &finding.decision;
     let is_excused = finding.is_accepted() || (*level != Level::Error && remark.is_some());
-    let is_break = finding.has_any(BINARY | BAKED) || (finding.fails() && !finding.impacts.is_empty());
+    let is_break = finding.breaks_compiled_callers() || (finding.fails() && !finding.impacts.is_empty());
     if is_break && !is_excused {
         Bump::Major
     } else if finding.rule.is_annotation() && !finding.fails() {

@@ -10,11 +10,13 @@ mod gate;
 mod report;
 mod settings;
 mod suppression;
+mod timeline;
 
 pub use acceptance::{Lapse, Reminder};
-
+pub use bump::Bump;
 pub use config::Config;
-pub use entry::{Entry, Standing};
+pub use entry::{Entry, Level, Standing};
 pub use gate::Policy;
-pub use report::{CallerStatus, Counts, Report, Subject, Verdict};
+pub use report::{Caller, CallerStatus, Counts, Report, Subject, Verdict};
 pub use settings::{FailOn, RuleLevel, Settings, Target};
+pub use timeline::{Step, Timeline};

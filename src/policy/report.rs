@@ -5,7 +5,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::acceptance::Reminder;
-use super::bump::Advice;
+use super::bump::{Advice, Bump};
 use super::entry::{Entry, Standing};
 use crate::base::Error;
 use crate::finding::{Caveat, Impact, Origin, Remedy, Unverified};
@@ -29,20 +29,30 @@ pub struct Subject {
     pub assemblies: usize,
 }
 
+/// What `check` makes of one assembly.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum CallerStatus {
+    /// Every reference that could be checked binds.
     LinksCleanly,
+    /// It links as far as is known, and a change may affect it all the same.
     MayBeAffected,
+    /// A rebuild from the same source mends it.
     NeedsRebuild,
     /// Whether a rebuild mends it is not known.
     Fails,
+    /// Its source no longer compiles.
     NeedsSourceChanges,
 }
 
+/// An assembly that `check` has linked.
 #[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Caller {
+    /// Its name.
     pub assembly: String,
+    /// That of its worst finding.
     pub status: CallerStatus,
 }
 
@@ -125,7 +135,7 @@ impl Counts {
 }
 
 impl CallerStatus {
-    pub fn phrase(self) -> &'static str {
+    pub(crate) fn phrase(self) -> &'static str {
         match self {
             Self::LinksCleanly => "links cleanly",
             Self::MayBeAffected => "links, but may be affected",
@@ -157,6 +167,26 @@ impl Report {
         &self.problems
     }
 
+    /// The version bump that the changes need. Only `diff` has one.
+    pub fn bump(&self) -> Option<Bump> {
+        Some(self.version.as_ref()?.bump)
+    }
+
+    /// The lowest version that has that bump, where the old version is known.
+    pub fn next_version(&self) -> Option<&str> {
+        self.version.as_ref()?.next.as_deref()
+    }
+
+    /// Whether the new version is high enough, where both are known.
+    pub fn is_version_sufficient(&self) -> Option<bool> {
+        self.version.as_ref()?.sufficient
+    }
+
+    /// Each assembly that `check` has linked, in order of name.
+    pub fn callers(&self) -> &[Caller] {
+        &self.callers
+    }
+
     pub(crate) fn without_findings(&self) -> Self {
         Self { findings: Vec::new(), ..self.clone() }
     }
@@ -183,7 +213,7 @@ impl Report {
 
     /// Whether the version decides, and fails the gate.
     pub(crate) fn is_version_too_low(&self) -> bool {
-        self.semver && self.version.as_ref().is_some_and(|advice| advice.sufficient == Some(false))
+        self.semver && self.is_version_sufficient() == Some(false)
     }
 
     /// Gives each of these assemblies the status that its findings call for.

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::entry::Accepted;
 use crate::base::text::{self, element_text, elements, untrimmed_text};
-use crate::base::{OrBlame, Result, file};
+use crate::base::{ErrorKind, OrBlame, Result, file};
 use crate::finding::{Description, FilePair, Rule};
 use crate::input::Framework;
 
@@ -50,7 +50,10 @@ fn key(id: Option<&str>, target: &str) -> String {
 impl Suppressions {
     pub fn read(path: &Path) -> Result<Self> {
         let content = file::read_xml(path)?;
-        Ok(Self { name: file::name(path), entries: parse(&content).or_blame(path.display())? })
+        Ok(Self {
+            name: file::name(path),
+            entries: parse(&content).or_blame_as(ErrorKind::Configuration, path.display())?,
+        })
     }
 
     /// `in_packages`, paths are compared whole. Otherwise only file names count.

@@ -34,6 +34,34 @@ pub enum State {
     Fixed,
 }
 
+/// Where the link of a finding leads.
+#[derive(Clone, Copy)]
+pub enum Anchors<'a> {
+    /// To the finding itself. A page with several reports tells them apart by the prefix.
+    Here {
+        prefix: &'a str,
+    },
+    OnPage(&'a str),
+}
+
+const HERE: Anchors = Anchors::Here { prefix: "" };
+
+impl Anchors<'_> {
+    fn id(self, finding: &Entry) -> Option<String> {
+        match self {
+            Self::Here { prefix } => Some(format!("{prefix}f{}", inert(&finding.fingerprint))),
+            Self::OnPage(_) => None,
+        }
+    }
+
+    fn link(self, finding: &Entry) -> String {
+        match self {
+            Self::Here { prefix } => format!("#{prefix}f{}", inert(&finding.fingerprint)),
+            Self::OnPage(page) => format!("{page}#f{}", inert(&finding.fingerprint)),
+        }
+    }
+}
+
 impl State {
     pub fn name(self) -> &'static str {
         match self {
@@ -90,23 +118,33 @@ pub fn render(report: &Report, night: Option<&Night>) -> String {
         @for it in packages::paragraphs(report) { (paragraph(report, &it)) }
         @if !report.findings.is_empty() { (filters(report, night.is_some())) }
         main {
-            @for block in causes::blocks(&findings, report) {
-                @match block {
-                    Block::Shared(cause) => (shared(report, &cause, &state_of)),
-                    Block::OfType(findings) => section {
-                        h2 { (inert(&summary::heading(report, findings[0]))) }
-                        @for it in findings { (finding(it, &report.frameworks, state_of(it), "")) }
-                        "\n"
-                    },
-                }
-            }
+            (blocks(report, &findings, &state_of, HERE))
             @if !fixed.is_empty() {
-                section { h2.prose { "Fixed since the run before" } @for it in fixed { (finding(it, &report.frameworks, Some(State::Fixed), "")) } }
+                section { h2.prose { "Fixed since the run before" } @for it in fixed { (finding(it, &report.frameworks, Some(State::Fixed), HERE)) } }
             }
         }
         script { (PreEscaped(include_str!("page.js"))) }
     };
     page(&title, body)
+}
+
+/// Those with one cause together, and the others by type.
+pub fn blocks(
+    report: &Report,
+    findings: &[&Entry],
+    state_of: &dyn Fn(&Entry) -> Option<State>,
+    anchors: Anchors,
+) -> Markup {
+    html! { @for block in causes::blocks(findings, report) {
+        @match block {
+            Block::Shared(cause) => (shared(report, &cause, state_of, anchors)),
+            Block::OfType(findings) => section {
+                h2 { (inert(&summary::heading(report, findings[0]))) }
+                @for it in findings { (finding(it, &report.frameworks, state_of(it), anchors)) }
+                "\n"
+            },
+        }
+    } }
 }
 
 fn paragraph(report: &Report, paragraph: &Paragraph) -> Markup {
@@ -121,7 +159,7 @@ fn paragraph(report: &Report, paragraph: &Paragraph) -> Markup {
     } }
 }
 
-fn table(header: &[&str], rows: &[Vec<String>]) -> Markup {
+pub fn table(header: &[&str], rows: &[Vec<String>]) -> Markup {
     html! { @if !rows.is_empty() {
         table.counts {
             thead { tr { @for cell in header { th scope="col" { (cell) } } } }
@@ -168,7 +206,7 @@ fn labels(finding: &Entry) -> Vec<&str> {
 }
 
 /// The message and the fix, above the members that they are true of.
-fn shared(report: &Report, cause: &Cause, state_of: &dyn Fn(&Entry) -> Option<State>) -> Markup {
+fn shared(report: &Report, cause: &Cause, state_of: &dyn Fn(&Entry) -> Option<State>, anchors: Anchors) -> Markup {
     let lead = cause.lead();
     html! { section.cause {
         header class=(lead.standing().name()) {
@@ -180,8 +218,8 @@ fn shared(report: &Report, cause: &Cause, state_of: &dyn Fn(&Entry) -> Option<St
             (advice(lead, cause.fix))
         }
         @for it in &cause.findings {
-            (article(it, state_of(it), "", html! {
-                h3 { a href={ "#" (anchor(it)) } { (inert(&summary::heading(report, it))) } " " (state_tag(state_of(it))) }
+            (article(it, state_of(it), anchors, html! {
+                h3 { a href=(anchors.link(it)) { (inert(&summary::heading(report, it))) } " " (state_tag(state_of(it))) }
                 (declarations(it))
                 @if let Some(message) = cause.own_message(it) { p { (inert(message)) } }
                 (call_sites(it))
@@ -192,12 +230,11 @@ fn shared(report: &Report, cause: &Cause, state_of: &dyn Fn(&Entry) -> Option<St
     } }
 }
 
-/// `page` is where its link leads, if not to this page.
-pub fn finding(finding: &Entry, looked_at: &[String], state: Option<State>, page: &str) -> Markup {
+pub fn finding(finding: &Entry, looked_at: &[String], state: Option<State>, anchors: Anchors) -> Markup {
     let fix = if state == Some(State::Fixed) { None } else { finding.fix.as_deref() };
     let content = html! {
         h3 {
-            b.tag { (finding.label()) } " " a href={ (page) "#" (anchor(finding)) } { (finding.rule()) } " " (state_tag(state))
+            b.tag { (finding.label()) } " " a href=(anchors.link(finding)) { (finding.rule()) } " " (state_tag(state))
             small { (inert(&summary::qualifiers(finding, looked_at).join(" · "))) }
         }
         (declarations(finding))
@@ -205,21 +242,16 @@ pub fn finding(finding: &Entry, looked_at: &[String], state: Option<State>, page
         (call_sites(finding))
         (advice(finding, fix))
     };
-    article(finding, state, page, content)
-}
-
-fn anchor(finding: &Entry) -> String {
-    format!("f{}", inert(&finding.fingerprint))
+    article(finding, state, anchors, content)
 }
 
 /// With what the script filters by.
-fn article(finding: &Entry, state: Option<State>, page: &str, content: Markup) -> Markup {
-    let id = if page.is_empty() { Some(anchor(finding)) } else { None };
+fn article(finding: &Entry, state: Option<State>, anchors: Anchors, content: Markup) -> Markup {
     let frameworks = finding.frameworks.iter().map(|it| inert(it)).join("\n");
     let frameworks = if frameworks.is_empty() { None } else { Some(frameworks) };
     let standing = if state == Some(State::Fixed) { "fixed" } else { finding.standing().name() };
     html! {
-        article id=[id] class=(standing) data-impact=(labels(finding).join("\n")) data-assembly=(inert(&finding.assembly))
+        article id=[anchors.id(finding)] class=(standing) data-impact=(labels(finding).join("\n")) data-assembly=(inert(&finding.assembly))
             data-framework=[frameworks] data-state=[state.map(State::name)] {
             (content)
             @if let Some(at) = &finding.location { p.aside { (inert(&at.file)) ":" (at.line) } }

@@ -6,14 +6,21 @@ use crate::base::text::inert;
 const SCHEMA_VERSION: u32 = 1;
 
 /// An object with `schema_version` in front of its own fields.
-pub fn versioned(content: &impl Serialize) -> String {
-    #[derive(Serialize)]
-    struct Versioned<T> {
-        schema_version: u32,
-        #[serde(flatten)]
-        content: T,
+#[derive(Serialize)]
+pub struct Versioned<T> {
+    schema_version: u32,
+    #[serde(flatten)]
+    content: T,
+}
+
+impl<T> Versioned<T> {
+    pub fn new(content: T) -> Self {
+        Self { schema_version: SCHEMA_VERSION, content }
     }
-    pretty(&Versioned { schema_version: SCHEMA_VERSION, content })
+}
+
+pub fn versioned(content: &impl Serialize) -> String {
+    pretty(&Versioned::new(content))
 }
 
 /// JSON that is safe to show on a terminal or in a build log.

@@ -96,6 +96,16 @@ impl Document {
         }
     }
 
+    /// Where not all rows fit, the last ones are kept.
+    pub fn long_table(&mut self, header: &[&str], rows: &[Vec<String>]) {
+        let mut kept = rows;
+        while !kept.is_empty() && self.text.len() + table(header, kept).len() > MOST_BYTES {
+            kept = &kept[kept.len().div_ceil(10)..];
+        }
+        self.cut += rows.len() - kept.len();
+        self.text += &table(header, kept);
+    }
+
     /// Adds a last block, for which `MOST_BYTES` leaves room.
     fn end_with(&mut self, block: &str) {
         if self.text.len() + block.len() < MOST_BYTES + ROOM_AT_END {

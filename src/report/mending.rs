@@ -3,7 +3,7 @@
 use super::compat::CompatFile;
 use super::{summary, text};
 use crate::base::text::{count, inert};
-use crate::finding::{BAKED, BINARY};
+use crate::finding::BINARY;
 use crate::policy::{Entry, Report};
 
 /// The code that mends a release, and the breaks that no code can.
@@ -23,7 +23,8 @@ impl Mending {
 
     /// The findings that still break compiled callers with the files added, or leave them stale values.
     pub fn left(&self) -> Vec<&Entry> {
-        let is_left = |finding: &&Entry| finding.is_open() && finding.has_any(BINARY | BAKED) && !finding.is_mendable();
+        let is_left =
+            |finding: &&Entry| finding.is_open() && finding.breaks_compiled_callers() && !finding.is_mendable();
         self.report.findings.iter().filter(is_left).collect()
     }
 

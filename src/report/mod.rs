@@ -17,6 +17,7 @@ mod sarif;
 pub mod summary;
 pub mod table;
 mod text;
+pub mod timeline;
 
 use crate::policy::{Entry, Report};
 

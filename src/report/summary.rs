@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use crate::base::text::{count, join, some_of};
-use crate::finding::{BAKED, BINARY, CallSite, Impact, Origin, Unverified};
+use crate::finding::{CallSite, Impact, Origin, Unverified};
 use crate::policy::{CallerStatus, Counts, Entry, Lapse, Report, Subject, Verdict};
 
 /// `Acme 1.4.0 -> 1.5.0`.
@@ -46,7 +46,7 @@ pub fn verdict(report: &Report) -> String {
         Origin::Check => "broken reference",
         _ => "failure",
     };
-    let has_excused_breaks = report.findings.iter().any(|it| it.has_any(BINARY | BAKED));
+    let has_excused_breaks = report.findings.iter().any(|it| it.breaks_compiled_callers());
     let first = match failures {
         0 if has_excused_breaks => "Nothing fails the gate".into(),
         0 => format!("No {noun}s"),

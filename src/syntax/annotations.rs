@@ -80,6 +80,9 @@ pub fn is_annotated(member: Member) -> bool {
 
 /// For two members of one signature.
 pub fn has_same_nullability(old: Member, new: Member) -> bool {
+    if old.has_nullable_attributes_of(new) {
+        return true;
+    }
     let has_references = |sig: &Sig| sig.any(&mut |part| !matches!(part, Sig::Primitive(it) if !it.is_reference()));
     let mut slots = old.sig.types().enumerate().filter(|(_, sig)| has_references(sig));
     slots.all(|(slot, sig)| {

@@ -11,7 +11,7 @@ pub fn compare(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> 
         return default_overrides_added(types);
     }
     if old.header().supertypes_are_spelled_like(new.header())
-        && old.explicit_overrides().len() == new.explicit_overrides().len()
+        && old.count_explicit_overrides() == new.count_explicit_overrides()
     {
         return Vec::new();
     }
@@ -45,7 +45,10 @@ fn dispatch_changed<'w>(
                 && old.spelled(&now.name, &now.sig).any(|hiding| !hiding.is_override())
         }
     };
-    has_changed.then(|| types.finding(TypeCause::DispatchChanged { method, before }, BINARY))
+    if !has_changed {
+        return None;
+    }
+    Some(types.finding(TypeCause::DispatchChanged { method, before }, BINARY))
 }
 
 /// `int IList.Add(object item) => Add(item);` passes the calls on. A reference assembly does not show whether it does.

@@ -24,6 +24,7 @@ impl Annotation {
 
     pub(super) fn explain(&self, text: &mut Description) {
         text.facts.triviality = Some("it changes no more than a compiler's warnings");
+        text.facts.is_made_obsolete = matches!(self, Self::MadeObsolete);
         let list = |all: &BTreeSet<String>| {
             if all.is_empty() { "none".into() } else { format!("[{}]", all.iter().join(", ")) }
         };

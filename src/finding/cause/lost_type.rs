@@ -79,8 +79,8 @@ impl Explain for TypeMatch<'_> {
 
 fn advise_forwarder(advice: &str, forwarder: Forwarder, text: &mut Description) {
     let (from, to) = (forwarder.from.name(), forwarder.to.assembly.name());
-    if forwarder.is_circular() {
-        return text.advise(format!("move it back, as {to} refers to {from}, which so cannot forward to it"));
+    if forwarder.is_circular {
+        return text.advise(format!("move it back; {from} can forward to {to} only if {to} does not refer to {from}"));
     }
     text.mend(advice, &Forwarder::one_line(&forwarder.to.name), [forwarder.patch()]);
 }

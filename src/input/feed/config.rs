@@ -7,7 +7,7 @@ use percent_encoding::percent_decode_str;
 use roxmltree::Node;
 
 use crate::base::text::{self, elements};
-use crate::base::{OrBlame, Result, file};
+use crate::base::{ErrorKind, OrBlame, Result, file};
 use crate::input::installed::variable;
 
 #[derive(Clone, Default)]
@@ -200,7 +200,7 @@ impl Config {
     }
 
     fn read(&mut self, path: &Path) -> Result<()> {
-        self.merge(&file::read_xml(path)?, file::folder_of(path)).or_blame(path.display())
+        self.merge(&file::read_xml(path)?, file::folder_of(path)).or_blame_as(ErrorKind::Configuration, path.display())
     }
 
     fn merge(&mut self, content: &str, folder: &Path) -> Result<(), String> {

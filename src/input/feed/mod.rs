@@ -17,11 +17,12 @@ mod wanted;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::{PackageVersion, Release, nuspec};
-use crate::base::{Error, OrBlame, Result, text};
+use crate::base::{Error, ErrorKind, OrBlame, Result, text};
 use config::{Config, Source};
 use wanted::Wanted;
 
@@ -77,13 +78,13 @@ pub struct Search {
     label: String,
     id: String,
     sources: Vec<Source>,
-    feeds: Vec<Box<dyn Feed>>,
+    feeds: Vec<Arc<dyn Feed>>,
 }
 
 /// A version, and the source to fetch it from.
-pub struct Offer<'s> {
+pub struct Offer {
     pub published: Published,
-    feed: &'s dyn Feed,
+    feed: Arc<dyn Feed>,
 }
 
 impl FeedOptions {
@@ -146,18 +147,18 @@ impl Feeds {
         Ok(Search { label, id: id.to_owned(), sources, feeds })
     }
 
-    fn feed(&self, source: &Source, id: &str, own_file: Option<&Path>) -> Result<Box<dyn Feed>> {
+    fn feed(&self, source: &Source, id: &str, own_file: Option<&Path>) -> Result<Arc<dyn Feed>> {
         if !source.is_remote() {
-            return Ok(Box::new(folder::FolderFeed::new(&source.address, id, own_file)));
+            return Ok(Arc::new(folder::FolderFeed::new(&source.address, id, own_file)));
         }
         #[cfg(feature = "http")]
-        return Ok(Box::new(remote::RemoteFeed::new(source, id, &self.options, &self.roots)?));
+        return Ok(Arc::new(remote::RemoteFeed::new(source, id, &self.options, &self.roots)?));
         #[cfg(not(feature = "http"))]
         Err(Error::new(source.label(), "this build reads folder feeds only: it lacks the `http` feature"))
     }
 }
 
-impl Offer<'_> {
+impl Offer {
     pub fn fetch(&self) -> Result<PathBuf> {
         self.feed.fetch(&self.published)
     }
@@ -165,10 +166,10 @@ impl Offer<'_> {
 
 impl Search {
     /// Lowest first, each version once. Every source must answer, as any of them may have a version that matters.
-    pub fn offers(&self) -> Result<Vec<Offer<'_>>> {
+    pub fn offers(&self) -> Result<Vec<Offer>> {
         let mut all = Vec::new();
         for feed in &self.feeds {
-            all.extend(feed.versions()?.into_iter().map(|published| Offer { published, feed: &**feed }));
+            all.extend(feed.versions()?.into_iter().map(|published| Offer { published, feed: feed.clone() }));
         }
         all.sort_by_key(|offer| (offer.published.version.clone(), !offer.published.is_listed));
         all.dedup_by(|later, earlier| later.published.version == earlier.published.version);
@@ -201,7 +202,7 @@ impl Search {
         others.dedup();
         let place = others.partition_point(|other| other < version);
         let nearest = others.iter().take(place + 2).skip(place.saturating_sub(2)).join(", ");
-        Err(Error::new(&self.label, format!("no such version; the nearest are {nearest}")))
+        Err(Error::of_kind(ErrorKind::NotPublished, &self.label, format!("no such version; the nearest are {nearest}")))
     }
 
     fn choose(&self, wanted: &Wanted) -> Result<Fetched> {
@@ -223,7 +224,7 @@ impl Search {
             }
             Some(highest) => format!("no listed version in {} matches; the highest is {highest}", self.source_names()),
         };
-        Ok(Fetched::Unpublished(Error::new(&self.label, cause)))
+        Ok(Fetched::Unpublished(Error::of_kind(ErrorKind::NotPublished, &self.label, cause)))
     }
 
     fn source_names(&self) -> String {
@@ -234,7 +235,11 @@ impl Search {
         let ids: Vec<_> = self.feeds.iter().flat_map(|feed| feed.ids()).collect();
         let others = ids.iter().map(String::as_str).filter(|id| !id.eq_ignore_ascii_case(&self.id));
         let nearest = text::nearest(&self.id, others).map(|id| format!("; the nearest is {id}")).unwrap_or_default();
-        Error::new(&self.label, format!("no such package in {}{nearest}", self.source_names()))
+        Error::of_kind(
+            ErrorKind::NotPublished,
+            &self.label,
+            format!("no such package in {}{nearest}", self.source_names()),
+        )
     }
 }
 

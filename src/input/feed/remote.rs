@@ -10,7 +10,7 @@ use sha1::{Digest, Sha1};
 use super::config::Source;
 use super::http::Client;
 use super::{Feed, FeedOptions, Published, v2, v3};
-use crate::base::{Error, OrBlame, Result, file, limits, text};
+use crate::base::{Error, ErrorKind, OrBlame, Result, file, limits, text};
 use crate::input::PackageVersion;
 use crate::input::installed::variable;
 
@@ -87,7 +87,7 @@ impl RemoteFeed {
 
 impl Feed for RemoteFeed {
     fn versions(&self) -> Result<Vec<Published>> {
-        self.ask().or_blame(self.source.label())
+        self.ask().or_blame_as(ErrorKind::Feed, self.source.label())
     }
 
     fn local(&self, version: &PackageVersion) -> Option<PathBuf> {
@@ -105,11 +105,21 @@ impl Feed for RemoteFeed {
             Some(progress) => progress(&name, size, body),
             None => body,
         };
-        let Some(body) = self.client.get(&published.content, limits::UNPACKED_BYTES, &show).or_blame(&label)? else {
-            return Err(Error::new(label, format!("{name} is listed but cannot be downloaded (404)")));
+        let Some(body) =
+            self.client.get(&published.content, limits::UNPACKED_BYTES, &show).or_blame_as(ErrorKind::Feed, &label)?
+        else {
+            return Err(Error::of_kind(
+                ErrorKind::Feed,
+                label,
+                format!("{name} is listed but cannot be downloaded (404)"),
+            ));
         };
         if zip::ZipArchive::new(std::io::Cursor::new(&body)).is_err() {
-            return Err(Error::new(label, format!("the download of {name} is not a whole package")));
+            return Err(Error::of_kind(
+                ErrorKind::Feed,
+                label,
+                format!("the download of {name} is not a whole package"),
+            ));
         }
         file::write(&path, &body)?;
         Ok(path)

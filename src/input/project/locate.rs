@@ -100,7 +100,7 @@ fn may_have_assets(project: &Path) -> bool {
 
 /// In `obj` beside it, or with `UseArtifactsOutput` in `artifacts/obj/NAME` above it.
 pub fn assets_of(project: &Path) -> Result<PathBuf> {
-    file::open(project).map_err(|error| Error::io(project.display(), &error))?;
+    file::open(project).map_err(|error| Error::io(project.display(), error))?;
     let beside = file::folder_of(project).join("obj").join(ASSETS);
     let in_artifacts = artifacts_of(project, "obj").map(|folder| folder.join(ASSETS));
     let found = std::iter::once(beside).chain(in_artifacts).filter(|path| path.is_file()).max_by_key(|it| modified(it));

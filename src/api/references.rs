@@ -1,0 +1,77 @@
+//! What one search path holds. It is listed, and each file read, on first use.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use foldhash::HashMap;
+use smol_str::SmolStr;
+
+use super::Assembly;
+use super::assembly::Purpose;
+use crate::base::Error;
+use crate::input::{AssemblyFile, Candidate, SearchPath};
+
+pub(super) struct References {
+    pub path: SearchPath,
+    pub installed: InstalledAssemblies,
+    by_name: OnceLock<HashMap<SmolStr, Reference>>,
+}
+
+struct Reference {
+    candidate: Candidate,
+    /// `None` for a native file.
+    loaded: OnceLock<Result<Option<Arc<Assembly>>, Error>>,
+}
+
+/// Those of the machine's .NET or Mono, by path. Worlds that share this decode each of them once.
+#[derive(Clone, Default)]
+pub struct InstalledAssemblies(Arc<Mutex<HashMap<String, Arc<Assembly>>>>);
+
+impl InstalledAssemblies {
+    fn get(&self, file: Arc<AssemblyFile>) -> Arc<Assembly> {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let entry = known.entry(file.label.clone());
+        entry.or_insert_with(|| Arc::new(Assembly::new(file, Purpose::DefaultReference))).clone()
+    }
+}
+
+impl References {
+    pub fn new(path: SearchPath) -> Self {
+        Self { path, installed: InstalledAssemblies::default(), by_name: OnceLock::new() }
+    }
+
+    pub fn get(&self, lowercase_name: &str) -> Option<&Assembly> {
+        let reference = self.by_name.get_or_init(|| self.list()).get(lowercase_name)?;
+        let loaded = reference.loaded.get_or_init(|| Ok(reference.candidate.open()?.map(|file| self.assembly(file))));
+        loaded.as_ref().ok()?.as_deref()
+    }
+
+    /// Of those that were needed.
+    pub fn problems(&self) -> impl Iterator<Item = Error> {
+        self.by_name.get().into_iter().flat_map(HashMap::values).filter_map(Reference::problem)
+    }
+
+    fn assembly(&self, file: Arc<AssemblyFile>) -> Arc<Assembly> {
+        if matches!(self.path, SearchPath::Installed(..)) {
+            return self.installed.get(file);
+        }
+        let purpose = if self.path.is_default() { Purpose::DefaultReference } else { Purpose::Reference };
+        Arc::new(Assembly::new(file, purpose))
+    }
+
+    fn list(&self) -> HashMap<SmolStr, Reference> {
+        let mut by_name = HashMap::default();
+        for (name, candidate) in self.path.list() {
+            by_name.entry(name.into()).or_insert(Reference { candidate, loaded: OnceLock::new() });
+        }
+        by_name
+    }
+}
+
+impl Reference {
+    fn problem(&self) -> Option<Error> {
+        match self.loaded.get()? {
+            Ok(assembly) => assembly.as_ref()?.damage(),
+            Err(error) => Some(error.clone()),
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! The releases of one package, from its feeds or from package files.
+
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::{Context, FEED_PREFIX, Feeds, Offer, PackageVersion, Release, archive, glob, open_path};
+use crate::base::text::{count, some_of};
+use crate::base::{Error, OrBlame, Result, file};
+
+/// Enough to hide a feed's latency, and few enough to be polite to it.
+const DOWNLOADS_AT_ONCE: usize = 4;
+
+/// Which versions count. Both ends are included.
+#[derive(Debug, Clone, Default)]
+pub struct Range {
+    pub from: Option<PackageVersion>,
+    pub to: Option<PackageVersion>,
+    pub with_prereleases: bool,
+}
+
+/// At least two versions, lowest first.
+pub struct Series {
+    pub id: String,
+    pub packages: Vec<Package>,
+    pub notes: Vec<String>,
+    /// Files whose version is not known, as they could not be read.
+    pub problems: Vec<Error>,
+}
+
+pub struct Package {
+    id: String,
+    version: PackageVersion,
+    origin: Origin,
+}
+
+enum Origin {
+    File(PathBuf),
+    Feed(Offer),
+    Downloaded(Result<PathBuf>),
+}
+
+impl Range {
+    fn spans(&self, version: &PackageVersion) -> bool {
+        self.from.as_ref().is_none_or(|from| version >= from) && self.to.as_ref().is_none_or(|to| version <= to)
+    }
+}
+
+impl Series {
+    /// Each input is `nuget:ID`, a package file, a pattern, or a folder of packages.
+    pub fn find(context: &Context, inputs: &[String], range: &Range) -> Result<Self> {
+        let (mut packages, mut problems) = (Vec::new(), Vec::new());
+        for input in inputs {
+            if let Some(id) = input.strip_prefix(FEED_PREFIX) {
+                packages.extend(published(context, id)?);
+                continue;
+            }
+            let read: Vec<_> = files(&context.path(input))?.into_par_iter().map(Package::of_file).collect();
+            for package in read {
+                match package {
+                    Ok(package) => packages.push(package),
+                    Err(problem) => problems.push(problem),
+                }
+            }
+        }
+
+        let ids: Vec<_> = packages.iter().map(|it| it.id.clone()).unique_by(|id| id.to_lowercase()).collect();
+        let id = match &ids[..] {
+            [only] => only.clone(),
+            [] => return Err(problems.pop().unwrap_or(Error::new(some_of(inputs), "it has no listed release"))),
+            _ => return Err(Error::new(some_of(&ids), "these are different packages, and a timeline is of one")),
+        };
+        let mut series = Self { id, packages, notes: Vec::new(), problems };
+        series.narrow(range)?;
+        Ok(series)
+    }
+
+    fn narrow(&mut self, range: &Range) -> Result<()> {
+        // Of two with one version, a file comes before a feed, and a package before its symbols.
+        self.packages.sort_by_key(|package| (package.version.clone(), !package.is_plain_file()));
+        self.packages.dedup_by(|later, earlier| later.version == earlier.version);
+        self.packages.retain(|package| range.spans(&package.version));
+
+        let prereleases = self.packages.iter().filter(|package| package.version.is_prerelease()).count();
+        if prereleases > 0 && !range.with_prereleases {
+            self.packages.retain(|package| !package.version.is_prerelease());
+            self.notes.push(format!("--prerelease adds {}", count(prereleases, "prerelease")));
+        }
+
+        let found = match &self.packages[..] {
+            [] => "none".to_owned(),
+            [only] => format!("only {}", only.version),
+            _ => return Ok(()),
+        };
+        if let Some(problem) = self.problems.pop() {
+            return Err(problem);
+        }
+        let within = if range.from.is_some() || range.to.is_some() { " between --from and --to" } else { "" };
+        let hints: String = self.notes.iter().map(|note| format!("; {note}")).collect();
+        Err(Error::new(&self.id, format!("a timeline needs two releases, and there is {found}{within}{hints}")))
+    }
+
+    /// Into the cache on disk. A download that fails is an error when its package is opened.
+    pub fn download(&mut self, on_done: &(dyn Fn() + Sync)) -> Result<()> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(DOWNLOADS_AT_ONCE).build().or_blame(&self.id)?;
+        pool.install(|| {
+            self.packages.par_iter_mut().with_max_len(1).for_each(|package| {
+                if let Origin::Feed(offer) = &package.origin {
+                    package.origin = Origin::Downloaded(offer.fetch());
+                }
+                on_done();
+            });
+        });
+        Ok(())
+    }
+}
+
+impl Package {
+    fn of_file(path: PathBuf) -> Result<Self> {
+        let nuspec = archive::nuspec(&path)?;
+        Ok(Self { id: nuspec.id, version: nuspec.version, origin: Origin::File(path) })
+    }
+
+    fn is_plain_file(&self) -> bool {
+        matches!(&self.origin, Origin::File(path) if glob::is_package(path))
+    }
+
+    pub fn version(&self) -> &PackageVersion {
+        &self.version
+    }
+
+    /// A release with an unreadable file is an error, as whatever that file held would seem to come and go.
+    pub fn open(&self) -> Result<Release> {
+        let release = match &self.origin {
+            Origin::File(path) => open_path(path)?,
+            Origin::Feed(offer) => open_path(&offer.fetch()?)?,
+            Origin::Downloaded(path) => open_path(&path.clone()?)?,
+        };
+        match release.problems.first() {
+            Some(problem) => Err(problem.clone()),
+            None => Ok(release),
+        }
+    }
+}
+
+/// A withdrawn version is no part of the history.
+fn published(context: &Context, id: &str) -> Result<Vec<Package>> {
+    if id.contains('@') {
+        return Err(Error::new(format!("{FEED_PREFIX}{id}"), "give the id alone; --from and --to choose the versions"));
+    }
+    let search = Feeds::open(&context.feeds, &context.folder)?.search(id)?;
+    let mut offers = search.offers()?;
+    if offers.is_empty() {
+        return Err(search.no_such_package());
+    }
+    offers.retain(|offer| offer.published.is_listed);
+    let package = |offer: Offer| Package {
+        id: id.to_owned(),
+        version: offer.published.version.clone(),
+        origin: Origin::Feed(offer),
+    };
+    Ok(offers.into_iter().map(package).collect())
+}
+
+fn files(path: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = if glob::is_pattern(path) {
+        glob::expand(path)?
+    } else if path.is_dir() {
+        file::list(path)?
+    } else {
+        file::open(path).map_err(|error| Error::io(path.display(), error))?;
+        return Ok(vec![path.to_owned()]);
+    };
+    paths.retain(|path| glob::is_package(path));
+    if paths.is_empty() { Err(Error::new(path.display(), "there is no .nupkg file")) } else { Ok(paths) }
+}
