@@ -90,6 +90,7 @@ def rebuild_loose(prover: Prover) -> None:
         (ROOT / "src/api/outline.cs", outline, ["-nostdlib", "-runtimemetadataversion:v4.0.30319"]),
         (library, example / "old/Acme.dll", []),
         (library, example / "new/Acme.dll", ["-define:NEW"]),
+        (library, example / "mended/Acme.dll", ["-define:NEW;MENDED", str(example / "src/Acme.Compat.cs")]),
         (plugin, example / "plugin/Plugin.dll", [f"-r:{example / 'old/Acme.dll'}", "-debug:embedded"]),
     ]
     for source, output, options in builds:
@@ -97,6 +98,11 @@ def rebuild_loose(prover: Prover) -> None:
         if errors := prover.compiler.compile([*arguments, str(source)]):
             raise InvalidCase(f"{source.name}: {errors[0]}")
     outline.replace(outline.with_stem("outline"))
+    for version, build in {"1.4.0": "old", "1.4.1": "old", "1.5.0": "new", "2.0.0": "mended"}.items():
+        nuspec = f"<package><metadata><id>Acme</id><version>{version}</version></metadata></package>"
+        with zipfile.ZipFile(ROOT / f"examples/releases/Acme.{version}.nupkg", "w") as package:
+            package.writestr(zipfile.ZipInfo("Acme.nuspec"), nuspec)
+            package.writestr(zipfile.ZipInfo("lib/net8.0/Acme.dll"), (example / build / "Acme.dll").read_bytes())
 
 
 def main() -> int:

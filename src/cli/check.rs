@@ -18,10 +18,10 @@ pub struct Arguments {
     /// A restored project or solution, a published folder, or compiled callers
     #[arg(required = true)]
     callers: Vec<String>,
-    /// The libraries that they will load [default: each other]
+    /// The libraries that the callers will load [default: the callers' own folders]
     #[arg(long, value_name = "NEW")]
     against: Vec<String>,
-    /// The libraries that they were compiled against, to find stale values and lost assemblies
+    /// The libraries that the callers were compiled against, to find stale values and lost assemblies
     #[arg(long, value_name = "OLD")]
     built_with: Vec<String>,
     /// For a project, look on the feeds for versions that fit
@@ -30,7 +30,7 @@ pub struct Arguments {
     /// List every broken reference of a package, and not only a few
     #[arg(long)]
     all: bool,
-    /// They run on Mono or Unity, which take any version and do not check access from unsafe code
+    /// Link as Mono and Unity do: any version loads, and unsafe code skips access checks
     #[arg(long)]
     mono: bool,
     #[command(flatten)]

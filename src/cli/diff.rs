@@ -25,7 +25,7 @@ pub struct Arguments {
     /// List additions, which are otherwise only counted
     #[arg(long)]
     additions: bool,
-    /// List notes: what is true and most likely harmless, and otherwise only counted
+    /// List notes (findings that are most likely harmless), which are otherwise only counted
     #[arg(long)]
     notes: bool,
     /// Compiled callers, whose call sites are added to each finding

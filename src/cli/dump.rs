@@ -9,7 +9,7 @@ use crate::base::{Result, file, limits};
 use crate::policy::Verdict;
 use crate::report::dump::{self, Format, Selection};
 
-/// The public and protected surface, in a stable order
+/// Print the public and protected API, in a stable order
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

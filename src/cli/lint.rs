@@ -5,7 +5,7 @@ use crate::base::Result;
 use crate::policy::Verdict;
 use crate::report::Detail;
 
-/// Declarations that will hurt later
+/// Declarations in one version that mislead callers, or are hard to change later
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -14,7 +14,7 @@ Examples:
 pub struct Arguments {
     /// An assembly, folder or package
     input: String,
-    /// List notes: what is true and most likely harmless, and otherwise only counted
+    /// List notes (findings that are most likely harmless), which are otherwise only counted
     #[arg(long)]
     notes: bool,
     #[command(flatten)]

@@ -10,7 +10,7 @@ use crate::nightly::{self, Night, Options, Plan, Record, Status, Summary, digest
 use crate::policy::Verdict;
 use crate::report::table;
 
-/// Every comparison of dllcompat.toml, with history, as a static site
+/// Run every target of dllcompat.toml, and write a static site with their history
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

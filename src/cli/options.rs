@@ -22,10 +22,10 @@ pub struct Sources {
     /// Use neither an installed .NET nor the global packages folder as references
     #[arg(long, env = "DLLCOMPAT_NO_DEFAULT_REFERENCES", value_parser = clap::builder::FalseyValueParser::new(), hide_env_values = true)]
     no_default_references: bool,
-    /// A feed's address, folder or name, in place of the sources of NuGet.config
+    /// Use this NuGet source (an address, a folder or a name) and not those of NuGet.config
     #[arg(long = "source", value_name = "FEED")]
     sources: Vec<String>,
-    /// Ask no remote feed
+    /// Use only local feeds and packages that were downloaded before
     #[arg(long)]
     offline: bool,
 }
@@ -34,13 +34,13 @@ pub struct Sources {
 pub struct Inputs {
     #[command(flatten)]
     sources: Sources,
-    /// Look only at what consumers on this target framework get
+    /// Look only at the assets that a project with this target framework gets
     #[arg(long = "framework", short, value_name = "TFM", value_delimiter = ',', help_heading = "Finding assemblies")]
     pub frameworks: Vec<String>,
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "The gate")]
+#[command(next_help_heading = "The gate (which findings fail the run)")]
 pub struct Gate {
     /// The configuration [default: the nearest dllcompat.toml]
     #[arg(long, value_name = "FILE")]
@@ -48,16 +48,16 @@ pub struct Gate {
     /// The impacts that fail the gate: binary, baked, source, rebind, or none [default: binary,baked]
     #[arg(long, value_name = "IMPACTS")]
     fail_on: Option<FailOn>,
-    /// Let a rule fail the gate, or with `all` every rule that is on
+    /// Fail on any finding of this rule; `all` means every rule that is on
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     deny: Vec<Rules>,
     /// Report a rule as a warning
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     warn: Vec<Rules>,
-    /// Do not report a rule, or the rules for one of ApiCompat's ids
+    /// Do not report a rule, or the rules for an ApiCompat id such as CP0002
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     allow: Vec<Rules>,
-    /// Also cover the internals that InternalsVisibleTo shows
+    /// Count internals as API in assemblies that have InternalsVisibleTo
     #[arg(long)]
     include_internals: bool,
 }

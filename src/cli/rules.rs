@@ -20,7 +20,7 @@ enum Format {
     Markdown,
 }
 
-/// What a rule means, and how to fix what it finds
+/// What a rule means, with an example, and how to fix what it finds
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  dllcompat explain default-value-changed\n  dllcompat explain CP0002")]
 pub struct Explain {

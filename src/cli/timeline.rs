@@ -6,7 +6,7 @@ use crate::input::{PackageVersion, Range, Series};
 use crate::policy::{Settings, Verdict};
 use crate::report::timeline::{self, Format};
 
-/// Each release of a package against the one before it
+/// Compare each release of a package with the one before it
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -28,7 +28,7 @@ pub struct Arguments {
     /// Prereleases too
     #[arg(long)]
     prerelease: bool,
-    /// Tell the life of the types and members whose name matches
+    /// Show when the matching types and members were added, changed and removed
     #[arg(long = "filter", value_name = "GLOB")]
     filters: Vec<Pattern>,
     /// Fail if a release's version was too low for its changes

@@ -13,6 +13,11 @@ impl Origin {
     }
 }
 
+pub struct Example {
+    pub code: &'static str,
+    pub is_proved: bool,
+}
+
 impl Rule {
     pub fn id(self) -> &'static str {
         self.entry().id
@@ -48,6 +53,18 @@ impl Rule {
 
     pub fn fix(self) -> &'static str {
         self.entry().fix
+    }
+
+    /// The old and the new C#, a caller, and what the real compiler and runtime did with them.
+    pub fn example(self) -> Option<Example> {
+        for section in include_str!("examples.txt").split("\n#### ").skip(1) {
+            let (heading, code) = section.split_once('\n')?;
+            let mut words = heading.split_whitespace();
+            if words.next() == Some(self.id()) {
+                return Some(Example { code: code.trim_end(), is_proved: words.next().is_some() });
+            }
+        }
+        None
     }
 
     pub fn is_addition(self) -> bool {

@@ -11,17 +11,22 @@ use crate::base::{Error, Pattern, Result};
 use crate::diff::{self, KeptWorlds};
 use crate::finding::{Description, Rule};
 use crate::input::{Framework, PackageVersion, Release, Series, SeriesPackage};
-use crate::policy::{Step, Timeline};
-use crate::report::dump::{Format, Node, Selection};
+use crate::policy::{Present, Step, Timeline};
+use crate::report::dump::{Format, Listing, Node, Selection};
+
+struct Run<'j> {
+    job: &'j Job,
+    filters: &'j [Pattern],
+    kept: Arc<KeptWorlds>,
+}
 
 /// A release, opened once for the two steps that it is in.
 struct Opened {
     version: PackageVersion,
     release: Release,
-    /// `None` without a filter.
-    selected: Option<Selected>,
-    /// What the step that led to it has decoded.
-    decoded: Arc<KeptWorlds>,
+    /// Those of `--framework` that it has assets for.
+    frameworks: Vec<Framework>,
+    selected: Selected,
 }
 
 /// What the filters match in one release, with the types and assemblies around it.
@@ -29,13 +34,12 @@ struct Opened {
 struct Selected {
     ids: HashSet<String>,
     assemblies: HashSet<String>,
-    /// Those with nothing selected inside them.
-    innermost: Vec<String>,
 }
 
 impl Job {
     /// `on_done` is called as each release is finished.
     pub fn timeline(&self, series: &Series, filters: &[Pattern], on_done: &dyn Fn()) -> Result<Timeline> {
+        let run = Run { job: self, filters, kept: Arc::default() };
         let mut timeline = Timeline {
             package: series.id.clone(),
             filters: filters.iter().map(|filter| filter.as_str().to_owned()).collect(),
@@ -43,81 +47,72 @@ impl Job {
             notes: series.notes.clone(),
             ..Timeline::default()
         };
-        let open = |position| series.packages.get(position).map(|package| self.open_release(package, filters));
 
-        let mut previous = None;
-        let (mut position, mut next) = (0, open(0));
-        while let Some(current) = next {
-            let version = series.packages[position].version();
-            let (added, ahead) =
-                rayon::join(|| self.add_release(&mut timeline, &mut previous, current?), || open(position + 1));
+        // The next release is inflated while this one is compared.
+        let open = |position| series.packages.get(position).map(|package| run.open(package));
+        let (mut previous, mut next) = (None, open(0));
+        for (position, package) in series.packages.iter().enumerate() {
+            let Some(current) = next else { break };
+            let (added, ahead) = rayon::join(|| run.add(&mut timeline, &mut previous, current?), || open(position + 1));
             if let Err(problem) = added {
-                timeline.problems.push(format!("{} {version} is left out: {problem}", series.id));
+                timeline.problems.push(format!("{} {} is left out: {problem}", series.id, package.version()));
             }
-            (position, next) = (position + 1, ahead);
+            next = ahead;
             on_done();
         }
 
         if timeline.steps.is_empty() {
-            let frameworks = join(self.frameworks.iter().map(Framework::name), ", ");
-            let cause = match timeline.problems.first() {
-                Some(problem) => format!("fewer than two releases can be compared. {problem}"),
-                None => format!("no two releases in a row have assemblies for {frameworks} (see --framework)"),
-            };
-            return Err(Error::new(&series.id, cause));
+            return Err(run.nothing_compared(&timeline));
         }
         timeline.notes = timeline.notes.into_iter().unique().collect();
         Ok(timeline)
     }
+}
 
-    fn open_release(&self, package: &SeriesPackage, filters: &[Pattern]) -> Result<Opened> {
+impl Run<'_> {
+    fn open(&self, package: &SeriesPackage) -> Result<Opened> {
         let release = package.open()?;
-        let selected = if filters.is_empty() { None } else { Some(self.select(&release, filters)?) };
-        Ok(Opened { version: package.version().clone(), release, selected, decoded: Arc::default() })
+        let frameworks = self.job.frameworks.iter().filter(|it| release.serves(it)).cloned().collect();
+        let mut opened =
+            Opened { version: package.version().clone(), release, frameworks, selected: Selected::default() };
+        for listing in self.list(&opened, Format::Docid)? {
+            opened.selected.add_assembly(listing);
+        }
+        Ok(opened)
     }
 
-    fn select(&self, release: &Release, filters: &[Pattern]) -> Result<Selected> {
-        let selection = Selection { format: Format::Docid, all: false, filters: filters.to_vec() };
-        let mut selected = Selected::default();
-        let served = self.served_by(release);
-        if served.is_empty() && !self.frameworks.is_empty() {
-            return Ok(selected);
-        }
-        let (listings, problems) = self.list_on(release, &served, &selection)?;
-        if let Some(problem) = problems.into_iter().next() {
-            return Err(problem);
-        }
-        for listing in listings {
-            for node in &listing.types {
-                selected.add(node);
-            }
-            selected.ids.extend(listing.forwarders.iter().map(|forwarder| format!("T:{}", forwarder.name)));
-            selected.assemblies.insert(listing.name);
-        }
-        Ok(selected)
+    fn lacks_frameworks(&self, opened: &Opened) -> bool {
+        opened.frameworks.is_empty() && !self.job.frameworks.is_empty()
     }
 
-    /// Of the frameworks that were asked for.
-    fn served_by(&self, release: &Release) -> Vec<Framework> {
-        self.frameworks.iter().filter(|framework| release.serves(framework)).cloned().collect()
+    /// What the filters match. Nothing without a filter.
+    fn list(&self, opened: &Opened, format: Format) -> Result<Vec<Listing>> {
+        if self.filters.is_empty() || self.lacks_frameworks(opened) {
+            return Ok(Vec::new());
+        }
+        let selection = Selection { format, all: false, filters: self.filters.to_vec() };
+        let (listings, problems) = self.job.list_on(&opened.release, &opened.frameworks, &selection)?;
+        match problems.into_iter().next() {
+            Some(problem) => Err(problem),
+            None => Ok(listings),
+        }
     }
 
     /// On an error `previous` stays, so that the next release is compared across the gap.
-    fn add_release(&self, timeline: &mut Timeline, previous: &mut Option<Opened>, mut new: Opened) -> Result<()> {
+    fn add(&self, timeline: &mut Timeline, previous: &mut Option<Opened>, new: Opened) -> Result<()> {
         if let Some(old) = previous {
-            new.decoded = old.decoded.clone();
             let step = self.step(old, &new)?;
             if timeline.steps.is_empty() {
-                timeline.at_start = old.selected.iter().flat_map(|it| it.innermost.clone()).unique().collect();
+                timeline.at_start = self.present_in(old)?;
             }
             timeline.notes.extend_from_slice(&step.report.notes);
             timeline.problems.extend_from_slice(&step.report.problems);
             timeline.steps.push(step);
         }
 
-        // Nobody on these frameworks can have compiled against it.
-        if !self.frameworks.is_empty() && self.served_by(&new.release).is_empty() {
-            timeline.notes.push(format!("{} {} has no assemblies for --framework", timeline.package, new.version));
+        // Nobody on those frameworks can have compiled against it.
+        if self.lacks_frameworks(&new) {
+            timeline.notes.push(format!("{} {} has no assets for --framework", timeline.package, new.version));
             *previous = None;
         } else {
             *previous = Some(new);
@@ -126,27 +121,58 @@ impl Job {
     }
 
     fn step(&self, old: &Opened, new: &Opened) -> Result<Step> {
-        let served = self.served_by(&old.release).into_iter().chain(self.served_by(&new.release));
-        let (frameworks, kept) = (served.sorted().dedup().collect(), Some(old.decoded.clone()));
-        let options = diff::Options { frameworks, kept, ..self.options() };
-        let mut outcome = self.compare_with(options, &old.release, Some(&new.release), &[])?;
+        let frameworks = old.frameworks.iter().chain(&new.frameworks).cloned().sorted().dedup().collect();
+        let options = diff::Options { frameworks, kept: Some(self.kept.clone()), ..self.job.options() };
+        let mut outcome = self.job.compare_with(options, &old.release, Some(&new.release), &[])?;
         if let Some(problem) = outcome.problems.iter().find(|problem| new.release.holds(problem)) {
             return Err(problem.clone());
         }
-        if let (Some(before), Some(after)) = (&old.selected, &new.selected) {
-            outcome.findings.retain(|finding| before.covers(finding) || after.covers(finding));
+        if !self.filters.is_empty() {
+            outcome.findings.retain(|finding| old.selected.covers(finding) || new.selected.covers(finding));
         }
-        let report = self.judge_diff(outcome, &old.release, Some(&new.release))?;
+        let report = self.job.judge_diff(outcome, &old.release, Some(&new.release))?;
         Ok(Step { old: old.version.clone(), new: new.version.clone(), report })
+    }
+
+    fn present_in(&self, opened: &Opened) -> Result<Vec<Present>> {
+        let mut present = Vec::new();
+        for ty in self.list(opened, Format::Csharp)?.iter().flat_map(|listing| &listing.types) {
+            add_innermost(ty, "", &mut present);
+        }
+        Ok(present.into_iter().unique_by(|it| it.id.clone()).collect())
+    }
+
+    fn nothing_compared(&self, timeline: &Timeline) -> Error {
+        let frameworks = join(self.job.frameworks.iter().map(Framework::name), ", ");
+        let cause = match timeline.problems.first() {
+            Some(problem) => format!("fewer than two releases can be compared. {problem}"),
+            None => format!("no release but perhaps the last has assets for {frameworks} (see --framework)"),
+        };
+        Error::new(&timeline.package, cause)
+    }
+}
+
+/// A type that is listed only for its members is left out.
+fn add_innermost(node: &Node, owner: &str, present: &mut Vec<Present>) {
+    if node.members.is_empty() {
+        present.push(Present { id: node.id.clone(), owner: owner.to_owned(), declaration: node.declaration.clone() });
+    }
+    for member in &node.members {
+        add_innermost(member, node.id.strip_prefix("T:").unwrap_or(owner), present);
     }
 }
 
 impl Selected {
+    fn add_assembly(&mut self, listing: Listing) {
+        for ty in &listing.types {
+            self.add(ty);
+        }
+        self.ids.extend(listing.forwarders.iter().map(|forwarder| format!("T:{}", forwarder.name)));
+        self.assemblies.insert(listing.name);
+    }
+
     fn add(&mut self, node: &Node) {
         self.ids.insert(node.id.clone());
-        if node.members.is_empty() {
-            self.innermost.push(node.id.clone());
-        }
         for member in &node.members {
             self.add(member);
         }

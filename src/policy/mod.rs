@@ -19,4 +19,4 @@ pub use entry::{Entry, Level, Standing};
 pub use gate::Policy;
 pub use report::{Caller, CallerStatus, Counts, Report, Subject, Verdict};
 pub use settings::{FailOn, RuleLevel, Settings, Target};
-pub use timeline::{Step, Timeline};
+pub use timeline::{Present, Step, Timeline};

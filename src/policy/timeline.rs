@@ -10,11 +10,20 @@ pub struct Timeline {
     pub steps: Vec<Step>,
     /// The patterns of `--filter`. With any, the steps hold only what they match.
     pub filters: Vec<String>,
-    /// What they match in the first release: documentation IDs.
-    pub at_start: Vec<String>,
+    /// What they match in the first release.
+    pub at_start: Vec<Present>,
     /// Releases that could not be read. The steps lead across them.
     pub problems: Vec<String>,
     pub notes: Vec<String>,
+}
+
+#[derive(Debug)]
+pub struct Present {
+    /// Its documentation ID.
+    pub id: String,
+    /// Empty for a type that is not nested.
+    pub owner: String,
+    pub declaration: String,
 }
 
 #[derive(Debug)]

@@ -200,3 +200,14 @@ impl Writer {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_assembly_name_cannot_lead_out_of_the_folder() {
+        for name in ["../Lib", "..", "a/b", "a\\b", "C:Lib", ".hidden", "", "Lib\n"] {
+            assert!(super::file(name, &[], "Lib 1.0.0", &[]).is_err(), "{name}");
+        }
+        assert_eq!(super::file("Acme.Core", &[], "Lib 1.0.0", &[]).unwrap().name, "Acme.Core.Compat.cs");
+    }
+}

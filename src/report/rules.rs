@@ -21,33 +21,57 @@ pub fn as_json() -> String {
 }
 
 pub fn explain(rule: Rule) -> String {
-    let apicompat = if rule.apicompat().is_empty() {
-        String::new()
-    } else {
-        format!("ApiCompat: {}\n", rule.apicompat().join(", "))
-    };
-    format!(
-        "{} ({})\n\n{} {}\n\nfix: {}\n{apicompat}",
-        rule.id(),
-        rule.origin().command(),
-        rule.summary(),
-        rule.explanation(),
-        rule.fix()
-    )
+    let mut text =
+        format!("{} ({})\n\n{} {}\n\n", rule.id(), rule.origin().command(), rule.summary(), rule.explanation());
+    if let Some(example) = rule.example() {
+        for line in example.code.lines() {
+            text.extend([format!("    {line}").trim_end(), "\n"]);
+        }
+        text.push('\n');
+    }
+    text += &format!("fix: {}\n", rule.fix());
+    if !rule.apicompat().is_empty() {
+        text += &format!("ApiCompat: {}\n", rule.apicompat().join(", "));
+    }
+    text
 }
 
+const INTRODUCTION: &str = "\
+# Rules
+
+`dllcompat explain RULE` prints one of these, and `dllcompat rules --format markdown` writes this page. A finding lists its own
+impacts, as one rule can have other impacts on other declarations. Each example was compiled and run, unless it says otherwise.
+";
+
 pub fn reference() -> String {
-    let mut page = "# Rules\n\n`dllcompat rules --format markdown` writes this page from the catalogue. A finding lists its own impacts,\nas one rule can have other impacts on other declarations.\n".to_owned();
+    let mut page = INTRODUCTION.to_owned();
     for origin in [Origin::Diff, Origin::Check, Origin::Lint] {
-        page += &format!(
-            "\n## `{}`\n\n| rule | what it reports | fix | ApiCompat |\n|---|---|---|---|\n",
-            origin.command()
-        );
-        for rule in Rule::ALL.iter().filter(|rule| rule.origin() == origin) {
-            let text = escape(&format!("{} {}", rule.summary(), rule.explanation()));
-            page +=
-                &format!("| `{}` | {text} | {} | {} |\n", rule.id(), escape(rule.fix()), rule.apicompat().join(", "));
+        let rules: Vec<_> = Rule::ALL.iter().copied().filter(|rule| rule.origin() == origin).collect();
+        page += &format!("\n## `{}`\n\n| rule | what it reports |\n|---|---|\n", origin.command());
+        for rule in &rules {
+            page += &format!("| [`{0}`](#{0}) | {1} |\n", rule.id(), prose(rule.summary()));
         }
+        page.extend(rules.into_iter().map(section));
     }
     page
+}
+
+fn section(rule: Rule) -> String {
+    let mut text = format!("\n### {}\n\n{} {}\n\n", rule.id(), prose(rule.summary()), prose(rule.explanation()));
+    if let Some(example) = rule.example() {
+        if !example.is_proved {
+            text += "This example was not run:\n\n";
+        }
+        text += &format!("```csharp\n{}\n```\n\n", example.code);
+    }
+    text += &format!("Fix: {}.", prose(rule.fix()));
+    if !rule.apicompat().is_empty() {
+        text += &format!(" ApiCompat: {}.", rule.apicompat().join(", "));
+    }
+    text + "\n"
+}
+
+/// The catalogue's text is our own, so C# needs no guard against being read as a link to an issue.
+fn prose(text: &str) -> String {
+    escape(text).replace("\\#<!---->", "#")
 }

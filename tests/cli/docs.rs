@@ -36,7 +36,7 @@ fn replay(block: &str, folder: &Folder) -> String {
         match words[..] {
             ["echo", "$?"] => shown += &format!("{status}\n"),
             ["cat", name] => shown += &folder.read(name),
-            ["dllcompat", ref arguments @ ..] | ["cargo", "run", "-q", "--", ref arguments @ ..] => {
+            ["dllcompat", ref arguments @ ..] | ["cargo", "run", "--", ref arguments @ ..] => {
                 let run = Run::of(&mut folder.command(arguments));
                 shown += &(run.stderr + &run.stdout);
                 status = run.status;

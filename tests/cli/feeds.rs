@@ -247,3 +247,18 @@ fn the_configuration_chain_chooses_the_sources() {
     latest("<packageSources><clear /></packageSources>").refuses("no package source");
     latest("<packageSources>").refuses("nuget.config: not valid XML");
 }
+
+#[test]
+fn a_timeline_downloads_each_release_once() {
+    let first = package("Acme", "1.0.0", &[("lib/net8.0/Acme.dll", &bytes("examples/acme/old/Acme.dll"))]);
+    let server = Server::start(move |request| request.path.ends_with("1.0.0.nupkg").then(|| response(200, "", &first)));
+    let folder = Folder::new();
+    for _ in 0..2 {
+        server.run(&folder, "timeline nuget:Acme").exits(0).prints("Acme 1.0.0 -> 1.4.0");
+    }
+    assert_eq!(server.heads.lock().unwrap().iter().filter(|head| head.contains(".nupkg ")).count(), 2);
+    server
+        .run(&folder, "timeline nuget:Acme --prerelease")
+        .exits(2)
+        .prints("2.0.0-beta is listed but cannot be downloaded");
+}

@@ -46,10 +46,10 @@ fn parts_of_the_api_are_left_out() {
 }
 
 #[test]
-fn types_that_are_not_for_inheritance_only_warn_their_heirs() {
+fn types_that_are_not_for_inheritance_only_warn_their_subclasses() {
     let folder = Folder::with_case("fixtures/policy");
     assert_eq!(failures(&folder, "not-for-inheritance = ['Lib.*']", ""), all_but(DEPTH));
-    Folder::with_case("members/method-removed").run("diff old new").exits(1).omits("not-for-inheritance");
+    Folder::with_case("methods/removed").run("diff old new").exits(1).omits("not-for-inheritance");
     Folder::with_case("interfaces/method-added").run("diff old new").exits(1).prints("not-for-inheritance");
 }
 

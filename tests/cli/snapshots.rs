@@ -42,7 +42,7 @@ fn of_case(case: &Case) -> String {
     format!("# {}\n{diff}{check}\n", case.name)
 }
 
-fn assert_snapshot(name: &str, page: &str) {
+pub fn assert_snapshot(name: &str, page: &str) {
     let mut settings = insta::Settings::new();
     settings.set_snapshot_path(repository("testdata/snapshots"));
     settings.set_prepend_module_to_snapshot(false);

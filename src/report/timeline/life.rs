@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use crate::finding::{Impact, Impacts, Rule};
-use crate::policy::{Entry, Timeline};
+use crate::policy::{Entry, Present, Timeline};
 use crate::report::summary;
 
 pub const COLUMNS: [&str; 5] = ["version", "change", "impact", "in", "declaration"];
@@ -66,7 +66,7 @@ impl Change {
 /// Oldest first. Of several findings on one change, the worst speaks.
 pub fn events(timeline: &Timeline) -> Vec<Event> {
     let Some(first) = timeline.steps.first() else { return Vec::new() };
-    let mut events: Vec<_> = timeline.at_start.iter().map(|id| Event::present(first.old.to_string(), id)).collect();
+    let mut events: Vec<_> = timeline.at_start.iter().map(|it| Event::present(first.old.to_string(), it)).collect();
     for step in &timeline.steps {
         let findings = step.report.findings.iter().unique_by(|finding| (&finding.target, Change::of(finding)));
         events.extend(findings.map(|finding| Event::of(finding, step.new.to_string(), &step.report.frameworks)));
@@ -79,21 +79,22 @@ pub fn rows(timeline: &Timeline) -> Vec<Vec<String>> {
     let at_start = timeline.at_start.len();
     if at_start > MOST_AT_START && !events.is_empty() {
         events.drain(1..at_start);
+        events[0].place.clear();
         events[0].declaration = Some(format!("{at_start} types and members"));
     }
     events.into_iter().map(Event::into_row).collect()
 }
 
 impl Event {
-    fn present(version: String, id: &str) -> Self {
+    fn present(version: String, present: &Present) -> Self {
         Self {
             version,
             change: Change::Present,
-            target: id.to_owned(),
+            target: present.id.clone(),
             rule: None,
             impacts: Impacts::empty(),
-            declaration: None,
-            place: String::new(),
+            declaration: Some(present.declaration.clone()),
+            place: present.owner.clone(),
         }
     }
 

@@ -76,17 +76,17 @@ pub fn tone(timeline: &Timeline) -> Verdict {
     }
 }
 
-/// `1 of 4 releases broke callers without a major version: 1.2.0.`
+/// `4 releases compared. 1 broke callers without a major version: 1.2.0.`
 pub fn verdict(timeline: &Timeline) -> String {
-    let compared = count(timeline.steps.len(), "release");
-    let whose = if timeline.filters.is_empty() { "" } else { " of these" };
     let broken = versions(timeline, Step::breaks_promise);
-    let mut verdict = if is_without_match(timeline) {
+    let callers = if timeline.filters.is_empty() { "callers" } else { "callers of these" };
+    let mut verdict = format!("{} compared. ", count(timeline.steps.len(), "release"));
+    verdict += &if is_without_match(timeline) {
         "No type or member matches --filter.".to_owned()
     } else if broken.is_empty() {
-        format!("None of {compared} broke callers{whose} without a major version.")
+        format!("None broke {callers} without a major version.")
     } else {
-        format!("{} of {compared} broke callers{whose} without a major version: {}.", broken.len(), some_of(&broken))
+        format!("{} broke {callers} without a major version: {}.", broken.len(), some_of(&broken))
     };
 
     let others = versions(timeline, |step| step.verdict() == Verdict::Fail && !step.breaks_promise());
@@ -97,7 +97,7 @@ pub fn verdict(timeline: &Timeline) -> String {
         return verdict;
     }
     let unreadable = count(timeline.problems.iter().unique().count(), "input");
-    format!("No verdict, as {unreadable} could not be read. In the rest: {verdict}")
+    format!("No verdict, as {unreadable} could not be read. {verdict}")
 }
 
 fn is_without_match(timeline: &Timeline) -> bool {
