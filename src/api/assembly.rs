@@ -3,8 +3,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 use foldhash::HashMap;
 use smol_str::SmolStr;
 
+use super::on_demand::TypesOnDemand;
 use super::ty::TypeDef;
-use super::{Access, Mark, Marks, Reach, World};
+use super::{Access, Mark, Reach, World};
 use crate::base::Error;
 use crate::input::AssemblyFile;
 use crate::metadata::{self, AssemblyName, Identity, Module, Sig, Table, TypeName, col};
@@ -35,6 +36,8 @@ pub(super) enum Purpose {
 struct Index {
     types: Vec<TypeDef>,
     positions: HashMap<Arc<TypeName>, usize>,
+    /// In place of those two for a default reference, whose types are never listed.
+    on_demand: Option<TypesOnDemand>,
     /// Each name carries the assembly that it is forwarded to.
     forwarders: Vec<Arc<TypeName>>,
     targets: HashMap<Arc<TypeName>, AssemblyName>,
@@ -90,8 +93,12 @@ impl Assembly {
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
             let mut index = Index::default();
-            for module in self.file.modules() {
-                self.index_types(module, &mut index);
+            if self.is_default_reference() && self.file.other_modules.is_empty() {
+                index.on_demand = Some(TypesOnDemand::of(&self.file.manifest));
+            } else {
+                for module in self.file.modules() {
+                    self.index_types(module, &mut index);
+                }
             }
             for row in self.file.manifest.rows(Table::ExportedType) {
                 let Some(name) = self.or_report(self.file.manifest.type_name(Table::ExportedType.row(row))) else {
@@ -131,7 +138,11 @@ impl Assembly {
     }
 
     pub(super) fn definition(&self, name: &TypeName) -> Option<&TypeDef> {
-        self.index().types.get(*self.index().positions.get(name)?)
+        let index = self.index();
+        match &index.on_demand {
+            Some(types) => types.find(name),
+            None => index.types.get(*index.positions.get(name)?),
+        }
     }
 
     pub(super) fn add_forwarder(&mut self, name: &Arc<TypeName>) {
@@ -174,7 +185,6 @@ impl Assembly {
     }
 
     pub fn is_experimental(&self) -> bool {
-        let marks = |table: Table| Marks::read(&self.file.manifest, table.row(1)).unwrap_or_default();
-        (marks(Table::Assembly) | marks(Table::Module)).has(Mark::Experimental)
+        self.attribute_types().iter().any(|name| Mark::of(name) == Some(Mark::Experimental))
     }
 }

@@ -210,6 +210,9 @@ impl<'w> Scope<'w> {
     fn inherits(self, start: Instance, wanted: &Named) -> Answer {
         let wants_class = self.world.find(&wanted.name).is_some_and(|ty| !ty.is_interface());
         if !wants_class {
+            if start.ty.is_some_and(|ty| ty.lacks_supertype_named(&wanted.name)) {
+                return Answer::No;
+            }
             return Answer::any(start.supertypes().iter().map(|supertype| self.converts_as_is(supertype, wanted)));
         }
         // Even the outline has every base class, so a known class of another name hides nothing.

@@ -1,8 +1,9 @@
 //! Base types and interfaces with their type arguments filled in.
 
 use std::borrow::Cow;
+use std::sync::{Arc, PoisonError, RwLock};
 
-use foldhash::{HashSet, HashSetExt};
+use foldhash::{HashMap, HashSet, HashSetExt};
 
 use super::{Assembly, Member, Resolved, Type, World};
 use crate::base::limits;
@@ -21,6 +22,11 @@ pub struct Bound<'w> {
     pub member: Member<'w>,
     pub sig: Cow<'w, MethodSig>,
 }
+
+/// By the id of a type, the names of all its supertypes. `None` where some are not at hand, or there are very many.
+pub type SupertypeNames = RwLock<HashMap<usize, Option<Vec<Arc<TypeName>>>>>;
+
+const MOST_NAMES_KEPT: usize = 64;
 
 impl World {
     pub fn instance(&self, sig: &Sig) -> Instance<'_> {
@@ -73,6 +79,26 @@ impl<'w> Type<'w> {
     /// Whether it derives from this definition or implements it, with any type arguments.
     pub fn inherits(self, supertype: Self) -> bool {
         self.as_instance().supertypes().iter().any(|it| it.ty == Some(supertype))
+    }
+
+    /// Whether it is certain that no supertype has this name. Overloads ask that of `int` and its 30 interfaces all the time.
+    pub fn lacks_supertype_named(self, name: &TypeName) -> bool {
+        let lacks =
+            |names: &Option<Vec<Arc<TypeName>>>| names.as_ref().is_some_and(|all| all.iter().all(|it| **it != *name));
+        let known = &self.world.supertype_names;
+        if let Some(names) = known.read().unwrap_or_else(PoisonError::into_inner).get(&self.id()) {
+            return lacks(names);
+        }
+        let names = self.supertype_names();
+        lacks(known.write().unwrap_or_else(PoisonError::into_inner).entry(self.id()).or_insert(names))
+    }
+
+    fn supertype_names(self) -> Option<Vec<Arc<TypeName>>> {
+        let all = self.as_instance().supertypes();
+        if all.len() > MOST_NAMES_KEPT || all.iter().any(|it| it.ty.is_none_or(Type::is_incomplete)) {
+            return None;
+        }
+        all.iter().map(|it| it.sig.type_name().cloned()).collect()
     }
 
     pub fn as_instance(self) -> Instance<'w> {

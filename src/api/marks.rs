@@ -13,7 +13,7 @@ macro_rules! marks {
         pub enum Mark { $($($mark,)*)* }
 
         impl Mark {
-            fn of(name: &TypeName) -> Option<Self> {
+            pub(super) fn of(name: &TypeName) -> Option<Self> {
                 match name.name.strip_suffix("Attribute")? {
                     $($(stringify!($mark) if name.namespace == $namespace => Some(Self::$mark),)*)*
                     _ => None,

@@ -19,6 +19,7 @@ mod member;
 mod member_reader;
 mod obligations;
 mod obsolete;
+mod on_demand;
 mod references;
 #[cfg(test)]
 pub mod testing;

@@ -8,6 +8,7 @@ use smol_str::{SmolStr, StrExt};
 
 use super::assembly::Purpose;
 use super::derivation::Subtypes;
+use super::hierarchy::SupertypeNames;
 use super::references::{InstalledAssemblies, References};
 use super::{Assembly, Type};
 use crate::base::{Error, limits};
@@ -27,6 +28,7 @@ pub struct World {
     positions: HashMap<SmolStr, usize>,
     search_paths: Vec<References>,
     pub(super) subtypes: OnceLock<Subtypes>,
+    pub(super) supertype_names: SupertypeNames,
     /// The assembly at hand that defines `System.Object`.
     core: OnceLock<Option<SmolStr>>,
     skipped: Mutex<BTreeSet<Skipped>>,
@@ -64,6 +66,7 @@ impl World {
             positions,
             search_paths: search_paths.into_iter().map(References::new).collect(),
             subtypes: OnceLock::new(),
+            supertype_names: SupertypeNames::default(),
             core: OnceLock::new(),
             skipped: Mutex::default(),
         }

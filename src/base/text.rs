@@ -132,6 +132,12 @@ pub fn is_active(c: char) -> bool {
 /// Spells active characters as `\uXXXX`, so that the text stays on one line and reads as it is stored.
 /// So too the first character of what a build server would take for a command. In a JSON string, the meaning stays.
 pub fn inert(text: &str) -> Cow<'_, str> {
+    // Nearly all text is like this, and a loop over bytes with no early exit is the fastest way to know.
+    let is_plain = text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'"' | b'$'..=b'~'));
+    if is_plain && !text.trim_start().starts_with("::") {
+        return Cow::Borrowed(text);
+    }
+
     let starts_command = |at: usize| {
         let rest = &text[at..];
         let is_logged = rest.starts_with("##")

@@ -85,6 +85,9 @@ impl Inference<'_, '_> {
     /// `List<int>` for `IEnumerable<T>`, unless it implements that interface twice.
     fn add_through_supertype(&mut self, ty: &Sig, wanted: &Named, kind: BoundKind) {
         let world = self.conversions.scope.world;
+        if world.instance(ty).ty.is_some_and(|ty| ty.lacks_supertype_named(&wanted.name)) {
+            return;
+        }
         let is_wanted = |sig: &Sig| sig.type_name().is_some_and(|name| world.same_name(name, &wanted.name));
         let matching: Vec<Sig> = if is_wanted(ty) {
             vec![ty.clone()]

@@ -13,7 +13,7 @@ const PLOT_HEIGHT: f64 = 84.0;
 /// So that one failure shows beside a thousand.
 const LOWEST_BAR: f64 = 3.0;
 /// With more releases, only the first and the last are named.
-const MOST_LABELS: usize = 6;
+const MOST_LABELS: usize = 9;
 
 pub fn render(timeline: &Timeline) -> String {
     let title = words::title(timeline).replace("->", "→");
