@@ -62,7 +62,7 @@ def seeds(target: str) -> list[bytes]:
         case "pdb":
             return [path.read_bytes() for path in SAMPLES.rglob("*.pdb")]
         case "package":
-            return [stored(path) for path in SAMPLES.rglob("*.nupkg")]
+            return [seed for path in SAMPLES.rglob("*.nupkg") for seed in (stored(path), path.read_bytes())]
         case "bundle":
             return [path.read_bytes() for path in SAMPLES.glob("containers/single-file*/old/*")]
         case "feed":

@@ -19,6 +19,7 @@ def matches(entry: Json, finding: Json) -> bool:
     location = finding.get("location") or {}
     checks: dict[str, Callable[[Any], bool]] = {
         "target": lambda text: text in finding["target"],
+        "level": lambda level: level == finding["level"],
         "impact": lambda impact: impact in finding["impacts"],
         "rule": lambda rule: rule == finding["rule"],
         "frameworks": lambda names: sorted(names) == sorted(finding.get("frameworks") or []),
@@ -51,6 +52,8 @@ def grade(program: Path, run: Json, folder: Path) -> None:
         raise Wrong(f"does not print {missing}")
     if extra := [text for text in run.get("omits", []) if text in output]:
         raise Wrong(f"prints {extra}")
+    if miscounted := {text: output.count(text) for text in run.get("once", []) if output.count(text) != 1}:
+        raise Wrong(f"should print once: {miscounted}")
     if "findings" in run:
         try:
             grade_findings(run, json.loads(result.stdout)["findings"])

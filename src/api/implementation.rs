@@ -71,15 +71,15 @@ impl<'w> Instance<'w> {
             return None;
         }
         let own = self.declared(&method.name, &interface.bind(method).sig)?.member;
-        (own.access() == Access::Public && own.is_virtual()).then_some(Implementation::Implicit(own))
+        if own.access() == Access::Public && own.is_virtual() { Some(Implementation::Implicit(own)) } else { None }
     }
 
     fn explicit_implementation_of(&self, interface: &Self, method: Member) -> Option<&'w ExplicitOverride> {
         let ty = self.ty?;
         let all = ty.explicit_overrides();
         let first = all.partition_point(|explicit| explicit.name < method.name);
-        let mut namesakes = all[first..].iter().take_while(|explicit| explicit.name == method.name);
-        namesakes.find(|explicit| {
+        let mut same_name = all[first..].iter().take_while(|explicit| explicit.name == method.name);
+        same_name.find(|explicit| {
             ty.world.same_type(&explicit.sig, &method.sig)
                 && ty.world.same_type(&explicit.declaring.substitute(self.args(), &[]), &interface.sig)
         })

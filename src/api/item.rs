@@ -106,8 +106,8 @@ impl<'w> Type<'w> {
     fn accessor_at(self, row: u32, groups: &[Group]) -> Option<Member<'w>> {
         let method = self.module.token(col::MethodSemantics::Method, row).ok()?;
         let name = self.module.string(col::MethodDef::Name, method.row).ok()?;
-        let mut namesakes = groups.iter().flat_map(|&group| self.group(group).named(&name));
-        let def = namesakes.find(|def| def.token == method && def.accessor.is_some())?;
+        let mut same_name = groups.iter().flat_map(|&group| self.group(group).named(&name));
+        let def = same_name.find(|def| def.token == method && def.accessor.is_some())?;
         Some(Member { owner: self, def })
     }
 }

@@ -28,8 +28,8 @@ impl<'w> Instance<'w> {
 
     fn declared_with_parameters(&self, name: &str, sig: &MethodSig) -> Option<Bound<'w>> {
         let ty = self.ty?;
-        let namesakes = ty.named(name).filter(|it| it.is_field() == sig.is_field() && it.sig.arity == sig.arity);
-        namesakes.map(|it| self.bind(it)).find(|bound| ty.world.same_type(&bound.sig.params, &sig.params))
+        let same_name = ty.named(name).filter(|it| it.is_field() == sig.is_field() && it.sig.arity == sig.arity);
+        same_name.map(|it| self.bind(it)).find(|bound| ty.world.same_type(&bound.sig.params, &sig.params))
     }
 
     /// Those of this type and of its base classes, nearest first.

@@ -109,7 +109,7 @@ impl Mark {
     /// The arguments of each use of this attribute on `owner`.
     pub fn read(self, module: &Module, owner: Token) -> Result<Vec<Arguments>> {
         let widths = |name: &TypeName| {
-            matches!(&*name.name, "AttributeTargets" | "ExtendedLayoutKind").then_some(Primitive::Int32)
+            if matches!(&*name.name, "AttributeTargets" | "ExtendedLayoutKind") { Some(Primitive::Int32) } else { None }
         };
         let uses = Self::uses(module, owner).flatten().filter(|&(mark, _)| mark == self);
         uses.map(|(_, row)| module.attribute_arguments(row, &widths)).collect()

@@ -44,8 +44,8 @@ impl TypesOnDemand {
     pub fn find(&self, name: &TypeName) -> Option<&TypeDef> {
         let wanted = hash(name.name.as_bytes());
         let start = self.rows.partition_point(|row| row.hash < wanted);
-        let namesakes = self.rows[start..].iter().take_while(|row| row.hash == wanted);
-        namesakes.filter_map(|row| self.decode(row)).find(|ty| *ty.name == *name)
+        let same_name = self.rows[start..].iter().take_while(|row| row.hash == wanted);
+        same_name.filter_map(|row| self.decode(row)).find(|ty| *ty.name == *name)
     }
 
     fn decode<'t>(&self, row: &'t Row) -> Option<&'t TypeDef> {

@@ -429,6 +429,6 @@ impl<'w> Type<'w> {
             layout.size = self.module.number(col::ClassLayout::ClassSize, row).unwrap_or(0);
         }
         // The compiler gives an empty struct a size of one, which declares nothing.
-        (kind != LayoutKind::Sequential || layout.pack > 0 || layout.size > 1).then_some(layout)
+        if kind != LayoutKind::Sequential || layout.pack > 0 || layout.size > 1 { Some(layout) } else { None }
     }
 }

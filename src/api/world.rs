@@ -177,7 +177,7 @@ impl World {
         self.skipped.lock().map(|skipped| skipped.clone()).unwrap_or_default()
     }
 
-    /// Every type that an assembly defines, in table order.
+    /// Every type that a subject or a supplied reference defines, in table order.
     pub fn types_of<'w>(&'w self, assembly: &'w Assembly) -> impl Iterator<Item = Type<'w>> {
         assembly.definitions().iter().map(move |def| Type { world: self, assembly, def })
     }

@@ -97,7 +97,7 @@ fn or_here(folder: &Path) -> &Path {
 /// The name before the extension, if that is one of `extensions` in any case.
 pub fn stem_with<'a>(name: &'a str, extensions: &[&str]) -> Option<&'a str> {
     let (stem, extension) = name.rsplit_once('.')?;
-    extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)).then_some(stem)
+    if extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)) { Some(stem) } else { None }
 }
 
 /// A file's new content, complete on disk beside it, that has not replaced it yet.

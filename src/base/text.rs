@@ -138,20 +138,28 @@ pub fn inert(text: &str) -> Cow<'_, str> {
         return Cow::Borrowed(text);
     }
 
-    let starts_command = |at: usize| {
-        let rest = &text[at..];
-        let is_logged = rest.starts_with("##")
-            && ["##[", "##vso[", "##teamcity["]
-                .iter()
-                .any(|it| rest.get(..it.len()).is_some_and(|start| start.eq_ignore_ascii_case(it)));
-        is_logged || (rest.starts_with("::") && text[..at].trim().is_empty())
-    };
-    let is_escaped = |(at, c): (usize, char)| is_active(c) || (matches!(c, '#' | ':') && starts_command(at));
-    if !text.char_indices().any(is_escaped) {
+    if !text.char_indices().any(|(at, c)| needs_escape(text, at, c)) {
         return Cow::Borrowed(text);
     }
-    let spell = |(at, c)| if is_escaped((at, c)) { format!("\\u{:04X}", u32::from(c)) } else { String::from(c) };
-    Cow::Owned(text.char_indices().map(spell).collect())
+    let mut spelled = String::new();
+    for (at, c) in text.char_indices() {
+        if needs_escape(text, at, c) {
+            spelled += &format!("\\u{:04X}", u32::from(c));
+        } else {
+            spelled.push(c);
+        }
+    }
+    Cow::Owned(spelled)
+}
+
+fn needs_escape(text: &str, at: usize, c: char) -> bool {
+    const COMMANDS: [&str; 3] = ["##[", "##vso[", "##teamcity["];
+    let rest = &text[at..];
+    match c {
+        '#' => COMMANDS.iter().any(|it| rest.get(..it.len()).is_some_and(|start| start.eq_ignore_ascii_case(it))),
+        ':' => rest.starts_with("::") && text[..at].trim().is_empty(),
+        _ => is_active(c),
+    }
 }
 
 pub fn hex(bytes: &[u8]) -> String {

@@ -146,11 +146,11 @@ impl Worlds {
         // If one input is a single DLL, it is compared only with the assembly of the same name.
         let are_single = old.is_single_file && new.is_single_file;
         if !are_single && new.is_single_file {
-            before.retain(|file| has_namesake(file, &after));
+            before.retain(|file| has_same_name(file, &after));
         } else if !are_single && old.is_single_file {
-            after.retain(|file| has_namesake(file, &before));
+            after.retain(|file| has_same_name(file, &before));
         }
-        if !are_single && pair.frameworks.is_empty() && !before.iter().any(|file| has_namesake(file, &after)) {
+        if !are_single && pair.frameworks.is_empty() && !before.iter().any(|file| has_same_name(file, &after)) {
             let unshared =
                 Error::new(&new.label, format!("nothing to compare: it shares no assembly name with {}", old.label));
             return Err(old.problems.iter().chain(&new.problems).next().cloned().unwrap_or(unshared));
@@ -180,7 +180,7 @@ impl Worlds {
     }
 }
 
-fn has_namesake(file: &AssemblyFile, others: &Files) -> bool {
+fn has_same_name(file: &AssemblyFile, others: &Files) -> bool {
     others.iter().any(|other| other.identity().name.eq_ignore_ascii_case(&file.identity().name))
 }
 

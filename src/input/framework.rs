@@ -113,7 +113,7 @@ impl Framework {
 
     /// The major version of .NET Core or .NET.
     pub fn core_major(&self) -> Option<u32> {
-        (self.key.family == Family::Core).then_some(self.key.version[0])
+        if self.key.family == Family::Core { Some(self.key.version[0]) } else { None }
     }
 
     /// Whether a project for this framework can use a build for `offered`.

@@ -199,7 +199,7 @@ impl Release {
 
 fn unanimous<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
     let first = items.next()?;
-    items.all(|item| item == first).then_some(first)
+    if items.all(|item| item == first) { Some(first) } else { None }
 }
 
 const PROCESSORS: &[&str] =

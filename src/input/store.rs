@@ -77,7 +77,7 @@ impl Store {
         match self {
             Self::Disk(root) => {
                 let path = root.join(entry);
-                path.symlink_metadata().is_ok().then_some(Source::File(path))
+                if path.symlink_metadata().is_ok() { Some(Source::File(path)) } else { None }
             }
             Self::Memory(memory) => memory.entries.get(&entry.to_lowercase())?.1.clone(),
         }

@@ -151,7 +151,11 @@ impl<'w> Linker<'w> {
         }
         let inherited = method.owner.inherited_like(method, Likeness::Signature).map(|bound| bound.member);
         let mut hidden = inherited.skip_while(|member| *member != now).skip(1);
-        hidden.any(|member| member.owner.name == before.owner.name && member.is_virtual()).then_some(before)
+        if hidden.any(|member| member.owner.name == before.owner.name && member.is_virtual()) {
+            Some(before)
+        } else {
+            None
+        }
     }
 
     /// A virtual method that overrides nothing loads, and is silently never called. Some compilers write such methods anyway.
@@ -167,7 +171,7 @@ impl<'w> Linker<'w> {
         let mut library_bases =
             method.owner.known_lineage().filter(|base| self.is_library(*base) && !base.name.assembly.is_framework);
         let fault = match (before, library_bases.find_map(|base| base.named(&method.name).next())) {
-            (_, Some(namesake)) => LinkFault::OverrideOrphaned { before, namesake },
+            (_, Some(same_name)) => LinkFault::OverrideOrphaned { before, same_name },
             (Some(before), None) => LinkFault::OverriddenRemoved(before),
             (None, None) => return,
         };

@@ -24,8 +24,14 @@ pub struct Faults<'w> {
     unverified: BTreeSet<Unverified>,
     /// Whether it uses an assembly that was not supplied, and is not the framework's.
     pub lacks_dependency: bool,
-    /// During a trial, whether anything has been hit. Nothing is recorded then.
-    pub trial: Option<bool>,
+    pub dry_run: Option<DryRun>,
+}
+
+/// A check that only asks whether anything would be hit. Nothing is recorded during it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum DryRun {
+    Clean,
+    Hit,
 }
 
 impl<'w> Faults<'w> {
@@ -36,7 +42,7 @@ impl<'w> Faults<'w> {
             by_fingerprint: HashMap::default(),
             unverified: BTreeSet::new(),
             lacks_dependency: false,
-            trial: None,
+            dry_run: None,
         }
     }
 
@@ -55,7 +61,7 @@ impl<'w> Faults<'w> {
 
     /// `exception` is what this place throws if the fault is a missing type.
     pub fn hit_throwing(&mut self, fault: Fault, mut place: Place<'w>, exception: Exception) {
-        if self.fails_trial() {
+        if self.hits_dry_run() {
             return;
         }
         let Noted { finding, places } = &mut self.noted[fault.0];
@@ -74,16 +80,18 @@ impl<'w> Faults<'w> {
     }
 
     pub fn add(&mut self, fault: LinkFault<'w>, impacts: Impacts, place: Place<'w>) {
-        if !self.fails_trial() {
+        if !self.hits_dry_run() {
             let fault = self.note(fault, impacts);
             self.hit(fault, place);
         }
     }
 
-    /// Lets the trial fail, if one is under way.
-    pub fn fails_trial(&mut self) -> bool {
-        self.trial = self.trial.and(Some(true));
-        self.trial.is_some()
+    /// Notes a hit on the dry run, and tells whether one is under way.
+    pub fn hits_dry_run(&mut self) -> bool {
+        if self.dry_run.is_some() {
+            self.dry_run = Some(DryRun::Hit);
+        }
+        self.dry_run.is_some()
     }
 
     /// Once for an assembly is enough.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use smol_str::SmolStr;
 
-use super::faults::{Fault, Faults};
+use super::faults::{DryRun, Fault, Faults};
 use super::libraries::Caller;
 use super::place::Place;
 use super::reference::{Reference, References};
@@ -92,9 +92,9 @@ impl<'w> Linker<'w> {
 
     /// Whether a check that is made from no particular place would find anything.
     pub fn may_fail(&mut self, check: impl FnOnce(&mut Self)) -> bool {
-        self.faults.trial = Some(false);
+        self.faults.dry_run = Some(DryRun::Clean);
         check(self);
-        self.faults.trial.take() == Some(true)
+        self.faults.dry_run.take() == Some(DryRun::Hit)
     }
 
     pub fn is_foreign(&self, name: &TypeName) -> bool {

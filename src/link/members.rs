@@ -63,10 +63,10 @@ impl<'w> Linker<'w> {
     fn missing_member(&mut self, owner: Type<'w>, reference: &Reference) -> Option<Fault> {
         let Reference { name, sig, .. } = reference;
         let before = self.built_with.and_then(|old| reference.member_in(old));
-        let namesake = owner.named(name).min_by_key(|it| it.params.len().abs_diff(sig.params.len()));
+        let same_name = owner.named(name).min_by_key(|it| it.params.len().abs_diff(sig.params.len()));
 
-        // It may be in a base class that is not at hand, unless a namesake has taken its place or it never came from there.
-        let may_be_inherited = !sig.is_field() && name != ".ctor" && namesake.is_none();
+        // It may be in a base class that is not at hand, unless a member of its name has taken its place or it never came from there.
+        let may_be_inherited = !sig.is_field() && name != ".ctor" && same_name.is_none();
         if may_be_inherited
             && let Some(missing) = owner.missing_base_assembly()
             && !(missing.is_framework && before.is_some_and(|member| !member.is_override()))
@@ -82,7 +82,7 @@ impl<'w> Linker<'w> {
             name: name.clone(),
             sig: sig.clone(),
             before,
-            namesake,
+            same_name,
             caller: self.caller,
         };
         Some(self.faults.note(fault, impacts))

@@ -238,7 +238,7 @@ impl<'w> Linker<'w> {
             |part: &Sig| part.is_generic_parameter() && place.scope(self.world).parameter(part).is_none();
         if type_args.iter().chain(method_args).any(|argument| argument.any(&mut is_unknown))
             && (self.allows_ref_structs || parameters.iter().any(GenericParameter::is_constrained))
-            && self.faults.fails_trial()
+            && self.faults.hits_dry_run()
         {
             return;
         }

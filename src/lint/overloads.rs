@@ -64,7 +64,7 @@ impl<'w> Overload<'_, 'w> {
     /// The other method that a call meant for this one binds to.
     fn winner_of(&self, call: &Call) -> Option<&Candidate<'w>> {
         let target = self.family.resolve(call, self.conversions).target()?;
-        (target.member != self.own.member && self.own.accepts(call, self.conversions)).then_some(target)
+        if target.member != self.own.member && self.own.accepts(call, self.conversions) { Some(target) } else { None }
     }
 
     /// The numbers of arguments with which a call omits an optional one.

@@ -43,7 +43,7 @@ fn unusable_default(member: Member<'_>) -> Option<HazardCause<'_>> {
 
 /// `void Log(__arglist)`.
 fn vararg(member: Member<'_>) -> Option<HazardCause<'_>> {
-    member.sig.is_vararg().then_some(HazardCause::Vararg)
+    if member.sig.is_vararg() { Some(HazardCause::Vararg) } else { None }
 }
 
 /// `const int Port = 80`, or `Connect(int retries = 5)`.

@@ -94,7 +94,7 @@ impl Machine {
             }
         }
         let returns_result = self.stack.iter().all(|operand| *operand == Operand::Result);
-        (returns_result && body.catches.is_empty()).then_some(())
+        if returns_result && body.catches.is_empty() { Some(()) } else { None }
     }
 
     /// `pop`, `newarr` and `stelem`.

@@ -52,7 +52,7 @@ pub fn unifying_instance(owner: Type, a: &[Sig], b: &[Sig]) -> Option<Sig> {
         }
     }
     let [a, b] = [a, b].map(|params| params.iter().map(|param| param.substitute(&args, &[])).collect::<Vec<_>>());
-    owner.world.same_type(&a, &b).then(|| owner.as_sig().substitute(&args, &[]))
+    if owner.world.same_type(&a, &b) { Some(owner.as_sig().substitute(&args, &[])) } else { None }
 }
 
 fn solve_both_ways(arity: usize, a: &[Sig], b: &[Sig]) -> Vec<Sig> {

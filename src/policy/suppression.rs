@@ -64,7 +64,11 @@ impl Suppressions {
         } else {
             files.iter().all(|pair| self.covers(finding, &|entry| entry.is_for(pair, in_packages)))
         };
-        is_accepted.then(|| Accepted { reason: format!("suppressed in {}", self.name), expires: None })
+        if is_accepted {
+            Some(Accepted { reason: format!("suppressed in {}", self.name), expires: None })
+        } else {
+            None
+        }
     }
 
     fn covers(&self, finding: &Description, applies: &dyn Fn(&Suppression) -> bool) -> bool {

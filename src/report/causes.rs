@@ -141,20 +141,34 @@ fn title(finding: &Entry) -> &str {
     finding.facts.other_build.as_ref().map_or(finding.rule(), |other| &other.summary)
 }
 
+/// One line of the table of causes. The worst is the least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Row<'r> {
+    standing: Standing,
+    /// Of its worst impact among all.
+    position: usize,
+    label: &'static str,
+    title: &'r str,
+}
+
+impl<'r> Row<'r> {
+    fn of(finding: &'r Entry) -> Self {
+        let position = finding.worst_impact().map_or(Impact::ALL.len(), |impact| impact as usize);
+        Self { standing: finding.standing(), position, label: finding.label(), title: title(finding) }
+    }
+}
+
 /// A row for each cause, worst first. Empty for a short report.
 pub fn rows(report: &Report) -> Vec<Vec<String>> {
-    let is_counted = |finding: &&Entry| finding.is_notable() && finding.packages.is_empty();
-    if report.findings.iter().filter(is_counted).count() <= MOST_IN_SHORT_REPORT {
+    let counted: Vec<_> = report.findings.iter().filter(|it| it.is_notable() && it.packages.is_empty()).collect();
+    if counted.len() <= MOST_IN_SHORT_REPORT {
         return Vec::new();
     }
-    let worst = |finding: &Entry| finding.worst_impact().map_or(Impact::ALL.len(), |impact| impact as usize);
-    let counts =
-        report.findings.iter().filter(is_counted).counts_by(|it| (it.standing(), worst(it), it.label(), title(it)));
-    let sorted = counts
-        .into_iter()
-        .sorted_by_key(|&((standing, worst, _, title), count)| (standing, worst, Reverse(count), title));
-    let row = |((standing, _, label, title), count): ((Standing, _, &str, &str), usize)| {
-        vec![count.to_string(), standing.name().into(), label.into(), title.into()]
-    };
-    sorted.map(row).collect()
+
+    let counts = counted.into_iter().counts_by(Row::of).into_iter();
+    let mut rows = Vec::new();
+    for (row, count) in counts.sorted_by_key(|&(row, count)| (row.standing, row.position, Reverse(count), row)) {
+        rows.push(vec![count.to_string(), row.standing.name().into(), row.label.into(), row.title.into()]);
+    }
+    rows
 }

@@ -63,7 +63,7 @@ fn members_for(ty: Type<'_>, number: i128) -> Option<Vec<Member<'_>>> {
             members.insert(0, member);
         }
     }
-    (left == 0 && !members.is_empty()).then_some(members)
+    if left == 0 && !members.is_empty() { Some(members) } else { None }
 }
 
 pub fn plain(value: &Value) -> String {

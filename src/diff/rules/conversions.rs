@@ -93,9 +93,9 @@ fn finding<'w>(
 ) -> Option<Finding<'w>> {
     let [before, after] = [comparison.old, comparison.new].map(|world| Conversions::new(Scope::new(world, &[], &[])));
     let methods = |gain: &Gain| gain.to.type_name().and_then(|name| takers.get(name)).into_iter().flatten();
-    let trials = gains.iter().flat_map(|gain| methods(gain).map(move |&method| (gain, method)));
+    let takers = gains.iter().flat_map(|gain| methods(gain).map(move |&method| (gain, method)));
     let mut witnesses = Witnesses::default();
-    for (tried, (gain, method)) in trials.enumerate() {
+    for (tried, (gain, method)) in takers.enumerate() {
         if tried == limits::TAKERS_TRIED {
             let message =
                 format!("It converts to more types than it did, and only {tried} methods that take those were tried.");
@@ -104,8 +104,8 @@ fn finding<'w>(
         if tried == limits::TAKERS_TRIED || witnesses.are_complete() {
             break;
         }
-        let trial = Trial { comparison, scope: types.new, method, before: &before, after: &after };
-        for witness in calls_with(gain, method).into_iter().filter_map(|call| trial.witness(call)) {
+        let taker = Taker { comparison, scope: types.new, method, before: &before, after: &after };
+        for witness in calls_with(gain, method).into_iter().filter_map(|call| taker.witness(call)) {
             witnesses.add(witness);
         }
     }
@@ -132,8 +132,8 @@ fn calls_with(gain: &Gain, method: Member) -> Vec<Call> {
     calls
 }
 
-/// The calls of one method that takes what a type now converts to.
-struct Trial<'a, 'w> {
+/// One method that takes what a type now converts to.
+struct Taker<'a, 'w> {
     comparison: &'a Comparison<'w>,
     scope: Type<'w>,
     method: Member<'w>,
@@ -141,7 +141,7 @@ struct Trial<'a, 'w> {
     after: &'a Conversions<'w>,
 }
 
-impl<'w> Trial<'_, 'w> {
+impl<'w> Taker<'_, 'w> {
     fn witness(&self, call: Call) -> Option<Witness<'w>> {
         let (comparison, method) = (self.comparison, self.method);
         let mut old = Family::new(comparison.old.instance(&call.receiver), &method.name, Reach::Everyone);
@@ -166,7 +166,9 @@ impl<'w> Trial<'_, 'w> {
             // With a second `ISource<T>`, its type argument cannot be inferred.
             Binding::Nothing if is_own_call => Some(bound.fails()),
             Binding::To(winner) if !is_own_call && winner.member == method => bound.binds_to(winner),
-            Binding::Ambiguous(_) if !is_own_call && binding.involves(method) => Some(bound.is_ambiguous_with(method)),
+            Binding::Ambiguous(_) if !is_own_call && binding.involves(method) => {
+                Some(bound.becomes_ambiguous_with(method))
+            }
             _ => None,
         }
     }

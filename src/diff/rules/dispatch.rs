@@ -23,7 +23,7 @@ fn inherited(method: Member<'_>) -> Option<Member<'_>> {
         return None;
     }
     let nearest = method.owner.inherited_like(method, Likeness::Signature).next()?.member;
-    (nearest.reach() > Reach::Nobody).then_some(nearest)
+    if nearest.reach() > Reach::Nobody { Some(nearest) } else { None }
 }
 
 /// `public new void Run()` is gone, so calls reach the base class's `Run()`.
@@ -90,7 +90,7 @@ fn virtual_removed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: Memb
     } else {
         return None;
     };
-    keeps_subclasses(types).then(|| finding.for_inheritors())
+    if keeps_subclasses(types) { Some(finding.for_inheritors()) } else { None }
 }
 
 /// `class Client : IDisposable` becomes `class Client`, which `interface-removed` reports.
@@ -115,13 +115,13 @@ pub fn override_added<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Findin
     } else {
         sealed_override(types, new)?
     };
-    keeps_subclasses(types).then(|| Finding::added(new, cause, BINARY | SOURCE).for_inheritors())
+    if keeps_subclasses(types) { Some(Finding::added(new, cause, BINARY | SOURCE).for_inheritors()) } else { None }
 }
 
 /// `override Dog Clone()` is new, so a subclass's `override Animal Clone()` returns too little.
 fn covariant_override<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<AddedCause<'w>> {
     let overridden = types.old.as_instance().members_like(&new.name, &new.sig, Likeness::Parameters).next()?.member;
-    overridden.is_overridable().then_some(AddedCause::CovariantOverride { overridden })
+    if overridden.is_overridable() { Some(AddedCause::CovariantOverride { overridden }) } else { None }
 }
 
 /// `sealed override void Run()` is new.
@@ -133,5 +133,5 @@ fn sealed_override<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<AddedCaus
         Some(before) => before.member.is_overridable(),
         None => types.old.missing_base_assembly().is_some(),
     };
-    was_overridable.then_some(AddedCause::SealedOverride)
+    if was_overridable { Some(AddedCause::SealedOverride) } else { None }
 }

@@ -61,7 +61,7 @@ fn shifted_argument(old: Member, new: Member) -> Option<usize> {
     let only_in_new = new.params.iter().take(new.written_parameters()).skip(old.params.len());
     let only_in_old = old.params.iter().skip(new.params.len());
     let rest_is_optional = only_in_new.chain(only_in_old).all(|parameter| parameter.default.is_some());
-    (takes_all && rest_is_optional).then_some(position)
+    if takes_all && rest_is_optional { Some(position) } else { None }
 }
 
 /// A field moves to a base class, or `void Read()` from `IStream` to its base `IReader`.

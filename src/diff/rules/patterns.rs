@@ -1,7 +1,7 @@
 //! Members and attributes that the compiler looks for by pattern, so that source uses them without naming them.
 
 use crate::api::constraints::Scope;
-use crate::api::{Bound, Instance, Kind, Mark, Member, Reach, Type};
+use crate::api::{Bound, Instance, Kind, Mark, Member, Reach, Role, Type};
 use crate::finding::cause::{AddedCause, MemberCause, Pattern, TypeCause};
 use crate::finding::{Finding, MemberPair, REBIND, SOURCE, TypePair};
 use crate::metadata::{Primitive, Sig, Value};
@@ -30,14 +30,13 @@ pub fn added<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
 /// The public instance members of this name that a value of the type has, nearest first.
 fn offered<'w>(ty: Instance<'w>, name: &str) -> Vec<Bound<'w>> {
     let levels = if ty.is_interface() { ty.supertypes() } else { ty.lineage().collect() };
-    let declared = |level: &Instance<'w>| {
-        level.ty.into_iter().flat_map(|ty| ty.named(name)).map(|it| level.bind(it)).collect::<Vec<_>>()
-    };
-    levels
-        .iter()
-        .flat_map(declared)
-        .filter(|it| !it.member.is_static() && it.member.reach() == Reach::Everyone)
-        .collect()
+    let mut offered = Vec::new();
+    for level in levels {
+        let Some(ty) = level.ty else { continue };
+        let public = ty.named(name).filter(|member| !member.is_static() && member.reach() == Reach::Everyone);
+        offered.extend(public.map(|member| level.bind(member)));
+    }
+    offered
 }
 
 fn has_method(ty: Type, name: &str, is_fit: impl Fn(&[Sig]) -> bool) -> bool {
@@ -58,12 +57,15 @@ fn builder_added(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<
     if old.has(Mark::CollectionBuilder) || !new.has(Mark::CollectionBuilder) || old.is_abstract() {
         return None;
     }
-    let needs_no_arguments = |it: Member| it.reach() == Reach::Everyone && it.params.iter().all(|it| it.is_omissible());
+    let needs_no_arguments =
+        |method: Member| method.reach() == Reach::Everyone && method.params.iter().all(|it| it.is_omissible());
     let can_be_created = old.kind() == Kind::Struct || old.named(".ctor").any(needs_no_arguments);
     // A base class that is not at hand is taken to be a collection, as the type has a builder now.
     let can_be_filled = has_method(old, "Add", |_| true) || old.missing_base_assembly().is_some();
-    (can_be_created && can_be_filled)
-        .then(|| types.finding(TypeCause::PatternChanged(Pattern::CollectionBuilder), REBIND))
+    if !can_be_created || !can_be_filled {
+        return None;
+    }
+    Some(types.finding(TypeCause::PatternChanged(Pattern::CollectionBuilder), REBIND))
 }
 
 /// `struct Cursor { MoveNext(); Current }` gains `IDisposable`. A loop over a class that is not sealed asks as it runs.
@@ -82,10 +84,10 @@ fn enumerator_made_disposable(types @ TypePair { old, new }: TypePair<'_>) -> Op
 fn second_element_type(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
     let has_second =
         |(interface, _): &(&str, &str)| elements(old, interface).len() == 1 && elements(new, interface).len() > 1;
-    SEQUENCES
-        .iter()
-        .any(has_second)
-        .then(|| types.finding(TypeCause::PatternChanged(Pattern::SecondElementType), SOURCE))
+    if !SEQUENCES.iter().any(has_second) {
+        return None;
+    }
+    Some(types.finding(TypeCause::PatternChanged(Pattern::SecondElementType), SOURCE))
 }
 
 /// `Enumerator GetEnumerator()` is new, takes `foreach` from `IEnumerable<string>`, and yields something else.
@@ -108,14 +110,19 @@ fn enumerator_added<'w>(old: Type<'w>, new: Member<'w>) -> Option<Finding<'w>> {
 /// `this[Range]` is new beside `Length` and `Slice`, or `this[Index]` beside `Length` and `this[int]`.
 fn range_indexer_added<'w>(old: Type<'w>, new: Member<'w>) -> Option<Finding<'w>> {
     let [index] = &new.sig.params[..] else { return None };
-    let (pattern, stand_in, count) = match index {
-        _ if new.role() != Some(crate::api::Role::Get) => return None,
-        _ if index.is("System", "Range") => (Pattern::Range, "Slice", 2),
-        _ if index.is("System", "Index") => (Pattern::Index, new.name.as_str(), 1),
-        _ => return None,
+    if new.role() != Some(Role::Get) {
+        return None;
+    }
+    let (pattern, used_before, count) = if index.is("System", "Range") {
+        (Pattern::Range, "Slice", 2)
+    } else if index.is("System", "Index") {
+        (Pattern::Index, new.name.as_str(), 1)
+    } else {
+        return None;
     };
+
     let is_countable = ["get_Length", "get_Count"].iter().any(|name| has_method(old, name, <[_]>::is_empty));
-    if !is_countable || !has_method(old, stand_in, |params| are_ints(params, count)) {
+    if !is_countable || !has_method(old, used_before, |params| are_ints(params, count)) {
         return None;
     }
     Some(Finding::added(new, AddedCause::TakesPattern(pattern), REBIND))
@@ -133,7 +140,10 @@ pub fn handler_arguments_changed(pair @ MemberPair { old, new }: MemberPair<'_>)
 /// By position, so that a parameter may be renamed. `None` is the receiver.
 fn handler_arguments(method: Member, position: usize) -> Vec<Option<usize>> {
     let (parameter, mark) = (&method.params[position], Mark::InterpolatedStringHandlerArgument);
-    let Some(token) = parameter.token.filter(|_| parameter.marks.has(mark)) else { return Vec::new() };
+    if !parameter.marks.has(mark) {
+        return Vec::new();
+    }
+    let Some(token) = parameter.token else { return Vec::new() };
     let names = match method.owner.arguments_on(token, mark).pop().and_then(|mut it| it.fixed.pop()) {
         Some(Value::Array(names)) => names,
         single => Vec::from_iter(single),

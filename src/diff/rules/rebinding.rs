@@ -44,7 +44,7 @@ impl<'w> Bound<'_, 'w> {
         self.witness(Rebinding::Fails, None, triviality)
     }
 
-    pub fn is_ambiguous_with(self, rival: Member<'w>) -> Witness<'w> {
+    pub fn becomes_ambiguous_with(self, rival: Member<'w>) -> Witness<'w> {
         let triviality = self.null_alone();
         self.witness(Rebinding::AmbiguousWith(rival), None, triviality)
     }

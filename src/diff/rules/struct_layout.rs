@@ -70,7 +70,7 @@ fn difference(old: &Layout, new: &Layout) -> Option<LayoutChange> {
         }
     }
     let (before, after) = (old.extent.size, new.extent.size);
-    (before != after).then_some(LayoutChange::Resized { before, after })
+    if before != after { Some(LayoutChange::Resized { before, after }) } else { None }
 }
 
 /// `None` where a field's type is not at hand.

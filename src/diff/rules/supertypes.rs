@@ -50,9 +50,9 @@ pub fn compare<'w>(types @ TypePair { old, new }: TypePair<'w>, findings: &mut F
 /// A supertype of the same spelling is another type to compiled callers, if their name for it leads elsewhere or nowhere.
 fn is_still_supertype(new: Type, supertype: &Sig) -> Answer {
     let all = new.as_instance().supertypes();
-    let mut namesakes = all.iter().filter(|it| it.sig.is_spelled_like(supertype)).peekable();
-    if namesakes.peek().is_some() {
-        return namesakes.any(|it| !new.world.binds(supertype, &it.sig).is_no()).into();
+    let mut same_name = all.iter().filter(|it| it.sig.is_spelled_like(supertype)).peekable();
+    if same_name.peek().is_some() {
+        return same_name.any(|it| !new.world.binds(supertype, &it.sig).is_no()).into();
     }
     Scope::in_type(new).is_subtype(&new.as_sig(), supertype)
 }

@@ -203,9 +203,9 @@ impl<'c, 'w> Search<'c, 'w> {
         let bound = Bound { comparison, call, scope: self.owner, old_target, old_target_in_new, conversions };
         match binding {
             Binding::Nothing => Some(bound.fails()),
-            Binding::Ambiguous(_) if !is_own_call => Some(bound.is_ambiguous_with(change.new)),
+            Binding::Ambiguous(_) if !is_own_call => Some(bound.becomes_ambiguous_with(change.new)),
             Binding::Ambiguous(rivals) => {
-                Some(bound.is_ambiguous_with(rivals.iter().find(|it| it.member != change.new)?.member))
+                Some(bound.becomes_ambiguous_with(rivals.iter().find(|it| it.member != change.new)?.member))
             }
             Binding::To(new_target) => bound.binds_to(new_target),
         }

@@ -46,7 +46,7 @@ pub enum LinkFault<'w> {
         sig: MethodSig,
         /// What the caller was built with.
         before: Option<Member<'w>>,
-        namesake: Option<Member<'w>>,
+        same_name: Option<Member<'w>>,
         caller: &'w Assembly,
     },
     NamedArgumentMissing {
@@ -91,10 +91,10 @@ pub enum LinkFault<'w> {
         before: Member<'w>,
         now: Member<'w>,
     },
-    /// It overrides nothing. The method that it did override is known, or a namesake, or both.
+    /// It overrides nothing. The method that it did override is known, or a member of its name, or both.
     OverrideOrphaned {
         before: Option<Member<'w>>,
-        namesake: Member<'w>,
+        same_name: Member<'w>,
     },
     OverriddenRemoved(Member<'w>),
     ImplementationSkipped(MemberPair<'w>),
@@ -175,9 +175,9 @@ impl Explain for LinkFault<'_> {
             | Self::OverrideRefused { base: member, .. } => Subject::added(Item::Member(*member)),
             Self::Unimplemented { member, .. }
             | Self::Diamond(member)
-            | Self::OverrideOrphaned { before: None, namesake: member } => Subject::added(*member),
+            | Self::OverrideOrphaned { before: None, same_name: member } => Subject::added(*member),
             Self::OverrideChangedSlot { before, now }
-            | Self::OverrideOrphaned { before: Some(before), namesake: now } => Subject::changed(*before, *now),
+            | Self::OverrideOrphaned { before: Some(before), same_name: now } => Subject::changed(*before, *now),
             Self::OverriddenRemoved(before) => Subject::removed(*before),
             Self::ImplementationSkipped(pair) | Self::EnumNumberStale(pair) => Subject::changed(pair.old, pair.new),
             Self::DefaultStale(stale) => Subject::changed(stale.old, stale.new),
@@ -230,15 +230,15 @@ impl Explain for LinkFault<'_> {
                 text.throws(USES, Exception::inaccessible(item.members().iter().any(|member| member.is_field())));
             }
 
-            Self::MemberMissing { owner, name, sig, before, namesake, caller } => {
+            Self::MemberMissing { owner, name, sig, before, same_name, caller } => {
                 text.old = Some(match before {
                     Some(member) => csharp::declaration(&member.item(), Style::Short),
                     None => csharp::reference(*owner, name, sig),
                 });
-                text.new = namesake.map(|member| csharp::declaration(&member.item(), Style::Short));
+                text.new = same_name.map(|member| csharp::declaration(&member.item(), Style::Short));
                 // C# would show no difference.
                 if let Some(other) =
-                    namesake.filter(|it| it.sig.stripped().is_spelled_like(&sig.stripped()) && !it.is_literal())
+                    same_name.filter(|it| it.sig.stripped().is_spelled_like(&sig.stripped()) && !it.is_literal())
                 {
                     [text.old, text.new] = [sig, &other.sig].map(|sig| Some(il::signature(sig, name, caller.name())));
                 }

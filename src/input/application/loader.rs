@@ -202,7 +202,7 @@ impl Application {
             return Some(Refusal::ReferenceAssembly);
         }
         let (of_program, of_file) = (self.processor.clone()?, processor_of(file)?);
-        (of_program != of_file).then_some(Refusal::OtherProcessor { of_program, of_file })
+        if of_program != of_file { Some(Refusal::OtherProcessor { of_program, of_file }) } else { None }
     }
 }
 

@@ -55,6 +55,6 @@ impl Login {
     pub fn header_for(&self, uri: &Uri) -> Option<&str> {
         let asked = Scope::of(uri);
         let is_inside = self.scopes.iter().any(|it| it.origin == asked.origin && asked.path.starts_with(&it.path));
-        is_inside.then_some(&self.header)
+        if is_inside { Some(&self.header) } else { None }
     }
 }

@@ -92,7 +92,7 @@ impl Feed for RemoteFeed {
 
     fn local(&self, version: &PackageVersion) -> Option<PathBuf> {
         let path = self.cached(version);
-        path.is_file().then_some(path)
+        if path.is_file() { Some(path) } else { None }
     }
 
     fn fetch(&self, published: &Published) -> Result<PathBuf> {

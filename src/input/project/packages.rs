@@ -34,7 +34,7 @@ impl Packages {
             return Some(path);
         }
         let path = self.feeds().ok()?.global_packages()?.join(relative);
-        path.is_file().then_some(path)
+        if path.is_file() { Some(path) } else { None }
     }
 
     pub fn get(&self, id: &str, version: &PackageVersion) -> Result<Version> {

@@ -74,9 +74,9 @@ impl Caller<'_> {
                 continue;
             }
 
-            // A package that has left the graph is put down to the one that used to bring it.
+            // A package that has left the graph is blamed on the one that used to bring it.
             let own = Asked { id: chosen.map_or(id, |chosen| chosen.id.clone()), version: version.clone() };
-            let origin = parent.filter(|_| chosen.is_none()).unwrap_or(own.clone());
+            let origin = if chosen.is_none() { parent.unwrap_or(own.clone()) } else { own.clone() };
             fetched += 1;
             let old =
                 if fetched > limits::DEPENDENCIES_FETCHED { None } else { built_with.fetch(&own, packages, versions) };

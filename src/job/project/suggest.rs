@@ -149,11 +149,11 @@ impl Search<'_, '_> {
         let mut named = Vec::new();
         for (application, graph) in self.graphs.clone() {
             let Some(changed) = self.changes_for(version, application, graph)? else { return Ok(None) };
-            let mut trial = graph.clone();
+            let mut changed_graph = graph.clone();
             for package in &changed {
-                trial.insert(package.clone());
+                changed_graph.insert(package.clone());
             }
-            let findings = self.linker.link(&application.with_graph(trial), self.packages)?.findings;
+            let findings = self.linker.link(&application.with_graph(changed_graph), self.packages)?.findings;
             if findings.iter().any(|finding| self.counts_against(finding, &changed[0].id)) {
                 return Ok(None);
             }

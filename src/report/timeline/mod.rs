@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::markdown::{self, Document};
 use super::{json, table};
 use crate::base::text::inert;
-use crate::policy::{Report, Step, Timeline};
+use crate::policy::{Report, Step, Timeline, Verdict};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -63,7 +63,7 @@ fn as_json(timeline: &Timeline) -> String {
     struct Whole<'t> {
         command: &'static str,
         package: &'t str,
-        verdict: crate::policy::Verdict,
+        verdict: Verdict,
         steps: Vec<json::Versioned<&'t Report>>,
         #[serde(skip_serializing_if = "Option::is_none")]
         life: Option<Vec<life::Event>>,
