@@ -36,7 +36,7 @@ pub const QUESTIONS: usize = 1000;
 pub const QUESTION_DEPTH: usize = 8;
 /// Pairs of overloads that are tried against each other for one method name.
 pub const OVERLOAD_PAIRS: usize = 40_000;
-/// The overloads of a lost method among which its calls are followed.
+/// The overloads of a lost method among which its calls are followed, and a shim is tried.
 pub const OVERLOADS_OF_LOST: usize = 200;
 /// The new members that are tried as the successor of one lost member.
 pub const SUCCESSORS_TRIED: usize = 48;

@@ -1,6 +1,7 @@
 //! `fix`. `scripts/oracle/mend.py` compiles and runs what the snapshot here holds.
 
 use crate::case;
+use crate::image::{Image, PUBLIC, PUBLIC_METHOD, class};
 use crate::snapshots::assert_snapshot;
 use crate::support::{Folder, bytes, files_below, package, text};
 
@@ -101,4 +102,30 @@ fn a_name_cannot_break_out() {
     run(b"\0Send\0", b"\0}\n/*\0").exits(1).prints("Left to you");
     run(b"\0Client\0", b"\0A{} //\0").exits(1).prints("Left to you");
     run(b"\0Acme\0", b"\0../;\0").exits(1).prints("Left to you");
+}
+
+/// `Visit(Node0 node, int depth)` and so on, with this element type for `depth`.
+fn visitor(overloads: usize, depth: u8) -> Vec<u8> {
+    let mut image = Image::new("Lib");
+    let nodes: Vec<_> = (0..overloads).map(|it| image.define(&format!("Node{it}"), PUBLIC, image.object)).collect();
+    image.define("Visitor", PUBLIC, image.object);
+    for node in nodes {
+        let signature = [&[0x20, 2, 0x01][..], &class(node), &[depth]].concat();
+        image.method("Visit", PUBLIC_METHOD, &signature, &["node", "depth"]);
+    }
+    image.bytes()
+}
+
+#[test]
+fn no_shim_is_tried_among_more_overloads_than_the_limit() {
+    let (int, long) = (0x08, 0x0A);
+    let widened = |count| {
+        let folder = Folder::new();
+        folder.write("old/Lib.dll", visitor(count, int)).write("new/Lib.dll", visitor(count, long));
+        folder
+    };
+    widened(10).run("fix old new --out out").exits(0).prints("10 breaks mended");
+    let folder = widened(201);
+    folder.run("fix old new --out out").exits(1).prints("201 left");
+    folder.run("diff old new").prints("Not every overload of Visit was tried");
 }

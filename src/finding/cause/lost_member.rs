@@ -205,7 +205,7 @@ impl LostMember<'_> {
             return;
         };
         match obstacle {
-            Obstacle::NoSuccessor => {}
+            Obstacle::NoSuccessor | Obstacle::TooManyOverloads => {}
             Obstacle::Overridable => advise_for_overridable(self.old, successor, text),
             Obstacle::Clash => text.advise("restore the old declaration, and give the new one another name"),
             Obstacle::Conditional => {
