@@ -101,6 +101,14 @@ class Result:
         return self
 
 
+def replace_targets(gate: Path, targets: Path) -> None:
+    with zipfile.ZipFile(gate) as package:
+        entries = [(it, package.read(it)) for it in package.infolist()]
+    with zipfile.ZipFile(gate, "w") as package:
+        for entry, content in entries:
+            package.writestr(entry, targets.read_bytes() if entry.filename.endswith(".targets") else content)
+
+
 class Lab:
     """A home, a global packages folder and a feed with the packages, which all checks share."""
 
@@ -128,20 +136,8 @@ class Lab:
         self.reference = (
             f'<PackageReference Include="dllcompat.MSBuild" Version="{self.version}" PrivateAssets="all" />'
         )
-        self.replace_targets(gate, targets)
-
-    def replace_targets(self, gate: Path, targets: Path | None) -> None:
-        """For a program that does not know `@previous`, `@latest` stands in."""
-        self.run(self.root, "dotnet", "tool", "install", "dllcompat", "--prerelease", "--tool-path", "tool").passes()
-        probe = self.run(self.root, "tool/dllcompat", "diff", "nuget:Absent@previous", str(gate))
-        baseline = b"@latest" if "is not a version" in probe.text else b"@previous"
-        with zipfile.ZipFile(gate) as package:
-            entries = [(it, package.read(it)) for it in package.infolist()]
-        with zipfile.ZipFile(gate, "w") as package:
-            for entry, content in entries:
-                if entry.filename.endswith(".targets"):
-                    content = (targets.read_bytes() if targets else content).replace(b"@previous", baseline)
-                package.writestr(entry, content)
+        if targets:
+            replace_targets(gate, targets)
 
     def run(self, folder: Path, *command: str) -> Result:
         done = subprocess.run(
@@ -384,7 +380,7 @@ def package_without_api(lab: Lab) -> None:
 @check
 def first_release(lab: Lab) -> None:
     """A package that was never published passes, even where warnings are errors."""
-    built(lab).repack("-warnaserror").passes()
+    built(lab).repack("-warnaserror").passes().says("warning no-baseline")
 
 
 @check

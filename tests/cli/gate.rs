@@ -22,6 +22,16 @@ fn pack(folder: &Folder, path: &str, version: &str, builds: &[(&str, &str)]) {
 }
 
 #[test]
+fn an_exact_version_is_the_new_file_only_if_no_other_has_it() {
+    let folder = packages();
+    pack(&folder, "out/Acme.2.0.0.nupkg", "2.0.0", &[("net8.0", "new")]);
+    let command = "diff nuget:Acme@2.0.0 out/Acme.2.0.0.nupkg --source out";
+    folder.run(command).exits(0).prints("the same file");
+    pack(&folder, "published/Acme.2.0.0.nupkg", "2.0.0", &[("net8.0", "old")]);
+    folder.run(&format!("{command} --source published")).exits(1).omits("the same file");
+}
+
+#[test]
 fn no_baseline_is_a_warning_that_names_the_sources_in_every_format() {
     let folder = packages();
     folder.write("feed/readme.txt", "");

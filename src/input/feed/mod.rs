@@ -92,7 +92,7 @@ impl FeedOptions {
         Config::load(folder).unwrap_or_default().global_packages()
     }
 
-    /// `new` is what it will be compared with, and is never its own baseline.
+    /// `new` is what it will be compared with, and is its own baseline only if nothing else has the exact version asked for.
     pub(super) fn fetch(&self, request: &str, folder: &Path, new: Option<&Release>) -> Result<Fetched> {
         let label = format!("nuget:{request}");
         let (id, version) = request.split_once('@').unwrap_or((request, "latest"));
@@ -105,9 +105,16 @@ impl FeedOptions {
             return Ok(Fetched::Package(path));
         }
 
-        let search = feeds.search_without(label, id, new.and_then(|release| release.path.as_deref()))?;
+        let search = feeds.search_without(label.clone(), id, new.and_then(|release| release.path.as_deref()))?;
         match &wanted {
-            Wanted::Exact(version) => search.exact(version).map(Fetched::Package),
+            Wanted::Exact(version) => {
+                let found = search.exact(version);
+                let is_missing = found.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotPublished);
+                if is_missing && new.and_then(Release::version).as_ref() == Some(version) {
+                    return feeds.search_without(label, id, None)?.exact(version).map(Fetched::Package);
+                }
+                found.map(Fetched::Package)
+            }
             Wanted::Floating(_) | Wanted::Previous(_) => search.choose(&wanted),
         }
     }
