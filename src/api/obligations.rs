@@ -93,10 +93,15 @@ fn not_overridden<'w>(lineage: &[Instance<'w>]) -> Vec<Obligation<'w>> {
     // Both hold positions in `methods`.
     let mut latest = HashMap::<Slot, usize>::default();
     let mut overridden = HashSet::default();
+    // Only a method of such a name can fill or hide an abstract one's slot.
+    let mut abstract_names = HashSet::default();
 
-    let is_concrete = |level: &&Instance| level.ty.is_none_or(|ty| !ty.virtuals().any(Member::is_abstract));
-    for level in lineage.iter().rev().skip_while(is_concrete) {
+    for level in lineage.iter().rev() {
         let Some(ty) = level.ty else { continue };
+        abstract_names.extend(ty.virtuals().filter(|method| method.is_abstract()).map(|method| &method.def.name));
+        if abstract_names.is_empty() {
+            continue;
+        }
         for explicit in ty.explicit_overrides() {
             let sig = explicit.sig.substitute(explicit.declaring.type_args(), &[]).substitute(level.args(), &[]);
             if let Some(&position) = latest.get(&Slot::in_class(&explicit.name, sig))
@@ -105,7 +110,7 @@ fn not_overridden<'w>(lineage: &[Instance<'w>]) -> Vec<Obligation<'w>> {
                 overridden.insert(position);
             }
         }
-        for method in ty.virtuals() {
+        for method in ty.virtuals().filter(|method| abstract_names.contains(&method.name)) {
             let own = Obligation { declaring: level.sig.clone(), bound: level.bind(method), is_reabstracted: false };
             if let Some(position) = latest.insert(own.slot(), methods.len())
                 && method.reuses_slot()
