@@ -62,6 +62,8 @@ fn the_examples_print_what_the_pages_show() {
         if std::env::var_os("UPDATE_DOCS").is_some() {
             fs::write(&path, &current).unwrap();
         } else {
+            // Windows shows paths with its own separator.
+            let [page, current] = [page, current].map(|text| text.replace(std::path::MAIN_SEPARATOR, "/"));
             assert!(
                 current == page,
                 "{}:\n{}",
