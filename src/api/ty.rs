@@ -390,6 +390,11 @@ impl<'w> Type<'w> {
         self.group(Group::Exposed).named(name).iter().map(move |def| Member { owner: self, def })
     }
 
+    /// Whether there are too many of this name to try a lost one against each.
+    pub fn has_too_many_overloads(self, name: &str) -> bool {
+        self.named(name).nth(limits::OVERLOADS_OF_LOST).is_some()
+    }
+
     /// The members of one name, of any access.
     pub fn all_named(self, name: &str) -> impl Iterator<Item = Member<'w>> {
         let defs = Group::ALL.into_iter().flat_map(move |group| self.group(group).named(name));

@@ -127,16 +127,8 @@ impl World {
         self.subject(&name.assembly.name).is_some()
     }
 
-    /// A subject, or else the most trusted reference. It is asked so often that the name is lowered once at most.
     pub fn assembly(&self, name: &str) -> Option<&Assembly> {
-        if let Some(&position) = self.positions.get(name) {
-            return self.subjects.get(position);
-        }
-        let key = name.to_lowercase_smolstr();
-        match self.positions.get(&key) {
-            Some(&position) => self.subjects.get(position),
-            None => self.search_paths.iter().find_map(|references| references.get(&key)),
-        }
+        self.subject(name).or_else(|| self.references(name).next())
     }
 
     /// Each copy of an assembly on the search paths, most trusted first.

@@ -2,7 +2,6 @@
 
 use crate::api::constraints::Scope;
 use crate::api::{GenericParameter, Item, Kind, Mark, Member, Reach, RefKind, Resolved, Type};
-use crate::base::limits;
 use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, NEW, STRUCT};
 use crate::metadata::{Primitive, Sig, Spelling, Value};
 use crate::overload::probe::Prober;
@@ -44,7 +43,7 @@ pub enum Obstacle {
     Conditional,
     /// It would stop this call from compiling.
     Ambiguous(Call),
-    /// It would have to be tried against each, for each one lost.
+    /// The type has more overloads than a shim is tried against.
     TooManyOverloads,
 }
 
@@ -57,7 +56,7 @@ impl<'w> Shim<'w> {
         if old.has_overriders() || (ty.is_interface() && old.is_virtual()) {
             return Err(Obstacle::Overridable);
         }
-        if ty.named(&old.name).nth(limits::OVERLOADS_OF_LOST).is_some() {
+        if ty.has_too_many_overloads(&old.name) {
             return Err(Obstacle::TooManyOverloads);
         }
         if ty.all_named(&old.name).any(|other| clashes(old, other)) {

@@ -5,7 +5,6 @@
 use super::{Argument, Call, Conversions, Family, Replacement};
 use crate::api::constraints::Scope;
 use crate::api::{Item, Member, Reach, RefKind, Role, Type, is_conversion_name};
-use crate::base::limits;
 use crate::metadata::{MethodSig, Sig, Spelling};
 
 const ACCESSOR_PREFIXES: [&str; 4] = ["get_", "set_", "add_", "remove_"];
@@ -88,8 +87,7 @@ pub fn every_use_compiles(old: Member, new: Member) -> bool {
         return false;
     }
     // The rule that follows a lost method's calls reports a family this large as unverified.
-    let is_too_large = new.owner.named(&old.name).nth(limits::OVERLOADS_OF_LOST).is_some();
-    is_too_large || plain_use_compiles(new.owner, &old.name, &old.sig)
+    new.owner.has_too_many_overloads(&old.name) || plain_use_compiles(new.owner, &old.name, &old.sig)
 }
 
 /// Overrides, method group conversions, named and omitted arguments, writes and `new()`.

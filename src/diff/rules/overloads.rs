@@ -6,7 +6,6 @@ use foldhash::HashSet;
 
 use super::witnesses::{Change, Search};
 use crate::api::{Mark, Member, Reach, Type, docid};
-use crate::base::limits;
 use crate::diff::comparison::Comparison;
 use crate::diff::members::Matching;
 use crate::finding::cause::{AddedCause, Fallback, MemberCause, Witness};
@@ -41,7 +40,7 @@ pub fn fallback<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, old: Membe
     if !old.is_resolved_by_arguments() {
         return None;
     }
-    if [types.old, types.new].iter().any(|ty| ty.named(&old.name).nth(limits::OVERLOADS_OF_LOST).is_some()) {
+    if types.old.has_too_many_overloads(&old.name) || types.new.has_too_many_overloads(&old.name) {
         note_untried(types.new, &old.name);
         return None;
     }
