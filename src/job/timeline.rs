@@ -64,6 +64,10 @@ impl Job {
         if timeline.steps.is_empty() {
             return Err(run.nothing_compared(&timeline));
         }
+        let judges_versions = timeline.steps.iter().any(|step| step.report.semver);
+        if judges_versions && timeline.problems.is_empty() && timeline.is_without_match() {
+            return Err(Error::new("--filter", "no type or member matches, so --semver has nothing to judge"));
+        }
         timeline.notes = timeline.notes.into_iter().unique().collect();
         Ok(timeline)
     }

@@ -61,6 +61,12 @@ impl Step {
 }
 
 impl Timeline {
+    /// There are filters, and no release has anything that they match.
+    pub fn is_without_match(&self) -> bool {
+        let has_findings = self.steps.iter().any(|step| !step.report.findings.is_empty());
+        !self.filters.is_empty() && self.at_start.is_empty() && !has_findings
+    }
+
     pub fn verdict(&self) -> Verdict {
         if !self.problems.is_empty() {
             return Verdict::Incomplete;

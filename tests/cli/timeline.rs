@@ -86,6 +86,8 @@ fn a_filter_tells_the_life_of_what_it_matches() {
     assert_eq!(life(&folder, "Close"), "1.2.0 added");
     folder.run("timeline feed --filter *.Close").prints("public void Close()").omits("Send");
     folder.run("timeline feed --filter Nothing").exits(0).prints("No type or member matches");
+    folder.run("timeline feed --filter Nothing --semver").refuses("nothing to judge");
+    folder.run("timeline feed --filter Client.Send --semver").exits(1);
 
     for (case, last) in [("attributes/obsolete-error-added", "2.0.0 obsolete"), ("methods/renamed", "2.0.0 renamed")] {
         let folder = Folder::with_case(case);

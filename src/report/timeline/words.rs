@@ -81,7 +81,7 @@ pub fn verdict(timeline: &Timeline) -> String {
     let broken = versions(timeline, Step::breaks_promise);
     let callers = if timeline.filters.is_empty() { "callers" } else { "callers of these" };
     let mut verdict = format!("{} compared. ", count(timeline.steps.len(), "release"));
-    verdict += &if is_without_match(timeline) {
+    verdict += &if timeline.is_without_match() {
         "No type or member matches --filter.".to_owned()
     } else if broken.is_empty() {
         format!("None broke {callers} without a major version.")
@@ -98,11 +98,6 @@ pub fn verdict(timeline: &Timeline) -> String {
     }
     let unreadable = count(timeline.problems.iter().unique().count(), "input");
     format!("No verdict, as {unreadable} could not be read. {verdict}")
-}
-
-fn is_without_match(timeline: &Timeline) -> bool {
-    let has_findings = timeline.steps.iter().any(|step| !step.report.findings.is_empty());
-    !timeline.filters.is_empty() && timeline.at_start.is_empty() && !has_findings
 }
 
 fn versions(timeline: &Timeline, is_wanted: impl Fn(&Step) -> bool) -> Vec<String> {
