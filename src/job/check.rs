@@ -13,7 +13,7 @@ use crate::base::{Error, Result};
 use crate::diff;
 use crate::finding::{Caveat, Origin, Outcome};
 use crate::input::application::{Application, Discovery};
-use crate::input::{AssemblyFile, Framework, Release, SearchPath};
+use crate::input::{AssemblyFile, Framework, Release};
 use crate::link::{self, Libraries};
 use crate::policy::Report;
 
@@ -145,8 +145,10 @@ impl Job {
         new.files.splice(0..0, application.own_files.iter().cloned());
         new.files = new.files.into_iter().unique_by(|file| file.identity().name.to_lowercase()).collect();
         let first_default = new.search_paths.partition_point(|path| !path.is_default());
-        new.search_paths
-            .splice(first_default..first_default, application.shared.iter().cloned().map(SearchPath::Folder));
+        new.search_paths.splice(
+            first_default..first_default,
+            application.shared.iter().map(|it| self.context.folder_of_references(it.clone())),
+        );
         if is_whole && application.is_core() {
             drop_what_the_framework_replaces(&mut application, &mut new);
         }

@@ -7,7 +7,8 @@ use serde::Deserialize;
 
 use super::graph::{Graph, Package};
 use super::target::{Asset, Target, split_key};
-use crate::input::{AssemblyFile, Dependency, store};
+use crate::input::files::tree;
+use crate::input::{AssemblyFile, Dependency};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -93,7 +94,7 @@ fn deployed_path(path: &str, asset: &Asset) -> String {
     match &asset.local_path {
         Some(local) => local.clone(),
         None if asset.is_for_one_runtime() => path.to_owned(),
-        None => store::split(path).1.to_owned(),
+        None => tree::split(path).1.to_owned(),
     }
 }
 

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::programs::{is_program, web_config};
 use crate::base::{Error, Result, file, limits};
-use crate::input::release::is_runtime_identifier;
-use crate::input::search_path::holds_assemblies;
-use crate::input::store::Store;
-use crate::input::{Context, Framework, Release, layout, open_path};
+use crate::input::files::holds_assemblies;
+use crate::input::files::layout;
+use crate::input::files::tree::Tree;
+use crate::input::runtime::is_runtime_identifier;
+use crate::input::{Context, Framework, Release, open_path};
 
 /// The folders below one that was given.
 #[derive(Default)]
@@ -57,7 +58,7 @@ pub fn has_callers(folder: &Path) -> bool {
 }
 
 fn open_unless_empty(folder: &Path) -> Result<Option<Release>> {
-    let release = layout::scan(Store::Disk(folder.to_owned()), folder.display().to_string())?;
+    let release = layout::scan(Tree::Disk(folder.to_owned()), folder.display().to_string())?;
     if release.files().next().is_none() {
         return release.problems.into_iter().next().map_or(Ok(None), Err);
     }

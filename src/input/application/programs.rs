@@ -10,7 +10,8 @@ use super::app_config::AppConfig;
 use super::deps::{Deps, RuntimeConfig};
 use super::loader::{Absence, Application, Loader, processor_of};
 use crate::base::{Error, OrBlame, Result, file, limits};
-use crate::input::{AssemblyFile, Candidate, Framework, PackageVersion, installed, open_path};
+use crate::input::files::{installed, open_assembly};
+use crate::input::{AssemblyFile, Framework, PackageVersion, open_path};
 
 type Files = Vec<Arc<AssemblyFile>>;
 
@@ -178,7 +179,7 @@ fn open(path: &Path, problems: &mut Vec<Error>) -> Option<Arc<AssemblyFile>> {
     if !path.is_file() {
         return None;
     }
-    Candidate::Path(path.to_owned()).open().map_err(|problem| problems.push(problem)).ok()?
+    open_assembly(path).map_err(|problem| problems.push(problem)).ok()?
 }
 
 /// Each file that has its assembly's name can be loaded. ASP.NET, which has no `main`, loads them all.

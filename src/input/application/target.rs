@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Deserialize;
 
 use crate::input::PackageVersion;
-use crate::input::release::runtime_fallbacks;
+use crate::input::runtime::runtime_fallbacks;
 
 /// By `ID/VERSION`.
 #[derive(Deserialize)]

@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use crate::base::Result;
 use crate::input::application::Package;
-use crate::input::nuspec::is_valid_id;
-use crate::input::{AssemblyFile, Dependency, FeedOptions, Feeds, Framework, PackageVersion, Release, layout};
+use crate::input::files::layout;
+use crate::input::files::nuspec::is_valid_id;
+use crate::input::{AssemblyFile, Dependency, FeedOptions, Feeds, Framework, PackageVersion, Release};
 
 pub struct Packages {
     folders: Vec<PathBuf>,

@@ -12,7 +12,8 @@ use super::packages::Packages;
 use crate::base::{Error, OrBlame, Result, file, limits};
 use crate::input::application::target::{Library, Target, split_key};
 use crate::input::application::{Application, Graph, Loader, Package};
-use crate::input::{Cache, Context, Dependency, Framework, store};
+use crate::input::files::tree;
+use crate::input::{Cache, Context, Dependency, Framework};
 
 /// A checkout or a copy writes files in any order.
 const CLOCK_SLACK: Duration = Duration::from_secs(2);
@@ -174,7 +175,7 @@ impl Reader<'_> {
             let file = if is_project {
                 let framework = library.framework.as_deref().map(Framework::parse);
                 let project = self.folder.join(native(&origin.path));
-                newest_build(&project, store::split(asset).1, framework.as_ref(), self.cache)?
+                newest_build(&project, tree::split(asset).1, framework.as_ref(), self.cache)?
             } else {
                 self.cache.open(&self.asset_path(&package, &origin.path, asset)?)?
             };
@@ -196,7 +197,7 @@ impl Reader<'_> {
 
 /// `_._` stands for no file, and for those that are excluded.
 fn real_assets<'l>(library: &'l Library, runtime: Option<&str>) -> Vec<&'l String> {
-    library.assets(runtime).into_iter().map(|(path, _)| path).filter(|path| store::split(path).1 != "_._").collect()
+    library.assets(runtime).into_iter().map(|(path, _)| path).filter(|path| tree::split(path).1 != "_._").collect()
 }
 
 /// A target for one runtime has its files already, and a framework for Windows runs nowhere else.

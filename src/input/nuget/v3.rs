@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::Published;
+use super::feed::Published;
 use super::http::{Client, escaped};
 use crate::base::{limits, text};
 use crate::input::PackageVersion;

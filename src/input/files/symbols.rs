@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::archive;
-use super::store::Store;
+use super::tree::Tree;
 use crate::metadata::Module;
 use crate::metadata::pdb::Pdb;
 
@@ -28,16 +28,16 @@ static LOCAL_ROOT: LazyLock<Option<String>> = LazyLock::new(|| {
 
 impl Symbols {
     /// Symbols are a bonus: whatever is wrong with them, there are simply none.
-    pub fn find(module: &Module, store: &Store, entry: &str) -> Option<Self> {
+    pub fn find(module: &Module, tree: &Tree, entry: &str) -> Option<Self> {
         let directory = module.debug_directory().ok()?;
         let name = format!("{}.pdb", entry.rsplit_once('.').map_or(entry, |(stem, _)| stem));
         let matching = |bytes| Pdb::read(bytes).ok().filter(|pdb| pdb.id() == directory.pdb_id.as_deref());
-        let stored = |store: &Store| matching(store.source(&name)?.bytes().ok()?.into_owned());
-        let in_symbol_package = || match store {
-            Store::Memory(memory) => stored(&archive::unpack(memory.symbol_package.as_ref()?).ok()?),
-            Store::Disk(_) => None,
+        let stored = |tree: &Tree| matching(tree.source(&name)?.bytes().ok()?.into_owned());
+        let in_symbol_package = || match tree {
+            Tree::Memory(memory) => stored(&archive::unpack(memory.symbol_package.as_ref()?).ok()?),
+            Tree::Disk(_) => None,
         };
-        let pdb = directory.embedded.clone().and_then(matching).or_else(|| stored(store)).or_else(in_symbol_package)?;
+        let pdb = directory.embedded.clone().and_then(matching).or_else(|| stored(tree)).or_else(in_symbol_package)?;
         let roots = LOCAL_ROOT.clone().into_iter().chain(pdb.repository_roots()).map(|root| root.replace('\\', "/"));
         Some(Self { roots: roots.collect(), pdb })
     }

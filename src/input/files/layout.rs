@@ -7,17 +7,19 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::nuspec::Nuspec;
-use super::release::{NativeAsset, Role, is_runtime_identifier};
-use super::store::{Listing, Store, child};
-use super::{AssemblyFile, Build, Framework, Release, archive};
+use super::release::{NativeAsset, Role};
+use super::tree::{Listing, Tree, child};
+use super::{AssemblyFile, Build, Release, archive};
 use crate::base::{Error, Result, file, text};
+use crate::input::Framework;
+use crate::input::runtime::is_runtime_identifier;
 use crate::metadata::{self, Module};
 
 /// A file with one of these must be readable. Any other counts only if its content is an assembly.
 pub const ASSEMBLY_EXTENSIONS: &[&str] = &["dll", "exe", "winmd", "winmdobj", "wasm", "webcil"];
 
 struct Scan {
-    store: Arc<Store>,
+    tree: Arc<Tree>,
     release: Release,
 }
 
@@ -27,8 +29,8 @@ enum Found {
     Unrelated,
 }
 
-pub fn read(store: Store, label: String) -> Result<Release> {
-    let release = scan(store, label)?;
+pub fn read(tree: Tree, label: String) -> Result<Release> {
+    let release = scan(tree, label)?;
     if release.files().next().is_none() {
         let empty = Error::new(&release.label, Release::EMPTY);
         return Err(release.problems.into_iter().next().unwrap_or(empty));
@@ -38,18 +40,18 @@ pub fn read(store: Store, label: String) -> Result<Release> {
 
 /// A package, packed or not, which may hold no assemblies.
 pub fn read_package(path: &Path) -> Result<Release> {
-    let store = if path.is_dir() { Store::Disk(path.to_owned()) } else { archive::unpack(path)? };
-    scan(store, path.display().to_string())
+    let tree = if path.is_dir() { Tree::Disk(path.to_owned()) } else { archive::unpack(path)? };
+    scan(tree, path.display().to_string())
 }
 
 /// Finding no assembly is no error here.
-pub fn scan(store: Store, label: String) -> Result<Release> {
-    let mut scan = Scan { store: Arc::new(store), release: Release { label, ..Release::default() } };
-    let root = scan.store.list("")?;
+pub fn scan(tree: Tree, label: String) -> Result<Release> {
+    let mut scan = Scan { tree: Arc::new(tree), release: Release { label, ..Release::default() } };
+    let root = scan.tree.list("")?;
     let has_asset_folders = ["lib", "ref"].iter().any(|name| root.folder(name).is_some());
     let holds_assemblies = root.files.iter().any(|name| file::stem_with(name, ASSEMBLY_EXTENSIONS).is_some());
     if !holds_assemblies {
-        scan.release.package = Nuspec::find(&scan.store)?.map(Arc::new);
+        scan.release.package = Nuspec::find(&scan.tree)?.map(Arc::new);
     }
     if !holds_assemblies && (scan.release.package.is_some() || has_asset_folders) {
         scan.package(&root)?;
@@ -71,9 +73,9 @@ impl Scan {
             }
         }
         let Some(runtimes) = root.folder("runtimes") else { return Ok(()) };
-        for runtime in self.store.list(runtimes)?.folders {
+        for runtime in self.tree.list(runtimes)?.folders {
             let folder = child(runtimes, &runtime);
-            let (listing, runtime) = (self.store.list(&folder)?, runtime.to_lowercase());
+            let (listing, runtime) = (self.tree.list(&folder)?, runtime.to_lowercase());
             if let Some(lib) = listing.folder("lib") {
                 self.frameworks(&child(&folder, lib), &Role::Runtime(runtime.clone()))?;
             }
@@ -81,7 +83,7 @@ impl Scan {
                 self.native_assets(&child(&folder, native), &runtime)?;
             }
             if let Some(by_framework) = listing.folder("nativeassets").map(|name| child(&folder, name)) {
-                for framework in self.store.list(&by_framework)?.folders {
+                for framework in self.tree.list(&by_framework)?.folders {
                     self.native_assets(&child(&by_framework, &framework), &runtime)?;
                 }
             }
@@ -90,7 +92,7 @@ impl Scan {
     }
 
     fn native_assets(&mut self, folder: &str, runtime: &str) -> Result<()> {
-        for name in self.store.list(folder)?.files {
+        for name in self.tree.list(folder)?.files {
             self.release.native_assets.push(NativeAsset {
                 runtime: runtime.to_owned(),
                 entry: child(folder, &name),
@@ -101,7 +103,7 @@ impl Scan {
     }
 
     fn frameworks(&mut self, parent: &str, role: &Role) -> Result<()> {
-        let listing = self.store.list(parent)?;
+        let listing = self.tree.list(parent)?;
         let files = self.assemblies(parent, &listing.files);
         if !files.is_empty() && *role == Role::Library {
             self.release.builds.push(Build { role: role.clone(), framework: Some(Framework::any_desktop()), files });
@@ -109,7 +111,7 @@ impl Scan {
         let mut folders = Vec::new();
         for name in &listing.folders {
             let folder = child(parent, name);
-            let names = self.store.list(&folder)?.files;
+            let names = self.tree.list(&folder)?.files;
             // `lib/de/` holds the satellites of the assemblies directly in `lib/`.
             if names.iter().any(|name| !name.to_lowercase().ends_with(".resources.dll")) {
                 folders.push((Framework::parse(name), folder, names));
@@ -137,11 +139,11 @@ impl Scan {
         }
         // An archive often wraps everything in a folder or two.
         let mut wrappers = listing.folders.iter().filter(|name| *name != "__MACOSX");
-        let may_descend = matches!(*self.store, Store::Memory(_)) && folder.matches('/').count() < 8;
+        let may_descend = matches!(*self.tree, Tree::Memory(_)) && folder.matches('/').count() < 8;
         match (wrappers.next(), wrappers.next()) {
             (Some(only), None) if may_descend && self.release.builds.is_empty() => {
                 let inner = child(&folder, only);
-                let listing = self.store.list(&inner)?;
+                let listing = self.tree.list(&inner)?;
                 self.folder(inner, listing)
             }
             _ => Ok(()),
@@ -150,7 +152,7 @@ impl Scan {
 
     /// `net8.0/`. With a `RuntimeIdentifier`, the SDK builds into `net8.0/win-x64/` instead.
     fn build_output(&mut self, folder: &str, framework: &Framework) -> Result<()> {
-        let listing = self.store.list(folder)?;
+        let listing = self.tree.list(folder)?;
         let files = self.assemblies(folder, &listing.files);
         if !files.is_empty() {
             self.release.builds.push(Build { role: Role::Library, framework: Some(framework.clone()), files });
@@ -162,7 +164,7 @@ impl Scan {
         let mut is_first = true;
         for runtime in listing.folders.iter().filter(|name| is_runtime_identifier(name)) {
             let inner = child(folder, runtime);
-            let files = self.assemblies(&inner, &self.store.list(&inner)?.files);
+            let files = self.assemblies(&inner, &self.tree.list(&inner)?.files);
             if !files.is_empty() {
                 let role = if is_first { Role::Library } else { Role::Runtime(runtime.to_lowercase()) };
                 self.release.builds.push(Build { role, framework: Some(framework.clone()), files });
@@ -177,9 +179,9 @@ impl Scan {
         for name in &listing.folders {
             let inner = child(folder, name);
             if Framework::parse(name).is_known() || is_runtime_identifier(name) {
-                self.release.skipped_folders.push(self.store.label(&inner));
-            } else if self.store.list(&inner).is_ok_and(|below| below.files.iter().any(|name| is_library_file(name))) {
-                self.release.other_folders.push(self.store.label(&inner));
+                self.release.skipped_folders.push(self.tree.label(&inner));
+            } else if self.tree.list(&inner).is_ok_and(|below| below.files.iter().any(|name| is_library_file(name))) {
+                self.release.other_folders.push(self.tree.label(&inner));
             }
         }
     }
@@ -211,7 +213,7 @@ impl Scan {
             }
         }
         if !skipped.is_empty() {
-            let (place, what) = (self.store.label(folder), text::count(skipped.len(), "native or resource file"));
+            let (place, what) = (self.tree.label(folder), text::count(skipped.len(), "native or resource file"));
             self.release.notes.push(format!("{place}: skipped {what}: {}", text::some_of(&skipped)));
         }
         let mut chosen = Vec::new();
@@ -229,16 +231,16 @@ impl Scan {
 
     fn examine(&self, entry: &str) -> Result<Found> {
         let must_be_readable = file::stem_with(entry, ASSEMBLY_EXTENSIONS).is_some();
-        let Some(source) = self.store.source(entry) else { return Ok(Found::Unrelated) };
+        let Some(source) = self.tree.source(entry) else { return Ok(Found::Unrelated) };
         match Module::read(source) {
             Ok(module) if !module.has_manifest() => Ok(Found::Unrelated),
             Ok(module) if !module.identity.culture.is_empty() && module.identity.name.ends_with(".resources") => {
                 Ok(Found::Skipped)
             }
-            Ok(module) => AssemblyFile::join(module, &self.store, entry).map(Found::Assembly),
+            Ok(module) => AssemblyFile::join(module, &self.tree, entry).map(Found::Assembly),
             Err(_) if !must_be_readable => Ok(Found::Unrelated),
             Err(metadata::Error::Native) => Ok(Found::Skipped),
-            Err(cause) => Err(Error::damaged(self.store.label(entry), cause)),
+            Err(cause) => Err(Error::damaged(self.tree.label(entry), cause)),
         }
     }
 }

@@ -5,15 +5,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::nuspec::{self, Dependency, Nuspec};
-use super::store::Store;
-use super::{AssemblyFile, Cache, Framework, PackageVersion, open_path};
-use crate::base::{ErrorKind, OrBlame, Result, file};
-use crate::metadata::{self, Module, Source};
+use super::open::in_folder;
+use super::tree::Tree;
+use super::{AssemblyFile, Cache, open_path};
+use crate::base::{Result, file};
+use crate::input::{Framework, PackageVersion};
 
 #[derive(Debug, Clone)]
 pub enum SearchPath {
     Files(Vec<Arc<AssemblyFile>>),
-    Folder(PathBuf),
+    Folder(PathBuf, Arc<Cache>),
     /// A package's dependencies, in this global packages folder.
     Dependencies(PathBuf, Arc<Nuspec>, Framework),
     /// The .NET or Mono on this machine.
@@ -23,15 +24,8 @@ pub enum SearchPath {
 #[derive(Debug)]
 pub enum Candidate {
     Open(Arc<AssemblyFile>),
-    Path(PathBuf),
     /// Read once, however many worlds ask for it.
-    Shared(PathBuf, Arc<Cache>),
-}
-
-const EXTENSIONS: &[&str] = &["dll", "exe", "winmd"];
-
-pub fn holds_assemblies(folder: &Path) -> bool {
-    !in_folder(folder).is_empty()
+    Path(PathBuf, Arc<Cache>),
 }
 
 impl SearchPath {
@@ -45,8 +39,8 @@ impl SearchPath {
         let opened = |file: &Arc<AssemblyFile>| (file.identity().name.to_lowercase(), Candidate::Open(file.clone()));
         match self {
             Self::Files(files) => files.iter().map(opened).collect(),
-            Self::Folder(folder) => {
-                in_folder(folder).into_iter().map(|(name, it)| (name, Candidate::Path(it))).collect()
+            Self::Folder(folder, cache) => {
+                in_folder(folder).into_iter().map(|(name, it)| (name, Candidate::Path(it, cache.clone()))).collect()
             }
             Self::Dependencies(root, package, framework) => {
                 restored(root, package, framework).iter().map(opened).collect()
@@ -54,7 +48,7 @@ impl SearchPath {
             Self::Installed(framework, cache) => {
                 let listings = cache.installed(framework.as_ref());
                 let all = listings.iter().flat_map(|listing| listing.iter().cloned());
-                all.map(|(name, path)| (name, Candidate::Shared(path, cache.clone()))).collect()
+                all.map(|(name, path)| (name, Candidate::Path(path, cache.clone()))).collect()
             }
         }
     }
@@ -65,27 +59,9 @@ impl Candidate {
     pub fn open(&self) -> Result<Option<Arc<AssemblyFile>>> {
         match self {
             Self::Open(file) => Ok(Some(file.clone())),
-            Self::Shared(path, cache) => cache.open(path),
-            Self::Path(path) => match Module::read(Source::File(path.clone())) {
-                Err(metadata::Error::Native) => Ok(None),
-                module => {
-                    let store = Arc::new(Store::Disk(file::folder_of(path).to_owned()));
-                    AssemblyFile::join(
-                        module.or_blame_as(ErrorKind::Damaged, path.display())?,
-                        &store,
-                        &file::name(path),
-                    )
-                    .map(Some)
-                }
-            },
+            Self::Path(path, cache) => cache.open(path),
         }
     }
-}
-
-/// Lower-case assembly names, each with its file.
-pub fn in_folder(folder: &Path) -> Vec<(String, PathBuf)> {
-    let named = |path: PathBuf| Some((file::stem_with(&file::name(&path), EXTENSIONS)?.to_lowercase(), path));
-    file::list(folder).unwrap_or_default().into_iter().filter_map(named).collect()
 }
 
 /// The assemblies of every dependency that has been restored, nearest first, each in its lowest fitting version.
@@ -101,7 +77,7 @@ fn restored(root: &Path, package: &Nuspec, framework: &Framework) -> Vec<Arc<Ass
         let Some((_, folder)) = versions.filter(|(version, _)| Some(version) >= lowest.as_ref()).min() else {
             continue;
         };
-        if let Ok(Some(nuspec)) = Nuspec::find(&Store::Disk(folder.clone())) {
+        if let Ok(Some(nuspec)) = Nuspec::find(&Tree::Disk(folder.clone())) {
             queue.extend(nuspec.dependencies(framework).iter().cloned());
         }
         if let Ok(release) = open_path(folder) {

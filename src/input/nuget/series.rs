@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{Context, FEED_PREFIX, Feeds, Offer, PackageVersion, Release, archive, glob, open_path};
+use super::{FEED_PREFIX, Feeds, Offer};
 use crate::base::text::{count, some_of};
 use crate::base::{Error, OrBlame, Result, file};
+use crate::input::files::{Release, archive, glob, open_path};
+use crate::input::{Context, PackageVersion};
 
 /// Enough to hide a feed's latency, and few enough to be polite to it.
 const DOWNLOADS_AT_ONCE: usize = 4;
@@ -23,19 +25,19 @@ pub struct Range {
 /// At least two versions, lowest first.
 pub struct Series {
     pub id: String,
-    pub packages: Vec<Package>,
+    pub packages: Vec<SeriesPackage>,
     pub notes: Vec<String>,
     /// Files whose version is not known, as they could not be read.
     pub problems: Vec<Error>,
 }
 
-pub struct Package {
+pub struct SeriesPackage {
     id: String,
     version: PackageVersion,
-    origin: Origin,
+    origin: Location,
 }
 
-enum Origin {
+enum Location {
     File(PathBuf),
     Feed(Offer),
     Downloaded(Result<PathBuf>),
@@ -56,7 +58,7 @@ impl Series {
                 packages.extend(published(context, id)?);
                 continue;
             }
-            let read: Vec<_> = files(&context.path(input))?.into_par_iter().map(Package::of_file).collect();
+            let read: Vec<_> = files(&context.path(input))?.into_par_iter().map(SeriesPackage::of_file).collect();
             for package in read {
                 match package {
                     Ok(package) => packages.push(package),
@@ -106,8 +108,8 @@ impl Series {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(DOWNLOADS_AT_ONCE).build().or_blame(&self.id)?;
         pool.install(|| {
             self.packages.par_iter_mut().with_max_len(1).for_each(|package| {
-                if let Origin::Feed(offer) = &package.origin {
-                    package.origin = Origin::Downloaded(offer.fetch());
+                if let Location::Feed(offer) = &package.origin {
+                    package.origin = Location::Downloaded(offer.fetch());
                 }
                 on_done();
             });
@@ -116,14 +118,14 @@ impl Series {
     }
 }
 
-impl Package {
+impl SeriesPackage {
     fn of_file(path: PathBuf) -> Result<Self> {
         let nuspec = archive::nuspec(&path)?;
-        Ok(Self { id: nuspec.id, version: nuspec.version, origin: Origin::File(path) })
+        Ok(Self { id: nuspec.id, version: nuspec.version, origin: Location::File(path) })
     }
 
     fn is_plain_file(&self) -> bool {
-        matches!(&self.origin, Origin::File(path) if glob::is_package(path))
+        matches!(&self.origin, Location::File(path) if glob::is_package(path))
     }
 
     pub fn version(&self) -> &PackageVersion {
@@ -133,9 +135,9 @@ impl Package {
     /// A release with an unreadable file is an error, as whatever that file held would seem to come and go.
     pub fn open(&self) -> Result<Release> {
         let release = match &self.origin {
-            Origin::File(path) => open_path(path)?,
-            Origin::Feed(offer) => open_path(&offer.fetch()?)?,
-            Origin::Downloaded(path) => open_path(&path.clone()?)?,
+            Location::File(path) => open_path(path)?,
+            Location::Feed(offer) => open_path(&offer.fetch()?)?,
+            Location::Downloaded(path) => open_path(&path.clone()?)?,
         };
         match release.problems.first() {
             Some(problem) => Err(problem.clone()),
@@ -145,7 +147,7 @@ impl Package {
 }
 
 /// A withdrawn version is no part of the history.
-fn published(context: &Context, id: &str) -> Result<Vec<Package>> {
+fn published(context: &Context, id: &str) -> Result<Vec<SeriesPackage>> {
     if id.contains('@') {
         return Err(Error::new(format!("{FEED_PREFIX}{id}"), "give the id alone; --from and --to choose the versions"));
     }
@@ -155,10 +157,10 @@ fn published(context: &Context, id: &str) -> Result<Vec<Package>> {
         return Err(search.no_such_package());
     }
     offers.retain(|offer| offer.published.is_listed);
-    let package = |offer: Offer| Package {
+    let package = |offer: Offer| SeriesPackage {
         id: id.to_owned(),
         version: offer.published.version.clone(),
-        origin: Origin::Feed(offer),
+        origin: Location::Feed(offer),
     };
     Ok(offers.into_iter().map(package).collect())
 }

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Feed, Published};
+use super::feed::{Feed, Published};
 use crate::base::{Result, file};
-use crate::input::{PackageVersion, archive};
+use crate::input::PackageVersion;
+use crate::input::files::archive;
 
 pub struct FolderFeed {
     id: String,

@@ -8,11 +8,12 @@ use foldhash::HashMap;
 use sha1::{Digest, Sha1};
 
 use super::config::Source;
+use super::feed::{Feed, FeedOptions, Published};
 use super::http::Client;
-use super::{Feed, FeedOptions, Published, v2, v3};
+use super::{v2, v3};
 use crate::base::{Error, ErrorKind, OrBlame, Result, file, limits, text};
 use crate::input::PackageVersion;
-use crate::input::installed::variable;
+use crate::input::files::installed::variable;
 
 /// What each source answered at its own address. So one that is down is waited for once, not once for each package.
 #[derive(Clone, Default)]

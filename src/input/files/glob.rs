@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
-use super::{PackageVersion, Release, archive, open_path};
+use super::{Release, archive, open_path};
 use crate::base::Pattern;
 use crate::base::text;
 use crate::base::{Error, ErrorKind, OrBlame, Result, file};
+use crate::input::PackageVersion;
 
 fn has_wildcard(component: &Component) -> bool {
     matches!(component, Component::Normal(name) if name.to_string_lossy().contains(['*', '?']))
@@ -17,7 +18,7 @@ pub fn is_pattern(path: &Path) -> bool {
 }
 
 /// The paths that match, in order. None is an error.
-pub(super) fn expand(pattern: &Path) -> Result<Vec<PathBuf>> {
+pub fn expand(pattern: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = vec![PathBuf::new()];
     for component in pattern.components() {
         if !has_wildcard(&component) {
@@ -55,7 +56,7 @@ fn with_all_subfolders(mut pending: Vec<PathBuf>) -> Vec<PathBuf> {
     folders.into_iter().collect()
 }
 
-pub(super) fn is_package(path: &Path) -> bool {
+pub fn is_package(path: &Path) -> bool {
     file::stem_with(&file::name(path), &["nupkg"]).is_some_and(|stem| file::stem_with(stem, &["symbols"]).is_none())
 }
 
@@ -104,7 +105,7 @@ fn open_all(label: String, paths: &[PathBuf]) -> Result<Release> {
     let mut files = BTreeMap::new();
     let (mut notes, mut problems) = (Vec::new(), Vec::new());
     for path in paths {
-        match super::Candidate::Path(path.clone()).open() {
+        match super::open_assembly(path) {
             Ok(Some(assembly)) => {
                 if let Some(other) = files.insert(assembly.identity().name.to_lowercase(), assembly) {
                     return Err(Error::new(label, format!("it matches {} more than once", other.identity().name)));

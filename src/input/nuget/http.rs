@@ -2,6 +2,7 @@
 
 use std::env;
 use std::io::{ErrorKind, Read};
+use std::sync::Arc;
 use std::time::Duration;
 
 use ureq::http::{Response, Uri};
@@ -53,6 +54,12 @@ fn proxy(setting: &Proxy) -> Result<ureq::Proxy, ureq::Error> {
     builder.build()
 }
 
+fn tls() -> TlsConfig {
+    #[allow(deprecated, reason = "ring lacks post-quantum key exchange; aws-lc has it, and doubles the time to build")]
+    let provider = Arc::new(rustls::crypto::ring::default_provider());
+    TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).unversioned_rustls_crypto_provider(provider).build()
+}
+
 fn advice(source: &Source, id: &str) -> String {
     let name = if source.name.is_empty() { "NAME" } else { &source.name };
     format!(
@@ -75,7 +82,7 @@ impl Client {
             .timeout_connect(Some(SILENCE_TIMEOUT))
             .timeout_per_read(Some(SILENCE_TIMEOUT))
             .timeout_global(Some(TOTAL_TIMEOUT))
-            .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
+            .tls_config(tls());
         if let Some(setting) = &source.proxy {
             config =
                 config.proxy(Some(proxy(setting).map_err(|_| "the http_proxy of NuGet.config is not an address")?));

@@ -1,9 +1,10 @@
 use std::sync::{Arc, OnceLock};
 
-use super::store::{self, Store};
+use super::SourceLine;
 use super::symbols::Symbols;
-use super::{Framework, SourceLine};
+use super::tree::{self, Tree};
 use crate::base::{Error, ErrorKind, OrBlame, Result};
+use crate::input::Framework;
 use crate::metadata::{Identity, Module, Table, col};
 
 /// One assembly as it was found: its modules, and where they came from.
@@ -17,14 +18,14 @@ pub struct AssemblyFile {
     pub other_modules: Vec<Arc<Module>>,
     /// What it says it was built for, or what its references give away.
     pub framework: Option<Framework>,
-    store: Arc<Store>,
+    tree: Arc<Tree>,
     symbols: OnceLock<Option<Symbols>>,
 }
 
 impl AssemblyFile {
     /// Completes a module with those that its manifest lists.
-    pub(super) fn join(manifest: Module, store: &Arc<Store>, entry: &str) -> Result<Arc<Self>> {
-        let label = store.label(entry);
+    pub(super) fn join(manifest: Module, tree: &Arc<Tree>, entry: &str) -> Result<Arc<Self>> {
+        let label = tree.label(entry);
         let mut names = manifest.other_modules().or_blame_as(ErrorKind::Damaged, &label)?;
         names.sort_by_key(|name| name.to_lowercase());
         names.dedup_by_key(|name| name.to_lowercase());
@@ -35,14 +36,14 @@ impl AssemblyFile {
             if name.contains(['/', '\\', ':']) {
                 return Err(missing());
             }
-            let sibling = store::child(store::split(entry).0, &name);
-            let mut module = Module::read(store.source(&sibling).ok_or_else(missing)?)
-                .or_blame_as(ErrorKind::Damaged, store.label(&sibling))?;
+            let sibling = tree::child(tree::split(entry).0, &name);
+            let mut module = Module::read(tree.source(&sibling).ok_or_else(missing)?)
+                .or_blame_as(ErrorKind::Damaged, tree.label(&sibling))?;
             module.identity = manifest.identity.clone();
             other_modules.push(Arc::new(module));
         }
-        let (entry, store, symbols) = (entry.to_owned(), store.clone(), OnceLock::new());
-        let file = Self { label, entry, manifest: Arc::new(manifest), other_modules, framework: None, store, symbols };
+        let (entry, tree, symbols) = (entry.to_owned(), tree.clone(), OnceLock::new());
+        let file = Self { label, entry, manifest: Arc::new(manifest), other_modules, framework: None, tree, symbols };
         Ok(Arc::new(Self { framework: file.find_framework(), ..file }))
     }
 
@@ -50,7 +51,7 @@ impl AssemblyFile {
     pub fn embedded(name: &str, bytes: &[u8]) -> Result<Arc<Self>> {
         let module = Module::read(crate::metadata::Source::Memory(Arc::new(bytes.to_vec())))
             .or_blame_as(ErrorKind::Damaged, name)?;
-        Self::join(module, &Arc::new(Store::Memory(store::Memory::default())), name)
+        Self::join(module, &Arc::new(Tree::Memory(tree::Memory::default())), name)
     }
 
     pub fn identity(&self) -> &Identity {
@@ -130,7 +131,7 @@ impl AssemblyFile {
 
     /// The name of its file, without the extension.
     pub fn file_stem(&self) -> &str {
-        let (_, name) = store::split(&self.entry);
+        let (_, name) = tree::split(&self.entry);
         name.rsplit_once('.').map_or(name, |(stem, _)| stem)
     }
 
@@ -144,6 +145,6 @@ impl AssemblyFile {
     }
 
     fn symbols(&self) -> Option<&Symbols> {
-        self.symbols.get_or_init(|| Symbols::find(&self.manifest, &self.store, &self.entry)).as_ref()
+        self.symbols.get_or_init(|| Symbols::find(&self.manifest, &self.tree, &self.entry)).as_ref()
     }
 }

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use super::store::{Memory, Store};
+use super::tree::{Memory, Tree};
 use crate::base::{Error, Result, file, limits};
 use crate::metadata::{self, Reader, Source};
 
@@ -16,14 +16,14 @@ const ASSEMBLY: u8 = 1;
 const SYMBOLS: u8 = 5;
 
 /// The files of a bundle, or `None` if this is none.
-pub fn unpack(bytes: &[u8], label: &str) -> Result<Option<Store>> {
+pub fn unpack(bytes: &[u8], label: &str) -> Result<Option<Tree>> {
     let before = memchr::memmem::find(bytes, &SIGNATURE).and_then(|at| bytes.get(..at)?.last_chunk());
     let Some(offset) = before.map(|&raw| u64::from_le_bytes(raw)).filter(|&offset| offset != 0) else {
         return Ok(None);
     };
     let mut memory = Memory::new(label.to_owned(), None);
     read_entries(bytes, offset as usize, &mut memory).map_err(|cause| Error::damaged(label, cause))?;
-    Ok(Some(Store::Memory(memory)))
+    Ok(Some(Tree::Memory(memory)))
 }
 
 fn read_entries(bytes: &[u8], offset: usize, memory: &mut Memory) -> metadata::Result<()> {

@@ -1,68 +1,25 @@
 //! `nuget:ID@VERSION`: finds a package in the global packages folder or in the configured sources.
 
-#[cfg_attr(not(feature = "http"), allow(dead_code))]
-mod config;
-mod folder;
-#[cfg(feature = "http")]
-mod http;
-#[cfg(feature = "http")]
-mod login;
-#[cfg(feature = "http")]
-mod remote;
-#[cfg(feature = "http")]
-mod v2;
-#[cfg(feature = "http")]
-mod v3;
-mod wanted;
-
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{PackageVersion, Release, nuspec};
+use super::config::{Config, Source};
+use super::feed::{Feed, FeedOptions, Published};
+use super::folder;
+#[cfg(feature = "http")]
+use super::remote;
+use super::wanted::Wanted;
 use crate::base::{Error, ErrorKind, OrBlame, Result, text};
-use config::{Config, Source};
-use wanted::Wanted;
+use crate::input::PackageVersion;
+use crate::input::files::{Release, nuspec};
 
-/// Wraps a download to show its progress: the package's name, its size if known, and its bytes.
-pub type Progress = fn(&str, Option<u64>, Box<dyn Read>) -> Box<dyn Read>;
-
-#[derive(Debug, Clone, Default)]
-#[cfg_attr(not(feature = "http"), allow(dead_code))]
-pub struct FeedOptions {
-    /// Replaces the sources of the `NuGet.config` chain.
-    pub sources: Vec<String>,
-    pub offline: bool,
-    pub progress: Option<Progress>,
-}
+pub const FEED_PREFIX: &str = "nuget:";
 
 pub enum Fetched {
     Package(PathBuf),
     Unpublished(Error),
-}
-
-/// One version of a package, in one source.
-#[derive(Clone)]
-pub struct Published {
-    pub version: PackageVersion,
-    /// A withdrawn release is found only by its number.
-    pub is_listed: bool,
-    /// An address or a path.
-    content: String,
-}
-
-/// What one source has of one package.
-trait Feed: Send + Sync {
-    fn versions(&self) -> Result<Vec<Published>>;
-    /// The package as a local file, if it is one already.
-    fn local(&self, version: &PackageVersion) -> Option<PathBuf>;
-    fn fetch(&self, published: &Published) -> Result<PathBuf>;
-    /// The ids of other packages, where the feed can list them.
-    fn ids(&self) -> Vec<String> {
-        Vec::new()
-    }
 }
 
 /// The sources that apply in one folder.
@@ -88,12 +45,12 @@ pub struct Offer {
 }
 
 impl FeedOptions {
-    pub(super) fn global_packages(&self, folder: &Path) -> Option<PathBuf> {
+    pub fn global_packages(&self, folder: &Path) -> Option<PathBuf> {
         Config::load(folder).unwrap_or_default().global_packages()
     }
 
     /// `new` is what it will be compared with, and is its own baseline only if nothing else has the exact version asked for.
-    pub(super) fn fetch(&self, request: &str, folder: &Path, new: Option<&Release>) -> Result<Fetched> {
+    pub fn fetch(&self, request: &str, folder: &Path, new: Option<&Release>) -> Result<Fetched> {
         let label = format!("nuget:{request}");
         let (id, version) = request.split_once('@').unwrap_or((request, "latest"));
         check_id(id).or_blame(&label)?;
@@ -247,16 +204,5 @@ impl Search {
             &self.label,
             format!("no such package in {}{nearest}", self.source_names()),
         )
-    }
-}
-
-/// Every parser of feeds, on any bytes.
-#[cfg(fuzzing)]
-pub fn fuzz(bytes: &[u8]) {
-    drop(Wanted::parse(&String::from_utf8_lossy(bytes), None));
-    #[cfg(feature = "http")]
-    {
-        v3::fuzz(bytes);
-        drop(v2::Page::parse(bytes));
     }
 }

@@ -8,7 +8,7 @@ use roxmltree::Node;
 
 use crate::base::text::{self, elements};
 use crate::base::{ErrorKind, OrBlame, Result, file};
-use crate::input::installed::variable;
+use crate::input::files::installed::variable;
 
 #[derive(Clone, Default)]
 pub struct Source {

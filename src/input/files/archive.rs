@@ -8,7 +8,7 @@ use zip::{CompressionMethod, ZipArchive};
 
 use super::layout::ASSEMBLY_EXTENSIONS;
 use super::nuspec::Nuspec;
-use super::store::{Memory, Store};
+use super::tree::{Memory, Tree};
 use crate::base::{Error, ErrorKind, OrBlame, Result, file, limits};
 use crate::metadata::{Packed, Source};
 
@@ -26,18 +26,18 @@ fn open(path: &Path) -> Result<impl Read + Seek> {
     }
 }
 
-pub fn unpack(path: &Path) -> Result<Store> {
+pub fn unpack(path: &Path) -> Result<Tree> {
     unpack_from(open(path)?, path.display().to_string(), Some(path.with_extension("snupkg")))
 }
 
-pub fn unpack_from(reader: impl Read + Seek, label: String, symbol_package: Option<PathBuf>) -> Result<Store> {
+pub fn unpack_from(reader: impl Read + Seek, label: String, symbol_package: Option<PathBuf>) -> Result<Tree> {
     extract(reader, Memory::new(label, symbol_package), may_be_api)
 }
 
 /// A package's manifest, without its other entries.
 pub fn nuspec(path: &Path) -> Result<Nuspec> {
-    let store = extract(open(path)?, Memory::new(path.display().to_string(), None), |name, _| is_nuspec(name))?;
-    Nuspec::find(&store)?.ok_or_else(|| Error::damaged(path.display(), "not a NuGet package: it has no .nuspec"))
+    let tree = extract(open(path)?, Memory::new(path.display().to_string(), None), |name, _| is_nuspec(name))?;
+    Nuspec::find(&tree)?.ok_or_else(|| Error::damaged(path.display(), "not a NuGet package: it has no .nuspec"))
 }
 
 fn is_nuspec(name: &str) -> bool {
@@ -51,7 +51,7 @@ fn may_be_api(name: &str, is_package: bool) -> bool {
     is_nuspec(name) || (is_code && (is_asset || !is_package))
 }
 
-fn extract(reader: impl Read + Seek, mut memory: Memory, wanted: fn(&str, bool) -> bool) -> Result<Store> {
+fn extract(reader: impl Read + Seek, mut memory: Memory, wanted: fn(&str, bool) -> bool) -> Result<Tree> {
     let label = memory.label.clone();
     let damaged = |error: zip::result::ZipError| Error::damaged(&label, format!("damaged archive: {error}"));
     let mut archive = ZipArchive::new(reader).map_err(damaged)?;
@@ -79,7 +79,7 @@ fn extract(reader: impl Read + Seek, mut memory: Memory, wanted: fn(&str, bool) 
         }
         memory.add(name, source);
     }
-    Ok(Store::Memory(memory))
+    Ok(Tree::Memory(memory))
 }
 
 /// A deflated entry stays so until it is read.

@@ -7,7 +7,7 @@ use crate::base::{Result, file, limits};
 use crate::metadata::Source;
 
 #[derive(Debug)]
-pub enum Store {
+pub enum Tree {
     Disk(PathBuf),
     Memory(Memory),
 }
@@ -64,7 +64,7 @@ impl Memory {
     }
 }
 
-impl Store {
+impl Tree {
     /// How messages name an entry.
     pub fn label(&self, entry: &str) -> String {
         match self {

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::{ptr, slice};
 
-use super::{Build, Framework, Release};
+use super::{Build, Release};
 use crate::base::{Error, Result};
+use crate::input::Framework;
 
 /// What the new build of a pair is to a consumer that was compiled against the old one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

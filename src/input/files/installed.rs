@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::{Framework, PackageVersion};
 use crate::base::file;
+use crate::input::{Framework, PackageVersion};
 
 /// The folders that suit a framework. A .NET Framework library never meets the assemblies of .NET, nor the reverse.
 pub fn folders(framework: Option<&Framework>) -> Vec<PathBuf> {

@@ -1,7 +1,7 @@
-use super::store::Store;
-use super::{Framework, PackageVersion};
+use super::tree::Tree;
 use crate::base::text::{self, element_text, elements};
 use crate::base::{ErrorKind, OrBlame, Result, file, limits};
+use crate::input::{Framework, PackageVersion};
 
 /// A package's manifest.
 #[derive(Debug)]
@@ -19,13 +19,13 @@ pub struct Dependency {
 
 impl Nuspec {
     /// The manifest at the root of a tree, if it has one.
-    pub fn find(store: &Store) -> Result<Option<Self>> {
-        let name = store.list("")?.files.into_iter().find(|name| file::stem_with(name, &["nuspec"]).is_some());
-        let Some((name, source)) = name.and_then(|name| store.source(&name).map(|source| (name, source))) else {
+    pub fn find(tree: &Tree) -> Result<Option<Self>> {
+        let name = tree.list("")?.files.into_iter().find(|name| file::stem_with(name, &["nuspec"]).is_some());
+        let Some((name, source)) = name.and_then(|name| tree.source(&name).map(|source| (name, source))) else {
             return Ok(None);
         };
-        let bytes = source.bytes().or_blame_as(ErrorKind::Damaged, store.label(&name))?;
-        Self::parse(&bytes).map(Some).or_blame_as(ErrorKind::Damaged, store.label(&name))
+        let bytes = source.bytes().or_blame_as(ErrorKind::Damaged, tree.label(&name))?;
+        Self::parse(&bytes).map(Some).or_blame_as(ErrorKind::Damaged, tree.label(&name))
     }
 
     fn parse(bytes: &[u8]) -> Result<Self, String> {

@@ -2,19 +2,22 @@
 
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use foldhash::HashMap;
 
-use super::{AssemblyFile, Candidate, FeedOptions, Framework, installed, search_path};
+use super::open::{in_folder, open_assembly};
+use super::{AssemblyFile, installed};
 use crate::base::Result;
+use crate::input::Framework;
 
 /// Lower-case assembly names, each with its file.
 pub type Listing = Arc<Vec<(String, PathBuf)>>;
 
 #[derive(Debug, Default)]
 pub struct Cache {
-    files: Memo<PathBuf, Result<Option<Arc<AssemblyFile>>>>,
+    /// A file is kept only while something uses it, or a nightly run would hold those of all its targets.
+    files: Mutex<HashMap<PathBuf, Weak<AssemblyFile>>>,
     installed_folders: Memo<Option<String>, Vec<PathBuf>>,
     listings: Memo<PathBuf, Listing>,
     global_packages: Memo<PathBuf, Option<PathBuf>>,
@@ -44,19 +47,25 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
 impl Cache {
     /// `None` for a native file.
     pub fn open(&self, path: &Path) -> Result<Option<Arc<AssemblyFile>>> {
-        self.files.get(path.to_owned(), || Candidate::Path(path.to_owned()).open())
+        let known = || self.files.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(file) = known().get(path).and_then(Weak::upgrade) {
+            return Ok(Some(file));
+        }
+        let Some(file) = open_assembly(path)? else { return Ok(None) };
+        known().insert(path.to_owned(), Arc::downgrade(&file));
+        Ok(Some(file))
     }
 
     /// The assemblies of the installed .NET or Mono that suits a framework, folder by folder.
     pub(super) fn installed(&self, framework: Option<&Framework>) -> Vec<Listing> {
         let name = framework.map(|framework| framework.name().to_owned());
         let folders = self.installed_folders.get(name, || installed::folders(framework));
-        let list = |folder: &PathBuf| self.listings.get(folder.clone(), || Arc::new(search_path::in_folder(folder)));
+        let list = |folder: &PathBuf| self.listings.get(folder.clone(), || Arc::new(in_folder(folder)));
         folders.iter().map(list).collect()
     }
 
     /// The global packages folder, by the `NuGet.config` files that apply in `folder`.
-    pub(super) fn global_packages(&self, feeds: &FeedOptions, folder: &Path) -> Option<PathBuf> {
-        self.global_packages.get(folder.to_owned(), || feeds.global_packages(folder))
+    pub fn global_packages(&self, folder: &Path, find: impl FnOnce() -> Option<PathBuf>) -> Option<PathBuf> {
+        self.global_packages.get(folder.to_owned(), find)
     }
 }

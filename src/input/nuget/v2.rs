@@ -2,7 +2,7 @@
 
 use roxmltree::Node;
 
-use super::Published;
+use super::feed::Published;
 use super::http::{Client, escaped};
 use crate::base::limits;
 use crate::base::text::{self, element_text, elements};

@@ -1,0 +1,24 @@
+//! Files, folders, packages and bundles, and the releases that they hold.
+
+pub mod archive;
+mod assembly_file;
+pub mod bundle;
+mod cache;
+pub mod glob;
+pub mod installed;
+pub mod layout;
+pub mod nuspec;
+mod open;
+pub mod pairing;
+mod release;
+mod search_path;
+mod symbols;
+pub mod tree;
+
+pub use assembly_file::AssemblyFile;
+pub use cache::Cache;
+pub use nuspec::Dependency;
+pub use open::{holds_assemblies, open_assembly, open_bytes, open_path};
+pub use release::{Build, NativeAsset, Release, Role};
+pub use search_path::{Candidate, SearchPath};
+pub use symbols::SourceLine;
