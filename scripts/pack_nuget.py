@@ -94,7 +94,7 @@ def pack(programs: dict[str, Path], out: Path) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("programs", nargs="+", metavar="RID=PROGRAM", help="such as linux-x64=target/release/dllcompat")
+    parser.add_argument("programs", nargs="+", metavar="RID=PROGRAM", help="such as linux-x64=target/dist/dllcompat")
     parser.add_argument("--out", type=Path, default=ROOT / "dist")
     arguments = parser.parse_args()
 

@@ -3,12 +3,12 @@
 use std::sync::{Arc, LazyLock};
 
 use crate::input::{self, AssemblyFile, Context, Release};
-use crate::job::Job;
+use crate::job::{Job, Old, Sides};
 use crate::metadata::pdb::Pdb;
 use crate::metadata::{Module, Reader, Source, attribute, il};
 use crate::policy::Settings;
 use crate::report::dump::{self, Format, Selection};
-use crate::report::inspect::{Facts, Rows};
+use crate::report::inspect::{Overview, Rows};
 use crate::report::{self, View};
 use crate::{api, metadata, syntax};
 
@@ -21,7 +21,7 @@ fn release(bytes: &[u8]) -> Option<Release> {
 }
 
 fn job() -> Job {
-    Job::new(Context { hermetic: true, ..Context::default() }, Settings::default(), &[])
+    Job::new(api::Store::new(Context { hermetic: true, ..Context::default() }), Settings::default(), &[])
 }
 
 /// Two images, cut at the second `MZ` header, through every job.
@@ -30,16 +30,18 @@ pub fn image(bytes: &[u8]) {
     let (first, rest) = second.map_or((bytes, SOUND), |at| bytes.split_at(at));
     let (Some(old), Some(new), job) = (release(first), release(rest), job()) else { return };
     let (before, after) = (std::slice::from_ref(&old), std::slice::from_ref(&new));
-    for report in [job.diff(&old, Some(&new), &[]), job.lint(&new), job.check(before, after, before)].iter().flatten() {
+    for report in
+        [job.diff(Sides::between(&old, &new)), job.lint(&new), job.check(before, after, before)].iter().flatten()
+    {
         View::plain(report).render(report::Format::Html);
     }
     for format in [Format::Csharp, Format::Il] {
         let listed = job.list(&new, &Selection { format, all: format == Format::Il, filters: Vec::new() });
         drop(listed.map(|(listings, _)| dump::render(&listings, format)));
     }
-    let world = api::World::new(&new.builds[0].files, Vec::new());
+    let world = api::Store::default().world(&new.builds[0].files, Vec::new());
     for assembly in world.subjects() {
-        drop((Facts::of(assembly), Rows::of(&world, assembly, metadata::Table::CustomAttribute)));
+        drop((Overview::of(assembly), Rows::of(&world, assembly, metadata::Table::CustomAttribute)));
     }
 }
 
@@ -81,7 +83,10 @@ pub fn pdb(bytes: &[u8]) {
 }
 
 pub fn package(bytes: &[u8]) {
-    drop(input::open_bytes("package", bytes.to_vec()).and_then(|release| job().diff(&release, None, &[])));
+    drop(
+        input::open_bytes("package", bytes.to_vec())
+            .and_then(|release| job().diff(Sides { old: Old::Itself, new: &release, callers: &[] })),
+    );
 }
 
 pub fn bundle(bytes: &[u8]) {

@@ -16,6 +16,8 @@
 // The layers, in order. Each knows only those before it.
 mod base;
 
+mod gap;
+
 mod metadata;
 
 mod input;

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::api::Store;
 use crate::base::Result;
 use crate::finding::Impact;
 use crate::input::{self, Context, FeedOptions, Release};
-use crate::job::Job;
+use crate::job::{Job, Sides};
 use crate::policy::{Config, FailOn, Report, Settings};
 use crate::report::dump::{self, Node, Selection};
 use crate::report::mending::Mending;
@@ -85,7 +86,7 @@ impl Options {
             include_internals: self.include_internals.then_some(true),
             ..Settings::default()
         };
-        Ok(Job::new(self.context(), config.settings().overridden_by(&own, Path::new("")), &self.frameworks))
+        Ok(Job::new(Store::new(self.context()), config.settings().overridden_by(&own, Path::new("")), &self.frameworks))
     }
 }
 
@@ -164,11 +165,9 @@ impl Library {
                 members,
             }
         }
-        let (listings, problems) =
+        let (listings, gaps) =
             options.job()?.list(&self.0, &Selection { format: dump::Format::Json, all: false, filters: Vec::new() })?;
-        if let Some(problem) = problems.into_iter().next() {
-            return Err(problem);
-        }
+        gaps.refuse_damage()?;
         Ok(listings.iter().flat_map(|listing| listing.types.iter().map(move |it| declaration(it, listing))).collect())
     }
 }
@@ -181,7 +180,7 @@ impl fmt::Debug for Library {
 
 /// What `new` does to callers that were compiled against `old`.
 pub fn diff(old: &Library, new: &Library, options: &Options) -> Result<Report> {
-    options.job()?.diff(&old.0, Some(&new.0), &[])
+    options.job()?.diff(Sides::between(&old.0, &new.0))
 }
 
 /// Which references of `callers` do not link `against` a library. What they were `built_with` also shows stale values.

@@ -29,13 +29,13 @@ jobs:
         run: echo "RUSTFLAGS=-C target-feature=+crt-static" >>"$GITHUB_ENV"
       - run: rustup update stable --no-self-update && rustup target add "$TARGET"
       - run: cargo test --locked
-      - run: cargo build --locked --release --target "$TARGET"
+      - run: cargo build --locked --profile dist --target "$TARGET"
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.runtime }}
           path: |
-            target/${{ matrix.target }}/release/dllcompat
-            target/${{ matrix.target }}/release/dllcompat.exe
+            target/${{ matrix.target }}/dist/dllcompat
+            target/${{ matrix.target }}/dist/dllcompat.exe
 
   publish:
     needs: build

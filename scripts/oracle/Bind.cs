@@ -1,5 +1,4 @@
 // Bind FRAMEWORK LIBRARY SOURCE: for each expression statement in SOURCE, a line with the method that it calls, or "-".
-// Written in C# 7 so that Mono's mcs can build it where there is no .NET SDK.
 using System;
 using System.IO;
 using System.Linq;

@@ -1,6 +1,5 @@
 // A C# compiler that stays warm: one csc command line per input line, arguments separated by tabs.
 // It answers each with the errors, one a line, then "ok" or "failed".
-// Written in C# 7 so that Mono's mcs can build it where there is no .NET SDK.
 using System;
 using System.Collections.Generic;
 using System.IO;

@@ -16,13 +16,12 @@ class Case:
     expect: frozenset[str]
     allow: frozenset[str]
     about: str
-    needs_sdk: bool
     sections: tuple[tuple[str, str, str], ...]  # side, assembly, code
 
     @staticmethod
     def read(path: Path) -> Case:
         header, *rest = SECTION.split(path.read_text(encoding="utf-8"))
-        fields = dict(re.findall(r"^// (expect|allow|about|needs): (.*?)\s*$", header, re.MULTILINE))
+        fields = dict(re.findall(r"^// (expect|allow|about): (.*?)\s*$", header, re.MULTILINE))
         expect, allow = (frozenset(fields.get(key, "").split()) - {"none"} for key in ("expect", "allow"))
         is_case = path.parent.parent.name == "cases"
         if (is_case and "expect" not in fields) or not expect | allow <= IMPACTS:
@@ -31,7 +30,7 @@ class Case:
             raise ValueError(f"{path}: a case that expects an impact needs `about:`")
         sections = zip(rest[0::3], (assembly or "Lib" for assembly in rest[1::3]), rest[2::3], strict=True)
         name = f"{path.parent.name}/{path.stem}"
-        return Case(name, expect, allow, fields.get("about", ""), fields.get("needs") == "sdk", tuple(sections))
+        return Case(name, expect, allow, fields.get("about", ""), tuple(sections))
 
     def libraries(self, side: str) -> dict[str, list[str]]:
         """The code of each assembly of one side, in build order."""

@@ -134,12 +134,6 @@ def make_family(dice: random.Random) -> Family:
     return Family(old, overloads, [f"{on}.M{types}({it})" for on in receivers for types in written for it in lists])
 
 
-def differs_in_csharp_13(family: Family) -> bool:
-    """Since C# 13, `params Dog[]` beats `params Animal[]` with no elements. Before, that call was ambiguous."""
-    arrays = {it.types[-1] for it in [*family.old, *family.new] if it.last == "params"}
-    return len([it for it in arrays if re.match(r"object|string|[A-Z]|.*\]\[\]", it)]) > 1
-
-
 def library(families: list[list[Overload]]) -> str:
     def namespace(number: int, overloads: list[Overload]) -> str:
         declared = (" ".join(str(it) for it in overloads if it.home == home) for home in HOMES[2:])
@@ -191,9 +185,7 @@ def main() -> int:
     arguments = parser.parse_args()
 
     dice, prover = random.Random(arguments.seed), Prover()
-    drawn = (make_family(dice) for _ in itertools.count())
-    fair = (family for family in drawn if prover.toolchain.is_sdk or not differs_in_csharp_13(family))
-    families = list(itertools.islice(fair, arguments.families))
+    families = [make_family(dice) for _ in range(arguments.families)]
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         for side, overloads in (("old", [it.old for it in families]), ("new", [it.new for it in families])):

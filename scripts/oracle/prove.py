@@ -118,11 +118,8 @@ def main() -> int:
     arguments = parser.parse_args()
 
     prover = Prover()
-    passed = failed = skipped = 0
+    passed = failed = 0
     for case in cases.find(arguments.cases):
-        if case.needs_sdk and not prover.toolchain.is_sdk:
-            skipped += 1
-            continue
         with tempfile.TemporaryDirectory() as folder:
             built = Path(folder) / "built"
             built.mkdir()
@@ -139,7 +136,7 @@ def main() -> int:
                 (built / "observed.json").write_text(json.dumps(asdict(observed), indent=2) + "\n")
                 shutil.rmtree(arguments.out / case.name, ignore_errors=True)
                 shutil.copytree(built, arguments.out / case.name)
-    print(f"{passed} passed, {failed} failed, {skipped} skipped")
+    print(f"{passed} passed, {failed} failed")
     return 1 if failed else 0
 
 

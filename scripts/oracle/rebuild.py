@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import argparse
+import hashlib
 import json
 import re
 import sys
@@ -69,6 +70,11 @@ def build_lint(prover: Prover, source: Path, out: Path, scratch: Path) -> None:
     (out / "Lib.dll").write_bytes((scratch / "new/Lib.dll").read_bytes())
 
 
+def hash_of(source: Path) -> bytes:
+    """A test compares it, so that no source changes without its build."""
+    return hashlib.sha1(source.read_bytes().replace(b"\r\n", b"\n")).hexdigest().encode()
+
+
 def rebuild(prover: Prover, source: Path) -> None:
     group = source.parent.name
     builders: dict[str, Callable[[Prover, Path, Path, Path], None]] = {"fixtures": build_fixture, "lint": build_lint}
@@ -77,6 +83,7 @@ def rebuild(prover: Prover, source: Path) -> None:
         out = Path(built)
         builders.get(group, build_case)(prover, source, out, Path(scratch))
         files |= {f"{source.stem}/{path.relative_to(out).as_posix()}": path.read_bytes() for path in out.rglob("*.*")}
+    files[f"{source.stem}/source.sha1"] = hash_of(source)
     write_archive(group, files)
 
 
@@ -109,7 +116,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sources", nargs="*", type=Path, help="files or folders under testdata/cases, lint or fixtures")
     parser.add_argument("--loose", action="store_true", help="rebuild the framework outline and the README's example")
-    parser.add_argument("--unpack", metavar="FOLDER", type=Path, help="unpack the built cases, as grade.py takes them")
+    parser.add_argument("--unpack", metavar="FOLDER", type=Path, help="unpack the built cases, as mend.py takes them")
     arguments = parser.parse_args()
 
     if arguments.unpack:
@@ -119,20 +126,17 @@ def main() -> int:
     prover = Prover()
     if arguments.loose:
         rebuild_loose(prover)
-    passed = failed = skipped = 0
+    passed = failed = 0
     for source in (
         file for path in arguments.sources for file in (sorted(path.rglob("*.cs")) if path.is_dir() else [path])
     ):
-        if cases.Case.read(source).needs_sdk and not prover.toolchain.is_sdk:
-            skipped += 1
-            continue
         try:
             rebuild(prover, source.resolve())
             passed += 1
         except InvalidCase as error:
             print(f"{source}: {error}")
             failed += 1
-    print(f"{passed} passed, {failed} failed, {skipped} skipped")
+    print(f"{passed} passed, {failed} failed")
     return 1 if failed else 0
 
 

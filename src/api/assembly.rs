@@ -1,12 +1,12 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
-use smol_str::SmolStr;
 
 use super::on_demand::TypesOnDemand;
 use super::ty::TypeDef;
 use super::{Access, Mark, Reach, World};
 use crate::base::Error;
+use crate::base::SimpleName;
 use crate::input::AssemblyFile;
 use crate::metadata::{self, AssemblyName, Identity, Module, Sig, Table, TypeName, col};
 
@@ -59,7 +59,7 @@ impl Assembly {
         self.file.identity()
     }
 
-    pub fn name(&self) -> &SmolStr {
+    pub fn name(&self) -> &SimpleName {
         &self.identity().name
     }
 
@@ -162,12 +162,12 @@ impl Assembly {
     }
 
     /// The names of the assemblies that may use its internals.
-    pub fn internals_visible_to(&self) -> Vec<String> {
+    pub fn internals_visible_to(&self) -> Vec<SimpleName> {
         self.file.assemblies_named_by("InternalsVisibleToAttribute")
     }
 
     /// The names of the assemblies whose access checks it asks the runtime to skip.
-    pub fn ignores_access_checks_to(&self) -> Vec<String> {
+    pub fn ignores_access_checks_to(&self) -> Vec<SimpleName> {
         self.file.assemblies_named_by("IgnoresAccessChecksToAttribute")
     }
 

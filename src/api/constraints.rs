@@ -73,14 +73,14 @@ impl<'w> Scope<'w> {
     }
 
     fn note_cut_short(self, subject: &Sig) {
-        let assembly = self.world.subjects().first().map_or("", |first| first.name());
+        let assembly = self.world.subjects().first().map(|first| first.name().clone()).unwrap_or_default();
         let (target, assembly) = match (subject.type_name(), self.parameter(subject)) {
-            (Some(name), _) => (docid::of_type(name), name.assembly.name.as_str()),
+            (Some(name), _) => (docid::of_type(name), name.assembly.name.clone()),
             (None, Some(parameter)) => (parameter.name.to_string(), assembly),
             (None, None) => (docid::of_sig(subject), assembly),
         };
         let message = "What it converts to or holds is not known: its constraints or fields nest beyond the limit.";
-        self.world.note_skipped(assembly, target, message);
+        self.world.note_skipped(&assembly, target, message);
     }
 
     pub fn parameter(self, sig: &Sig) -> Option<&'w GenericParameter> {

@@ -82,7 +82,7 @@ impl World {
         }
 
         let homes = [self.home_of(a)?, self.home_of(b)?];
-        if homes[0].assembly.name.eq_ignore_ascii_case(&homes[1].assembly.name) {
+        if homes[0].assembly.name == homes[1].assembly.name {
             return Some(Answer::Yes);
         }
         if self.are_equivalent(a, b) {

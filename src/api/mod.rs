@@ -21,6 +21,7 @@ mod obligations;
 mod obsolete;
 mod on_demand;
 mod references;
+mod store;
 #[cfg(test)]
 pub mod testing;
 mod ty;
@@ -39,6 +40,6 @@ pub use lookup::Likeness;
 pub use marks::{Mark, MarkedRow, Marks};
 pub use member::{Member, Parameter, RefKind, Role, is_conversion_name};
 pub use obligations::{Obligation, Slot};
-pub use references::InstalledAssemblies;
-pub use ty::{DeclaredLayout, GenericParameter, Kind, LayoutKind, Type, is_writable};
-pub use world::{Resolved, Skipped, World};
+pub use store::Store;
+pub use ty::{DeclaredLayout, GenericParameter, Kind, LayoutKind, Type, is_named_after_markup};
+pub use world::{Resolved, World};

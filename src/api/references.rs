@@ -3,28 +3,28 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
-use smol_str::SmolStr;
 
 use super::Assembly;
 use super::assembly::Purpose;
 use crate::base::Error;
-use crate::input::{AssemblyFile, Candidate, SearchPath};
+use crate::base::SimpleName;
+use crate::input::{AssemblyFile, ReferenceFile, SearchPath};
 
 pub(super) struct References {
     pub path: SearchPath,
-    pub installed: InstalledAssemblies,
-    by_name: OnceLock<HashMap<SmolStr, Reference>>,
+    installed: InstalledAssemblies,
+    by_name: OnceLock<HashMap<SimpleName, Reference>>,
 }
 
 struct Reference {
-    candidate: Candidate,
+    candidate: ReferenceFile,
     /// `None` for a native file.
     loaded: OnceLock<Result<Option<Arc<Assembly>>, Error>>,
 }
 
 /// Those of the machine's .NET or Mono, by path. Worlds that share this decode each of them once.
 #[derive(Clone, Default)]
-pub struct InstalledAssemblies(Arc<Mutex<HashMap<String, Arc<Assembly>>>>);
+pub(super) struct InstalledAssemblies(Arc<Mutex<HashMap<String, Arc<Assembly>>>>);
 
 impl InstalledAssemblies {
     fn get(&self, file: Arc<AssemblyFile>) -> Arc<Assembly> {
@@ -35,12 +35,12 @@ impl InstalledAssemblies {
 }
 
 impl References {
-    pub fn new(path: SearchPath) -> Self {
-        Self { path, installed: InstalledAssemblies::default(), by_name: OnceLock::new() }
+    pub fn new(path: SearchPath, installed: InstalledAssemblies) -> Self {
+        Self { path, installed, by_name: OnceLock::new() }
     }
 
-    pub fn get(&self, lowercase_name: &str) -> Option<&Assembly> {
-        let reference = self.by_name.get_or_init(|| self.list()).get(lowercase_name)?;
+    pub fn get(&self, name: &SimpleName) -> Option<&Assembly> {
+        let reference = self.by_name.get_or_init(|| self.list()).get(name)?;
         let loaded = reference.loaded.get_or_init(|| Ok(reference.candidate.open()?.map(|file| self.assembly(file))));
         loaded.as_ref().ok()?.as_deref()
     }
@@ -58,10 +58,10 @@ impl References {
         Arc::new(Assembly::new(file, purpose))
     }
 
-    fn list(&self) -> HashMap<SmolStr, Reference> {
+    fn list(&self) -> HashMap<SimpleName, Reference> {
         let mut by_name = HashMap::default();
         for (name, candidate) in self.path.list() {
-            by_name.entry(name.into()).or_insert(Reference { candidate, loaded: OnceLock::new() });
+            by_name.entry(name).or_insert(Reference { candidate, loaded: OnceLock::new() });
         }
         by_name
     }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 
 use super::constraints::Scope;
-use super::{Type, World};
+use super::{Store, Type, World};
 use crate::input::AssemblyFile;
 use crate::metadata::{AssemblyName, Primitive, Sig, TypeName};
 
@@ -13,7 +13,7 @@ pub fn world() -> World {
     let mut zip = zip::ZipArchive::new(File::open("testdata/built/fixtures.zip").unwrap()).unwrap();
     let mut bytes = Vec::new();
     zip.by_name("tables/new/Lib.dll").unwrap().read_to_end(&mut bytes).unwrap();
-    World::new(&[AssemblyFile::embedded("Lib.dll", &bytes).unwrap()], Vec::new())
+    Store::default().world(&[AssemblyFile::embedded("Lib.dll", &bytes).unwrap()], Vec::new())
 }
 
 pub fn definition<'w>(world: &'w World, text: &str) -> Type<'w> {

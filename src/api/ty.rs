@@ -189,13 +189,15 @@ impl Kind {
     }
 }
 
-/// A markup compiler names types and methods after its files, as in `Views:/Main.xaml`, which not even F# can write.
-/// Any other odd name stays in the report, as nothing is known of who uses it.
-pub fn is_writable(name: &str) -> bool {
-    if !name.bytes().any(|byte| matches!(byte, b'/' | b'\\' | b'!')) {
-        return true;
-    }
-    !name.chars().all(|c| c.is_alphanumeric() || "_.-/\\:! ".contains(c))
+/// A markup compiler names types and methods after its files, as in `Views:/Main.xaml`, and no caller uses those.
+/// Any other odd name is API: F# can declare and call `km/h`.
+pub fn is_named_after_markup(name: &str) -> bool {
+    name.ends_with("xaml") && name.contains(":/")
+}
+
+/// Metadata cuts a name at its last dot, so the file's extension may be all of the type's own name.
+fn is_type_of_markup(name: &TypeName) -> bool {
+    name.name.ends_with("xaml") && is_named_after_markup(&name.to_string())
 }
 
 impl Deref for Type<'_> {
@@ -331,7 +333,7 @@ impl<'w> Type<'w> {
     /// Whether an outsider can name it: a protected type needs a subclass to do so.
     pub fn is_reachable(self) -> bool {
         !self.is_generated()
-            && self.name.outward().all(|name| is_writable(&name.name) && is_writable(&name.namespace))
+            && !self.name.outward().any(is_type_of_markup)
             && self.is_exposed()
             && self
                 .outward()

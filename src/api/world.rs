@@ -1,17 +1,18 @@
 //! A set of assemblies that load together, and the way from a type's name to its definition.
 
-use std::collections::BTreeSet;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
-use foldhash::HashMap;
-use smol_str::{SmolStr, StrExt};
+use foldhash::{HashMap, HashSet};
+use itertools::Itertools;
 
 use super::assembly::Purpose;
 use super::derivation::Subtypes;
 use super::hierarchy::SupertypeNames;
 use super::references::{InstalledAssemblies, References};
 use super::{Assembly, Type};
+use crate::base::SimpleName;
 use crate::base::{Error, limits};
+use crate::gap::{About, Gap, Gaps};
 use crate::input::{AssemblyFile, SearchPath};
 use crate::metadata::{AssemblyName, Primitive, TypeName};
 
@@ -20,18 +21,23 @@ static OUTLINE: LazyLock<Option<Assembly>> = LazyLock::new(|| {
     let file = AssemblyFile::embedded("the framework outline", include_bytes!("outline.dll")).ok()?;
     Some(Assembly::new(file, Purpose::DefaultReference))
 });
-const CORE_LIBRARIES: [&str; 4] = ["System.Private.CoreLib", "System.Runtime", "mscorlib", "netstandard"];
+static CORE_LIBRARIES: [SimpleName; 4] = [
+    SimpleName::of("System.Private.CoreLib"),
+    SimpleName::of("System.Runtime"),
+    SimpleName::of("mscorlib"),
+    SimpleName::of("netstandard"),
+];
 
 pub struct World {
     subjects: Vec<Assembly>,
-    /// Of the subjects, by lower-case name and as written.
-    positions: HashMap<SmolStr, usize>,
+    /// Of the subjects, by name.
+    positions: HashMap<SimpleName, usize>,
     search_paths: Vec<References>,
     pub(super) subtypes: OnceLock<Subtypes>,
     pub(super) supertype_names: SupertypeNames,
     /// The assembly at hand that defines `System.Object`.
-    core: OnceLock<Option<SmolStr>>,
-    skipped: Mutex<BTreeSet<Skipped>>,
+    core: OnceLock<Option<SimpleName>>,
+    skipped: Mutex<HashSet<Gap>>,
 }
 
 #[derive(Clone)]
@@ -43,28 +49,22 @@ pub enum Resolved<'w> {
     Absent(AssemblyName),
 }
 
-/// Work that a limit has cut short, which the report lists as unverified.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Skipped {
-    pub assembly: String,
-    /// A documentation ID.
-    pub target: String,
-    pub message: String,
-}
-
 impl World {
     /// `files` are what the run is about, and `search_paths` hold what they refer to.
-    pub fn new(files: &[Arc<AssemblyFile>], search_paths: Vec<SearchPath>) -> Self {
+    pub(super) fn new(
+        files: &[Arc<AssemblyFile>],
+        search_paths: Vec<SearchPath>,
+        installed: &InstalledAssemblies,
+    ) -> Self {
         let subjects: Vec<_> = files.iter().map(|file| Assembly::new(file.clone(), Purpose::Subject)).collect();
         let mut positions = HashMap::default();
         for (position, subject) in subjects.iter().enumerate() {
-            let first = *positions.entry(subject.name().to_lowercase_smolstr()).or_insert(position);
-            positions.entry(subject.name().clone()).or_insert(first);
+            positions.entry(subject.name().clone()).or_insert(position);
         }
         Self {
             subjects,
             positions,
-            search_paths: search_paths.into_iter().map(References::new).collect(),
+            search_paths: search_paths.into_iter().map(|path| References::new(path, installed.clone())).collect(),
             subtypes: OnceLock::new(),
             supertype_names: SupertypeNames::default(),
             core: OnceLock::new(),
@@ -72,19 +72,13 @@ impl World {
         }
     }
 
-    pub fn share(&mut self, installed: &InstalledAssemblies) {
-        for references in &mut self.search_paths {
-            references.installed = installed.clone();
-        }
-    }
-
     /// Lets the first assembly answer to a former name too, so that a rename is one change.
-    pub fn add_former_name(&mut self, name: &str) {
-        self.positions.insert(name.to_lowercase_smolstr(), 0);
+    pub fn add_former_name(&mut self, name: &SimpleName) {
+        self.positions.insert(name.clone(), 0);
     }
 
     /// Reads a subject as if it had a forwarder that it will be given.
-    pub fn add_forwarder(&mut self, assembly: &str, name: &Arc<TypeName>) {
+    pub fn add_forwarder(&mut self, assembly: &SimpleName, name: &Arc<TypeName>) {
         for subject in self.subjects.iter_mut().filter(|subject| subject.name() == assembly) {
             subject.add_forwarder(name);
         }
@@ -112,13 +106,10 @@ impl World {
         &self.subjects
     }
 
-    pub fn subject(&self, name: &str) -> Option<&Assembly> {
+    pub fn subject(&self, name: &SimpleName) -> Option<&Assembly> {
         match &self.subjects[..] {
             [only] if only.name() == name => Some(only),
-            subjects => {
-                let as_written = self.positions.get(name);
-                subjects.get(*as_written.or_else(|| self.positions.get(&name.to_lowercase_smolstr()))?)
-            }
+            subjects => subjects.get(*self.positions.get(name)?),
         }
     }
 
@@ -127,45 +118,34 @@ impl World {
         self.subject(&name.assembly.name).is_some()
     }
 
-    pub fn assembly(&self, name: &str) -> Option<&Assembly> {
+    pub fn assembly(&self, name: &SimpleName) -> Option<&Assembly> {
         self.subject(name).or_else(|| self.references(name).next())
     }
 
     /// Each copy of an assembly on the search paths, most trusted first.
-    pub fn references(&self, name: &str) -> impl Iterator<Item = &Assembly> {
-        let key = name.to_lowercase_smolstr();
-        self.search_paths.iter().filter_map(move |references| references.get(&key))
+    pub fn references(&self, name: &SimpleName) -> impl Iterator<Item = &Assembly> + use<'_> {
+        let name = name.clone();
+        self.search_paths.iter().filter_map(move |references| references.get(&name))
     }
 
     /// Those that came as files or in a package. A folder's are read only when they are asked for by name.
     pub fn opened_references(&self) -> impl Iterator<Item = &Assembly> {
         self.search_paths.iter().flat_map(|references| {
             let files = if let SearchPath::Files(files) = &references.path { &files[..] } else { &[] };
-            files.iter().filter_map(|file| references.get(&file.identity().name.to_lowercase_smolstr()))
+            files.iter().filter_map(|file| references.get(&file.identity().name))
         })
     }
 
     /// Whether the user gave this assembly, as an input or as a reference.
-    pub(super) fn is_supplied(&self, name: &str) -> bool {
-        let key = name.to_lowercase_smolstr();
+    pub(super) fn is_supplied(&self, name: &SimpleName) -> bool {
         let mut chosen = self.search_paths.iter().filter(|references| !references.path.is_default());
-        self.positions.contains_key(&key) || chosen.any(|references| references.get(&key).is_some())
-    }
-
-    /// Damage met so far in the subjects.
-    pub fn problems(&self) -> impl Iterator<Item = Error> {
-        self.subjects.iter().filter_map(Assembly::damage)
-    }
-
-    /// References that were needed and could not be read, in whole or in part.
-    pub fn unreadable_references(&self) -> Vec<Error> {
-        self.search_paths.iter().flat_map(References::problems).collect()
+        self.positions.contains_key(name) || chosen.any(|references| references.get(name).is_some())
     }
 
     /// Every limit that drops work says so here, or reports damage.
-    pub fn note_skipped(&self, assembly: &str, target: String, message: impl Into<String>) {
+    pub fn note_skipped(&self, assembly: &SimpleName, target: String, message: impl Into<String>) {
         if let Ok(mut skipped) = self.skipped.lock() {
-            skipped.insert(Skipped { assembly: assembly.to_owned(), target, message: message.into() });
+            skipped.insert(Gap::Limit { about: About { assembly: assembly.clone(), target }, skipped: message.into() });
         }
     }
 
@@ -173,8 +153,13 @@ impl World {
         self.skipped = Mutex::default();
     }
 
-    pub fn skipped(&self) -> BTreeSet<Skipped> {
-        self.skipped.lock().map(|skipped| skipped.clone()).unwrap_or_default()
+    /// The damage and the limits that reading it has met so far.
+    pub fn gaps(&self) -> Gaps {
+        let mut gaps: Gaps = self.subjects.iter().filter_map(Assembly::damage).map(Gap::Damage).collect();
+        let unusable = self.search_paths.iter().flat_map(References::problems).sorted_by_key(Error::to_string);
+        gaps.extend(unusable.map(Gap::UnusableReference));
+        gaps.extend(self.skipped.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned());
+        gaps
     }
 
     /// Every type that a subject or a supplied reference defines, in table order.
@@ -247,7 +232,7 @@ impl World {
         core.and_then(|core| self.defined_in(core, name)).or_else(|| self.find(name))
     }
 
-    fn find_core_library(&self) -> Option<SmolStr> {
+    fn find_core_library(&self) -> Option<SimpleName> {
         let object = self.find(Primitive::Object.type_name())?;
         if object.is_from_outline() { None } else { Some(object.assembly.name().clone()) }
     }

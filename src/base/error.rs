@@ -97,6 +97,12 @@ impl PartialEq for Error {
 
 impl Eq for Error {}
 
+impl std::hash::Hash for Error {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (&self.subject, &self.cause).hash(state);
+    }
+}
+
 /// Names the input that a lower-level error is about.
 pub trait OrBlame<T>: Sized {
     fn or_blame_as(self, kind: ErrorKind, subject: impl Display) -> Result<T>;

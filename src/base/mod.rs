@@ -4,9 +4,11 @@ mod error;
 pub mod file;
 pub mod limits;
 mod lock;
+mod name;
 mod pattern;
 pub mod text;
 
 pub use error::{Error, ErrorKind, OrBlame, Result};
 pub use lock::Lock;
+pub use name::{PackageId, SimpleName};
 pub use pattern::{Pattern, PatternIndex};

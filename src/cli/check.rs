@@ -1,5 +1,5 @@
 use super::console::Console;
-use super::options::{Gate, Inputs, open_all, open_callers};
+use super::options::{Gate, Inputs};
 use super::output::Output;
 use crate::base::{Error, Result};
 use crate::input::project::Located;
@@ -50,9 +50,9 @@ impl Arguments {
         let report = match self.projects(&job)? {
             Some(projects) => job.check_projects(projects, self.suggest)?,
             None => job.check(
-                &open_callers(&job, &self.callers)?,
-                &open_all(&job, &self.against)?,
-                &open_all(&job, &self.built_with)?,
+                &job.open_callers(&self.callers)?,
+                &job.open_all(&self.against)?,
+                &job.open_all(&self.built_with)?,
             )?,
         };
         self.output.deliver(&report, Detail { every_member: self.all, ..Detail::default() }, console)
@@ -62,7 +62,7 @@ impl Arguments {
     fn projects(&self, job: &Job) -> Result<Option<Located>> {
         let (mut all, mut other) = (Located::default(), None);
         for input in &self.callers {
-            match job.context.locate_projects(input)? {
+            match job.context().locate_projects(input)? {
                 Some(located) => all.append(located),
                 None => other = Some(input),
             }

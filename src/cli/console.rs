@@ -8,6 +8,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::base::text::inert;
 use crate::base::{Error, Result};
+use crate::gap::{Gaps, Told};
+use crate::report::summary;
 
 pub struct Console {
     pub with_colour: bool,
@@ -52,10 +54,17 @@ impl Console {
         say("error", text);
     }
 
-    pub fn tell_skipped(&self, folders: &[String]) {
-        for folder in folders {
-            self.warning(format!("{folder} was not looked at, as assemblies lie beside it"));
+    /// For a command that has no report. Returns whether all input could be read.
+    pub fn tell_gaps(&self, gaps: &Gaps) -> bool {
+        let Told { problems, caveats, unverified, notes } = gaps.told();
+        self.tell(&notes, &problems);
+        for caveat in caveats {
+            self.warning(caveat.message);
         }
+        for undecided in unverified {
+            self.warning(summary::unverified(&undecided));
+        }
+        problems.is_empty()
     }
 
     /// What a job has skipped, and what it could not read.

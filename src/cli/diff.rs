@@ -1,13 +1,11 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::options::{Gate, Inputs, open_callers};
+use super::options::{Gate, Inputs};
 use super::output::Output;
 use crate::base::Result;
-use crate::base::text::count;
-use crate::input::Baseline;
-use crate::job::Job;
-use crate::policy::{Config, Report, Settings, Verdict, edit};
+use crate::job::Edit;
+use crate::policy::{Settings, Verdict};
 use crate::report::Detail;
 
 /// What changed between two versions, whom it breaks, and how to fix it
@@ -70,66 +68,33 @@ fn reason(text: &str) -> Result<String, &'static str> {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
         let config = self.gate.config(self.accept.is_some())?;
-        let mut job = self.job(&config);
-        self.output.check(&config, &job.policy.settings)?;
-
-        let (baseline, new) = match &self.new {
-            Some(new) => job.context.open_pair(&self.old, new).map(|(old, new)| (old, Some(new)))?,
-            None => (job.context.open_baseline(&self.old, None)?, None),
-        };
-        let callers = open_callers(&job, &self.callers)?;
-        let (outcome, old, new, unpublished) = match (baseline, new) {
-            (Baseline::Found(old), new) => (job.compare(&old, new.as_ref(), &callers)?, *old, new, None),
-            (Baseline::Unpublished(why), Some(new)) if self.allow_unpublished => {
-                (job.compare_unpublished(&new, &callers)?, new, None, Some(why))
-            }
-            (Baseline::Unpublished(why), _) => return Err(why),
-        };
-
-        if (self.accept.is_some() || self.prune) && !outcome.problems.is_empty() {
-            console.note(format!("{} is left as it is, as some input could not be read", config.path.display()));
-        } else if self.accept.is_some() || self.prune {
-            let judge = |config: &Config| self.job(config).judge_diff(outcome.clone(), &old, new.as_ref());
-            job = self.job(&self.edit(&config, &judge, console)?);
-        }
-
-        let mut report = job.judge_diff(outcome, &old, new.as_ref())?;
-        if let Some(why) = unpublished {
-            report = report.without_baseline(&why);
-        }
-        self.output.deliver(
-            &report,
-            Detail { additions: self.additions, notes: self.notes, ..Detail::default() },
-            console,
-        )
-    }
-
-    fn job(&self, config: &Config) -> Job {
         let flags = Settings {
             strict: self.strict.then_some(true),
             semver: self.semver.then_some(true),
             self_check: self.self_check.then_some(true),
             suppression_files: self.suppression_files.clone(),
-            ..self.gate.settings(config)
+            ..self.gate.settings(&config)
         };
-        let mut job = self.inputs.job(config, &flags);
+        let mut job = self.inputs.job(&config, &flags);
         job.policy.only_used = self.only_used;
-        job
-    }
+        self.output.check(&config, &job.policy.settings)?;
 
-    /// `--prune` and `--accept`. Returns the configuration as it now is.
-    fn edit(&self, config: &Config, judge: &dyn Fn(&Config) -> Result<Report>, console: &Console) -> Result<Config> {
-        let (_lock, mut config) = config.lock()?;
-        if self.prune {
-            let removed;
-            (config, removed) = edit::prune(&config, &judge(&config)?)?;
-            console.note(format!("removed {} from {}", count(removed, "acceptance"), config.path.display()));
-        }
-        if let Some(reason) = &self.accept {
-            let added;
-            (config, added) = edit::accept(&config, &judge(&config)?, reason, !self.inputs.frameworks.is_empty())?;
-            console.note(format!("added {} to {}", count(added, "acceptance"), config.path.display()));
-        }
-        Ok(config)
+        let (old, new) = match &self.new {
+            Some(new) => (Some(self.old.as_str()), new),
+            None => (None, &self.old),
+        };
+        let opened = job.open_sides(old, || job.context().open(new), &self.callers)?;
+        let sides = if self.allow_unpublished { opened.sides() } else { opened.published_sides()? };
+        let report = if self.accept.is_some() || self.prune {
+            let edit = Edit { config: &config, flags: &flags, prunes: self.prune, reason: self.accept.as_deref() };
+            job.diff_and_edit(sides, &edit)?
+        } else {
+            job.diff(sides)?
+        };
+        self.output.deliver(
+            &report,
+            Detail { additions: self.additions, notes: self.notes, ..Detail::default() },
+            console,
+        )
     }
 }

@@ -37,11 +37,10 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
         let job = self.inputs.plain_job();
-        let release = job.context.open(&self.input)?;
+        let release = job.context().open(&self.input)?;
         let selection = Selection { format: self.format, all: self.all, filters: self.filters };
-        let (listings, problems) = job.list(&release, &selection)?;
-        console.tell(&release.notes, &problems);
-        console.tell_skipped(&release.skipped_folders);
+        let (listings, gaps) = job.list(&release, &selection)?;
+        let is_complete = console.tell_gaps(&gaps);
         if !selection.filters.is_empty() && listings.is_empty() {
             console.note("no type or member matches --filter");
         }
@@ -49,7 +48,7 @@ impl Arguments {
         let shown = self.check.as_deref().map(|path| difference(path, &text)).transpose()?;
         console.print(shown.as_ref().unwrap_or(&text))?;
         Ok(match shown {
-            _ if !problems.is_empty() => Verdict::Incomplete,
+            _ if !is_complete => Verdict::Incomplete,
             Some(difference) if !difference.is_empty() => Verdict::Fail,
             _ => Verdict::Pass,
         })

@@ -3,7 +3,6 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::options::{Gate, Inputs};
 use crate::base::{Error, Result, file, limits};
-use crate::input::Baseline;
 use crate::policy::{Settings, Verdict};
 use crate::report::compat::CompatFile;
 
@@ -39,10 +38,9 @@ impl Arguments {
         let config = self.gate.config(false)?;
         let flags = Settings { suppression_files: self.suppression_files.clone(), ..self.gate.settings(&config) };
         let job = self.inputs.job(&config, &flags);
-        let mending = match job.context.open_pair(&self.old, &self.new)? {
-            (Baseline::Found(old), new) => job.fix(&old, &new)?,
-            (Baseline::Unpublished(why), _) => return Err(why),
-        };
+        let opened = job.open_sides(Some(&self.old), || job.context().open(&self.new), &[])?;
+        let (old, new) = opened.pair()?;
+        let mending = job.fix(old, new)?;
         console.tell(&mending.report.notes, &mending.report.problems);
 
         let files = mending.files();

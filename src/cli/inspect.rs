@@ -3,9 +3,10 @@ use serde_json::json;
 use super::console::Console;
 use super::options::Inputs;
 use crate::base::{OrBlame, Result, text};
+use crate::gap::Gap;
 use crate::metadata::Table;
 use crate::policy::Verdict;
-use crate::report::inspect::{Facts, Rows};
+use crate::report::inspect::{Overview, Rows};
 use crate::report::json;
 
 /// The file itself: identity, headers, streams, tables and references
@@ -44,7 +45,7 @@ fn table(name: &str) -> Result<Table, String> {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
         let job = self.inputs.plain_job();
-        let release = job.context.open(&self.input)?;
+        let release = job.context().open(&self.input)?;
         // Every file is shown, those that only run too, unless a framework is asked for.
         let worlds: Vec<_> = if self.inputs.frameworks.is_empty() {
             release.builds.iter().map(|build| job.world(&release, build)).collect::<Result<_>>()?
@@ -52,26 +53,25 @@ impl Arguments {
             job.surfaces(&release)?.into_iter().map(|(_, world)| world).collect()
         };
 
-        let (mut texts, mut values, mut problems) = (Vec::new(), Vec::new(), release.problems.clone());
+        let (mut texts, mut values, mut gaps) = (Vec::new(), Vec::new(), release.gaps.clone());
         for (world, assembly) in worlds.iter().flat_map(|world| world.subjects().iter().map(move |it| (world, it))) {
             match (self.table.map(|table| Rows::of(world, assembly, table)), self.format) {
                 (Some(rows), Format::Text) => texts.push(rows.as_text()),
                 (Some(rows), Format::Json) => values.push(rows.as_json()),
-                (None, format) => match Facts::of(assembly).or_blame(&assembly.file.label) {
+                (None, format) => match Overview::of(assembly).or_blame(&assembly.file.label) {
                     Ok(facts) if format == Format::Text => texts.push(facts.as_text()),
                     Ok(facts) => values.push(json!(facts)),
-                    Err(problem) => problems.push(problem),
+                    Err(problem) => gaps.add(Gap::Damage(problem)),
                 },
             }
-            problems.extend(assembly.damage());
         }
-        console.tell(&release.notes, &problems);
-        console.tell_skipped(&release.skipped_folders);
+        gaps.extend(worlds.iter().flat_map(|world| world.gaps()));
+        let is_complete = console.tell_gaps(&gaps);
         console.print(&if self.format == Format::Json {
             json::versioned(&json!({ "assemblies": values }))
         } else {
             texts.join("\n")
         })?;
-        Ok(if problems.is_empty() { Verdict::Pass } else { Verdict::Incomplete })
+        Ok(if is_complete { Verdict::Pass } else { Verdict::Incomplete })
     }
 }

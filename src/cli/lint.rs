@@ -31,7 +31,7 @@ impl Arguments {
         let job = self.inputs.job(&config, &self.gate.settings(&config));
         self.output.check(&config, &job.policy.settings)?;
         self.output.deliver(
-            &job.lint(&job.context.open(&self.input)?)?,
+            &job.lint(&job.context().open(&self.input)?)?,
             Detail { notes: self.notes, ..Detail::default() },
             console,
         )

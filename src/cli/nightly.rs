@@ -3,6 +3,7 @@ use std::path::PathBuf;
 
 use super::console::{self, Console};
 use super::options::{Gate, Sources};
+use crate::api::Store;
 use crate::base::Pattern;
 use crate::base::Result;
 use crate::base::text::inert;
@@ -41,9 +42,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
         let config = self.gate.config(false)?;
-        let mut context = self.sources.context();
-        context.feeds.progress = None;
-        let plan = Plan::new(&config, &context, &self.gate.settings(&config), &self.only)?;
+        let store = Store::new(self.sources.context());
+        let plan = Plan::new(&config, &store, &self.gate.settings(&config), &self.only)?;
         let options = Options {
             site: &self.out,
             date: self.date.unwrap_or_else(crate::job::today),

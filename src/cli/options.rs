@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::console;
+use crate::api::Store;
 use crate::base::Result;
 use crate::finding::Rule;
-use crate::input::{Context, FeedOptions, Release};
+use crate::input::{Context, FeedOptions};
 use crate::job::Job;
 use crate::policy::{Config, FailOn, RuleLevel, Settings};
 
@@ -110,24 +110,17 @@ impl Sources {
 
 impl Inputs {
     pub fn job(&self, config: &Config, flags: &Settings) -> Job {
-        Job::new(self.sources.context(), config.settings().overridden_by(flags, Path::new("")), &self.frameworks)
+        Job::new(
+            Store::new(self.sources.context()),
+            config.settings().overridden_by(flags, Path::new("")),
+            &self.frameworks,
+        )
     }
 
     /// For a command that has no gate.
     pub fn plain_job(&self) -> Job {
         self.job(&Config::default(), &Settings::default())
     }
-}
-
-/// In parallel. Of several errors, the first input's is given.
-pub fn open_all(job: &Job, inputs: &[String]) -> Result<Vec<Release>> {
-    inputs.par_iter().map(|input| job.context.open(input)).collect::<Vec<_>>().into_iter().collect()
-}
-
-/// The same, with the plug-ins in their subfolders.
-pub fn open_callers(job: &Job, inputs: &[String]) -> Result<Vec<Release>> {
-    let opened: Vec<_> = inputs.par_iter().map(|input| job.context.open_callers(input)).collect();
-    opened.into_iter().flatten_ok().collect()
 }
 
 impl Gate {

@@ -52,12 +52,11 @@ impl Arguments {
         let flags = Settings { semver: self.semver.then_some(true), ..self.gate.settings(&config) };
         let mut job = self.inputs.job(&config, &flags);
         job.policy.is_one_of_many = true;
-        // One bar counts the downloads, as several run at once.
-        job.context.feeds.progress = None;
+        job.hide_downloads();
         self.output.check(&config, &job.policy.settings)?;
 
         let range = Range { from: self.from, to: self.to, with_prereleases: self.prerelease };
-        let mut series = Series::find(&job.context, &self.packages, &range)?;
+        let mut series = Series::find(job.context(), &self.packages, &range)?;
         let bar = console::progress("{bar:40} {pos}/{len} releases {msg}", Some(series.packages.len() as u64));
         bar.set_message("fetched");
         series.download(&|| bar.inc(1))?;

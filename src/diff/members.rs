@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::successors::{self, Lost};
-use crate::api::{Answer, Likeness, Member, Reach, docid, is_writable};
+use crate::api::{Answer, Likeness, Member, Reach, docid, is_named_after_markup};
 use crate::finding::{Findings, MemberPair, TypePair};
 
 /// The members that no rule has claimed yet. `order` says who claims what.
@@ -63,7 +63,7 @@ impl<'w> Matching<'w> {
 }
 
 fn is_api(member: &Member) -> bool {
-    !member.is_runtime_detail() && is_writable(&member.name)
+    !member.is_runtime_detail() && !is_named_after_markup(&member.name)
 }
 
 fn look_up<'w>(types: TypePair<'w>, old: Member<'w>, findings: &mut Findings<'w>) -> Option<Member<'w>> {

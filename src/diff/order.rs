@@ -47,7 +47,7 @@ pub fn compare<'w>(old: &'w World, new: &'w World, shortcuts: Shortcuts) -> Find
     let mut parts = vec![findings];
     parts.par_extend(judged.filter(|found| !found.is_empty()));
     // A type's new conversions show in the methods of other types.
-    parts.push(Findings { list: conversions::compare(&comparison, &kept), ..Findings::default() });
+    parts.push(Findings::of(conversions::compare(&comparison, &kept)));
     Findings::concat(parts)
 }
 

@@ -1,5 +1,6 @@
 //! Compares each pair of builds that comes together in some application.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use foldhash::HashSet;
@@ -9,11 +10,12 @@ use super::comparison::Shortcuts;
 use super::kept::KeptWorlds;
 use super::order::compare;
 use super::rules::{assemblies, packaging};
-use crate::api::{InstalledAssemblies, World, docid};
-use crate::base::{Error, Result, text};
+use crate::api::{Store, World, docid};
+use crate::base::{Error, Result};
 use crate::finding::{BAKED, BINARY, Builds, Finding, Findings, Outcome, Rule};
+use crate::gap::Gap;
 use crate::input::pairing::{Asset, Pair, Plan};
-use crate::input::{AssemblyFile, Build, Context, Framework, Release, SearchPath};
+use crate::input::{AssemblyFile, Framework, Release};
 use crate::mend::{Code, Patch};
 
 type Files = Vec<Arc<AssemblyFile>>;
@@ -26,7 +28,6 @@ pub struct Options {
     pub shortcuts: Shortcuts,
     /// The new version is read as if it had the forwarders among these.
     pub patches: Vec<Patch>,
-    pub installed: InstalledAssemblies,
     /// Where the new release is the old one of the next comparison.
     pub kept: Option<Arc<KeptWorlds>>,
 }
@@ -46,17 +47,19 @@ pub struct ReleaseComparison<'r> {
 struct Worlds {
     old: World,
     new: World,
+    /// What ran in place of `old`, where that was only compiled against.
+    loaded_before: Option<World>,
 }
 
 impl<'r> ReleaseComparison<'r> {
     /// With no `new`, the builds of `old` are checked against each other.
-    pub fn new(old: &'r Release, new: Option<&'r Release>, context: &Context, options: &Options) -> Result<Self> {
+    pub fn new(old: &'r Release, new: Option<&'r Release>, store: &Store, options: &Options) -> Result<Self> {
         let plan = match new {
             Some(new) => Plan::between(old, new, &options.frameworks)?,
             None => Plan::within(old, &options.frameworks)?,
         };
         let new = new.unwrap_or(old);
-        let worlds: Vec<_> = plan.pairs.par_iter().map(|pair| Worlds::of(pair, old, new, context, options)).collect();
+        let worlds: Vec<_> = plan.pairs.par_iter().map(|pair| Worlds::of(pair, old, new, store, options)).collect();
         let worlds = worlds.into_iter().collect::<Result<_>>()?;
         let package = old.name().unwrap_or_else(|| "package".into());
         // Which internals of a release count depends on the one before it.
@@ -64,7 +67,18 @@ impl<'r> ReleaseComparison<'r> {
         Ok(Self { old, new, package, plan, worlds, shortcuts: options.shortcuts, kept })
     }
 
-    pub fn findings(&self) -> Findings<'_> {
+    /// `add_call_sites` sees the findings before they are put into words.
+    pub fn run(self, add_call_sites: impl FnOnce(&mut Findings) -> Result<()>) -> Result<Outcome> {
+        let mut findings = self.findings();
+        add_call_sites(&mut findings)?;
+        let mut outcome = findings.describe(self.worlds.iter().flat_map(Worlds::iter));
+        outcome.add_gaps(self.not_compared());
+        outcome.frameworks.extend(self.plan.pairs.iter().flat_map(|pair| pair.frameworks.clone()));
+        self.finish();
+        Ok(outcome)
+    }
+
+    fn findings(&self) -> Findings<'_> {
         let mut of_package = Findings::default();
         of_package
             .extend(self.plan.support_changes.iter().map(|change| assemblies::support_changed(&self.package, change)));
@@ -93,8 +107,8 @@ impl<'r> ReleaseComparison<'r> {
     fn compare_pair<'w>(&self, pair: &'w Pair, worlds: &'w Worlds) -> Findings<'w> {
         let mut findings = compare(&worlds.old, &worlds.new, self.shortcuts);
         // An assembly whose file is unreadable has not been removed.
-        findings.list.retain(|it| it.rule() != Rule::AssemblyRemoved || !self.new.has_unreadable(it.assembly()));
-        if let Some(loaded) = pair.loaded_before {
+        findings.list.retain(|it| it.rule() != Rule::AssemblyRemoved || !self.new.has_unreadable(&it.assembly()));
+        if let Some(loaded) = &worlds.loaded_before {
             forgive_what_never_linked(&mut findings, &worlds.old, loaded, self.shortcuts);
         }
         let is_old_framework_built = self.new.builds.iter().any(|build| build.framework == pair.old.framework);
@@ -112,23 +126,17 @@ impl<'r> ReleaseComparison<'r> {
         findings
     }
 
-    /// Adds what was skipped or unreadable to the described findings.
-    pub fn finish(self, outcome: &mut Outcome) {
-        outcome.note_input(self.old);
-        outcome.note_input(self.new);
+    fn not_compared(&self) -> Option<Gap> {
+        let mut names = BTreeSet::new();
         for (pair, worlds) in self.plan.pairs.iter().zip(&self.worlds) {
             for (build, world) in [(pair.old, &worlds.old), (pair.new, &worlds.new)] {
-                let names = build.files.iter().map(|file| &file.identity().name);
-                outcome.left_out.extend(names.filter(|name| world.subject(name).is_none()).map(ToString::to_string));
+                names.extend(build.files.iter().map(|file| file.name()).filter(|name| world.subject(name).is_none()));
             }
-            outcome.frameworks.extend(pair.frameworks.iter().cloned());
-            outcome.note_world(&worlds.old);
-            outcome.note_world(&worlds.new);
         }
-        if !outcome.left_out.is_empty() {
-            let names = text::some_of(&Vec::from_iter(&outcome.left_out));
-            outcome.notes.push(format!("not compared, as one input is a single file: {names}"));
-        }
+        if names.is_empty() { None } else { Some(Gap::NotCompared(names.into_iter().cloned().collect())) }
+    }
+
+    fn finish(self) {
         if let Some(kept) = &self.kept {
             let frameworks = self.plan.pairs.iter().map(|pair| pair.frameworks.first().cloned());
             return kept.keep(frameworks.zip(self.worlds.into_iter().map(|worlds| worlds.new)).collect());
@@ -140,7 +148,11 @@ impl<'r> ReleaseComparison<'r> {
 }
 
 impl Worlds {
-    fn of(pair: &Pair, old: &Release, new: &Release, context: &Context, options: &Options) -> Result<Self> {
+    fn iter(&self) -> impl Iterator<Item = &World> {
+        [&self.old, &self.new].into_iter().chain(&self.loaded_before)
+    }
+
+    fn of(pair: &Pair, old: &Release, new: &Release, store: &Store, options: &Options) -> Result<Self> {
         let (mut before, mut after) = (pair.old.files.clone(), pair.new.files.clone());
         // Two single DLLs are each other's versions whatever their names.
         // If one input is a single DLL, it is compared only with the assembly of the same name.
@@ -153,17 +165,15 @@ impl Worlds {
         if !are_single && pair.frameworks.is_empty() && !before.iter().any(|file| has_same_name(file, &after)) {
             let unshared =
                 Error::new(&new.label, format!("nothing to compare: it shares no assembly name with {}", old.label));
-            return Err(old.problems.iter().chain(&new.problems).next().cloned().unwrap_or(unshared));
+            return Err(old.gaps.damage().chain(new.gaps.damage()).next().cloned().unwrap_or(unshared));
         }
 
         let framework = pair.frameworks.first();
         let mut old = match options.kept.as_ref().and_then(|kept| kept.take(&before, framework)) {
             Some(decoded) => decoded,
-            None => world(old, pair.old, &before, framework, context)?,
+            None => store.world_of(old, pair.old, &before, framework)?,
         };
-        let mut new = world(new, pair.new, &after, framework, context)?;
-        old.share(&options.installed);
-        new.share(&options.installed);
+        let mut new = store.world_of(new, pair.new, &after, framework)?;
         if options.with_internals {
             old.include_internals();
             new.include_internals_like(&old);
@@ -176,34 +186,21 @@ impl Worlds {
         if are_single && let Some(former) = before.first() {
             new.add_former_name(&former.identity().name);
         }
-        Ok(Self { old, new })
+        let loaded_before = pair.loaded_before.map(|build| store.world(&build.files, old.search_paths()));
+        Ok(Self { old, new, loaded_before })
     }
 }
 
 fn has_same_name(file: &AssemblyFile, others: &Files) -> bool {
-    others.iter().any(|other| other.identity().name.eq_ignore_ascii_case(&file.identity().name))
-}
-
-/// The files of the build that are not compared are still its references.
-fn world(
-    release: &Release,
-    build: &Build,
-    compared: &Files,
-    framework: Option<&Framework>,
-    context: &Context,
-) -> Result<World> {
-    let mut search_paths = vec![SearchPath::Files(build.files.clone())];
-    search_paths.extend(context.search_paths(release, compared, framework)?);
-    Ok(World::new(compared, search_paths))
+    others.iter().any(|other| other.identity().name == file.identity().name)
 }
 
 /// What the old `ref/` showed and the old `lib/` lacked has never worked, so no compiled caller can lose it.
-fn forgive_what_never_linked(findings: &mut Findings, compiled_against: &World, loaded: &Build, shortcuts: Shortcuts) {
+fn forgive_what_never_linked(findings: &mut Findings, compiled_against: &World, loaded: &World, shortcuts: Shortcuts) {
     if !findings.list.iter().any(|finding| finding.impacts.is_superset(BINARY)) {
         return;
     }
-    let loaded = World::new(&loaded.files, compiled_against.search_paths());
-    let faults = compare(compiled_against, &loaded, shortcuts).list;
+    let faults = compare(compiled_against, loaded, shortcuts).list;
     let unlinked: HashSet<_> = faults.iter().filter(|fault| fault.rule().is_loss()).map(Finding::target).collect();
     findings.list.retain_mut(|finding| {
         let in_unlinked_type = finding.within.is_some_and(|types| unlinked.contains(&docid::of_type(&types.old.name)));

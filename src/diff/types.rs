@@ -40,7 +40,7 @@ impl<'w> Fate<'w> {
 }
 
 /// A name that callers of the old version can hold, and the assembly in which they look for it.
-struct Entry<'w> {
+struct NamedType<'w> {
     name: &'w Arc<TypeName>,
     assemblies: AssemblyPair<'w>,
     /// Absent behind a forwarder into an assembly that is not at hand.
@@ -88,9 +88,9 @@ fn was_elsewhere(comparison: &Comparison, new: Type) -> bool {
     old.subjects().iter().any(|assembly| old.defined_in(assembly, &new.name).is_some_and(Type::is_reachable))
 }
 
-fn entries<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec<Entry<'w>> {
+fn entries<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec<NamedType<'w>> {
     let defined = comparison.old.types_of(assemblies.old).filter(|ty| ty.is_reachable());
-    let mut entries: Vec<_> = defined.map(|ty| Entry { name: ty.type_name(), assemblies, old: Some(ty) }).collect();
+    let mut entries: Vec<_> = defined.map(|ty| NamedType { name: ty.type_name(), assemblies, old: Some(ty) }).collect();
     for name in assemblies.old.forwarders() {
         let old = match comparison.old.resolve_from(assemblies.old, name) {
             Resolved::Found(ty) if ty.assembly.is_default_reference() => None,
@@ -98,7 +98,7 @@ fn entries<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec
             Resolved::Absent(_) => None,
             Resolved::Found(_) | Resolved::Missing(_) => continue,
         };
-        entries.push(Entry { name, assemblies, old });
+        entries.push(NamedType { name, assemblies, old });
     }
     entries
 }
@@ -135,7 +135,7 @@ impl<'w> Successors<'w> {
     }
 }
 
-impl<'w> Entry<'w> {
+impl<'w> NamedType<'w> {
     /// `None` where there is nothing to say, or another entry says it.
     fn fate(&self, comparison: &Comparison<'w>, successors: &Successors<'w>) -> Option<Fate<'w>> {
         if self.lost_enclosing_type(comparison) {

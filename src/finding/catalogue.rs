@@ -12,7 +12,7 @@ pub enum Origin {
     Lint,
 }
 
-pub(super) struct Entry {
+pub(super) struct RuleText {
     pub id: &'static str,
     pub origin: Origin,
     pub apicompat: &'static [&'static str],
@@ -29,9 +29,9 @@ macro_rules! catalogue {
         impl Rule {
             pub const ALL: &[Self] = &[$($(Self::$rule,)*)*];
 
-            pub(super) fn entry(self) -> &'static Entry {
+            pub(super) fn entry(self) -> &'static RuleText {
                 match self {
-                    $($(Self::$rule => &Entry {
+                    $($(Self::$rule => &RuleText {
                         id: $id,
                         origin: Origin::$origin,
                         apicompat: &[$(stringify!($apicompat)),*],

@@ -1,17 +1,19 @@
 //! A finding in words. It outlives the assemblies, and is all that policy and the formats see.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use enumset::EnumSet;
-use itertools::Itertools;
 use serde::Deserialize;
 
+use super::facts::Facts;
 use super::subject::{Subject, Target, declared};
 use super::{BAKED, BINARY, CallSite, Exception, Impact, Impacts, Location, Mismatch, Origin, Rule, TypePair};
+use super::{Doubt, Fix, Message, Occurrence, Triviality};
 use crate::api::{Item, Member, Type, docid};
+use crate::base::SimpleName;
+use crate::gap::{About, Gap};
+use crate::input::Framework;
 use crate::mend::Patch;
-use crate::metadata::TypeName;
 use crate::syntax::{Names, Style, csharp, il};
 
 /// `docs/report.schema.json` says what each field means.
@@ -19,16 +21,16 @@ use crate::syntax::{Names, Style, csharp, il};
 pub struct Description {
     pub(crate) rule: Rule,
     pub(crate) impacts: Impacts,
-    pub(crate) assembly: String,
+    pub(crate) assembly: SimpleName,
     /// The type that it is in, as C# names it.
     #[serde(rename = "type", default)]
     pub(crate) owner: Option<String>,
     pub(crate) target: String,
     pub(crate) old: Option<String>,
     pub(crate) new: Option<String>,
-    pub(crate) message: String,
+    pub(crate) message: Message,
     #[serde(default)]
-    pub(crate) fix: Option<String>,
+    pub(crate) fix: Option<Fix>,
     #[serde(default, alias = "exception", deserialize_with = "one_or_several")]
     pub(crate) exceptions: Vec<String>,
     #[serde(default)]
@@ -41,82 +43,17 @@ pub struct Description {
     pub(crate) location: Option<Location>,
     /// The assembly that `check` found it in.
     #[serde(default)]
-    pub(crate) caller: Option<String>,
+    pub(crate) caller: Option<SimpleName>,
     #[serde(default)]
     pub(crate) call_sites: Vec<CallSite>,
     #[serde(default)]
     pub(crate) packages: Vec<Mismatch>,
     pub(crate) fingerprint: String,
+    /// None in a finding that was stored.
+    #[serde(skip)]
+    pub(crate) occurrences: Vec<Occurrence>,
     #[serde(skip)]
     pub(crate) facts: Facts,
-}
-
-/// What a policy may select a finding by, and no report shows.
-#[derive(Debug, Clone, Default)]
-pub struct Facts {
-    pub type_name: Option<Arc<TypeName>>,
-    /// On the declaration, on the types around it and on its assembly.
-    pub attributes: Vec<Arc<TypeName>>,
-    pub was_experimental: bool,
-    /// No caller shows whether it is affected.
-    pub leaves_no_trace: bool,
-    /// Why it may not hold, which makes it a warning.
-    pub doubt: Option<&'static str>,
-    /// Why no maintainer would act on it, which makes it a note.
-    pub triviality: Option<&'static str>,
-    /// Its fix holds on .NET Framework too, where that of the same finding in a newer build would not.
-    pub has_fix_for_older_framework: bool,
-    /// Its consumers now get a build for another framework, and that is why they lose something.
-    pub other_build: Option<OtherBuild>,
-    /// The new declaration of an inherited member, with no type argument filled in. Acceptances may hold that.
-    pub as_declared: Option<String>,
-    /// The documentation ID of a renamed member or a moved type, in the new version.
-    pub renamed_to: Option<String>,
-    pub is_made_obsolete: bool,
-    pub remedy: Remedy,
-    /// What `fix` writes for it, for each build in which it breaks compiled callers.
-    pub patches: Vec<Patch>,
-    /// In some build, it breaks compiled callers and has no patch.
-    pub lacks_patch: bool,
-    /// The fault is in how a file was deployed, whatever package it came from.
-    pub is_about_a_file: bool,
-    /// The new release does not work in itself, which no version number makes up for.
-    pub is_fault_of_new_release: bool,
-    /// An id under which ApiCompat reports this finding, and not every finding of its rule.
-    pub apicompat_id: Option<&'static str>,
-    /// The targets under which ApiCompat reports it, where those differ from ours.
-    pub apicompat_targets: BTreeSet<String>,
-    /// Of each comparison that found it.
-    pub files: BTreeSet<FilePair>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct OtherBuild {
-    /// The sentence that says so, which is part of the message.
-    pub cause: String,
-    /// `net472 now gets the netstandard2.0 build`.
-    pub summary: String,
-}
-
-/// What mends a caller that does not link.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Remedy {
-    /// A rebuild, if its source still compiles, which is not known.
-    #[default]
-    Unknown,
-    Rebuild,
-    SourceChanges,
-    /// Another file or configuration.
-    Deployment,
-}
-
-/// Paths inside their packages or folders.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct FilePair {
-    pub old: String,
-    pub new: String,
-    /// Both are of the new release.
-    pub is_self_check: bool,
 }
 
 fn one_or_several<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
@@ -135,36 +72,41 @@ fn one_or_several<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<V
 /// How causes write it.
 impl Description {
     /// With all that follows from the subject alone.
-    pub(super) fn new(rule: Rule, impacts: Impacts, subject: &Subject) -> Self {
+    pub(super) fn new(
+        rule: Rule,
+        subject: &Subject,
+        target: String,
+        fingerprint: String,
+        occurrence: Occurrence,
+    ) -> Self {
         let mut description = Self {
             rule,
-            impacts,
-            assembly: subject.target.assembly().to_owned(),
+            impacts: occurrence.impacts,
+            assembly: subject.target.assembly(),
             owner: None,
-            target: subject.target.id(),
+            target,
             old: subject.old.as_ref().map(|item| csharp::declaration(item, Style::Short)),
             new: subject.new.as_ref().map(|item| csharp::declaration(item, Style::Short)),
-            message: String::new(),
+            message: Message::default(),
             fix: None,
             exceptions: Vec::new(),
-            inheritors_only: false,
+            inheritors_only: occurrence.inheritors_only,
             frameworks: Vec::new(),
             runtimes: Vec::new(),
             location: None,
             caller: None,
             call_sites: Vec::new(),
             packages: Vec::new(),
-            fingerprint: String::new(),
+            fingerprint,
+            occurrences: vec![occurrence],
             facts: Facts::default(),
         };
         match &subject.target {
-            Target::Declaration(item) => description.file_under(item.owner(), subject.old.as_ref().unwrap_or(item)),
-            Target::MissingMember { owner, .. } => description.file_under(*owner, &Item::Type(*owner)),
-            Target::TypeName { name, definition, .. } => {
+            Target::Declaration(item) => description.file_under(item.owner()),
+            Target::MissingMember { owner, .. } => description.file_under(*owner),
+            Target::TypeName { name, .. } => {
                 description.owner = Some(name.to_string());
                 description.facts.type_name = Some(Arc::clone(name));
-                description.facts.attributes =
-                    definition.map(|ty| Item::Type(ty).attribute_types()).unwrap_or_default();
             }
             Target::Assembly(_) | Target::File { .. } | Target::Framework { .. } => {}
         }
@@ -172,26 +114,17 @@ impl Description {
             description.facts.renamed_to = subject.new.as_ref().map(docid::of);
         }
         description.facts.is_made_obsolete = rule == Rule::ObsoleteErrorAdded;
-        description.facts.was_experimental = subject.old.is_some() && description.has_experimental_attribute();
         description
     }
 
-    fn file_under(&mut self, ty: Type, item: &Item) {
+    fn file_under(&mut self, ty: Type) {
         self.owner = Some(Names::full_name(ty));
         self.facts.type_name = Some(ty.name.clone());
-        self.facts.attributes = item.attribute_types();
-    }
-
-    fn has_experimental_attribute(&self) -> bool {
-        self.facts.attributes.iter().any(|name| name.is("System.Diagnostics.CodeAnalysis", "ExperimentalAttribute"))
     }
 
     /// Adds a sentence to the message.
     pub(super) fn say(&mut self, sentence: impl AsRef<str>) {
-        if !self.message.is_empty() {
-            self.message.push(' ');
-        }
-        self.message.push_str(sentence.as_ref());
+        self.message.add(sentence.as_ref());
     }
 
     /// Says that `who` fail with this exception, or with one of several, by how they use the thing.
@@ -203,8 +136,48 @@ impl Description {
 
     /// A plain addition, with the id that ApiCompat's strict mode gives it.
     pub(super) fn added(&mut self, apicompat_id: &'static str) {
-        self.say(Self::ADDED);
-        self.facts.apicompat_id = Some(apicompat_id);
+        self.plain_addition();
+        self.facts.apicompat.id = Some(apicompat_id);
+    }
+
+    pub(super) fn plain_addition(&mut self) {
+        self.say("Added.");
+        self.facts.is_plain_addition = true;
+    }
+
+    /// In place of what has been said, which was about compiled callers.
+    pub(super) fn say_instead(&mut self, sentences: &[&str]) {
+        self.message = Message::default();
+        self.exceptions.clear();
+        for sentence in sentences {
+            self.say(sentence);
+        }
+    }
+
+    pub(super) fn hold_for<'f>(&mut self, frameworks: impl IntoIterator<Item = &'f Framework>) {
+        let frameworks: Vec<_> = frameworks.into_iter().cloned().collect();
+        self.frameworks = frameworks.iter().map(|framework| framework.name().to_owned()).collect();
+        for occurrence in &mut self.occurrences {
+            occurrence.frameworks.clone_from(&frameworks);
+        }
+    }
+
+    pub(super) fn doubt(&mut self, doubt: Doubt) {
+        for occurrence in &mut self.occurrences {
+            occurrence.doubt = Some(doubt);
+        }
+    }
+
+    pub(super) fn trivial(&mut self, triviality: Triviality) {
+        for occurrence in &mut self.occurrences {
+            occurrence.triviality = Some(triviality);
+        }
+    }
+
+    pub(super) fn fault_of_new_release(&mut self) {
+        for occurrence in &mut self.occurrences {
+            occurrence.is_fault_of_new_release = true;
+        }
     }
 
     pub(super) fn show(&mut self, old: Option<String>, new: Option<String>) {
@@ -224,20 +197,25 @@ impl Description {
 
     /// In place of the rule's own fix.
     pub(super) fn advise(&mut self, fix: impl Into<String>) {
-        self.fix = Some(fix.into());
+        self.fix = Some(Fix::from(fix.into()));
+    }
+
+    pub(super) fn advise_code(&mut self, advice: &str, code: &str) {
+        self.fix = Some(Fix::with_code(advice, code));
     }
 
     /// Advises code that `fix` can write, unless C# cannot write one of the patches.
     pub(super) fn mend(&mut self, advice: &str, code: &str, patches: impl IntoIterator<Item = Option<Patch>>) {
         if let Some(patches) = patches.into_iter().collect() {
-            self.advise(format!("{advice}: {code}"));
+            self.advise_code(advice, code);
             self.facts.patches = patches;
         }
     }
 
     pub(super) fn advise_for_older_framework(&mut self, fix: &str) {
-        self.advise(fix);
-        self.facts.has_fix_for_older_framework = true;
+        let mut fix = Fix::from(fix.to_owned());
+        fix.suits_older_frameworks = true;
+        self.fix = Some(fix);
     }
 
     /// Shows an inherited member as the derived type has it.
@@ -246,13 +224,13 @@ impl Description {
             self.old = Some(old);
         }
         if let Some(new) = subject.new.as_ref().and_then(|item| as_inherited(item, types.new)) {
-            self.facts.as_declared = self.new.replace(new);
+            self.facts.other_spellings.extend(self.new.replace(new));
         }
     }
 
     /// ApiCompat reports a property as its accessors, and an enum or a record member by member.
     pub(super) fn apicompat_names(&mut self, member: Member) {
-        self.facts.apicompat_targets.insert(docid::of_member(member));
+        self.facts.apicompat.targets.insert(docid::of_member(member));
     }
 }
 
@@ -269,11 +247,26 @@ fn as_inherited(item: &Item, derived: Type) -> Option<String> {
 
 /// How policy and the formats read it.
 impl Description {
-    /// The whole message of a plain addition.
-    pub(crate) const ADDED: &str = "Added.";
-
     pub(crate) fn is_addition(&self) -> bool {
         self.rule.is_addition()
+    }
+
+    /// A plain addition needs no words.
+    pub(crate) fn shown_message(&self) -> Option<&str> {
+        if self.facts.is_plain_addition { None } else { Some(&self.message) }
+    }
+
+    pub(crate) fn is_doubted(&self) -> bool {
+        self.occurrences.iter().all(|occurrence| occurrence.doubt.is_some())
+    }
+
+    pub(crate) fn about(&self) -> About {
+        About { assembly: self.assembly.clone(), target: self.target.clone() }
+    }
+
+    /// For a change that leaves no trace in the callers that it affects.
+    pub(crate) fn untraceable(&self) -> Gap {
+        Gap::Untraceable { about: self.about(), new: self.new.clone().unwrap_or_default() }
     }
 
     /// Whether `fix` mends it in every build.
@@ -321,47 +314,6 @@ impl Description {
     /// The type that it is in, or else its target.
     pub(crate) fn heading(&self) -> &str {
         self.owner.as_deref().unwrap_or(&self.target)
-    }
-
-    /// Lowest for the worst impact, then for a warning, then for a change in the source as against another build.
-    fn precedence(&self) -> (bool, Option<Impact>, bool, bool) {
-        (
-            self.impacts.is_empty(),
-            self.worst_impact(),
-            self.facts.triviality.is_some(),
-            self.facts.other_build.is_some(),
-        )
-    }
-
-    /// Takes in another of the same fingerprint: the other accessor of a property, or the same change in another build.
-    pub(super) fn absorb(&mut self, mut other: Self) {
-        // The worse of the two has the words that matter.
-        if other.precedence() < self.precedence() {
-            std::mem::swap(self, &mut other);
-        }
-        if other.facts.has_fix_for_older_framework && self.facts.other_build.is_none() {
-            self.fix = other.fix.take();
-        }
-        // With no runtimes listed, a finding holds on all of them.
-        if self.worst_impact() == other.worst_impact() && (self.runtimes.is_empty() || other.runtimes.is_empty()) {
-            self.runtimes.clear();
-            other.runtimes.clear();
-        }
-
-        self.impacts |= other.impacts;
-        self.inheritors_only &= other.inheritors_only;
-        self.frameworks = self.frameworks.drain(..).chain(other.frameworks).unique().collect();
-        self.runtimes = self.runtimes.drain(..).chain(other.runtimes).unique().collect();
-        self.call_sites = self.call_sites.drain(..).merge(other.call_sites).dedup().collect();
-        other.packages.retain(|mismatch| !self.packages.contains(mismatch));
-        self.packages.append(&mut other.packages);
-        self.facts.apicompat_targets.append(&mut other.facts.apicompat_targets);
-        self.facts.is_fault_of_new_release |= other.facts.is_fault_of_new_release;
-        self.facts.doubt = self.facts.doubt.and(other.facts.doubt);
-        self.facts.triviality = other.facts.triviality.and(self.facts.triviality);
-        self.facts.patches.append(&mut other.facts.patches);
-        self.facts.lacks_patch |= other.facts.lacks_patch;
-        self.facts.files.append(&mut other.facts.files);
     }
 }
 

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::PackageId;
 use crate::input::PackageVersion;
 use crate::input::application::{Package, Paths};
 
@@ -22,7 +23,7 @@ pub struct Mismatch {
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Party {
-    pub id: String,
+    pub id: PackageId,
     /// A project has none.
     pub version: Option<String>,
 }
@@ -41,7 +42,7 @@ impl Party {
     }
 
     pub fn label(&self) -> String {
-        self.version.as_ref().map_or_else(|| self.id.clone(), |version| format!("{} {version}", self.id))
+        self.version.as_ref().map_or_else(|| self.id.to_string(), |version| format!("{} {version}", self.id))
     }
 }
 

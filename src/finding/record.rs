@@ -1,12 +1,13 @@
 //! The finding itself: data that points into the assemblies, and has no words yet.
 
-use sha1::{Digest, Sha1};
-
 use super::cause::{AddedCause, AddedMember, Cause, MemberCause, MemberChange, TypeCause, TypeChange};
-use super::subject::Subject;
+use super::key::Parts;
+use super::subject::{Subject, Target};
 use super::{BINARY, CallSite, Description, FilePair, Impacts, MemberPair, OtherBuild, Rule, Trace, TypePair, locate};
+use super::{Fix, Occurrence, fingerprint};
+use crate::api::Mark;
 use crate::api::{Assembly, Item, Member, World};
-use crate::base::text;
+use crate::base::SimpleName;
 use crate::input::pairing::{Asset, Pair};
 
 pub struct Finding<'w> {
@@ -80,7 +81,7 @@ impl<'w> Finding<'w> {
         self.cause.explained().trace()
     }
 
-    pub fn assembly(&self) -> &str {
+    pub fn assembly(&self) -> SimpleName {
         self.cause.explained().subject().target.assembly()
     }
 
@@ -88,32 +89,48 @@ impl<'w> Finding<'w> {
         self.cause.explained().subject().target.id()
     }
 
-    /// Users store it, so what it is made of never changes. No message enters it.
     pub fn fingerprint(&self) -> String {
         let target = self.cause.explained().subject().target;
-        self.fingerprint_of(target.assembly(), &target.id())
+        self.fingerprint_of(&target, &target.id())
     }
 
-    fn fingerprint_of(&self, assembly: &str, target: &str) -> String {
-        let caller = self.caller.map_or("", |caller| caller.name());
-        let identity = [self.rule().id(), assembly, target, &self.cause.explained().key(), caller].join("\0");
-        text::hex(&Sha1::digest(identity)[..8])
+    fn fingerprint_of(&self, target: &Target, id: &str) -> String {
+        fingerprint::of(&self.cause, self.rule(), &target.home(), id, self.caller.map_or("", |caller| caller.name()))
+    }
+
+    fn occurrence(&self, subject: &Subject, id: &str) -> Occurrence {
+        let caller = self.caller.map(|caller| caller.name().lowercase());
+        let key = Parts::default().about(self.rule().id()).about(subject.target.home().lowercase()).about(id);
+        let attributes = subject.attribute_types();
+        let is_marked = attributes.iter().any(|name| name.is(Mark::Experimental.namespace(), "ExperimentalAttribute"));
+        // A finding on something new is about an experiment if the old type was one.
+        let is_in_experiment = self.within.is_some_and(|types| types.old.is_experimental());
+        Occurrence {
+            key: self.cause.explained().identify(key.about(caller)).key(),
+            frameworks: Vec::new(),
+            impacts: self.impacts,
+            inheritors_only: self.inheritors_only,
+            attributes,
+            was_experimental: (subject.old.is_some() && is_marked) || is_in_experiment,
+            doubt: None,
+            triviality: None,
+            is_fault_of_new_release: false,
+        }
     }
 
     pub fn describe(&self) -> Description {
         let cause = self.cause.explained();
         let (rule, subject) = (cause.rule(), cause.subject());
-        let mut description = Description::new(rule, self.impacts, &subject);
+        let id = subject.target.id();
+        let (fingerprint, occurrence) = (self.fingerprint_of(&subject.target, &id), self.occurrence(&subject, &id));
+        let mut description = Description::new(rule, &subject, id, fingerprint, occurrence);
         if let Some(types) = self.within {
             description.show_as_inherited(&subject, types);
         }
         cause.explain(&mut description);
-        description.fingerprint = self.fingerprint_of(&description.assembly, &description.target);
-        description.inheritors_only = self.inheritors_only;
         description.call_sites.clone_from(&self.call_sites);
         if self.never_linked {
-            description.message = "Source that uses it no longer compiles. It never ran, as only ref/ had it.".into();
-            description.exceptions.clear();
+            description.say_instead(&["Source that uses it no longer compiles.", "It never ran, as only ref/ had it."]);
         }
         if let Some(builds) = self.builds {
             builds.add_to(&mut description);
@@ -126,10 +143,8 @@ impl<'w> Finding<'w> {
 
         description.fix = Some(self.fix(description.fix.take(), &subject, description.facts.other_build.is_some()));
         description.facts.leaves_no_trace = matches!(cause.trace(), Trace::Incomplete(_));
-        // A finding on something new is about an experiment if the old type was one.
-        description.facts.was_experimental |= self.within.is_some_and(|types| types.old.is_experimental());
         if let Some(caller) = self.caller {
-            description.caller = Some(caller.name().to_string());
+            description.caller = Some(caller.name().clone());
             description.location = self.call_sites.iter().find_map(|site| site.location.clone());
         } else {
             // Removed members are located at their type.
@@ -141,18 +156,11 @@ impl<'w> Finding<'w> {
 
 impl Finding<'_> {
     /// `own` is the cause's advice, where that is not the rule's.
-    fn fix(&self, own: Option<String>, subject: &Subject, is_of_other_build: bool) -> String {
-        let mut fix = own.unwrap_or_else(|| self.rule().fix().to_owned());
-        if subject.old.as_ref().is_some_and(Item::is_obsolete) {
-            if fix.contains("[Obsolete]") {
-                fix = "keep it until a major release, as older callers need it although it was obsolete".into();
-            } else if self.rule() == Rule::ObsoleteErrorAdded {
-                fix = "leave it a warning until a major release".into();
-            }
-        }
-        // What follows a colon is code to paste.
-        if self.inheritors_only && self.impacts.is_superset(BINARY) && !is_of_other_build && !fix.contains(": ") {
-            fix += "; or, if users do not inherit from the type, list it under not-for-inheritance";
+    fn fix(&self, own: Option<Fix>, subject: &Subject, is_of_other_build: bool) -> Fix {
+        let was_obsolete = subject.old.as_ref().is_some_and(Item::is_obsolete);
+        let mut fix = own.unwrap_or_else(|| self.rule().fix_for(was_obsolete).to_owned().into());
+        if self.inheritors_only && self.impacts.is_superset(BINARY) && !is_of_other_build && fix.code().is_none() {
+            fix.add_advice("; or, if users do not inherit from the type, list it under not-for-inheritance");
         }
         fix
     }
@@ -172,12 +180,12 @@ impl<'w> MemberPair<'w> {
 
 impl Builds<'_> {
     fn add_to(self, description: &mut Description) {
-        description.frameworks = self.pair.frameworks.iter().map(|framework| framework.name().to_owned()).collect();
+        description.hold_for(&self.pair.frameworks);
         description.runtimes.clone_from(&self.pair.runtimes);
         if self.spares_compiled_callers {
-            description.message =
-                "Only the reference assembly changed: compiled callers run on, but rebuilding them may fail.".into();
-            description.exceptions.clear();
+            description.say_instead(&[
+                "Only the reference assembly changed: compiled callers run on, but rebuilding them may fail.",
+            ]);
         }
 
         self.place_patches(description);
@@ -187,10 +195,10 @@ impl Builds<'_> {
         let (old, new) = (path_in(self.old, &description.assembly), path_in(self.new, &description.assembly));
         let is_self_check = self.pair.asset == Asset::Replacement;
         if is_self_check {
-            description.facts.is_fault_of_new_release = true;
+            description.fault_of_new_release();
             description.say(format!("They were compiled against {old}, and {new} is loaded in its place."));
         }
-        description.facts.files.insert(FilePair { old, new, is_self_check });
+        description.facts.apicompat.files.insert(FilePair { old, new, is_self_check });
     }
 
     /// `fix` mends what a new release does to compiled callers, and nothing else.
@@ -212,23 +220,22 @@ impl Builds<'_> {
         if before == after || !matches!(self.pair.asset, Asset::CompileAndRuntime | Asset::CompileOnly) {
             return;
         }
-        let consumers = text::join(&description.frameworks, ", ");
+        let other =
+            OtherBuild { consumers: self.pair.frameworks.clone(), before: before.clone(), after: after.clone() };
         let (before, after) = (before.name(), after.name());
-        let cause = format!("Consumers on {consumers} got the {before} build, and now get the {after} build.");
-        description.message = format!("{cause} {}", description.message);
+        description.message.add_in_front(other.sentence());
         let mend = format!("give the {after} build what the {before} build had");
         description.advise(if self.is_old_framework_built {
             mend
         } else {
             format!("keep {before} in TargetFrameworks, or {mend}")
         });
-        description.facts.other_build =
-            Some(OtherBuild { cause, summary: format!("{consumers} now gets the {after} build") });
+        description.facts.other_build = Some(other);
     }
 }
 
 /// Of the assembly with this name, or else of the only one.
-fn path_in(world: &World, assembly: &str) -> String {
+fn path_in(world: &World, assembly: &SimpleName) -> String {
     match (world.subject(assembly), world.subjects()) {
         (Some(subject), _) | (None, [subject]) => subject.file.entry.clone(),
         (None, _) => String::new(),

@@ -55,6 +55,20 @@ impl Rule {
         self.entry().fix
     }
 
+    /// The same, but nobody is told to make obsolete what already was.
+    pub(super) fn fix_for(self, was_obsolete: bool) -> &'static str {
+        use Rule::*;
+        match self {
+            _ if !was_obsolete => self.fix(),
+            TypeRemoved | TypeMoved | TypeAccessReduced | MemberRemoved | MemberRenamed | MemberAccessReduced
+            | AccessorRemoved | ConstantRemoved => {
+                "keep it until a major release, as older callers need it although it was obsolete"
+            }
+            ObsoleteErrorAdded => "leave it a warning until a major release",
+            _ => self.fix(),
+        }
+    }
+
     /// The old and the new C#, a caller, and what the real compiler and runtime did with them.
     pub fn example(self) -> Option<Example> {
         for section in include_str!("examples.txt").split("\n#### ").skip(1) {

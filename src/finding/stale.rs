@@ -1,5 +1,6 @@
 //! A parameter whose default is not the same in two declarations.
 
+use super::key::Part;
 use crate::api::{Kind, Member, Omitted, coerce};
 use crate::metadata::{Sig, Value};
 use crate::overload::Span;
@@ -57,5 +58,13 @@ fn normalised(omitted: Omitted, old_type: &Sig, new_type: &Sig) -> Omitted {
         Omitted::Value(value) => Omitted::Value(coerce(coerce(value, old_type), new_type)),
         Omitted::Empty if Span::of(new_type).is_some() => Omitted::Value(Value::Null),
         other => other,
+    }
+}
+
+impl Part for StaleDefault<'_> {
+    fn write(&self, bytes: &mut Vec<u8>) {
+        for (method, position) in [(self.old, self.old_position), (self.new, self.new_position)] {
+            (position, method.params.get(position).and_then(|parameter| method.omitted(parameter))).write(bytes);
+        }
     }
 }

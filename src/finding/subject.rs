@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use crate::api::{Item, Kind, Member, Type, docid};
+use crate::base::SimpleName;
 use crate::input::Framework;
-use crate::metadata::TypeName;
+use crate::metadata::{AssemblyName, TypeName};
 
 /// Two versions of a type.
 #[derive(Clone, Copy)]
@@ -79,6 +80,19 @@ impl<'a> Subject<'a> {
         Self { target, old: None, new: None }
     }
 
+    /// Of the old declaration where there is one, of the types around it and of its assembly.
+    pub fn attribute_types(&self) -> Vec<Arc<TypeName>> {
+        match &self.target {
+            Target::Declaration(item) => self.old.as_ref().unwrap_or(item).attribute_types(),
+            Target::MissingMember { owner, .. } | Target::TypeName { definition: Some(owner), .. } => {
+                Item::Type(*owner).attribute_types()
+            }
+            Target::TypeName { .. } | Target::Assembly(_) | Target::File { .. } | Target::Framework { .. } => {
+                Vec::new()
+            }
+        }
+    }
+
     pub fn filed_under(self, item: impl Into<Item<'a>>) -> Self {
         Self { target: Target::Declaration(declared(item)), ..self }
     }
@@ -95,13 +109,28 @@ impl<'a> Target<'a> {
         }
     }
 
-    /// The library's assembly, or the package.
-    pub fn assembly(&self) -> &'a str {
+    /// Its assembly on every machine. Which of the framework's holds a type depends on what is installed.
+    pub fn home(&self) -> SimpleName {
         match self {
-            Self::Declaration(item) => item.owner().assembly.name(),
-            Self::MissingMember { owner, .. } => owner.assembly.name(),
-            Self::TypeName { assembly, .. } | Self::Assembly(assembly) | Self::File { assembly, .. } => assembly,
-            Self::Framework { package, .. } => package,
+            Self::Declaration(item) if is_of_the_framework(item.owner()) => AssemblyName::CORE.name,
+            Self::MissingMember { owner, .. } if is_of_the_framework(*owner) => AssemblyName::CORE.name,
+            _ => self.assembly(),
         }
     }
+
+    /// The library's assembly, or the package.
+    pub fn assembly(&self) -> SimpleName {
+        match self {
+            Self::Declaration(item) => item.owner().assembly.name().clone(),
+            Self::MissingMember { owner, .. } => owner.assembly.name().clone(),
+            Self::TypeName { assembly, .. } | Self::Assembly(assembly) | Self::File { assembly, .. } => {
+                SimpleName::from(*assembly)
+            }
+            Self::Framework { package, .. } => SimpleName::from(*package),
+        }
+    }
+}
+
+fn is_of_the_framework(ty: Type) -> bool {
+    ty.assembly.is_default_reference() && ty.name.assembly.is_framework
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 
 use crate::api::{Item, Member, Type};
+use crate::base::SimpleName;
 use crate::metadata::{BySpelling, MethodSig, TypeName};
 
 /// Names a member in whichever build of the library a caller was compiled against.
@@ -18,7 +19,7 @@ pub struct MemberName {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Usage {
     /// Uses any type of it.
-    Assembly(SmolStr),
+    Assembly(SimpleName),
     Type(Arc<TypeName>),
     /// Calls, accesses or overrides it.
     Member(MemberName),

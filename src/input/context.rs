@@ -48,14 +48,9 @@ impl Context {
         Ok(Baseline::Found(Box::new(release)))
     }
 
-    /// Both at once, unless the baseline is chosen by the new version.
-    pub fn open_pair(&self, old: &str, new: &str) -> Result<(Baseline, Release)> {
-        if old.starts_with(FEED_PREFIX) {
-            let new = self.open(new)?;
-            return Ok((self.open_baseline(old, Some(&new))?, new));
-        }
-        let (old, new) = rayon::join(|| self.open_baseline(old, None), || self.open(new));
-        Ok((old?, new?))
+    /// Whether the version that this input means may depend on the one that it is compared with.
+    pub fn is_in_a_feed(input: &str) -> bool {
+        input.starts_with(FEED_PREFIX)
     }
 
     /// A path that was written on Windows is found elsewhere too.

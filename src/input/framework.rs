@@ -16,7 +16,7 @@ const PLATFORMS: [&str; 9] = [
     "tizen",
 ];
 
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Family {
     /// Portable and unknown names, which serve only their own.
     Other(String),
@@ -28,8 +28,8 @@ enum Family {
     Core,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Key {
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Moniker {
     family: Family,
     version: Number,
     /// A platform such as `windows`, or on .NET Framework a profile such as `client`.
@@ -41,7 +41,7 @@ struct Key {
 #[derive(Debug, Clone)]
 pub struct Framework {
     name: String,
-    key: Key,
+    key: Moniker,
 }
 
 impl Framework {
@@ -49,13 +49,13 @@ impl Framework {
     pub fn parse(text: &str) -> Self {
         let name = text.trim().to_lowercase();
         let short = name.trim_start_matches('.').replace(",version=v", "").replace(",profile=", "-");
-        let other = || Key {
+        let other = || Moniker {
             family: Family::Other(name.clone()),
             version: [0; 4],
             flavour: String::new(),
             platform_version: [0; 4],
         };
-        let key = Key::parse(&short).unwrap_or_else(other);
+        let key = Moniker::parse(&short).unwrap_or_else(other);
         Self { name: if name.starts_with('.') { key.folder_name() } else { name }, key }
     }
 
@@ -93,7 +93,7 @@ impl Framework {
 
     /// The symbol that the SDK defines for this framework alone: `NET8_0`, `NET462`.
     pub fn symbol(&self) -> String {
-        let name = Key { flavour: String::new(), ..self.key.clone() }.folder_name();
+        let name = Moniker { flavour: String::new(), ..self.key.clone() }.folder_name();
         as_symbol(&name)
     }
 
@@ -123,7 +123,7 @@ impl Framework {
             return offered.family == Family::Standard
                 && own.highest_standard().is_some_and(|it| offered.version <= it);
         }
-        let is_whole_desktop = |key: &Key| key.family == Family::Desktop && matches!(&*key.flavour, "" | "client");
+        let is_whole_desktop = |key: &Moniker| key.family == Family::Desktop && matches!(&*key.flavour, "" | "client");
         let flavour_fits = (own.flavour == offered.flavour && offered.platform_version <= own.platform_version)
             || (own.family == Family::Core && offered.flavour.is_empty())
             || (is_whole_desktop(own) && is_whole_desktop(offered));
@@ -139,7 +139,7 @@ impl Framework {
     }
 }
 
-impl Key {
+impl Moniker {
     fn parse(text: &str) -> Option<Self> {
         let (head, suffix) = text.split_once('-').unwrap_or((text, ""));
         let (identifier, digits) = split_before_digits(head);
@@ -215,6 +215,12 @@ impl PartialEq for Framework {
 }
 
 impl Eq for Framework {}
+
+impl std::hash::Hash for Framework {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.key.hash(state);
+    }
+}
 
 impl PartialOrd for Framework {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {

@@ -13,7 +13,7 @@ pub use context::{Baseline, Context};
 #[cfg(fuzzing)]
 pub use files::bundle;
 pub use files::{
-    AssemblyFile, Build, Cache, Candidate, Dependency, NativeAsset, Release, Role, SearchPath, SourceLine, glob,
+    AssemblyFile, Build, Cache, Dependency, NativeAsset, ReferenceFile, Release, Role, SearchPath, SourceLine, glob,
     open_bytes, open_path, pairing,
 };
 pub use framework::Framework;

@@ -1,6 +1,7 @@
 //! `fix`: a comparison, and the code that mends what it can.
 
-use super::{Job, finished};
+use super::diff::mix_up;
+use super::{Job, Sides};
 use crate::base::Result;
 use crate::diff;
 use crate::input::Release;
@@ -32,12 +33,13 @@ impl Job {
 
     fn compare_patched(&self, old: &Release, new: &Release, patches: &[Patch]) -> Result<Report> {
         let options = diff::Options { patches: patches.to_vec(), ..self.options() };
-        let mut outcome = finished(self.compare_surface(old, Some(new), &[], options)?, []);
-        outcome.caveats.extend(super::mix_up(old, new));
-        if let Some(problem) = outcome.problems.first() {
-            return Err(problem.clone());
+        let mut outcome = self.compare_surface(old, Some(new), &[], &options)?;
+        outcome.add_gaps(mix_up(old, new));
+        let report = self.judge_diff(Sides::between(old, new), outcome)?;
+        match report.damage.first() {
+            Some(problem) => Err(problem.clone()),
+            None => Ok(report),
         }
-        self.judge_diff(outcome, old, Some(new))
     }
 }
 

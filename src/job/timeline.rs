@@ -5,7 +5,8 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use itertools::Itertools;
 
-use super::Job;
+use super::{Job, Sides};
+use crate::base::SimpleName;
 use crate::base::text::join;
 use crate::base::{Error, Pattern, Result};
 use crate::diff::{self, KeptWorlds};
@@ -33,7 +34,7 @@ struct Opened {
 #[derive(Default)]
 struct Selected {
     ids: HashSet<String>,
-    assemblies: HashSet<String>,
+    assemblies: HashSet<SimpleName>,
 }
 
 impl Job {
@@ -41,10 +42,10 @@ impl Job {
     pub fn timeline(&self, series: &Series, filters: &[Pattern], on_done: &dyn Fn()) -> Result<Timeline> {
         let run = Run { job: self, filters, kept: Arc::default() };
         let mut timeline = Timeline {
-            package: series.id.clone(),
+            package: series.id.to_string(),
             filters: filters.iter().map(|filter| filter.as_str().to_owned()).collect(),
-            problems: series.problems.iter().map(ToString::to_string).collect(),
-            notes: series.notes.clone(),
+            problems: series.gaps.damage().map(ToString::to_string).collect(),
+            notes: series.gaps.told().notes,
             ..Timeline::default()
         };
 
@@ -95,11 +96,9 @@ impl Run<'_> {
             return Ok(Vec::new());
         }
         let selection = Selection { format, all: false, filters: self.filters.to_vec() };
-        let (listings, problems) = self.job.list_on(&opened.release, &opened.frameworks, &selection)?;
-        match problems.into_iter().next() {
-            Some(problem) => Err(problem),
-            None => Ok(listings),
-        }
+        let (listings, gaps) = self.job.list_on(&opened.release, &opened.frameworks, &selection)?;
+        gaps.refuse_damage()?;
+        Ok(listings)
     }
 
     /// On an error `previous` stays, so that the next release is compared across the gap.
@@ -127,14 +126,15 @@ impl Run<'_> {
     fn step(&self, old: &Opened, new: &Opened) -> Result<Step> {
         let frameworks = old.frameworks.iter().chain(&new.frameworks).cloned().sorted().dedup().collect();
         let options = diff::Options { frameworks, kept: Some(self.kept.clone()), ..self.job.options() };
-        let mut outcome = self.job.compare_with(options, &old.release, Some(&new.release), &[])?;
-        if let Some(problem) = outcome.problems.iter().find(|problem| new.release.holds(problem)) {
+        let sides = Sides::between(&old.release, &new.release);
+        let mut outcome = self.job.compare(sides, &options)?;
+        if !self.filters.is_empty() {
+            outcome.retain(|finding| old.selected.covers(finding) || new.selected.covers(finding));
+        }
+        let report = self.job.judge_diff(sides, outcome)?;
+        if let Some(problem) = report.damage.iter().find(|problem| new.release.holds(problem)) {
             return Err(problem.clone());
         }
-        if !self.filters.is_empty() {
-            outcome.findings.retain(|finding| old.selected.covers(finding) || new.selected.covers(finding));
-        }
-        let report = self.job.judge_diff(outcome, &old.release, Some(&new.release))?;
         Ok(Step { old: old.version.clone(), new: new.version.clone(), report })
     }
 
@@ -172,7 +172,7 @@ impl Selected {
             self.add(ty);
         }
         self.ids.extend(listing.forwarders.iter().map(|forwarder| format!("T:{}", forwarder.name)));
-        self.assemblies.insert(listing.name);
+        self.assemblies.insert(listing.name.into());
     }
 
     fn add(&mut self, node: &Node) {

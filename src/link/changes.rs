@@ -1,24 +1,37 @@
 //! What the changes between two versions add to the result of linking: doubt of a caller that links, and certainty that a
 //! rebuild mends one that does not.
 
+use std::sync::Arc;
+
 use foldhash::HashSet;
 
-use crate::finding::{BAKED, BINARY, Description, Outcome, Remedy, Rule, SOURCE, Unverified};
+use crate::base::SimpleName;
+use crate::finding::{BAKED, BINARY, Description, Outcome, Remedy, Rule, SOURCE};
+use crate::gap::{Gap, Gaps};
+use crate::input::AssemblyFile;
 
 /// `changes` are those of `diff`, with their call sites.
-pub fn weigh_changes(changes: &[Description], caller: &str, linked: &mut Outcome) {
-    let hits: Vec<_> = changes.iter().filter(|it| it.call_sites.iter().any(|site| site.assembly == caller)).collect();
+pub fn weigh_changes(changes: Outcome, callers: &[Arc<AssemblyFile>], linked: &mut Outcome) {
+    let mut gaps = Gaps::default();
+    let changes = changes.into_findings(&mut gaps);
+    gaps.extend(changes.iter().filter(|change| change.facts.leaves_no_trace).map(Description::untraceable));
+    for caller in callers {
+        weigh_for(caller.name(), &changes, linked, &mut gaps);
+    }
+    linked.add_gaps(gaps);
+}
+
+fn weigh_for(caller: &SimpleName, changes: &[Description], linked: &mut Outcome, gaps: &mut Gaps) {
+    let hits: Vec<_> = changes.iter().filter(|it| it.call_sites.iter().any(|site| *caller == *site.assembly)).collect();
     let breaks: Vec<_> = hits.iter().filter(|change| change.has_any(BINARY | BAKED)).collect();
-    let traceless = changes.iter().filter(|change| change.facts.leaves_no_trace);
-    linked.unverified.extend(traceless.clone().map(Unverified::untraceable));
-    if !breaks.is_empty() || traceless.count() > 0 {
-        linked.doubted_callers.insert(caller.to_owned());
+    if !breaks.is_empty() || changes.iter().any(|change| change.facts.leaves_no_trace) {
+        gaps.add(Gap::CallerInDoubt(caller.clone()));
     }
 
-    let mut faults: Vec<_> = linked.findings.iter_mut().filter(|it| it.caller.as_deref() == Some(caller)).collect();
+    let mut faults: Vec<_> = linked.findings_mut().filter(|it| it.caller.as_ref() == Some(caller)).collect();
     if faults.is_empty() {
         let unseen = breaks.iter().filter(|change| !change.facts.leaves_no_trace);
-        return linked.unverified.extend(unseen.map(|change| may_affect(change, caller)));
+        return gaps.extend(unseen.map(|change| may_affect(change, caller)));
     }
 
     // A constant that is gone has left no trace either.
@@ -36,15 +49,11 @@ pub fn weigh_changes(changes: &[Description], caller: &str, linked: &mut Outcome
     }
 }
 
-fn may_affect(change: &Description, caller: &str) -> Unverified {
-    Unverified {
-        missing_assembly: None,
-        assembly: change.assembly.clone(),
-        target: change.target.clone(),
-        message: format!(
-            "{caller} uses it and links, and may be affected by its change ({}). {}",
-            change.rule.id(),
-            change.message
-        ),
+fn may_affect(change: &Description, caller: &SimpleName) -> Gap {
+    Gap::MayAffect {
+        about: change.about(),
+        caller: caller.clone(),
+        rule: change.rule.id(),
+        change: change.message.to_string(),
     }
 }

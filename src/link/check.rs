@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::libraries::{Caller, Libraries, for_each_caller};
+use super::libraries::{Libraries, LoadedCaller, for_each_caller};
 use super::linker::Linker;
 use super::place::Place;
 use super::screen;
@@ -15,10 +15,10 @@ use crate::input::AssemblyFile;
 use crate::input::application::Application;
 
 pub fn check(against: &Libraries, built_with: Option<&Libraries>, application: &Application) -> Outcome {
+    let (parts, gaps) = for_each_caller(&application.callers, against, built_with, |caller| link(caller, application));
     let mut outcome = Outcome::default();
-    for found in
-        for_each_caller(&application.callers, against, built_with, &mut outcome, |caller| link(caller, application))
-    {
+    outcome.add_gaps(gaps);
+    for found in parts {
         outcome.append(found);
     }
     outcome
@@ -32,12 +32,14 @@ pub fn check_each(against: &Libraries, callers: &[Built], application: &Applicat
     let link_one = |world: &World, (file, built_with): &Built| {
         let old = built_with.as_ref().map(Libraries::world);
         let Some(assembly) = world.subject(&file.identity().name) else { return Outcome::default() };
-        link(Caller { assembly, world, built_with: old.as_ref() }, application)
+        let mut outcome = link(LoadedCaller { assembly, world, built_with: old.as_ref() }, application);
+        outcome.add_gaps(old.iter().flat_map(World::gaps));
+        outcome
     };
     let link_batch = |batch: &[Built]| {
         let world = against.world();
         let mut outcomes: Vec<_> = batch.par_iter().with_max_len(1).map(|caller| link_one(&world, caller)).collect();
-        outcomes[0].note_world(&world);
+        outcomes[0].add_gaps(world.gaps());
         outcomes
     };
     batches(callers).into_par_iter().with_max_len(1).flat_map_iter(link_batch).collect()
@@ -57,16 +59,14 @@ fn batches(callers: &[Built]) -> Vec<&[Built]> {
     batches
 }
 
-fn link(caller: Caller, application: &Application) -> Outcome {
+fn link(caller: LoadedCaller, application: &Application) -> Outcome {
     caller.world.verify_bases(caller.assembly);
     let mut outcome = Outcome::default();
     for module in caller.assembly.file.modules() {
         let mut linker = Linker::new(caller, module, application);
         walk(caller.assembly, module, caller.world, &mut linker);
-        if linker.faults.lacks_dependency {
-            outcome.doubted_callers.insert(caller.assembly.name().to_string());
-        }
-        outcome.append(linker.faults.into_findings().describe());
+        // Many callers share the worlds, so whoever built them takes their gaps once.
+        outcome.append(linker.faults.into_findings().describe([]));
     }
     outcome
 }

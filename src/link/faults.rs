@@ -1,13 +1,13 @@
 //! Collects what does not link in one caller: each fault once, with every place that hits it.
 
-use std::collections::BTreeSet;
-
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::place::{Place, call_sites};
 use crate::api::Assembly;
+use crate::base::SimpleName;
 use crate::finding::cause::{Cause, LinkFault, LoadFault};
-use crate::finding::{Exception, Finding, Findings, Impacts, Unverified};
+use crate::finding::{Exception, Finding, Findings, Impacts};
+use crate::gap::{About, Gap};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Fault(usize);
@@ -21,7 +21,7 @@ pub struct Faults<'w> {
     caller: &'w Assembly,
     noted: Vec<Noted<'w>>,
     by_fingerprint: HashMap<String, Fault>,
-    unverified: BTreeSet<Unverified>,
+    gaps: HashSet<Gap>,
     /// Whether it uses an assembly that was not supplied, and is not the framework's.
     pub lacks_dependency: bool,
     pub dry_run: Option<DryRun>,
@@ -40,7 +40,7 @@ impl<'w> Faults<'w> {
             caller,
             noted: Vec::new(),
             by_fingerprint: HashMap::default(),
-            unverified: BTreeSet::new(),
+            gaps: HashSet::default(),
             lacks_dependency: false,
             dry_run: None,
         }
@@ -94,27 +94,24 @@ impl<'w> Faults<'w> {
         self.dry_run.is_some()
     }
 
-    /// Once for an assembly is enough.
-    pub fn assembly_not_supplied(&mut self, missing: &str) {
-        self.unverified.insert(Unverified {
-            missing_assembly: Some(missing.to_owned()),
-            assembly: missing.to_owned(),
-            target: missing.to_owned(),
-            message: format!("References into {missing} are not checked, as it was not supplied."),
-        });
+    pub fn assembly_not_supplied(&mut self, missing: &SimpleName) {
+        self.gaps.insert(Gap::AssemblyNotSupplied(missing.clone()));
     }
 
-    pub fn base_class_not_supplied(&mut self, missing: &str, member_id: String) {
-        self.unverified.insert(Unverified {
-            missing_assembly: Some(missing.to_owned()),
-            assembly: self.caller.name().to_string(),
-            target: member_id,
-            message: format!("It is not in its type, and may be in a base class, but {missing} was not supplied."),
+    pub fn base_class_not_supplied(&mut self, missing: &SimpleName, member_id: String) {
+        self.gaps.insert(Gap::NeedsAssembly {
+            about: About { assembly: self.caller.name().clone(), target: member_id },
+            missing: missing.clone(),
+            question: "It is not in its type, and may be in a base class, but".into(),
         });
     }
 
     pub fn into_findings(self) -> Findings<'w> {
-        let mut findings = Findings { list: Vec::new(), unverified: self.unverified };
+        let mut findings = Findings::default();
+        findings.add_gaps(self.gaps);
+        if self.lacks_dependency {
+            findings.add_gaps([Gap::CallerInDoubt(self.caller.name().clone())]);
+        }
         for Noted { finding, places } in self.noted {
             if !places.is_empty() {
                 findings.add(Finding { call_sites: call_sites(places, self.caller), ..finding });

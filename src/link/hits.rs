@@ -5,14 +5,14 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::flow::{self, CallMade};
-use super::libraries::{Caller, Libraries, for_each_caller};
+use super::libraries::{Libraries, LoadedCaller, for_each_caller};
 use super::place::{Place, call_sites};
 use super::reference::References;
 use super::stale;
 use super::walk::{Use, Visitor, walk};
 use crate::api::{Member, Type, World};
 use crate::finding::cause::LinkFault;
-use crate::finding::{CallSite, Finding, Findings, Outcome, Trace, Usage};
+use crate::finding::{CallSite, Finding, Findings, Trace, Usage};
 use crate::input::AssemblyFile;
 use crate::metadata::il::Body;
 use crate::metadata::{Sig, Table, Token, col};
@@ -23,16 +23,11 @@ fn broken_usages(finding: &Finding) -> Vec<Usage> {
     }
 }
 
-/// `old` is what the callers were built with. Returns what could not be read or followed in them.
-pub fn add_call_sites(
-    findings: &mut Findings,
-    callers: &[Arc<AssemblyFile>],
-    old: &Libraries,
-    new: &Libraries,
-) -> Outcome {
+/// `old` is what the callers were built with.
+pub fn add_call_sites(findings: &mut Findings, callers: &[Arc<AssemblyFile>], old: &Libraries, new: &Libraries) {
     let wanted: HashSet<_> = findings.list.iter().flat_map(broken_usages).collect();
-    let mut trouble = Outcome::default();
-    let found = for_each_caller(callers, new, Some(old), &mut trouble, |caller| sites_in(caller, &wanted));
+    let (found, gaps) = for_each_caller(callers, new, Some(old), |caller| sites_in(caller, &wanted));
+    findings.add_gaps(gaps);
     let mut sites = HashMap::<Usage, Vec<CallSite>>::default();
     for (usage, list) in found.into_iter().flatten() {
         sites.entry(usage).or_default().extend(list);
@@ -44,10 +39,9 @@ pub fn add_call_sites(
         finding.call_sites.sort();
         finding.call_sites.dedup();
     }
-    trouble
 }
 
-fn sites_in(caller: Caller, wanted: &HashSet<Usage>) -> Vec<(Usage, Vec<CallSite>)> {
+fn sites_in(caller: LoadedCaller, wanted: &HashSet<Usage>) -> Vec<(Usage, Vec<CallSite>)> {
     let old = caller.built_with.unwrap_or(caller.world);
     let Some(assembly) = old.subject(caller.assembly.name()) else { return Vec::new() };
     let follows_values = wanted.iter().any(|usage| matches!(usage, Usage::StaleValue(_)));

@@ -4,20 +4,20 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::api::{Assembly, World};
-use crate::finding::Outcome;
+use crate::api::{Assembly, Store, World};
+use crate::gap::Gaps;
 use crate::input::{AssemblyFile, SearchPath};
 
 /// Assemblies that load together, and where their references are.
-#[derive(Default)]
 pub struct Libraries {
+    store: Store,
     pub files: Vec<Arc<AssemblyFile>>,
     pub search_paths: Vec<SearchPath>,
 }
 
 /// A caller, with the libraries that it will load and those that it was built with.
 #[derive(Clone, Copy)]
-pub struct Caller<'w> {
+pub struct LoadedCaller<'w> {
     pub assembly: &'w Assembly,
     pub world: &'w World,
     pub built_with: Option<&'w World>,
@@ -29,6 +29,10 @@ struct Worlds {
 }
 
 impl Libraries {
+    pub fn new(store: &Store, files: Vec<Arc<AssemblyFile>>, search_paths: Vec<SearchPath>) -> Self {
+        Self { store: store.clone(), files, search_paths }
+    }
+
     pub fn world(&self) -> World {
         self.world_with(None, &[])
     }
@@ -36,7 +40,7 @@ impl Libraries {
     /// With `first` in front of any library of its name, and the other callers behind.
     fn world_with(&self, first: Option<&Arc<AssemblyFile>>, callers: &[Arc<AssemblyFile>]) -> World {
         let files: Vec<_> = first.into_iter().chain(&self.files).chain(callers).cloned().collect();
-        World::new(&files, self.search_paths.clone())
+        self.store.world(&files, self.search_paths.clone())
     }
 }
 
@@ -55,47 +59,42 @@ impl Worlds {
     }
 
     /// `None` if its name means another file here.
-    fn caller(&self, file: &Arc<AssemblyFile>) -> Option<Caller<'_>> {
+    fn caller(&self, file: &Arc<AssemblyFile>) -> Option<LoadedCaller<'_>> {
         let name = &file.identity().name;
         if !self.iter().all(|world| world.subject(name).is_some_and(|subject| Arc::ptr_eq(&subject.file, file))) {
             return None;
         }
-        Some(Caller { assembly: self.new.subject(name)?, world: &self.new, built_with: self.old.as_ref() })
+        Some(LoadedCaller { assembly: self.new.subject(name)?, world: &self.new, built_with: self.old.as_ref() })
     }
 
-    fn note_in(&self, outcome: &mut Outcome) {
-        for world in self.iter() {
-            outcome.note_world(world);
-        }
+    fn gaps(&self) -> Gaps {
+        self.iter().flat_map(World::gaps).collect()
     }
 }
 
-/// Runs `job` on each caller, in worlds in which its own name means itself. Damage goes to `outcome`.
+/// Runs `job` on each caller, in worlds in which its own name means itself.
 pub fn for_each_caller<T: Send>(
     callers: &[Arc<AssemblyFile>],
     new: &Libraries,
     old: Option<&Libraries>,
-    outcome: &mut Outcome,
-    job: impl Fn(Caller) -> T + Sync,
-) -> Vec<T> {
+    job: impl Fn(LoadedCaller) -> T + Sync,
+) -> (Vec<T>, Gaps) {
     let shared = Worlds::of(new, old, None, callers);
     let runs = callers.par_iter().with_max_len(1).map(|file| {
-        let mut damage = Outcome::default();
         if let Some(caller) = shared.caller(file) {
-            return (Some(job(caller)), damage);
+            return (Some(job(caller)), Gaps::default());
         }
         let own = Worlds::of(new, old, Some(file), callers);
         let result = own.caller(file).map(&job);
-        own.note_in(&mut damage);
-        (result, damage)
+        (result, own.gaps())
     });
 
-    let mut results = Vec::new();
-    for (result, damage) in runs.collect::<Vec<_>>() {
+    let (mut results, mut gaps) = (Vec::new(), Gaps::default());
+    for (result, own) in runs.collect::<Vec<_>>() {
         results.extend(result);
-        outcome.append(damage);
+        gaps.extend(own);
     }
-    shared.note_in(outcome);
+    gaps.extend(shared.gaps());
     rayon::spawn(move || drop(shared));
-    results
+    (results, gaps)
 }

@@ -4,13 +4,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use smol_str::SmolStr;
 
 use super::faults::{DryRun, Fault, Faults};
-use super::libraries::Caller;
+use super::libraries::LoadedCaller;
 use super::place::Place;
 use super::reference::{Reference, References};
 use crate::api::{Access, Assembly, Item, Member, Reach, Type, World};
+use crate::base::SimpleName;
 use crate::finding::cause::LinkFault;
 use crate::input::application::Application;
 use crate::metadata::flags::generic::ALLOWS_REF_STRUCT;
@@ -29,12 +29,12 @@ pub struct Linker<'w> {
     pub member_bindings: HashMap<Token, Option<Rc<MemberBinding<'w>>>>,
     /// The types that instructions name, where another assembly has a part in them.
     pub operands: HashMap<Token, Option<Rc<Sig>>>,
-    pub refusals: HashMap<SmolStr, Option<Fault>>,
+    pub refusals: HashMap<SimpleName, Option<Fault>>,
     /// By id, whether a type has a library's type among its supertypes.
     pub library_subtypes: HashMap<usize, bool>,
     /// Whether one of its own type parameters `allows ref struct`, and so does not fit every other.
     pub allows_ref_structs: bool,
-    privileges: HashMap<SmolStr, Privileges>,
+    privileges: HashMap<SimpleName, Privileges>,
 }
 
 /// What a type's name leads to.
@@ -69,7 +69,7 @@ struct Privileges {
 }
 
 impl<'w> Linker<'w> {
-    pub fn new(caller: Caller<'w>, module: &'w Module, application: &'w Application) -> Self {
+    pub fn new(caller: LoadedCaller<'w>, module: &'w Module, application: &'w Application) -> Self {
         Self {
             caller: caller.assembly,
             module,
@@ -141,9 +141,8 @@ impl<'w> Linker<'w> {
     fn privileges(&mut self, library: &Assembly) -> Privileges {
         let (caller, is_unchecked) = (self.caller, self.application.is_mono() && self.is_unsafe());
         *self.privileges.entry(library.name().clone()).or_insert_with(|| Privileges {
-            sees_internals: library.internals_visible_to().iter().any(|name| name.eq_ignore_ascii_case(caller.name())),
-            skips_checks: is_unchecked
-                || caller.ignores_access_checks_to().iter().any(|name| name.eq_ignore_ascii_case(library.name())),
+            sees_internals: library.internals_visible_to().contains(caller.name()),
+            skips_checks: is_unchecked || caller.ignores_access_checks_to().contains(library.name()),
         })
     }
 }

@@ -21,5 +21,5 @@ pub fn lint<'w>(world: &'w World, is_on: &(dyn Fn(Rule) -> bool + Sync)) -> Find
         inherited::lint(ty).into_iter().chain(values::lint(ty)).chain(overloads::lint(ty, &extensions))
     });
     let list = hazards.map(|hazard| Finding::new(hazard, HARMLESS)).filter(|finding| is_on(finding.rule())).collect();
-    Findings { list, ..Findings::default() }
+    Findings::of(list)
 }

@@ -34,7 +34,7 @@ impl Shim<'_> {
             if self.loses_caller_information() { Some(csharp::brief_with_type(self.old)) } else { None };
         let code = MemberCode { place, lines, is_annotated: is_annotated(self.old), loses_caller_information };
         Some(Patch {
-            assembly: self.new.owner.assembly.name().to_string(),
+            assembly: self.new.owner.assembly.name().clone(),
             framework: None,
             restores: docid::of(&self.old.item()),
             code: Code::Member(code),

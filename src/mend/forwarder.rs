@@ -50,7 +50,7 @@ impl<'w> Forwarder<'w> {
         }
         let attribute = format!("[assembly: global::System.Runtime.CompilerServices.TypeForwardedTo(typeof({ty}))]");
         Some(Patch {
-            assembly: self.from.name().to_string(),
+            assembly: self.from.name().clone(),
             framework: None,
             restores: docid::of_type(&self.to.name),
             code: Code::Forwarder { name: Arc::clone(&self.to.name), attribute },
@@ -66,7 +66,7 @@ fn depends_on(start: &Assembly, other: &Assembly, world: &World) -> bool {
         if assembly.file.refers_to(other.name()) {
             return true;
         }
-        let fresh = assembly.file.reference_names().filter(|name| seen.insert(name.to_string()));
+        let fresh = assembly.file.reference_names().filter(|name| seen.insert(name.clone()));
         waiting.extend(fresh.filter_map(|name| world.subject(&name)));
     }
     false

@@ -6,6 +6,7 @@ mod shim;
 
 use std::sync::Arc;
 
+use crate::base::SimpleName;
 use crate::input::Framework;
 use crate::metadata::TypeName;
 
@@ -16,7 +17,7 @@ pub use shim::{Obstacle, Shim};
 #[derive(Debug, Clone)]
 pub struct Patch {
     /// The assembly into whose project it goes.
-    pub assembly: String,
+    pub assembly: SimpleName,
     /// Of the build. `None` for loose assemblies.
     pub framework: Option<Framework>,
     /// The documentation ID of what it brings back.

@@ -1,10 +1,10 @@
 use std::fmt;
 
 use sha1::{Digest, Sha1};
-use smol_str::SmolStr;
 
 use super::schema::Column;
 use super::{AssemblyName, Metadata, Result, col, flags, framework};
+use crate::base::SimpleName;
 use crate::base::text::hex;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,7 +31,7 @@ impl fmt::Display for Version {
 /// The name under which an assembly is defined or asked for.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Identity {
-    pub name: SmolStr,
+    pub name: SimpleName,
     pub version: Version,
     /// Empty for the neutral culture.
     pub culture: String,

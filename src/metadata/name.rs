@@ -5,13 +5,14 @@ use std::sync::{Arc, LazyLock};
 use smol_str::SmolStr;
 
 use super::Primitive;
+use crate::base::SimpleName;
 
 static HASHER: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::default);
 
 /// An assembly, as a reference to one of its types names it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct AssemblyName {
-    pub name: SmolStr,
+    pub name: SimpleName,
     /// Whether it is one of the framework's, among which types move freely behind forwarders.
     pub is_framework: bool,
 }
@@ -30,7 +31,7 @@ pub struct TypeName {
 }
 
 impl AssemblyName {
-    pub const CORE: Self = Self { name: SmolStr::new_static("System.Runtime"), is_framework: true };
+    pub const CORE: Self = Self { name: SimpleName::of("System.Runtime"), is_framework: true };
 }
 
 impl fmt::Display for AssemblyName {
@@ -63,8 +64,8 @@ impl TypeName {
         self.name == name && self.namespace == namespace && self.outer.is_none()
     }
 
-    pub fn is_in(&self, assembly: &str) -> bool {
-        self.assembly.name == assembly
+    pub fn is_in(&self, assembly: &SimpleName) -> bool {
+        self.assembly.name == *assembly
     }
 
     /// Its name without its arity.

@@ -6,6 +6,7 @@ mod history;
 mod index;
 mod night;
 mod paths;
+mod sequels;
 mod site;
 mod stored;
 mod targets;
@@ -21,7 +22,7 @@ pub use targets::Plan;
 
 use crate::base::Result;
 use history::History;
-use targets::Absence;
+use targets::NotTonight;
 
 pub struct Options<'a> {
     pub site: &'a Path,
@@ -63,9 +64,9 @@ pub fn run(plan: &Plan, options: &Options, on_done: &(dyn Fn() + Sync)) -> Resul
     let mut retired = Vec::new();
     for record in earlier.into_values() {
         match plan.absence_of(&record.name, &record.entry) {
-            Absence::NotRun => records.push(record.carried_to(options.date)),
-            Absence::Retired => retired.push(record),
-            Absence::DroppedOut(error) => {
+            NotTonight::NotRun => records.push(record.carried_to(options.date)),
+            NotTonight::Retired => retired.push(record),
+            NotTonight::DroppedOut(error) => {
                 ran.insert(record.name.clone());
                 records.push(record.unchecked(error, options.date));
             }

@@ -1,10 +1,11 @@
 //! One run's results, and how each finding stands against the run before.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use super::targets::{Checked, Target};
+use super::sequels::{FindingId, Sequels};
+use super::targets::{Checked, Comparison};
 use crate::base::Result;
 use crate::base::text::{count, join};
 use crate::policy::{Entry, Report, Verdict};
@@ -35,8 +36,8 @@ pub struct Record {
     pub report: Option<Report>,
     /// What the run before had, and this one has not.
     pub fixed: Vec<Entry>,
-    /// By the fingerprint of each finding. Additions have none.
-    pub dates: HashMap<String, Dates>,
+    /// Additions have none.
+    pub dates: HashMap<FindingId, Dates>,
     /// Since when the version has been too low, where it decides.
     pub too_low_since: Option<Date>,
 }
@@ -78,7 +79,7 @@ pub struct Night {
 }
 
 impl Record {
-    pub(super) fn after(earlier: Option<&Self>, target: &Target, result: Result<Checked>, date: Date) -> Self {
+    pub(super) fn after(earlier: Option<&Self>, target: &Comparison, result: Result<Checked>, date: Date) -> Self {
         let blank = Self {
             name: target.name.clone(),
             entry: target.entry().to_owned(),
@@ -94,11 +95,11 @@ impl Record {
         let had_baseline = earlier.report.as_ref().is_some_and(|it| it.old.is_some() && !it.lacks_baseline());
         let report = match result {
             Err(error) => return earlier.unchecked(error.to_string(), date),
-            Ok(Checked::Unpublished { why, .. }) if had_baseline => {
+            Ok(Checked { unpublished: Some(why), .. }) if had_baseline => {
                 return earlier
                     .unchecked(format!("the baseline that earlier runs found is no longer published: {why}"), date);
             }
-            Ok(Checked::Report(report) | Checked::Unpublished { report, .. }) => *report,
+            Ok(checked) => checked.report,
         };
         if report.verdict == Verdict::Incomplete {
             return earlier.unchecked(report.problems.join("; "), date);
@@ -114,23 +115,16 @@ impl Record {
     fn with_report(mut self, report: Report, earlier: &Self) -> Self {
         let tonight = self.checked;
         let known = earlier.known_before(tonight);
-        let before: HashMap<_, _> =
-            known.iter().map(|finding| (&finding.fingerprint, earlier.dates_of(finding))).collect();
+        let sequels = Sequels::between(&known, &report.findings);
         for finding in report.findings.iter().filter(|finding| finding.is_notable()) {
-            let was = before.get(&finding.fingerprint).copied().unwrap_or_default();
+            let was = sequels.earlier(finding).map(|known| earlier.dates_of(known)).unwrap_or_default();
             let failing_since = if finding.fails() { was.failing_since.or(Some(tonight)) } else { None };
-            self.dates.insert(
-                finding.fingerprint.clone(),
-                Dates { first_seen: was.first_seen.or(Some(tonight)), failing_since },
-            );
+            let dates = Dates { first_seen: was.first_seen.or(Some(tonight)), failing_since };
+            self.dates.insert(FindingId::of(finding), dates);
         }
-        // A warning that has become a note is not fixed.
-        let present: HashSet<_> = report.findings.iter().map(Entry::fingerprint).collect();
-        for finding in known {
-            if !self.dates.contains_key(&finding.fingerprint) && !present.contains(finding.fingerprint()) {
-                self.dates.insert(finding.fingerprint.clone(), earlier.dates_of(finding));
-                self.fixed.push(finding.clone());
-            }
+        for &finding in known.iter().filter(|finding| sequels.is_gone(finding)) {
+            self.dates.insert(FindingId::of(finding), earlier.dates_of(finding));
+            self.fixed.push(finding.clone());
         }
 
         if report.is_version_too_low() {
@@ -145,7 +139,7 @@ impl Record {
     }
 
     pub fn dates_of(&self, finding: &Entry) -> Dates {
-        self.dates.get(&finding.fingerprint).copied().unwrap_or_default()
+        self.dates.get(&FindingId::of(finding)).copied().unwrap_or_default()
     }
 
     /// Whether something fails the gate that did not in the run before.

@@ -1,10 +1,13 @@
 //! A history file, format version 1.
 
+use foldhash::HashMap;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::night::{Dated, Dates, Night, Record, Status, Totals};
+use super::sequels::FindingId;
+use crate::finding::Key;
 use crate::policy::{Entry, Report};
 
 pub const FORMAT_VERSION: u64 = 1;
@@ -28,13 +31,21 @@ struct StoredRecord {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     too_low_since: Option<Date>,
     report: Option<StoredReport>,
-    fixed: Vec<Dated<Entry>>,
+    fixed: Vec<StoredFinding>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredFinding {
+    #[serde(flatten)]
+    dated: Dated<Entry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    keys: Vec<Key>,
 }
 
 /// The JSON report, with a date in each finding.
 #[derive(Serialize, Deserialize)]
 struct StoredReport {
-    findings: Vec<Dated<Entry>>,
+    findings: Vec<StoredFinding>,
     #[serde(flatten)]
     rest: serde_json::Map<String, Value>,
 }
@@ -69,21 +80,33 @@ fn store(record: &Record) -> serde_json::Result<StoredRecord> {
     })
 }
 
-fn with_dates<'f>(record: &Record, findings: impl Iterator<Item = &'f Entry>) -> Vec<Dated<Entry>> {
-    findings.map(|finding| Dated { finding: finding.clone(), dates: record.dates_of(finding) }).collect()
+fn with_dates<'f>(record: &Record, findings: impl Iterator<Item = &'f Entry>) -> Vec<StoredFinding> {
+    let store = |finding: &Entry| StoredFinding {
+        dated: Dated { finding: finding.clone(), dates: record.dates_of(finding) },
+        keys: finding.keys.clone(),
+    };
+    findings.map(store).collect()
 }
 
 fn restore(stored: StoredRecord) -> serde_json::Result<Record> {
     let StoredRecord { name, entry, status, error, checked, mut too_low_since, report, fixed } = stored;
-    let all = report.iter().flat_map(|report| &report.findings).chain(&fixed);
-    let dates = all.map(|it| (it.finding.fingerprint.clone(), completed(it))).collect();
-
-    let report = report.map(restore_report).transpose()?;
+    let mut dates = HashMap::default();
+    let report = report.map(|report| restore_report(report, &mut dates)).transpose()?;
     if report.as_ref().is_some_and(Report::is_version_too_low) {
         too_low_since.get_or_insert(checked);
     }
-    let fixed = fixed.into_iter().map(|it| it.finding).collect();
+    let fixed = restore_findings(fixed, &mut dates);
     Ok(Record { name, entry, status, error, checked, report, fixed, dates, too_low_since })
+}
+
+fn restore_findings(stored: Vec<StoredFinding>, dates: &mut HashMap<FindingId, Dates>) -> Vec<Entry> {
+    let mut findings = Vec::new();
+    for StoredFinding { mut dated, keys } in stored {
+        dated.finding.keys = keys;
+        dates.insert(FindingId::of(&dated.finding), completed(&dated));
+        findings.push(dated.finding);
+    }
+    findings
 }
 
 /// `failing_since` is optional, and then a failure has failed since it was first seen.
@@ -91,9 +114,12 @@ fn completed(Dated { finding, dates }: &Dated<Entry>) -> Dates {
     if finding.fails() { Dates { failing_since: dates.failing_since.or(dates.first_seen), ..*dates } } else { *dates }
 }
 
-fn restore_report(StoredReport { findings, mut rest }: StoredReport) -> serde_json::Result<Report> {
+fn restore_report(
+    StoredReport { findings, mut rest }: StoredReport,
+    dates: &mut HashMap<FindingId, Dates>,
+) -> serde_json::Result<Report> {
     rest.insert("findings".into(), json!([]));
     let mut report: Report = serde_json::from_value(rest.into())?;
-    report.findings = findings.into_iter().map(|it| it.finding).collect();
+    report.findings = restore_findings(findings, dates);
     Ok(report)
 }

@@ -5,15 +5,17 @@ use std::sync::Arc;
 
 use jiff::civil::Date;
 
+use crate::api::Store;
+use crate::base::PackageId;
 use crate::base::{Error, Pattern, Result};
-use crate::input::{Baseline, Context, glob, open_path};
+use crate::input::{glob, open_path};
 use crate::job::Job;
 use crate::policy::{self, Config, Report, Settings};
 
 const ID: &str = "{id}";
 
 pub struct Plan {
-    pub targets: Vec<Target>,
+    pub targets: Vec<Comparison>,
     /// `--only`. Empty for all.
     only: Vec<Pattern>,
     /// The entries that stand for each package that their pattern matches.
@@ -24,35 +26,32 @@ pub struct Plan {
 
 /// One `[[target]]`, with the policy of the whole file.
 struct Definition {
-    keys: policy::Target,
-    context: Context,
+    keys: policy::TargetTable,
+    store: Store,
     settings: Settings,
 }
 
-pub struct Target {
+pub struct Comparison {
     pub name: String,
     definition: Arc<Definition>,
-    found: Option<Found>,
+    found: Option<Matched>,
 }
 
 /// A package that a pattern led to.
-struct Found {
-    id: String,
+struct Matched {
+    id: PackageId,
     /// Or why it led to none.
     path: Result<PathBuf>,
 }
 
-pub enum Checked {
-    Report(Box<Report>),
-    /// With what can be said of it alone.
-    Unpublished {
-        report: Box<Report>,
-        why: Error,
-    },
+pub struct Checked {
+    pub report: Report,
+    /// Why there is no baseline, if one was asked for and there is none.
+    pub unpublished: Option<Error>,
 }
 
 /// What becomes of a target that the last run had, and that does not run tonight.
-pub enum Absence {
+pub enum NotTonight {
     /// It keeps its last result.
     NotRun,
     /// Its pattern no longer finds it. With the error to show.
@@ -62,13 +61,14 @@ pub enum Absence {
 
 impl Plan {
     /// `flags` override both the file and each target.
-    pub fn new(config: &Config, context: &Context, flags: &Settings, only: &[Pattern]) -> Result<Self> {
+    pub fn new(config: &Config, store: &Store, flags: &Settings, only: &[Pattern]) -> Result<Self> {
         let fail = |cause: String| Error::new(config.path.display(), cause);
         let mut plan = Self { targets: Vec::new(), only: only.to_vec(), patterns: Vec::new(), unreadable: Vec::new() };
         for keys in config.targets() {
             let settings = config.settings().overridden_by(keys, config.folder()).overridden_by(flags, Path::new(""));
-            let context = Context { folder: config.folder().to_owned(), ..context.clone() };
-            let definition = Arc::new(Definition { keys: keys.clone(), context, settings });
+            let mut store = store.clone();
+            store.context.folder = config.folder().to_owned();
+            let definition = Arc::new(Definition { keys: keys.clone(), store, settings });
             if keys.old.iter().chain(&keys.name).any(|text| text.contains(ID)) {
                 plan.add_matches(definition);
             } else {
@@ -76,7 +76,7 @@ impl Plan {
                     .name
                     .clone()
                     .ok_or_else(|| fail(format!("the target with new = \"{}\" needs a name", keys.new)))?;
-                plan.targets.push(Target { name, definition, found: None });
+                plan.targets.push(Comparison { name, definition, found: None });
             }
         }
         if plan.targets.is_empty() {
@@ -103,39 +103,39 @@ impl Plan {
 
     fn add_matches(&mut self, definition: Arc<Definition>) {
         let keys = &definition.keys;
-        let pattern = definition.context.path(&keys.new);
+        let pattern = definition.store.context.path(&keys.new);
         let packages = match glob::packages(&pattern) {
             Ok(packages) if !packages.is_empty() => packages,
-            Ok(_) => [(keys.new.clone(), Err(Error::new(pattern.display(), "no package matches")))].into(),
-            Err(error) => [(keys.new.clone(), Err(error))].into(),
+            Ok(_) => [(keys.new.as_str().into(), Err(Error::new(pattern.display(), "no package matches")))].into(),
+            Err(error) => [(keys.new.as_str().into(), Err(error))].into(),
         };
         for (id, path) in packages {
             if path.is_err() {
                 self.unreadable.push(keys.new.clone());
             }
             let name = keys.name.as_deref().filter(|name| name.contains(ID)).unwrap_or(ID).replace(ID, &id);
-            self.targets.push(Target { name, definition: definition.clone(), found: Some(Found { id, path }) });
+            self.targets.push(Comparison { name, definition: definition.clone(), found: Some(Matched { id, path }) });
         }
         self.patterns.push(definition);
     }
 
     /// `entry` is the `new` of the entry that it came from.
-    pub fn absence_of(&self, name: &str, entry: &str) -> Absence {
+    pub fn absence_of(&self, name: &str, entry: &str) -> NotTonight {
         if !is_among(&self.only, name) {
-            return Absence::NotRun;
+            return NotTonight::NotRun;
         }
         // A pattern that found nothing, or a damaged file, was a target under its own name.
         let is_package = !name.contains(entry) && !name.to_lowercase().contains(".nupkg");
         let Some(definition) = self.patterns.iter().find(|definition| definition.keys.new == entry) else {
-            return Absence::Retired;
+            return NotTonight::Retired;
         };
         if !is_package || definition.keys.retired.iter().any(|pattern| pattern.matches(name)) {
-            return Absence::Retired;
+            return NotTonight::Retired;
         }
         if self.unreadable.iter().any(|unreadable| unreadable == entry) {
-            return Absence::NotRun;
+            return NotTonight::NotRun;
         }
-        Absence::DroppedOut(format!(
+        NotTonight::DroppedOut(format!(
             "{entry} no longer finds it; if it is retired, add retired = [\"{name}\"] to that [[target]]"
         ))
     }
@@ -145,31 +145,29 @@ fn is_among(only: &[Pattern], name: &str) -> bool {
     only.is_empty() || only.iter().any(|pattern| pattern.matches(name))
 }
 
-impl Target {
+impl Comparison {
     /// The `new` of the entry that it comes from.
     pub fn entry(&self) -> &str {
         &self.definition.keys.new
     }
 
     pub fn run(&self, date: Date) -> Result<Checked> {
-        let Definition { keys, context, settings } = &*self.definition;
-        let mut job = Job::new(context.clone(), settings.clone(), &keys.frameworks);
+        let Definition { keys, store, settings } = &*self.definition;
+        let mut job = Job::new(store.clone(), settings.clone(), &keys.frameworks);
+        job.hide_downloads();
         job.policy.today = date;
         job.policy.is_one_of_many = true;
 
-        let (new, id) = match &self.found {
-            Some(Found { id, path }) => (open_path(&path.clone()?)?, id.as_str()),
-            None => (job.context.open(&keys.new)?, ID),
+        let old = match (&keys.old, &self.found) {
+            (Some(old), Some(found)) => Some(old.replace(ID, &found.id)),
+            (old, _) => old.clone(),
         };
-        let callers =
-            keys.callers.iter().map(|input| job.context.open_callers(input)).collect::<Result<Vec<_>>>()?.concat();
-        let Some(old) = &keys.old else { return Ok(Checked::Report(Box::new(job.diff(&new, None, &callers)?))) };
-        Ok(match job.context.open_baseline(&old.replace(ID, id), Some(&new))? {
-            Baseline::Found(old) => Checked::Report(Box::new(job.diff(&old, Some(&new), &callers)?)),
-            Baseline::Unpublished(why) => {
-                let of_itself = job.judge_diff(job.compare_unpublished(&new, &callers)?, &new, None)?;
-                Checked::Unpublished { report: Box::new(of_itself.without_baseline(&why)), why }
-            }
-        })
+        let open_new = || match &self.found {
+            Some(found) => open_path(&found.path.clone()?),
+            None => job.context().open(&keys.new),
+        };
+        let opened = job.open_sides(old.as_deref(), open_new, &keys.callers)?;
+        let report = job.diff(opened.sides())?;
+        Ok(Checked { report, unpublished: opened.published_sides().err() })
     }
 }

@@ -3,11 +3,11 @@
 use std::cell::RefCell;
 
 use foldhash::HashMap;
-use smol_str::SmolStr;
 
 use super::Argument;
 use crate::api::constraints::Scope;
 use crate::api::{Kind, Mark, RefKind};
+use crate::base::SimpleName;
 use crate::metadata::{BySpelling, MethodSig, Primitive, Sig};
 
 pub struct Conversions<'w> {
@@ -19,7 +19,7 @@ pub struct Conversions<'w> {
 #[derive(PartialEq, Eq, Hash)]
 struct Question {
     spellings: [BySpelling<Sig>; 2],
-    assemblies: Vec<SmolStr>,
+    assemblies: Vec<SimpleName>,
 }
 
 /// `Span<T>` or `ReadOnlySpan<T>`.

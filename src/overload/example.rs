@@ -20,7 +20,7 @@ pub struct Example<'a, 'w> {
 }
 
 /// What an argument is passed as.
-pub struct Target {
+pub struct Destination {
     pub ty: Sig,
     pub kind: RefKind,
 }
@@ -33,7 +33,7 @@ pub struct Position {
     pub may_be_collection: bool,
 }
 
-impl Target {
+impl Destination {
     pub fn argument(&self) -> Argument {
         Argument::passed_as(self.kind, self.ty.clone())
     }
@@ -93,9 +93,9 @@ impl<'a, 'w> Example<'a, 'w> {
     }
 
     /// What the argument may be passed as.
-    pub fn targets(&self, position: Position) -> Vec<Target> {
+    pub fn targets(&self, position: Position) -> Vec<Destination> {
         let declared = self.declared_targets(position).into_iter();
-        declared.map(|(ty, kind)| Target { ty: ty.substitute(&[], &self.type_args), kind }).collect()
+        declared.map(|(ty, kind)| Destination { ty: ty.substitute(&[], &self.type_args), kind }).collect()
     }
 
     /// The parameter's type, if the argument has a say in its type arguments.

@@ -1,7 +1,7 @@
 //! Makes up the calls that could tell two overloads apart.
 
 use super::conversion::{element_of, is_formattable};
-use super::example::{Example, Position, Target, example_type, narrower};
+use super::example::{Destination, Example, Position, example_type, narrower};
 use super::shape::{self, Shape};
 use super::{Argument, Call, Candidate, Conversions};
 use crate::api::{RefKind, Resolved, Type, World, docid};
@@ -217,7 +217,7 @@ impl Prober<'_, '_> {
 
     fn plausible_arguments(&self, Slot { old, rival, in_old, in_rival }: Slot) -> Vec<Argument> {
         let (ours, theirs) = (old.targets(in_old), rival.targets(in_rival));
-        let mut arguments: Vec<_> = theirs.iter().chain(&ours).map(Target::argument).collect();
+        let mut arguments: Vec<_> = theirs.iter().chain(&ours).map(Destination::argument).collect();
         let are_same = ours.len() == theirs.len()
             && ours.iter().zip(&theirs).all(|(a, b)| a.kind == b.kind && self.conversions.is_identity(&a.ty, &b.ty));
         let patterns = [old.inferred_from(in_old).cloned(), rival.inferred_from(in_rival).cloned()];

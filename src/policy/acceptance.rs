@@ -8,8 +8,9 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use toml::Spanned;
 
 use super::entry::Accepted;
+use crate::base::SimpleName;
 use crate::base::{Pattern, PatternIndex, file};
-use crate::finding::{Description, Rule};
+use crate::finding::{Description, Key, Occurrence, Rule};
 use crate::input::Framework;
 
 #[derive(Debug, Clone, Deserialize)]
@@ -24,8 +25,11 @@ pub struct Acceptance {
     #[serde(default, deserialize_with = "assembly_name")]
     assembly: Option<Pattern>,
     pub framework: Option<String>,
-    /// The exact new declaration.
-    pub new: Option<String>,
+    /// The exact new declaration. Beside a key, it is only for the reader.
+    new: Option<String>,
+    /// Several, where a change has its own in each accessor or build.
+    #[serde(default, rename = "key", deserialize_with = "keys")]
+    keys: Vec<Key>,
 }
 
 /// The entries of one table of the file. Every target of `nightly` shares those at its top.
@@ -65,6 +69,16 @@ fn date<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Date>, D::E
     text.trim().parse().map(Some).map_err(|_| de::Error::custom(format!("`{text}` is not a date such as 2030-01-31")))
 }
 
+/// One, or a list of at least one.
+fn keys<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Key>, D::Error> {
+    let values = match toml::Value::deserialize(deserializer)? {
+        toml::Value::Array(values) if !values.is_empty() => values,
+        other => vec![other],
+    };
+    let texts = values.iter().map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+    texts.map(|text| text.parse().map_err(de::Error::custom)).collect()
+}
+
 /// Assemblies are paired in any case, and people write their file's name.
 fn assembly_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Pattern>, D::Error> {
     let name = String::deserialize(deserializer)?.to_lowercase();
@@ -95,9 +109,15 @@ impl Acceptances {
         candidates.filter(move |entry| entry.get_ref().target.matches(target))
     }
 
-    /// Those that name the finding, for at least one of its frameworks.
-    pub fn naming<'a>(&'a self, finding: &Description) -> Vec<&'a Spanned<Acceptance>> {
-        self.for_target(&finding.target).filter(|entry| entry.get_ref().fits(finding)).collect()
+    /// Those that name the occurrence, for at least one of its frameworks.
+    pub fn naming<'a>(&'a self, finding: &Description, occurrence: &Occurrence) -> Vec<&'a Spanned<Acceptance>> {
+        self.for_target(&finding.target).filter(|entry| entry.get_ref().fits(finding, occurrence)).collect()
+    }
+
+    /// Whether the same kind of change to the same declaration was accepted with other values.
+    pub fn has_other_values_of(&self, finding: &Description, occurrence: &Occurrence) -> bool {
+        let mut keys = self.for_target(&finding.target).flat_map(|entry| &entry.get_ref().keys);
+        keys.any(|key| key.has_subject_of(occurrence.key) && *key != occurrence.key)
     }
 }
 
@@ -109,8 +129,8 @@ impl Reminder {
 }
 
 impl Acceptance {
-    pub fn covers_assembly(&self, name: &str) -> bool {
-        let name = name.to_lowercase();
+    pub fn covers_assembly(&self, name: &SimpleName) -> bool {
+        let name = name.lowercase();
         self.assembly.as_ref().is_none_or(|own| own.matches(file::stem_with(&name, &["dll", "exe"]).unwrap_or(&name)))
     }
 
@@ -118,17 +138,23 @@ impl Acceptance {
         self.expires.is_some_and(|last| last < today)
     }
 
-    pub fn covers(&self, framework: &str) -> bool {
-        self.framework.as_ref().is_none_or(|own| Framework::of_project(own) == Framework::of_project(framework))
+    pub fn covers(&self, framework: &Framework) -> bool {
+        self.framework.as_ref().is_none_or(|own| Framework::of_project(own) == Framework::of_project(framework.name()))
     }
 
-    fn fits(&self, finding: &Description) -> bool {
-        self.rule == finding.rule
-            && self.covers_assembly(&finding.assembly)
-            && self.new.as_ref().is_none_or(|new| {
-                finding.new.iter().chain(&finding.facts.as_declared).any(|it| is_same_declaration(new, it))
-            })
-            && (self.framework.is_none() || finding.frameworks.iter().any(|it| self.covers(it)))
+    fn fits(&self, finding: &Description, occurrence: &Occurrence) -> bool {
+        let is_named = if self.keys.is_empty() {
+            self.covers_assembly(&finding.assembly) && self.shows_declaration_of(finding)
+        } else {
+            self.keys.contains(&occurrence.key)
+        };
+        let is_for_it = self.framework.is_none() || occurrence.frameworks.iter().any(|it| self.covers(it));
+        self.rule == finding.rule && is_named && is_for_it
+    }
+
+    fn shows_declaration_of(&self, finding: &Description) -> bool {
+        let Some(new) = &self.new else { return true };
+        finding.new.iter().chain(&finding.facts.other_spellings).any(|spelling| is_same_declaration(new, spelling))
     }
 }
 
@@ -143,9 +169,9 @@ fn is_same_declaration(first: &str, second: &str) -> bool {
     first == second || parts(first) == parts(second)
 }
 
-/// A finding is accepted once entries that name it cover each of its frameworks.
-pub fn accept(finding: &Description, naming: &[&Acceptance]) -> Option<Accepted> {
-    let is_covered = finding.frameworks.iter().all(|framework| naming.iter().any(|it| it.covers(framework)));
+/// An occurrence is accepted once entries that name it cover each of its frameworks.
+pub fn accept(occurrence: &Occurrence, naming: &[&Acceptance]) -> Option<Accepted> {
+    let is_covered = occurrence.frameworks.iter().all(|framework| naming.iter().any(|it| it.covers(framework)));
     if !is_covered {
         return None;
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::settings::{Document, Settings, Target};
+use super::settings::{Document, Settings, TargetTable};
 use crate::base::{Error, ErrorKind, Lock, Result, file, limits, text};
 
 #[derive(Debug, Clone, Default)]
@@ -80,7 +80,7 @@ impl Config {
         Settings::default().overridden_by(&self.document, self.folder())
     }
 
-    pub fn targets(&self) -> &[Target] {
+    pub fn targets(&self) -> &[TargetTable] {
         &self.document.target
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! `toml_edit` would drop every comment between a removed table and the one before it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use toml::de::{DeTable, DeValue};
@@ -14,6 +14,7 @@ use super::report::Report;
 use crate::base::Pattern;
 use crate::base::text;
 use crate::base::{Error, OrBlame, Result, file, limits};
+use crate::finding::Key;
 
 pub const TEMPLATE: &str = include_str!("template.toml");
 
@@ -22,11 +23,17 @@ pub const TEMPLATE: &str = include_str!("template.toml");
 pub fn accept(config: &Config, report: &Report, reason: &str, by_framework: bool) -> Result<(Config, usize)> {
     let mut entries = BTreeSet::new();
     for finding in report.findings.iter().filter(|finding| finding.fails()) {
-        if by_framework && !finding.frameworks.is_empty() {
-            entries.extend(finding.frameworks.iter().map(|framework| entry(finding, Some(framework), reason)));
-        } else {
-            entries.insert(entry(finding, None, reason));
+        let mut keys = BTreeMap::<_, BTreeSet<_>>::new();
+        for occurrence in &finding.decision.failing {
+            if !by_framework || occurrence.frameworks.is_empty() {
+                keys.entry(None).or_default().insert(occurrence.key);
+                continue;
+            }
+            for framework in &occurrence.frameworks {
+                keys.entry(Some(framework.name())).or_default().insert(occurrence.key);
+            }
         }
+        entries.extend(keys.iter().map(|(framework, keys)| entry(finding, *framework, keys, reason)));
     }
     if entries.is_empty() {
         return Ok((config.clone(), 0));
@@ -40,22 +47,24 @@ pub fn accept(config: &Config, report: &Report, reason: &str, by_framework: bool
 }
 
 /// New entries are appended as text, so that they come last whatever tables the file ends with.
-fn entry(finding: &Entry, framework: Option<&str>, reason: &str) -> String {
+fn entry(finding: &Entry, framework: Option<&str>, keys: &BTreeSet<Key>, reason: &str) -> String {
     let mut table = String::from("[[accept]]\n");
-    table += &key_line("rule", finding.rule());
-    table += &key_line("assembly", &Pattern::escape(&finding.assembly));
-    table += &key_line("target", &Pattern::escape(&finding.target));
+    table += &line("rule", finding.rule());
+    table += &line("assembly", &Pattern::escape(&finding.assembly));
+    table += &line("target", &Pattern::escape(&finding.target));
     if let Some(framework) = framework {
-        table += &key_line("framework", framework);
+        table += &line("framework", framework);
     }
     if let Some(new) = &finding.new {
-        table += &key_line("new", new);
+        table += &line("new", new);
     }
-    table + &key_line("reason", reason)
+    let quoted = text::join(keys.iter().map(|key| format!("\"{key}\"")), ", ");
+    table += &if keys.len() == 1 { format!("key = {quoted}\n") } else { format!("key = [{quoted}]\n") };
+    table + &line("reason", reason)
 }
 
 /// A JSON string is a TOML string that stays on one line.
-fn key_line(key: &str, value: &str) -> String {
+fn line(key: &str, value: &str) -> String {
     format!("{key} = {}\n", text::inert(&serde_json::Value::from(value).to_string()))
 }
 

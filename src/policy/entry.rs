@@ -5,7 +5,7 @@ use std::ops::Deref;
 use serde::ser::{SerializeMap, Serializer};
 use serde::{Deserialize, Serialize};
 
-use crate::finding::{CallSite, Description, Impact, Location};
+use crate::finding::{CallSite, Description, Impact, Key, Location, Occurrence};
 
 /// What a finding means for the gate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -33,6 +33,9 @@ pub struct Decision {
     pub accepted: Option<Accepted>,
     /// Why it has another level than its impacts would give it.
     pub remark: Option<String>,
+    /// What `--accept` would have to name.
+    #[serde(skip)]
+    pub failing: Vec<Occurrence>,
 }
 
 /// The level, with accepted findings set apart.
@@ -51,6 +54,9 @@ pub struct Entry {
     pub(crate) description: Description,
     #[serde(flatten)]
     pub(crate) decision: Decision,
+    /// Of its occurrences, in order. A history keeps them, and a report does not show them.
+    #[serde(skip)]
+    pub(crate) keys: Vec<Key>,
 }
 
 impl Standing {
@@ -191,8 +197,8 @@ impl Serialize for Entry {
         map.serialize_entry("target", &self.target)?;
         map.serialize_entry("old", &self.old)?;
         map.serialize_entry("new", &self.new)?;
-        map.serialize_entry("message", &self.message)?;
-        write_if_some(&mut map, "fix", &self.fix)?;
+        map.serialize_entry("message", self.message())?;
+        write_if_some(&mut map, "fix", &self.fix())?;
 
         match self.exceptions.as_slice() {
             [only] => map.serialize_entry("exception", only)?,

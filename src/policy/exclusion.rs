@@ -21,11 +21,16 @@ impl Exclusions {
         self.attributes.extend_from_slice(&other.attributes);
     }
 
-    pub fn cover(&self, finding: &Description) -> bool {
+    /// Drops the occurrences that are left out, and tells whether any stays.
+    pub fn narrow(&self, finding: &mut Description) -> bool {
+        finding.occurrences.retain(|occurrence| !occurrence.attributes.iter().any(|name| self.cover_attribute(name)));
+        !finding.occurrences.is_empty() && !self.cover(finding)
+    }
+
+    fn cover(&self, finding: &Description) -> bool {
         self.cover_assembly(&finding.assembly)
             || finding.facts.type_name.as_ref().is_some_and(|name| self.cover_namespace(&name.outermost().namespace))
             || names_type(&self.types, finding)
-            || finding.facts.attributes.iter().any(|name| self.cover_attribute(name))
     }
 
     pub fn cover_assembly(&self, name: &str) -> bool {

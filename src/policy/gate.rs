@@ -1,21 +1,21 @@
-//! Decides which findings fail the gate.
+//! Turns what a run found into a report with a verdict.
 
-use std::collections::BTreeSet;
-
-use foldhash::HashSet;
 use jiff::civil::Date;
 
-use super::acceptance::{self, Acceptance, Lapse, Reminder};
+use super::acceptance::{self, Lapse, Reminder};
 use super::bump::{Advice, Bump};
-use super::entry::{Decision, Entry, Level};
-use super::exclusion::names_type;
-use super::report::{Counts, Report, Subject, Verdict};
-use super::settings::{RuleLevel, Settings};
+use super::entry::{Accepted, Entry, Level};
+use super::report::{Counts, Report, Verdict};
+use super::ruling::{self, Excuse, Question, Remark, Ruling};
+use super::scope::Scope;
+use super::settings::Settings;
 use super::suppression::Suppressions;
+use super::unused::unused_acceptances;
 use crate::base::{Error, Result};
-use crate::finding::{BAKED, BINARY, Description, Origin, Outcome, Rule, Unverified};
+use crate::finding::{Description, Occurrence, Outcome};
 use crate::input::Release;
 
+#[derive(Clone)]
 pub struct Policy {
     pub settings: Settings,
     pub today: Date,
@@ -27,227 +27,140 @@ pub struct Policy {
     pub is_one_of_many: bool,
 }
 
-/// What a run was about.
-#[derive(Clone, Copy)]
-struct Run<'r> {
-    command: Origin,
-    old: Option<&'r Release>,
-    new: &'r [&'r Release],
-    /// The assemblies that it did not compare.
-    left_out: &'r BTreeSet<String>,
-}
-
-impl Run<'_> {
-    fn releases(&self) -> impl Iterator<Item = &Release> {
-        self.old.into_iter().chain(self.new.iter().copied())
-    }
-
-    fn package_and_assembly_names(&self) -> BTreeSet<String> {
-        let assemblies = self.releases().flat_map(Release::files).map(|file| file.identity().name.to_string());
-        self.releases().filter_map(Release::name).chain(assemblies).collect()
-    }
+/// A finding, with a ruling on each of its occurrences.
+struct Judged {
+    finding: Description,
+    rulings: Vec<Ruling>,
 }
 
 impl Policy {
-    pub fn reports(&self, rule: Rule) -> bool {
-        match self.settings.rules.get(&rule) {
-            Some(level) => *level != RuleLevel::Allow,
-            None => !rule.is_off_by_default(),
+    pub fn judge(&self, scope: Scope, mut outcome: Outcome) -> Result<Report> {
+        let mut report = Report::of(scope);
+        report.frameworks = outcome.frameworks.iter().map(|framework| framework.name().to_owned()).collect();
+        outcome.consolidate();
+        let mut gaps = scope.gaps();
+        let mut findings = outcome.into_findings(&mut gaps);
+        if !self.is_partial && !self.is_one_of_many {
+            report.acceptances = unused_acceptances(&self.settings, scope, &findings, &gaps);
         }
-    }
-
-    /// `old` is absent where there is nothing to compare with, and `new` holds what the run is about.
-    pub fn judge(&self, command: Origin, outcome: Outcome, old: Option<&Release>, new: &[&Release]) -> Result<Report> {
-        let Outcome { mut findings, mut unverified, frameworks, notes, caveats, left_out, problems, .. } = outcome;
-        let run = Run { command, old, new, left_out: &left_out };
-        let unused =
-            if problems.is_empty() { self.unused_acceptances(&findings, &unverified, run) } else { Vec::new() };
 
         let found = findings.len();
-        findings.retain(|finding| self.reports(finding.rule) && !self.settings.exclude.cover(finding));
-        unverified.retain(|it| !self.settings.exclude.cover_assembly(&it.assembly));
+        findings.retain_mut(|finding| self.settings.reports(finding.rule) && self.settings.exclude.narrow(finding));
+        report.excluded = found - findings.len();
         if self.only_used {
-            unverified.extend(findings.iter().filter(|it| it.facts.leaves_no_trace).map(Unverified::untraceable));
+            gaps.extend(findings.iter().filter(|it| it.facts.leaves_no_trace).map(Description::untraceable));
         }
 
-        let mut report = Report {
-            command,
-            old: old.map(|release| Subject::of(&[release])),
-            new: Subject::of(new),
-            excluded: found - findings.len(),
-            problems: problems.iter().map(ToString::to_string).collect(),
-            unverified: unverified.into_iter().collect(),
-            findings: findings.into_iter().map(|it| Entry { decision: self.decide(&it), description: it }).collect(),
-            frameworks: frameworks.iter().map(|framework| framework.name().to_owned()).collect(),
-            notes,
-            caveats,
-            ..Report::default()
-        };
-        self.accept(&mut report, run)?;
-        report.acceptances.extend(unused);
+        let mut judged = self.rule_on(findings, scope, &mut report.acceptances)?;
         report.acceptances.sort_by_key(|reminder| reminder.offset);
         report.acceptances.dedup_by_key(|reminder| reminder.offset);
-        if let (Origin::Diff, Some(old), [new]) = (command, old, new) {
-            self.judge_version(&mut report, old, new)?;
+        if let Scope::Comparison { old, new, .. } = scope {
+            self.judge_version(&mut judged, old, new, &mut report)?;
         }
 
+        report.findings = judged.into_iter().map(Judged::into_entry).collect();
+        report.rate_callers(scope.linked(), &gaps);
+        report.tell(gaps.told());
+        report.unverified.retain(|it| !self.settings.exclude.cover_assembly(&it.assembly));
         report.summary = Counts::of(&report.findings);
         report.verdict = verdict(&report);
         report.sort();
         Ok(report)
     }
 
-    fn decide(&self, finding: &Description) -> Decision {
-        let mut decision = Decision { level: Level::Warning, accepted: None, remark: None };
-        if self.would_fail(finding) {
-            match self.excuse(finding) {
-                Some(excuse) => decision.remark = Some(format!("Only a warning: {excuse}.")),
-                None => return Decision { level: Level::Error, ..decision },
-            }
-        }
-        if self.settings.rules.contains_key(&finding.rule) {
-            return decision;
-        }
-        if finding.is_addition() {
-            decision.level = Level::Note;
-        } else if let Some(reason) = finding.facts.triviality {
-            decision = Decision { level: Level::Note, remark: Some(format!("Only a note: {reason}.")), ..decision };
-        }
-        decision
-    }
-
-    fn would_fail(&self, finding: &Description) -> bool {
-        let settings = &self.settings;
-        let is_strict = settings.strict == Some(true) && finding.rule.origin() != Origin::Lint;
-        let is_denied = settings.rules.get(&finding.rule) == Some(&RuleLevel::Deny);
-        is_strict || is_denied || finding.has_any(settings.fail_on.map_or(BINARY | BAKED, |it| it.0))
-    }
-
-    /// Why a finding that would fail the gate does not.
-    fn excuse(&self, finding: &Description) -> Option<&'static str> {
-        let settings = &self.settings;
-        if self.only_used && finding.call_sites.is_empty() {
-            Some("none of the given callers is known to use it")
-        } else if settings.strict == Some(true) {
-            None
-        } else if settings.rules.get(&finding.rule) == Some(&RuleLevel::Warn) {
-            Some("the rule is set to warn")
-        } else if finding.facts.doubt.is_some() && settings.rules.get(&finding.rule) != Some(&RuleLevel::Deny) {
-            finding.facts.doubt
-        } else if finding.facts.was_experimental && settings.fail_on_experimental != Some(true) {
-            Some("it was experimental")
-        } else if finding.inheritors_only && names_type(&settings.not_for_inheritance, finding) {
-            Some("the type is not for inheritance")
-        } else {
-            None
-        }
-    }
-
-    /// Marks the accepted findings, and lists the acceptances that have expired.
-    fn accept(&self, report: &mut Report, run: Run) -> Result<()> {
+    /// The acceptances that have expired go to `reminders`.
+    fn rule_on(&self, findings: Vec<Description>, scope: Scope, reminders: &mut Vec<Reminder>) -> Result<Vec<Judged>> {
         let paths = &self.settings.suppression_files;
         let files = paths.iter().map(|path| Suppressions::read(path)).collect::<Result<Vec<_>>>()?;
-        let in_packages = run.releases().all(|release| release.package.is_some());
+        let in_packages = scope.releases().iter().all(|release| release.package.is_some());
 
-        for finding in &mut report.findings {
-            let (mut live, mut last_day) = (Vec::new(), None);
-            for entry in self.settings.accept.naming(finding) {
-                if entry.get_ref().is_expired(self.today) {
-                    last_day = last_day.max(entry.get_ref().expires);
-                    report.acceptances.push(Reminder::of(entry, Lapse::Expired));
-                } else {
-                    live.push(entry.get_ref());
+        let mut judged = Vec::with_capacity(findings.len());
+        for finding in findings {
+            let suppressed = files.iter().find_map(|file| file.accept(&finding, in_packages));
+            let mut rulings = Vec::new();
+            for occurrence in &finding.occurrences {
+                rulings.push(self.ruling(&finding, occurrence, suppressed.clone(), reminders));
+            }
+            judged.push(Judged { finding, rulings });
+        }
+        Ok(judged)
+    }
+
+    fn ruling(
+        &self,
+        finding: &Description,
+        occurrence: &Occurrence,
+        suppressed: Option<Accepted>,
+        reminders: &mut Vec<Reminder>,
+    ) -> Ruling {
+        let (mut live, mut last_day) = (Vec::new(), None);
+        for entry in self.settings.accept.naming(finding, occurrence) {
+            if entry.get_ref().is_expired(self.today) {
+                last_day = last_day.max(entry.get_ref().expires);
+                reminders.push(Reminder::of(entry, Lapse::Expired));
+            } else {
+                live.push(entry.get_ref());
+            }
+        }
+
+        let question = Question { finding, occurrence, settings: &self.settings, only_used: self.only_used };
+        let mut ruling = question.ruling(acceptance::accept(occurrence, &live).or(suppressed));
+        if !ruling.fails() {
+            return ruling;
+        }
+        if let Some(last_day) = last_day {
+            ruling.remark = Some(Remark::AcceptanceExpired(last_day));
+        } else if self.settings.accept.has_other_values_of(finding, occurrence) {
+            ruling.remark = Some(Remark::AcceptedWithOtherValues);
+        }
+        ruling
+    }
+
+    fn judge_version(&self, judged: &mut [Judged], old: &Release, new: &Release, report: &mut Report) -> Result<()> {
+        let (before, after) = (old.version(), new.version());
+        let needed = judged.iter().flat_map(|it| &it.rulings).map(|ruling| ruling.bump).max().unwrap_or(Bump::Patch);
+        let advice = Advice::new(needed, before.as_ref(), after.as_ref());
+        report.semver = self.settings.semver == Some(true);
+        if report.semver && advice.sufficient.is_none() {
+            let unversioned = if before.is_none() { old } else { new };
+            return Err(Error::new(&unversioned.label, "--semver needs one version, and its assemblies have several"));
+        }
+
+        if advice.sufficient == Some(true) {
+            let is_major = Advice::new(Bump::Major, before.as_ref(), after.as_ref()).sufficient == Some(true);
+            let mut allows_all = true;
+            for Judged { finding, rulings } in judged {
+                for (occurrence, ruling) in finding.occurrences.iter().zip(rulings).filter(|(_, it)| it.fails()) {
+                    allows_all &= allow_by_version(occurrence, ruling, is_major, report.semver);
                 }
             }
-            if finding.decision.level != Level::Note {
-                finding.decision.accepted = acceptance::accept(finding, &live)
-                    .or_else(|| files.iter().find_map(|file| file.accept(finding, in_packages)));
-            }
-            if finding.fails()
-                && let Some(last_day) = last_day
-            {
-                finding.decision.remark = Some(format!("Its acceptance expired after {last_day}."));
-            }
+            report.version_allows_failures = allows_all;
         }
-        Ok(())
-    }
-
-    /// Those that the run could have used, and did not. `findings` still has those that the policy leaves out.
-    fn unused_acceptances(
-        &self,
-        findings: &[Description],
-        unverified: &BTreeSet<Unverified>,
-        run: Run,
-    ) -> Vec<Reminder> {
-        let has_baseline = run.command != Origin::Diff || run.old.is_some();
-        if self.is_partial
-            || self.is_one_of_many
-            || !has_baseline
-            || run.releases().any(|it| !it.skipped_folders.is_empty())
-        {
-            return Vec::new();
-        }
-        let accept = &self.settings.accept;
-        let undecided = unverified.iter().flat_map(|it| accept.for_target(&it.target));
-        let used = findings.iter().flat_map(|finding| accept.naming(finding)).chain(undecided);
-        let used: HashSet<_> = used.map(|entry| entry.span().start).collect();
-
-        let names = run.package_and_assembly_names();
-        let unused = accept.iter().filter(|entry| !used.contains(&entry.span().start));
-        let in_scope = unused.filter(|entry| self.could_use(entry.get_ref(), run, &names));
-        in_scope.map(|entry| Reminder::of(entry, Lapse::Unused)).collect()
-    }
-
-    fn could_use(&self, acceptance: &Acceptance, run: Run, names: &BTreeSet<String>) -> bool {
-        let mut frameworks = run.releases().flat_map(Release::frameworks);
-        acceptance.rule.origin() == run.command
-            && self.reports(acceptance.rule)
-            && names.iter().any(|name| acceptance.covers_assembly(name))
-            && !run.left_out.iter().any(|name| acceptance.covers_assembly(name))
-            && (acceptance.framework.is_none() || frameworks.any(|it| acceptance.covers(it.name())))
-    }
-
-    /// Takes back that an acceptance is unused, if one of these findings needs it.
-    pub fn keep_acceptances_of(&self, findings: &[Description], report: &mut Report) {
-        let used = findings.iter().flat_map(|finding| self.settings.accept.naming(finding));
-        let used: HashSet<_> = used.map(|entry| entry.span().start).collect();
-        report.acceptances.retain(|it| it.state != Lapse::Unused || !used.contains(&it.offset));
-    }
-
-    fn judge_version(&self, report: &mut Report, old: &Release, new: &Release) -> Result<()> {
-        let needed = report.findings.iter().map(bump_for).max().unwrap_or(Bump::Patch);
-        let advice = Advice::new(needed, old.version().as_ref(), new.version().as_ref());
-        let sufficient = advice.sufficient;
         report.version = Some(advice);
-        report.semver = self.settings.semver == Some(true);
-        if !report.semver {
-            return Ok(());
-        }
-
-        let Some(is_sufficient) = sufficient else {
-            let unversioned = if old.version().is_none() { old } else { new };
-            return Err(Error::new(&unversioned.label, "--semver needs one version, and its assemblies have several"));
-        };
-        if is_sufficient {
-            for finding in report.findings.iter_mut().filter(|it| it.fails() && !it.facts.is_fault_of_new_release) {
-                finding.decision.level = Level::Warning;
-                finding.decision.remark = Some("Only a warning: the new version allows it.".into());
-            }
-        }
         Ok(())
     }
 }
 
-fn bump_for(finding: &Entry) -> Bump {
-    let Decision { level, remark, .. } = &finding.decision;
-    let is_excused = finding.is_accepted() || (*level != Level::Error && remark.is_some());
-    let is_break = finding.breaks_compiled_callers() || (finding.fails() && !finding.impacts.is_empty());
-    if is_break && !is_excused {
-        Bump::Major
-    } else if finding.rule.is_annotation() && !finding.fails() {
-        Bump::Patch
-    } else {
-        Bump::Minor
+/// Whether a version that is high enough makes up for a failure. The ruling changes only if the version `decides`.
+fn allow_by_version(occurrence: &Occurrence, ruling: &mut Ruling, is_major: bool, decides: bool) -> bool {
+    if occurrence.is_fault_of_new_release {
+        return false;
+    }
+    let is_allowed = is_major || occurrence.impacts.is_empty();
+    if decides && is_allowed {
+        (ruling.level, ruling.remark) = (Level::Warning, Some(Remark::Excused(Excuse::VersionAllows)));
+    } else if decides {
+        ruling.remark = Some(Remark::OnlyMajorVersionAllows);
+    }
+    is_allowed
+}
+
+impl Judged {
+    fn into_entry(self) -> Entry {
+        let mut keys: Vec<_> = self.finding.occurrences.iter().map(|occurrence| occurrence.key).collect();
+        keys.sort();
+        keys.dedup();
+        Entry { decision: ruling::decision(&self.finding.occurrences, &self.rulings), description: self.finding, keys }
     }
 }
 

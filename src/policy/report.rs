@@ -1,4 +1,4 @@
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use itertools::Itertools;
@@ -7,8 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::acceptance::Reminder;
 use super::bump::{Advice, Bump};
 use super::entry::{Entry, Standing};
-use crate::base::Error;
-use crate::finding::{Caveat, Impact, Origin, Remedy, Unverified};
+use super::scope::Scope;
+use crate::base::{Error, SimpleName};
+use crate::finding::{Impact, Origin, Remedy};
+use crate::gap::{Caveat, Gap, Gaps, Told, Unverified};
 use crate::input::Release;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -23,7 +25,7 @@ pub enum Verdict {
 
 /// One side of a run. A folder of several assemblies has no name, and a version only if they agree.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Subject {
+pub struct Side {
     pub name: Option<String>,
     pub version: Option<String>,
     pub assemblies: usize,
@@ -74,8 +76,8 @@ pub struct Counts {
 pub struct Report {
     pub(crate) command: Origin,
     pub(crate) verdict: Verdict,
-    pub(crate) old: Option<Subject>,
-    pub(crate) new: Subject,
+    pub(crate) old: Option<Side>,
+    pub(crate) new: Side,
     /// The target frameworks that were looked at.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) frameworks: Vec<String>,
@@ -98,6 +100,12 @@ pub struct Report {
     pub(crate) excluded: usize,
     /// Input that could not be read.
     pub(crate) problems: Vec<String>,
+    /// The same, as errors.
+    #[serde(skip)]
+    pub(crate) damage: Vec<Error>,
+    /// Whether `--semver` would pass every failure.
+    #[serde(skip)]
+    pub(crate) version_allows_failures: bool,
     /// These name paths, so they are no part of the result.
     #[serde(skip)]
     pub(crate) notes: Vec<String>,
@@ -106,7 +114,7 @@ pub struct Report {
     pub(crate) semver: bool,
 }
 
-impl Subject {
+impl Side {
     pub fn of(releases: &[&Release]) -> Self {
         let files = releases.iter().flat_map(|release| release.files());
         let assemblies = files.map(|file| &file.identity().name).unique().count();
@@ -135,6 +143,17 @@ impl Counts {
 }
 
 impl CallerStatus {
+    fn after(finding: &Entry) -> Self {
+        if finding.is_doubted() {
+            return Self::MayBeAffected;
+        }
+        match finding.facts.remedy {
+            Remedy::Rebuild => Self::NeedsRebuild,
+            Remedy::Unknown | Remedy::Deployment => Self::Fails,
+            Remedy::SourceChanges => Self::NeedsSourceChanges,
+        }
+    }
+
     pub(crate) fn phrase(self) -> &'static str {
         match self {
             Self::LinksCleanly => "links cleanly",
@@ -147,6 +166,26 @@ impl CallerStatus {
 }
 
 impl Report {
+    /// With nothing found yet.
+    pub(super) fn of(scope: Scope) -> Self {
+        let mut report = Self { command: scope.command(), ..Self::default() };
+        match scope {
+            Scope::Comparison { old, new, .. } => (report.old, report.new) = (Some(Side::of(&[old])), Side::of(&[new])),
+            Scope::FirstRelease { new, .. } => {
+                report.old = Some(Side { name: Some("no baseline".into()), ..Side::default() });
+                report.new = Side::of(&[new]);
+            }
+            Scope::SelfCheck { .. } | Scope::Lint(_) | Scope::Deployment { .. } => {
+                report.new = Side::of(&scope.releases())
+            }
+            Scope::Projects { name, packages, assemblies } => {
+                report.new = Side { name: Some(name.to_owned()), version: None, ..Side::of(&[assemblies]) };
+                report.packages = Some(packages);
+            }
+        }
+        report
+    }
+
     /// Grouped by type, worst first.
     pub fn findings(&self) -> &[Entry] {
         &self.findings
@@ -191,13 +230,6 @@ impl Report {
         Self { findings: Vec::new(), ..self.clone() }
     }
 
-    /// For a first release, which has nothing to be compared with.
-    pub(crate) fn without_baseline(mut self, why: &Error) -> Self {
-        self.old = Some(Subject { name: Some("no baseline".into()), ..Subject::default() });
-        self.caveats.insert(0, Caveat::new("no-baseline", format!("There is no baseline. {why}.")));
-        self
-    }
-
     pub(crate) fn has_nothing_to_tell(&self) -> bool {
         self.findings.is_empty()
             && self.unverified.is_empty()
@@ -216,25 +248,31 @@ impl Report {
         self.semver && self.is_version_sufficient() == Some(false)
     }
 
+    pub(super) fn tell(&mut self, Told { problems, caveats, unverified, notes }: Told) {
+        self.problems = problems.iter().map(ToString::to_string).collect();
+        (self.damage, self.caveats, self.unverified, self.notes) = (problems, caveats, unverified, notes);
+    }
+
     /// Gives each of these assemblies the status that its findings call for.
-    pub(crate) fn rate_callers(&mut self, names: impl Iterator<Item = String>, doubted: &BTreeSet<String>) {
-        let mut statuses = HashMap::default();
+    pub(super) fn rate_callers(&mut self, names: Vec<&SimpleName>, gaps: &Gaps) {
+        let mut statuses: BTreeMap<_, _> = names.into_iter().map(|name| (name, CallerStatus::LinksCleanly)).collect();
+        let mut worsen = |name: &SimpleName, needed: CallerStatus| {
+            if let Some(status) = statuses.get_mut(name) {
+                *status = needed.max(*status);
+            }
+        };
+        for gap in gaps.iter() {
+            if let Gap::CallerInDoubt(name) = gap {
+                worsen(name, CallerStatus::MayBeAffected);
+            }
+        }
         for finding in &self.findings {
-            let needed = match finding.facts.remedy {
-                _ if finding.facts.doubt.is_some() => CallerStatus::MayBeAffected,
-                Remedy::Rebuild => CallerStatus::NeedsRebuild,
-                Remedy::Unknown | Remedy::Deployment => CallerStatus::Fails,
-                Remedy::SourceChanges => CallerStatus::NeedsSourceChanges,
-            };
-            let status = statuses.entry(finding.caller.as_deref()).or_insert(needed);
-            *status = needed.max(*status);
+            if let Some(name) = &finding.caller {
+                worsen(name, CallerStatus::after(finding));
+            }
         }
-        for assembly in names.sorted_by_key(|name| name.to_lowercase()).dedup() {
-            let otherwise =
-                if doubted.contains(&assembly) { CallerStatus::MayBeAffected } else { CallerStatus::LinksCleanly };
-            let status = statuses.get(&Some(&*assembly)).copied().unwrap_or(otherwise);
-            self.callers.push(Caller { status, assembly });
-        }
+        self.callers =
+            statuses.into_iter().map(|(name, status)| Caller { assembly: name.to_string(), status }).collect();
     }
 
     /// Puts the findings of one type together: first the types that callers use, then by the worst finding.

@@ -1,6 +1,6 @@
 //! The keys of `dllcompat.toml` that set a policy. A target repeats them, and flags override them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -10,7 +10,7 @@ use super::acceptance::Acceptances;
 use super::exclusion::Exclusions;
 use crate::base::Pattern;
 use crate::base::text;
-use crate::finding::{HARMLESS, Impact, Impacts, Rule};
+use crate::finding::{BAKED, BINARY, HARMLESS, Impact, Impacts, Rule};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -59,6 +59,7 @@ macro_rules! with_settings {
                     settings.set_fail_on(fail_on);
                 }
                 settings.strict = self.strict.or(settings.strict);
+                settings.is_strict_lifted &= self.strict.is_none();
                 settings.semver = self.semver.or(settings.semver);
                 settings.self_check = self.self_check.or(settings.self_check);
                 settings.mono = self.mono.or(settings.mono);
@@ -69,6 +70,7 @@ macro_rules! with_settings {
                 settings.suppression_files.extend(self.suppression_files.iter().map(|path| portable(folder, path)));
                 settings.exclude.add(&self.exclude);
                 settings.rules.extend(&self.rules);
+                settings.lifted_rules.retain(|rule| !self.rules.contains_key(rule));
                 settings.accept.add(&self.accept);
             }
         }
@@ -82,12 +84,17 @@ pub trait Overrides {
 
 with_settings! {
     /// A policy, from any number of tables and flags.
-    Settings {}
+    Settings {
+        #[serde(skip)]
+        is_strict_lifted: bool,
+        #[serde(skip)]
+        lifted_rules: BTreeSet<Rule>,
+    }
 }
 
 with_settings! {
     /// One comparison of `nightly`.
-    Target {
+    TargetTable {
         name: Option<String>,
         old: Option<String>,
         new: String,
@@ -107,7 +114,7 @@ with_settings! {
         #[serde(rename = "version")]
         _version: Option<u32>,
         #[serde(default)]
-        target: Vec<Target>,
+        target: Vec<TargetTable>,
     }
 }
 
@@ -122,15 +129,32 @@ impl Settings {
         self
     }
 
-    /// It overrides an earlier `strict`, and `none` overrides earlier denied rules too.
+    /// It lifts an earlier `strict`, and `none` lifts earlier denied rules too.
     fn set_fail_on(&mut self, fail_on: FailOn) {
         self.fail_on = Some(fail_on);
-        self.strict = None;
-        for level in self.rules.values_mut() {
-            if fail_on.0.is_empty() && *level == RuleLevel::Deny {
-                *level = RuleLevel::Warn;
-            }
+        self.is_strict_lifted = true;
+        if fail_on.0.is_empty() {
+            self.lifted_rules.extend(self.rules.keys());
         }
+    }
+
+    pub fn reports(&self, rule: Rule) -> bool {
+        match self.rules.get(&rule) {
+            Some(level) => *level != RuleLevel::Allow,
+            None => !rule.is_off_by_default(),
+        }
+    }
+
+    pub(super) fn is_strict(&self) -> bool {
+        self.strict == Some(true) && !self.is_strict_lifted
+    }
+
+    pub(super) fn denies(&self, rule: Rule) -> bool {
+        self.rules.get(&rule) == Some(&RuleLevel::Deny) && !self.lifted_rules.contains(&rule)
+    }
+
+    pub(super) fn failing_impacts(&self) -> Impacts {
+        self.fail_on.map_or(BINARY | BAKED, |it| it.0)
     }
 }
 

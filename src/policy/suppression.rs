@@ -58,7 +58,7 @@ impl Suppressions {
 
     /// `in_packages`, paths are compared whole. Otherwise only file names count.
     pub fn accept(&self, finding: &Description, in_packages: bool) -> Option<Accepted> {
-        let files = &finding.facts.files;
+        let files = &finding.facts.apicompat.files;
         let is_accepted = if files.is_empty() {
             self.covers(finding, &|entry| entry.left.is_none() && entry.right.is_none())
         } else {
@@ -73,7 +73,7 @@ impl Suppressions {
 
     fn covers(&self, finding: &Description, applies: &dyn Fn(&Suppression) -> bool) -> bool {
         let mut ids = finding.rule.apicompat().to_vec();
-        ids.extend(finding.facts.apicompat_id);
+        ids.extend(finding.facts.apicompat.id);
         // An entry for a whole pair cannot have meant what ApiCompat does not report.
         let has_id = |entry: &Suppression| entry.id.as_deref().map_or(!ids.is_empty(), |id| ids.contains(&id));
         let has_entry = |target: &str| {
@@ -85,7 +85,7 @@ impl Suppressions {
                 .flatten()
                 .any(|entry| has_id(entry) && applies(entry) && (suffix.is_empty() || entry.suffix == suffix))
         };
-        let parts = &finding.facts.apicompat_targets;
+        let parts = &finding.facts.apicompat.targets;
         let has_numbered_parts = parts.iter().any(|part| !split_suffix(part).1.is_empty());
         has_entry("")
             || (!has_numbered_parts && has_entry(&finding.target))

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::summary;
-use crate::finding::{Description, Impact, Impacts, Rule};
+use crate::finding::{Fix, Impact, Impacts, OtherBuild, Rule};
 use crate::policy::{Entry, Report, Standing};
 
 /// With more findings than this, a report ends with its causes.
@@ -23,16 +23,17 @@ pub enum Block<'r> {
 
 pub struct Cause<'r> {
     pub findings: Vec<&'r Entry>,
-    /// The sentences with which every message starts.
-    pub message: String,
+    /// Every message starts with so many.
+    shared_sentences: usize,
     /// Where each has code of its own, this stands before the code.
     pub fix: Option<&'r str>,
+    is_fix_shared: bool,
 }
 
 /// What findings with one cause agree on.
 #[derive(PartialEq, Eq, Hash)]
-enum Key<'r> {
-    OtherBuild(Standing, &'r str),
+enum Likeness<'r> {
+    OtherBuild(Standing, &'r OtherBuild),
     Change {
         standing: Standing,
         rule: Rule,
@@ -45,25 +46,20 @@ enum Key<'r> {
     },
 }
 
-fn key<'r>(finding: &'r Entry, report: &Report) -> Key<'r> {
+fn key<'r>(finding: &'r Entry, report: &Report) -> Likeness<'r> {
     match &finding.facts.other_build {
-        Some(other) if !finding.is_accepted() => Key::OtherBuild(finding.standing(), &other.cause),
-        _ => Key::Change {
+        Some(other) if !finding.is_accepted() => Likeness::OtherBuild(finding.standing(), other),
+        _ => Likeness::Change {
             standing: finding.standing(),
             rule: finding.rule,
             impacts: finding.impacts,
             exceptions: &finding.exceptions,
             qualifiers: summary::qualifiers(finding, &report.frameworks),
             disposition: summary::disposition(finding),
-            advice: finding.fix.as_deref().map(advice),
+            advice: finding.fix.as_ref().map(Fix::advice),
             is_used: !finding.call_sites.is_empty(),
         },
     }
-}
-
-/// `keep the old overload`, without the code after its colon.
-fn advice(fix: &str) -> &str {
-    fix.split_once(": ").map_or(fix, |(advice, _)| advice)
 }
 
 /// The worst come first, and of two that are as bad, the larger.
@@ -87,12 +83,9 @@ impl<'r> Cause<'r> {
     fn of(findings: Vec<&'r Entry>) -> Self {
         let first = findings[0];
         let is_fix_shared = findings.iter().all(|finding| finding.fix == first.fix);
-        let fix = first.fix.as_deref().map(|fix| if is_fix_shared { fix } else { advice(fix) });
-        let mut length = first.message.len();
-        for finding in &findings {
-            length = common_sentences(&first.message[..length], &finding.message);
-        }
-        Self { message: first.message[..length].trim_end().to_owned(), fix, findings }
+        let fix = if is_fix_shared { first.fix() } else { first.fix.as_ref().map(Fix::advice) };
+        let shared_sentences = findings.iter().map(|finding| common_sentences(first, finding)).min().unwrap_or(0);
+        Self { findings, shared_sentences, fix, is_fix_shared }
     }
 
     /// The worst of its findings, which gives it its label and colour.
@@ -100,7 +93,7 @@ impl<'r> Cause<'r> {
         self.findings.iter().copied().min_by_key(|finding| finding.rank()).unwrap_or(self.findings[0])
     }
 
-    pub fn title(&self) -> &'r str {
+    pub fn title(&self) -> String {
         title(self.lead())
     }
 
@@ -116,43 +109,44 @@ impl<'r> Cause<'r> {
 
     /// What only this finding's message says.
     pub fn own_message(&self, finding: &'r Entry) -> Option<&'r str> {
-        let rest = finding.message.get(self.message.len()..)?.trim_start();
+        let (_, rest) = finding.message.split_after(self.shared_sentences);
         if rest.is_empty() { None } else { Some(rest) }
     }
 
     /// The code of its fix.
     pub fn own_fix(&self, finding: &'r Entry) -> Option<&'r str> {
-        finding.fix.as_deref()?.strip_prefix(self.fix?)?.strip_prefix(": ")
+        if self.is_fix_shared { None } else { finding.fix.as_ref()?.code() }
     }
 
     /// A plain addition needs no words.
     pub fn shown_message(&self) -> Option<&str> {
-        if self.message.is_empty() || self.message == Description::ADDED { None } else { Some(&self.message) }
+        let first = self.findings[0];
+        let (shared, _) = first.message.split_after(self.shared_sentences);
+        if shared.is_empty() || first.facts.is_plain_addition { None } else { Some(shared) }
     }
 }
 
-/// The length of the whole sentences with which both start.
-fn common_sentences(first: &str, second: &str) -> usize {
-    let pairs = first.split_inclusive(". ").zip(second.split_inclusive(". "));
-    pairs.take_while(|(a, b)| a.trim_end() == b.trim_end()).map(|(a, _)| a.len()).sum()
+/// How many sentences both start with.
+fn common_sentences(first: &Entry, second: &Entry) -> usize {
+    first.message.sentences().zip(second.message.sentences()).take_while(|(a, b)| a == b).count()
 }
 
-fn title(finding: &Entry) -> &str {
-    finding.facts.other_build.as_ref().map_or(finding.rule(), |other| &other.summary)
+fn title(finding: &Entry) -> String {
+    finding.facts.other_build.as_ref().map_or_else(|| finding.rule().to_owned(), OtherBuild::summary)
 }
 
 /// One line of the table of causes. The worst is the least.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Row<'r> {
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Row {
     standing: Standing,
     /// Of its worst impact among all.
     position: usize,
     label: &'static str,
-    title: &'r str,
+    title: String,
 }
 
-impl<'r> Row<'r> {
-    fn of(finding: &'r Entry) -> Self {
+impl Row {
+    fn of(finding: &Entry) -> Self {
         let position = finding.worst_impact().map_or(Impact::ALL.len(), |impact| impact as usize);
         Self { standing: finding.standing(), position, label: finding.label(), title: title(finding) }
     }
@@ -167,8 +161,9 @@ pub fn rows(report: &Report) -> Vec<Vec<String>> {
 
     let counts = counted.into_iter().counts_by(Row::of).into_iter();
     let mut rows = Vec::new();
-    for (row, count) in counts.sorted_by_key(|&(row, count)| (row.standing, row.position, Reverse(count), row)) {
-        rows.push(vec![count.to_string(), row.standing.name().into(), row.label.into(), row.title.into()]);
+    for (row, count) in counts.sorted_by_key(|(row, count)| (row.standing, row.position, Reverse(*count), row.clone()))
+    {
+        rows.push(vec![count.to_string(), row.standing.name().into(), row.label.into(), row.title]);
     }
     rows
 }

@@ -9,7 +9,7 @@ use super::highlight::{self, Marked, Piece, Sides};
 use super::packages::{self, Paragraph};
 use super::summary;
 use crate::base::text::{count, inert};
-use crate::finding::{Description, Impact};
+use crate::finding::Impact;
 use crate::policy::{Entry, Report, Standing, Verdict};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
@@ -211,7 +211,7 @@ fn shared(report: &Report, cause: &Cause, state_of: &dyn Fn(&Entry) -> Option<St
     html! { section.cause {
         header class=(lead.standing().name()) {
             h2.prose {
-                b.tag { (lead.label()) } " " (inert(cause.title())) ", " (cause.findings.len()) " times "
+                b.tag { (lead.label()) } " " (inert(&cause.title())) ", " (cause.findings.len()) " times "
                 small { (inert(&cause.qualifiers(report).join(" · "))) }
             }
             @if let Some(message) = cause.shown_message() { p { (inert(message)) } }
@@ -238,7 +238,7 @@ pub fn finding(finding: &Entry, looked_at: &[String], state: Option<State>, anch
             small { (inert(&summary::qualifiers(finding, looked_at).join(" · "))) }
         }
         (declarations(finding))
-        @if finding.message != Description::ADDED { p { (inert(&finding.message)) } }
+        @if let Some(message) = finding.shown_message() { p { (inert(message)) } }
         (call_sites(finding))
         (advice(finding, fix))
     };

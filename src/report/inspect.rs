@@ -11,7 +11,7 @@ use crate::metadata::{Identity, ImageKind, Module, Result, Table, Token, col};
 use crate::syntax::{il, literal};
 
 #[derive(Serialize)]
-pub struct Facts {
+pub struct Overview {
     file: String,
     identity: String,
     name: String,
@@ -47,7 +47,7 @@ fn guid(bytes: [u8; 16]) -> String {
     [reversed(0..4), reversed(4..6), reversed(6..8), hex(&bytes[8..10]), hex(&bytes[10..])].join("-")
 }
 
-impl Facts {
+impl Overview {
     pub fn of(assembly: &Assembly) -> Result<Self> {
         let (file, module) = (&assembly.file, &*assembly.file.manifest);
         let (identity, image) = (&module.identity, &module.image);
@@ -95,7 +95,7 @@ impl Facts {
             tables: tables.filter(|it| it.size > 0).collect(),
             references: references.collect::<Result<_>>()?,
             forwarders,
-            friends: assembly.internals_visible_to(),
+            friends: assembly.internals_visible_to().iter().map(ToString::to_string).collect(),
         })
     }
 

@@ -4,7 +4,6 @@ use super::causes::{self, Block, Cause};
 use super::packages::{self, Paragraph};
 use super::{View, summary};
 use crate::base::text::{count, inert};
-use crate::finding::Description;
 use crate::policy::{Entry, Report, Standing, Verdict};
 
 /// A GitHub comment holds 65,536 characters.
@@ -198,7 +197,7 @@ fn shared(report: &Report, cause: &Cause) -> String {
     let head = format!(
         "**{}** {}, {times} times{}",
         lead.label(),
-        code(cause.title()),
+        code(&cause.title()),
         in_brackets(&cause.qualifiers(report))
     );
     format!("{}\n\n", with_prose(head, &sentences))
@@ -248,13 +247,11 @@ fn entry(report: &Report, finding: &Entry) -> String {
     let head =
         format!("**{}** `{}` in {}{}", finding.label(), finding.rule(), code(&heading), in_brackets(&qualifiers));
     let mut sentences = Vec::new();
-    if finding.message != Description::ADDED {
-        sentences.push(finding.message.clone());
-    }
+    sentences.extend(finding.shown_message().map(str::to_owned));
     sentences.extend(summary::used_by(finding));
     sentences.extend(summary::disposition(finding));
     if !finding.is_accepted() {
-        sentences.extend(finding.fix.iter().map(|fix| format!("Fix: {fix}")));
+        sentences.extend(finding.fix().map(|fix| format!("Fix: {fix}")));
     }
     format!("{}\n\n{}", with_prose(head, &sentences), as_diff(&declarations(finding)))
 }

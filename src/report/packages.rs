@@ -110,5 +110,5 @@ pub fn member(finding: &Entry) -> String {
     if let Some(declaration) = finding.old.as_ref().or(finding.new.as_ref()).filter(|it| **it != line) {
         line = format!("{line}: {declaration}");
     }
-    if finding.exceptions.is_empty() { format!("{line}. {}", finding.message) } else { line }
+    if finding.exceptions.is_empty() { format!("{line}. {}", finding.message()) } else { line }
 }

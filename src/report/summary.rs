@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use crate::base::text::{count, join, some_of};
-use crate::finding::{CallSite, Impact, Origin, Unverified};
-use crate::policy::{CallerStatus, Counts, Entry, Lapse, Report, Subject, Verdict};
+use crate::finding::{CallSite, Impact, Origin};
+use crate::gap::Unverified;
+use crate::policy::{CallerStatus, Counts, Entry, Lapse, Report, Side, Verdict};
 
 /// `Acme 1.4.0 -> 1.5.0`.
 pub fn title(report: &Report) -> String {
@@ -22,11 +23,11 @@ pub fn title(report: &Report) -> String {
     }
 }
 
-fn name(subject: &Subject) -> String {
+fn name(subject: &Side) -> String {
     subject.name.clone().unwrap_or_else(|| count(subject.assemblies, "assembly"))
 }
 
-pub fn name_and_version(subject: &Subject) -> String {
+pub fn name_and_version(subject: &Side) -> String {
     match (&subject.name, &subject.version) {
         (Some(name), Some(version)) => format!("{name} {version}"),
         (None, Some(version)) => format!("{}, {version}", name(subject)),
@@ -76,11 +77,7 @@ pub fn verdict(report: &Report) -> String {
 fn advice(report: &Report) -> Option<String> {
     let advice = report.version.as_ref()?;
     let (bump, new) = (advice.bump.name(), report.new.version.as_deref().unwrap_or_default());
-    let mut failures = report.findings.iter().filter(|finding| finding.fails()).peekable();
-    if advice.sufficient == Some(true)
-        && failures.peek().is_some()
-        && failures.all(|it| !it.facts.is_fault_of_new_release)
-    {
+    if report.summary.failures > 0 && report.version_allows_failures {
         return Some(format!(" This needs a {bump} version, and {new} is high enough: --semver would pass it."));
     }
     let sufficient = if report.semver { advice.sufficient } else { None };
@@ -181,10 +178,10 @@ pub fn sentence(finding: &Entry) -> String {
 
     let mut parts = vec![head];
     parts.extend(finding.packages.iter().map(|pair| format!("{}.", pair.headline())).unique());
-    parts.push(finding.message.clone());
+    parts.push(finding.message().to_owned());
     parts.extend(used_by(finding));
     parts.extend(disposition(finding));
-    parts.extend(finding.fix.iter().map(|fix| format!("Fix: {fix}")));
+    parts.extend(finding.fix().map(|fix| format!("Fix: {fix}")));
     parts.join(" ")
 }
 

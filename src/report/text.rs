@@ -9,7 +9,7 @@ use super::highlight::{self, Piece, Sides};
 use super::packages::{self, Paragraph};
 use super::{View, summary, table};
 use crate::base::text::{count, inert, join};
-use crate::finding::{Description, Impact};
+use crate::finding::Impact;
 use crate::policy::{Entry, Report, Standing, Verdict};
 
 const BOLD: Style = Style::new().bold();
@@ -77,7 +77,7 @@ fn row(finding: &Entry) -> Vec<String> {
         finding.standing().name().into(),
         impacts,
         finding.rule().into(),
-        finding.caller.as_ref().unwrap_or(&finding.assembly).clone(),
+        finding.caller.as_ref().unwrap_or(&finding.assembly).to_string(),
         finding.frameworks.join(", "),
         finding.target.clone(),
     ]
@@ -183,8 +183,8 @@ impl<'r> Page<'r> {
         for finding in findings {
             self.title(2, finding, finding.rule(), &summary::qualifiers(finding, &report.frameworks));
             self.declarations(finding);
-            if finding.message != Description::ADDED {
-                self.line(4, Style::new(), &finding.message);
+            if let Some(message) = finding.shown_message() {
+                self.line(4, Style::new(), message);
             }
             self.places(4, finding);
             self.advice(4, finding, finding.fix.as_deref());

@@ -34,6 +34,18 @@ impl Annotations {
         }
     }
 
+    /// The result is slot 0, and the parameters follow.
+    fn of_slot(member: Member, slot: usize) -> Self {
+        let row = if slot == 0 { member.result_row() } else { member.params.get(slot - 1).and_then(Parameter::row) };
+        Self::of(member.owner, Some(member), row)
+    }
+
+    /// The compiler has several ways to say one thing, and this gives each the same list.
+    fn read_through(mut self, sig: &Sig) -> Vec<i128> {
+        Names::default().annotated(sig, &mut self);
+        self.said
+    }
+
     fn next_nullability(&mut self) -> i128 {
         let next = self.nullability.pop_front().and_then(|it| it.integer()).unwrap_or(self.usual_nullability);
         self.said.push(next);
@@ -86,20 +98,16 @@ pub fn has_same_nullability(old: Member, new: Member) -> bool {
     let has_references = |sig: &Sig| sig.any(&mut |part| !matches!(part, Sig::Primitive(it) if !it.is_reference()));
     let mut slots = old.sig.types().enumerate().filter(|(_, sig)| has_references(sig));
     slots.all(|(slot, sig)| {
-        let [mut before, mut after] = [old, new].map(|member| {
-            let row =
-                if slot == 0 { member.result_row() } else { member.params.get(slot - 1).and_then(Parameter::row) };
-            Annotations::of(member.owner, Some(member), row)
-        });
-        if before.nullability == after.nullability && before.usual_nullability == after.usual_nullability {
-            return true;
-        }
-        // The compiler has several ways to say one thing, so each is read through the type.
-        for notes in [&mut before, &mut after] {
-            Names::default().annotated(sig, notes);
-        }
-        before.said == after.said
+        let [before, after] = [old, new].map(|member| Annotations::of_slot(member, slot));
+        let is_said_alike =
+            before.nullability == after.nullability && before.usual_nullability == after.usual_nullability;
+        is_said_alike || before.read_through(sig) == after.read_through(sig)
     })
+}
+
+/// What it says of each part of its result, and of each parameter.
+pub fn nullability(member: Member) -> Vec<Vec<i128>> {
+    member.sig.types().enumerate().map(|(slot, sig)| Annotations::of_slot(member, slot).read_through(sig)).collect()
 }
 
 fn argument(ty: Type, row: Option<MarkedRow>, mark: Mark) -> Option<Value> {
@@ -123,4 +131,21 @@ pub fn annotation_list(ty: Type, row: Option<MarkedRow>, mark: Mark) -> Vec<Valu
 fn nullable_context(ty: Type, method: Option<Member>) -> Option<i128> {
     let of_method = method.and_then(|method| method.arguments(Mark::NullableContext));
     of_method.map_or_else(|| ty.nullable_context(), |context| context.integer(0))
+}
+
+const NULL_STATES: [Mark; 7] = [
+    Mark::AllowNull,
+    Mark::DisallowNull,
+    Mark::MaybeNull,
+    Mark::MaybeNullWhen,
+    Mark::NotNull,
+    Mark::NotNullIfNotNull,
+    Mark::NotNullWhen,
+];
+
+/// Which of `[NotNull]` and its like stand on the member, on its result and on each parameter.
+pub fn null_states(member: Member<'_>) -> impl Iterator<Item = [bool; NULL_STATES.len()]> {
+    let rows = [member.returned].into_iter().chain(member.def.params.iter().map(|parameter| parameter.row()));
+    let marks = rows.map(|row| row.map(|MarkedRow { marks, .. }| marks).unwrap_or_default());
+    std::iter::once(member.marks).chain(marks).map(|marks| NULL_STATES.map(|mark| marks.has(mark)))
 }

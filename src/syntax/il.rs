@@ -176,7 +176,7 @@ pub fn type_name(name: &TypeName, home: &str) -> String {
     });
     match &name.outer {
         Some(outer) => format!("{}/{own}", type_name(outer, home)),
-        None if name.is_in(home) => own,
+        None if name.assembly.name == home => own,
         None => format!("[{}]{own}", inert(&name.assembly.name)),
     }
 }

@@ -9,13 +9,26 @@ use crate::metadata::{Primitive, Sig, Value};
 
 /// A value of a known type: an enum's by its member's name, a struct's zero as `default`.
 pub fn typed(value: &Value, ty: &Sig, world: &World, names: Names) -> String {
+    spelled(value, ty, find_enum(ty, world), names)
+}
+
+/// The same where an enum of a reference is a number, as it is when that reference is not at hand.
+pub fn typed_without_references(value: &Value, ty: &Sig, world: &World, names: Names) -> String {
+    spelled(value, ty, find_enum(ty, world).filter(|it| it.assembly.is_subject()), names)
+}
+
+fn find_enum<'w>(ty: &Sig, world: &'w World) -> Option<Type<'w>> {
+    let Sig::Named(named) = ty.referent().without_nullable() else { return None };
+    if named.is_value { world.find(&named.name).filter(|it| it.kind() == Kind::Enum) } else { None }
+}
+
+fn spelled(value: &Value, ty: &Sig, definition: Option<Type>, names: Names) -> String {
     let ty = ty.referent();
     let inner = ty.without_nullable();
     match (value, inner) {
         (Value::Null, _) if ty.nullable_of().is_some() => "null".into(),
         (Value::Null | Value::Integer(_), Sig::Named(named)) if named.is_value => {
             let number = value.integer().unwrap_or(0);
-            let definition = world.find(&named.name).filter(|it| it.kind() == Kind::Enum);
             match definition.and_then(|it| members_for(it, number)) {
                 Some(members) => {
                     join(members.iter().map(|it| format!("{}.{}", names.of(inner), names.name(&it.name))), " | ")
@@ -42,6 +55,14 @@ pub fn omitted(method: Member, position: usize, names: Names) -> Option<String> 
         Omitted::ArgumentText(other) => format!("the text of {}", method.params.get(other)?.name),
         Omitted::Empty => "[]".into(),
     })
+}
+
+pub fn omitted_without_references(method: Member, position: usize, names: Names) -> Option<String> {
+    let (parameter, ty) = method.parameters().nth(position)?;
+    match method.omitted(parameter)? {
+        Omitted::Value(value) => Some(typed_without_references(&value, ty, method.owner.world, names)),
+        _ => omitted(method, position, names),
+    }
 }
 
 /// The member with this number, or for flags the fewest that add up to it.

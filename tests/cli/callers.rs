@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, Run, repository, text};
+use crate::support::{Folder, text};
 
 const CHECK: &str = "check App.dll --against new --built-with old";
 
@@ -80,18 +80,14 @@ fn friends_and_ignored_access_checks_are_honoured() {
     let folder = Folder::with_case("fixtures/friends");
     folder.run("check App.dll --against old").exits(0);
     folder.run("check App.dll --against new").exits(1).prints("MethodAccessException");
-    Folder::with_case("fixtures/access-checks-ignored").run(CHECK).exits(0);
-}
-
-fn sample(path: &str) -> Folder {
-    let folder = Folder::new();
-    folder.copy(&repository(&format!("testdata/samples/{path}")), "");
-    folder
+    let folder = Folder::with_case("fixtures/access-checks-ignored");
+    folder.run("diff old new --callers App.dll --only-used").exits(1).prints("access-reduced");
+    folder.run(CHECK).exits(0).omits("reference-inaccessible");
 }
 
 #[test]
 fn the_redirect_that_the_fix_shows_mends_the_program() {
-    let folder = sample("deployments/redirect-missing");
+    let folder = Folder::with_sample("deployments/redirect-missing");
     let findings = folder.json("check no-config").exits(1).findings();
     let (advice, element) = text(&findings[0]["fix"]).split_once(": ").unwrap();
     assert!(advice.contains("Shop.exe.config"), "{advice}");
@@ -102,7 +98,7 @@ fn the_redirect_that_the_fix_shows_mends_the_program() {
 
 #[test]
 fn with_no_program_in_sight_another_version_is_a_warning() {
-    let folder = sample("deployments/standard-library-in-framework-application/higher");
+    let folder = Folder::with_sample("deployments/standard-library-in-framework-application/higher");
     folder
         .run("check Middle.dll --against Kite.dll -f net472")
         .exits(0)
@@ -112,20 +108,17 @@ fn with_no_program_in_sight_another_version_is_a_warning() {
 
 #[test]
 fn mono_takes_any_version_and_lets_unsafe_code_in() {
-    sample("deployments/redirect-missing").run("check broken --mono").exits(0);
-    let folder = sample("deployments/unsafe-mod-on-mono");
+    Folder::with_sample("deployments/redirect-missing").run("check broken --mono").exits(0);
+    let folder = Folder::with_sample("deployments/unsafe-mod-on-mono");
     folder.run("check unsafe --against game").exits(0).prints("pass --mono").omits("links cleanly");
-    folder.run("check unsafe --against game --mono").exits(0).prints("links cleanly");
+    folder.run("check unsafe --against game --mono").exits(0).prints("links cleanly").omits("pass --mono");
     folder.run("check safe --against game --mono").exits(1);
 }
 
 #[test]
 fn an_installed_framework_that_fits_is_used_and_named() {
-    let folder = sample("deployments/missing-dll");
-    let run = || {
-        let mut command = folder.command(["check", "broken"]);
-        Run::of(command.env_remove("DLLCOMPAT_NO_DEFAULT_REFERENCES").env("DOTNET_ROOT", folder.path("dotnet")))
-    };
+    let folder = Folder::with_sample("deployments/missing-dll");
+    let run = || folder.run_with_dotnet("check broken");
     let config = r#"{ /* edited */ "runtimeOptions": { "framework": { "name": "Microsoft.NETCore.App", "version": "8.0.4" } } } // by hand"#;
     folder.write("broken/Shop.runtimeconfig.json", config);
     // Here Kite stands for an assembly of the framework.
@@ -142,11 +135,13 @@ fn an_installed_framework_that_fits_is_used_and_named() {
 
 #[test]
 fn a_deps_file_may_have_comments_and_a_damaged_one_is_named() {
-    let folder = sample("published/healthy");
+    let folder = Folder::with_sample("published/healthy");
     folder
         .write("app/App.deps.json", format!("// Edited.\n{}", folder.read("app/App.deps.json")))
         .run("check app")
-        .exits(0);
+        .exits(0)
+        .prints("links cleanly");
+    folder.remove("app/Core.dll").run("check app").exits(1).prints("App.deps.json names a file");
     folder.write("app/App.deps.json", "{").run("check app").refuses("App.deps.json");
 }
 
@@ -157,9 +152,14 @@ fn an_embedded_interop_type_is_the_type_that_it_copies() {
 
 #[test]
 fn a_virtual_method_of_fsharp_that_overrides_nothing_is_no_fault() {
-    let folder = sample("assemblies/fsharp");
+    let folder = Folder::with_sample("assemblies/fsharp");
     folder.write("runtime/System.Runtime.dll", crate::support::bytes("src/api/outline.dll"));
-    folder.run("check new --reference runtime").omits("override-broken").omits("not supplied: System.Runtime");
+    folder
+        .run("check new --reference runtime")
+        .exits(0)
+        .prints("links cleanly")
+        .omits("override-broken")
+        .omits("not supplied: System.Runtime");
 }
 
 #[test]
@@ -180,4 +180,27 @@ fn diff_lists_the_call_sites_first_and_can_gate_on_them() {
     );
     assert_eq!(run.json()["unverified"][0]["target"], "F:Lib.Client.Port");
     assert!(folder.json("diff old new --callers App.dll").failures().contains(&"M:Lib.Client.Gone".to_owned()));
+}
+
+#[test]
+fn a_programs_configuration_is_read_in_the_encoding_that_it_declares() {
+    let folder = Folder::with_sample("deployments/redirect-missing");
+    let config = folder.read("redirected/Shop.exe.config");
+    let (_, root) = config.split_once("<configuration").unwrap();
+    folder.run("check no-config").exits(1);
+    folder.write(
+        "no-config/Shop.exe.config",
+        crate::support::windows_1252(&format!("<!-- Größe --><configuration{root}")),
+    );
+    folder.run("check no-config").exits(0);
+}
+
+#[test]
+fn what_the_comparison_with_the_old_library_could_not_decide_is_said() {
+    let folder = Folder::with_case("assemblies/moved-with-forwarder");
+    folder
+        .remove("new/Lib.Core.dll")
+        .run(CHECK)
+        .exits(0)
+        .prints("It is now forwarded, and its members are not compared");
 }

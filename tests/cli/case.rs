@@ -70,18 +70,8 @@ pub fn map_all<T: Send>(work: impl Fn(&Case) -> T + Sync) -> Vec<T> {
     results
 }
 
-/// Fails on a wrong case that `testdata/known-misses.txt` does not list for this grade, and on a listed case that is right.
-pub fn grade_all(grade_name: &str, grade: impl Fn(&Case) -> Result<(), String> + Sync) {
-    let list = fs::read_to_string(repository("testdata/known-misses.txt")).unwrap();
-    let mut known: BTreeSet<_> = list.lines().filter_map(|it| it.strip_prefix(&format!("{grade_name} "))).collect();
-    let mut complaints = Vec::new();
-    for (id, result) in map_all(|case| (case.id.clone(), grade(case))) {
-        if let Err(wrong) = result
-            && !known.remove(id.as_str())
-        {
-            complaints.push(format!("{grade_name} {id}: {wrong}"));
-        }
-    }
-    complaints.extend(known.iter().map(|id| format!("{grade_name} {id}: no longer a miss; remove it from the list")));
-    assert!(complaints.is_empty(), "{}", complaints.join("\n"));
+/// Fails with every case that is graded wrong.
+pub fn grade_all(grade: impl Fn(&Case) -> Result<(), String> + Sync) {
+    let complaints = map_all(|case| grade(case).err().map(|wrong| format!("{}: {wrong}\n", case.id)));
+    assert_eq!(complaints.into_iter().flatten().collect::<String>(), "");
 }

@@ -5,9 +5,10 @@ use std::fs;
 use std::sync::Mutex;
 
 use serde_json::Value;
+use sha1::{Digest, Sha1};
 
 use crate::case::{self, Case, Set, grade_all};
-use crate::support::{Folder, repository, text, texts};
+use crate::support::{Folder, repository, sorted_entries, text, texts};
 
 const LINK_FAILURES: &str = "MissingMethod MissingField TypeLoad MethodAccess FieldAccess TypeAccess FileNotFound \
     FileLoad EntryPointNotFound Verification AmbiguousImplementation BadImageFormat InvalidProgram CustomAttributeFormat";
@@ -33,6 +34,10 @@ pub fn with_other_pairs() -> Folder {
     folder
 }
 
+fn is_link_failure(thrown: &str) -> bool {
+    LINK_FAILURES.split(' ').any(|name| thrown == format!("{name}Exception"))
+}
+
 fn impacts<'a>(findings: impl IntoIterator<Item = &'a Value>) -> Set {
     findings.into_iter().flat_map(|it| texts(&it["impacts"])).map(str::to_owned).collect()
 }
@@ -50,7 +55,7 @@ fn no_false_alarm(case: &Case, found: &Set) -> Result<(), String> {
     if alarms.is_empty() { Ok(()) } else { Err(format!("false alarm: {alarms:?}")) }
 }
 
-/// No known miss excuses a wrong exit status, or a finding without advice.
+/// The exit status must be that of the findings, and each must have advice.
 fn findings(case: &Case, line: &str) -> Vec<Value> {
     let run = case.json(line);
     let found = run.findings();
@@ -70,7 +75,7 @@ fn rules_of(command: &str) -> Set {
 #[test]
 fn diff_gives_every_proven_verdict_and_every_rule_fires() {
     let fired = Mutex::new(Set::new());
-    grade_all("diff", |case| {
+    grade_all(|case| {
         let found = findings(case, DIFF);
         fired.lock().unwrap().extend(rules(&found));
         if !case.expect.is_subset(&impacts(&found)) {
@@ -103,14 +108,14 @@ fn diff_gives_every_proven_verdict_and_every_rule_fires() {
 #[test]
 fn check_agrees_with_the_runtime_and_every_rule_fires() {
     let fired = Mutex::new(Set::new());
-    grade_all("check", |case| {
+    grade_all(|case| {
         if !findings(case, "check @/App.dll --against @/old").is_empty() {
             return Err("false alarm against the library that the caller was built with".into());
         }
         let found = findings(case, CHECK);
         fired.lock().unwrap().extend(rules(&found));
         if let Some(thrown) = case.thrown()
-            && LINK_FAILURES.split(' ').any(|name| thrown == format!("{name}Exception"))
+            && is_link_failure(&thrown)
             && !impacts(&found).contains("binary")
         {
             return Err(format!("missed {thrown}"));
@@ -128,8 +133,11 @@ fn check_agrees_with_the_runtime_and_every_rule_fires() {
 /// With `--built-with`, every member is walked. Built with the new library itself, nothing else changes.
 #[test]
 fn screening_a_caller_loses_no_call_site() {
-    grade_all("screen", |case| {
-        if case.json("check @/App.dll --against @/new").status == 2 {
+    grade_all(|case| {
+        // The caller's library is gone altogether, and only `--built-with` tells that from a wrong argument.
+        let alone = case.json("check @/App.dll --against @/new");
+        if alone.status == 2 && findings(case, CHECK).iter().any(|it| it["rule"] == "assembly-missing") {
+            alone.refuses("no caller refers to an assembly of the library");
             return Ok(());
         }
         let sites = |flags: &str| {
@@ -145,7 +153,7 @@ fn screening_a_caller_loses_no_call_site() {
 /// Each word is said only where the three runs of the caller bear it out.
 #[test]
 fn the_status_of_each_caller_is_true() {
-    grade_all("status", |case| {
+    grade_all(|case| {
         let report = case.json(CHECK).json();
         let status = text(&report["callers"][0]["status"]);
         let is_hit = !gating(&case.expect).is_empty();
@@ -154,7 +162,8 @@ fn the_status_of_each_caller_is_true() {
             "links-cleanly" => !is_hit,
             "needs-rebuild" => !is_safe && case.recompiles(),
             "needs-source-changes" => !is_safe && !case.recompiles(),
-            _ => !is_safe,
+            "may-be-affected" | "fails" => !is_safe,
+            _ => false,
         };
         if !is_true {
             return Err(status.to_owned());
@@ -163,14 +172,14 @@ fn the_status_of_each_caller_is_true() {
         let gated = case.json("diff @/old @/new --callers @/App.dll --only-used");
         let has_doubt =
             gated.json()["unverified"].as_array().unwrap().iter().any(|it| it["missing_assembly"].is_null());
-        if (is_hit && gated.status == 0 && !has_doubt) || (is_safe && gated.status != 0) {
+        if (is_hit && gated.status == 0 && !has_doubt) || (is_safe && gated.status != 0) || gated.status == 2 {
             return Err(format!("--only-used exits {}", gated.status));
         }
         Ok(())
     });
 }
 
-/// Where the caller threw and the findings name exceptions, they name that one.
+/// Where the caller threw, the findings name that exception. They may name none only for one that is not the linker's.
 fn names_what_was_thrown(case: &Case, line: &str) -> Result<(), String> {
     let Some(thrown) = case.thrown() else { return Ok(()) };
     let mut named = Vec::new();
@@ -180,23 +189,27 @@ fn names_what_was_thrown(case: &Case, line: &str) -> Result<(), String> {
             named.push(exception.to_owned());
         }
     }
-    if named.is_empty() || named.contains(&thrown) { Ok(()) } else { Err(format!("{thrown}, not {named:?}")) }
+    if named.contains(&thrown) || (named.is_empty() && !is_link_failure(&thrown)) {
+        Ok(())
+    } else {
+        Err(format!("{thrown}, not {named:?}"))
+    }
 }
 
 #[test]
 fn diff_names_the_exception_that_the_runtime_threw() {
-    grade_all("diff-exception", |case| names_what_was_thrown(case, DIFF));
+    grade_all(|case| names_what_was_thrown(case, DIFF));
 }
 
 #[test]
 fn check_names_the_exception_that_the_runtime_threw() {
-    grade_all("check-exception", |case| names_what_was_thrown(case, CHECK));
+    grade_all(|case| names_what_was_thrown(case, CHECK));
 }
 
 /// Whatever the real runtime threw at a case's caller, gating on that caller alone must fail too.
 #[test]
 fn only_used_misses_no_break_that_the_runtime_showed() {
-    grade_all("only-used", |case| match case.thrown() {
+    grade_all(|case| match case.thrown() {
         Some(thrown) if case.json("diff @/old @/new --callers @/App.dll --only-used").status != 1 => Err(thrown),
         _ => Ok(()),
     });
@@ -295,4 +308,21 @@ fn the_recommended_way_to_add_a_parameter_is_quiet() {
         .run("diff old new")
         .exits(0)
         .prints("No breaking changes, 1 addition.");
+}
+
+/// `scripts/oracle/rebuild.py` stores the hash of the source that it has built.
+#[test]
+fn each_archive_was_built_from_the_sources_as_they_are() {
+    let folders = case::groups().into_iter().map(|group| (format!("cases/{group}"), group));
+    for (sources, group) in folders.chain(["fixtures", "lint"].map(|group| (group.into(), group.into()))) {
+        let (built, sources) =
+            (Folder::with_group(&group), sorted_entries(&repository(&format!("testdata/{sources}"))));
+        assert_eq!(sorted_entries(&built.path("")).len(), sources.len(), "{group} holds a case without a source");
+        for source in sources {
+            let digest = Sha1::digest(fs::read_to_string(&source).unwrap().replace("\r\n", "\n"));
+            let hash: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
+            let stored = built.read(&format!("{}/source.sha1", source.file_stem().unwrap().display()));
+            assert_eq!(stored, hash, "run scripts/oracle/rebuild.py {}", source.display());
+        }
+    }
 }

@@ -1,264 +1,180 @@
-//! NuGet feeds, against a server on loopback that each test starts.
+//! Which version of a package is the baseline, and how it is fetched.
 
-use std::io::{BufRead, BufReader, Write};
-use std::net::TcpListener;
-use std::sync::{Arc, Mutex};
+use crate::libraries::{FULL, LESS, lib_package};
+use crate::server::{Feed, Request, Server, nuget_config, response};
+use crate::support::{Folder, files_below, text};
 
-use crate::support::{Folder, Run, bytes, files_below, package, utf16};
+const THREE: &[&str] = &["1.2.0", "1.3.0", "1.4.0"];
 
-const DIFF: &str = "diff nuget:Acme@latest new";
-const DOWNLOAD: &str = "/flat/acme/1.4.0/acme.1.4.0.nupkg";
-/// `ada:secret`.
-const CREDENTIALS: &str = "basic ywrhonnly3jlda==";
-
-struct Request {
-    path: String,
-    /// In lower case.
-    head: String,
-    /// How often the path has been asked for before.
-    repeats: usize,
+pub fn using(address: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write("nuget.config", nuget_config(&[("team", address)], ""));
+    folder
 }
 
-struct Server {
-    address: String,
-    heads: Arc<Mutex<Vec<String>>>,
+fn with(feed: Feed) -> Folder {
+    using(&feed.v3(&Server::start()))
 }
 
-fn response(status: u16, headers: &str, body: &[u8]) -> Vec<u8> {
-    [
-        format!("HTTP/1.1 {status} X\r\nConnection: close\r\nContent-Length: {}\r\n{headers}\r\n", body.len())
-            .as_bytes(),
-        body,
-    ]
-    .concat()
-}
-
-fn published() -> Vec<u8> {
-    package("Acme", "1.4.0", &[("lib/net8.0/Acme.dll", &bytes("examples/acme/old/Acme.dll"))])
-}
-
-fn index(address: &str) -> Vec<u8> {
-    let resources = format!(
-        r#"[{{"@id":"{address}/search","@type":"SearchQueryService"}},{{"@id":"{address}/flat/","@type":"PackageBaseAddress/3.0.0"}}]"#
-    );
-    response(200, "", format!(r#"{{"version":"3.0.0","resources":{resources}}}"#).as_bytes())
-}
-
-impl Server {
-    /// A feed with Acme 1.4.0, except where `answer` says otherwise.
-    fn start(answer: impl Fn(&Request) -> Option<Vec<u8>> + Send + 'static) -> Self {
-        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let server = Self { address: format!("http://{}", listener.local_addr().unwrap()), heads: Arc::default() };
-        let (address, heads) = (server.address.clone(), server.heads.clone());
-        std::thread::spawn(move || {
-            for mut stream in listener.incoming().flatten() {
-                let head = BufReader::new(&stream)
-                    .lines()
-                    .map_while(Result::ok)
-                    .take_while(|line| !line.is_empty())
-                    .collect::<Vec<_>>()
-                    .join("\n")
-                    .to_lowercase();
-                let path = head.split(' ').nth(1).unwrap_or_default().to_owned();
-                let repeats = heads.lock().unwrap().iter().filter(|it| it.contains(&format!(" {path} "))).count();
-                heads.lock().unwrap().push(head.clone());
-                let request = Request { path, head, repeats };
-                let usual = || match request.path.as_str() {
-                    "/index.json" => index(&address),
-                    "/flat/acme/index.json" => response(200, "", br#"{"versions":["1.0.0","1.4.0","2.0.0-beta"]}"#),
-                    DOWNLOAD => response(200, "", &published()),
-                    _ => response(404, "", b""),
-                };
-                let _ = stream.write_all(&answer(&request).unwrap_or_else(usual));
-            }
-        });
-        server
-    }
-
-    fn run(&self, folder: &Folder, line: &str) -> Run {
-        folder.run(&format!("{line} --source {}/index.json", self.address))
-    }
-
-    fn heads(&self) -> Vec<String> {
-        self.heads.lock().unwrap().clone()
-    }
-
-    /// A `NuGet.config` with this feed and its credentials, the password in a variable.
-    fn config(&self) -> String {
-        let credentials = r#"<add key="Username" value="ada" /><add key="ClearTextPassword" value="%FEED_TOKEN%" />"#;
-        let sources = format!(
-            r#"<packageSources><clear /><add key="My Feed" value="{}/index.json" /></packageSources>"#,
-            self.address
-        );
-        format!(
-            "<configuration>\n{sources}\n<packageSourceCredentials><My_x0020_Feed>{credentials}</My_x0020_Feed></packageSourceCredentials></configuration>"
-        )
-    }
-}
-
-fn with_token(folder: &Folder, token: &str) -> Run {
-    Run::of(folder.command(DIFF.split(' ')).env("FEED_TOKEN", token)).omits(token)
+fn answering(hook: impl Fn(&Request) -> Option<Vec<u8>> + Send + 'static) -> (Server, Folder) {
+    let server = Server::start().answering(hook);
+    let folder = using(&Feed::of(THREE).v3(&server));
+    (server, folder)
 }
 
 #[test]
-fn the_latest_stable_version_is_downloaded_once() {
-    let (server, folder) = (Server::start(|_| None), Folder::with_example());
-    server.run(&folder, DIFF).exits(1).prints("Acme 1.4.0 -> 1.5.0");
-    server.run(&folder, DIFF).exits(1);
-    assert_eq!(server.heads().iter().filter(|it| it.contains(DOWNLOAD)).count(), 1);
-    let requests = server.heads().len();
-    server.run(&folder, "diff nuget:Acme@1.4 new --offline").exits(1);
-    server.run(&folder, &format!("{DIFF} --offline")).refuses("--offline forbids");
-    assert_eq!(server.heads().len(), requests);
+fn the_word_after_the_at_sign_picks_the_baseline() {
+    for (versions, wanted, picked) in [
+        (&["1.4.0", "2.0.0", "3.0.0-rc.1"][..], "latest", "2.0.0"),
+        (&["1.4.0", "1.5.0"], "latest", "1.5.0"),
+        (&["1.3.0", "1.4.0", "1.5.0-rc.1", "1.10.0", "2.0.0"], "previous", "1.4.0"),
+        (&["1.4.0", "1.5.0", "2.0.0"], "previous", "1.5.0"),
+        (&["2.0.0", "3.0.0", "4.0.0-rc.1"], "previous", "3.0.0"),
+        (&["1.2.0", "1.10.0", "1.11.0-rc.1", "2.0.0"], "1.*", "1.10.0"),
+        (&["1.2.0", "1.3.0-rc.1", "2.0.0"], "1.*-*", "1.3.0-rc.1"),
+    ] {
+        with(Feed::of(versions)).against(wanted).breaks(picked);
+    }
+    with(Feed::of(THREE)).against("1.*.0").refuses("is not a version");
+}
+
+#[test]
+fn the_new_file_is_not_its_own_baseline() {
+    let folder = Folder::new();
+    folder.against("latest --source out").refuses("no such package");
+    folder.against("latest --source out --allow-unpublished").exits(0).prints("no-baseline");
+    let team = Feed::of(&["1.4.0"]).v3(&Server::start());
+    folder.write("nuget.config", nuget_config(&[("local", "out"), ("team", &team)], ""));
+    folder.against("latest --allow-unpublished").breaks("1.4.0");
+    folder.publish("out", "1.3.0", &FULL).against("previous --source out").breaks("1.3.0");
+}
+
+#[test]
+fn an_unlisted_version_is_found_only_by_its_number() {
+    let feed = Feed { unlisted: &["1.4.0"], ..Feed::of(THREE) };
+    for folder in [with(feed), using(&feed.v2(&Server::start()))] {
+        folder.against("latest").breaks("1.3.0");
+        folder.against("previous").breaks("1.3.0");
+        folder.against("1.4.0").breaks("1.4.0");
+    }
+}
+
+#[test]
+fn every_shape_of_feed_works() {
+    let (whole, paged) = (Feed::of(THREE), Feed { page_size: Some(2), ..Feed::of(THREE) });
+    for folder in [
+        with(Feed { lacks_flat_list: true, ..whole }),
+        with(Feed { lacks_flat_list: true, ..paged }),
+        with(Feed { lacks_registrations: true, ..whole }),
+        using(&paged.v2(&Server::start())),
+    ] {
+        folder.against("latest").breaks("1.4.0");
+        folder.against("1.2.0").breaks("1.2.0");
+    }
+}
+
+#[test]
+fn a_version_is_downloaded_once() {
+    let (server, folder) = answering(|_| None);
+    folder.against("latest").breaks("1.4.0");
+    folder.against("latest").breaks("1.4.0");
+    assert_eq!(server.asked(".nupkg"), 1);
+    let requests = server.asked("");
+    folder.against("1.4 --offline").breaks("1.4.0");
+    folder.against("latest --offline").refuses("--offline forbids");
+    assert_eq!(server.asked(""), requests);
 }
 
 #[test]
 fn the_global_packages_folder_serves_exact_versions_alone() {
-    let (server, folder) = (Server::start(|_| None), Folder::with_example());
-    folder.write(
-        "packages/acme/9.0.0/acme.9.0.0.nupkg",
-        package("Acme", "9.0.0", &[("lib/net8.0/Acme.dll", &folder.bytes("new/Acme.dll"))]),
-    );
-    server.run(&folder, "diff nuget:Acme@9.0 new").exits(0);
-    assert!(server.heads().is_empty());
-    server.run(&folder, DIFF).exits(1).prints("Acme 1.4.0");
+    let (server, folder) = answering(|_| None);
+    folder.write("packages/lib/9.0.0/lib.9.0.0.nupkg", lib_package("9.0.0", &FULL)).against("9.0").breaks("9.0.0");
+    assert_eq!(server.asked(""), 0);
+    folder.against("latest").breaks("1.4.0");
 }
 
 #[test]
 fn what_is_not_there_is_named() {
-    let server = Server::start(|request| {
-        (request.path == "/flat/empty/index.json").then(|| response(200, "", br#"{"versions":[]}"#))
-    });
-    let folder = Folder::with_example();
-    server.run(&folder, "dump nuget:Other@latest").refuses("no such package");
-    server.run(&folder, "dump nuget:Empty@latest").refuses("no such package");
-    server.run(&folder, "dump nuget:Acme@1.3").refuses("the nearest are 1.0.0, 1.4.0, 2.0.0-beta");
-    server.run(&folder, "dump nuget:Acme@latest-prerelease").refuses("2.0.0-beta is listed but cannot be downloaded");
-    server.run(&folder, "dump nuget:../Acme@1.0").refuses("not a valid package id");
-    server.run(&folder, "diff nuget:Other@latest new --allow-unpublished").exits(0).prints("no baseline");
-    folder.run(DIFF).refuses("no package source is configured");
-    folder.run(&format!("{DIFF} --source {}/nothing.json", server.address)).refuses("no service index");
+    let server = Server::start();
+    let folder = using(&Feed::of(&["1.0.0", "1.4.0", "2.0.0-beta"]).v3(&server));
+    server.add("/team/flat/empty/index.json", r#"{"versions":[]}"#);
+    server.state().pages.retain(|path, _| !path.ends_with("beta.nupkg"));
+    folder.run("dump nuget:Other@latest").refuses("no such package");
+    folder.run("dump nuget:Empty@latest").refuses("no such package");
+    folder.run("dump nuget:Lib@1.3").refuses("the nearest are 1.0.0, 1.4.0, 2.0.0-beta");
+    folder.run("dump nuget:Lib@latest-prerelease").refuses("2.0.0-beta is listed but cannot be downloaded");
+    folder.run("timeline nuget:Lib --prerelease").exits(2).prints("2.0.0-beta is listed but cannot be downloaded");
+    folder.run("dump nuget:../Lib@1.0").refuses("not a valid package id");
+    folder.against(&format!("latest --source {}/nothing.json", server.origin)).refuses("no service index");
+    Folder::new().against("latest").refuses("no package source is configured");
 }
 
 #[test]
 fn a_feed_that_fails_is_never_taken_for_an_unpublished_package() {
-    let folder = Folder::with_example();
-    let broken = Server::start(|_| Some(response(500, "Retry-After: 0\r\n", b"")));
-    broken.run(&folder, &format!("{DIFF} --allow-unpublished")).refuses("500");
-    assert_eq!(broken.heads().len(), 6);
-    Server::start(|_| Some(Vec::new())).run(&folder, DIFF).refuses("cannot be reached");
-    Server::start(|_| Some(response(200, "", b"<html>"))).run(&folder, DIFF).refuses("not a NuGet V3 service index");
-    Server::start(|_| Some(response(302, "Location: /index.json\r\n", b"")))
-        .run(&folder, DIFF)
-        .refuses("redirects more than");
+    let always = |answer: Vec<u8>| answering(move |_| Some(answer.clone()));
+    let wanted = "latest --allow-unpublished";
+    let (broken, folder) = always(response(500, "Retry-After: 0\r\n", b""));
+    folder.against(wanted).refuses("500");
+    assert_eq!(broken.asked(""), 6);
+    always(Vec::new()).1.against(wanted).refuses("cannot be reached");
+    always(response(302, "Location: /index.json\r\n", b"")).1.against(wanted).refuses("redirects more than");
+
+    let (sign_in, folder) = always(response(200, "", b"<html><body>Sign in</body></html>"));
+    folder.against(wanted).refuses("not a NuGet V3 service index");
+    folder.against(&format!("{wanted} --source {}/api/v2", sign_in.origin)).refuses("nor a V2 feed");
+}
+
+#[test]
+fn no_content_means_no_such_package_and_a_refusal_does_not() {
+    let server = Server::start();
+    let empty = Feed::default().v3(&server);
+    server.state().otherwise = Some(response(403, "", b""));
+    using(&empty).against("latest --allow-unpublished").refuses("403");
+    server.state().otherwise = Some(response(204, "", b""));
+    using(&empty).against("latest --allow-unpublished").exits(0).prints("no-baseline");
+    let config = nuget_config(&[("empty", &empty), ("team", &Feed::of(THREE).v3(&Server::start()))], "");
+    Folder::new().write("nuget.config", config).against("latest").breaks("1.4.0");
+}
+
+#[test]
+fn an_exact_version_needs_only_the_source_that_has_it() {
+    let closed = Server::start();
+    closed.state().login = Some("none".into());
+    let sources = [("closed", &*Feed::default().v3(&closed)), ("open", &Feed::of(THREE).v3(&Server::start()))];
+    let folder = Folder::new();
+    folder.write("nuget.config", nuget_config(&sources, "")).against("1.4.0").breaks("1.4.0");
+    folder.against("1.0.0 --allow-unpublished").refuses("401");
 }
 
 #[test]
 fn a_busy_feed_is_asked_again() {
-    let server = Server::start(|request| {
-        [429, 503].get(request.repeats).map(|&status| response(status, "Retry-After: 0\r\n", b""))
-    });
-    server.run(&Folder::with_example(), DIFF).exits(1);
+    let (_, folder) = answering(|request| Some(response(*[429, 503].get(request.repeats)?, "Retry-After: 0\r\n", b"")));
+    folder.against("latest").breaks("1.4.0");
 }
 
 #[test]
 fn a_cut_download_is_not_cached() {
-    let cut = |request: &Request| {
-        (request.path == DOWNLOAD && request.repeats < 6).then(|| response(200, "", &published())[..400].to_vec())
-    };
-    let (server, folder) = (Server::start(cut), Folder::with_example());
-    folder.write("cache/mark", "");
-    server.run(&folder, DIFF).refuses("cut short");
+    let (_, folder) = answering(|request| {
+        let is_cut = request.path.ends_with(".nupkg") && request.repeats < 6;
+        is_cut.then(|| response(200, "", &lib_package("1.4.0", &LESS))[..400].to_vec())
+    });
+    folder.write("cache/mark", "").against("latest").refuses("cut short");
     assert_eq!(files_below(&folder.path("cache")).len(), 1);
-    server.run(&folder, DIFF).exits(1);
+    folder.against("latest").breaks("1.4.0");
 }
 
 #[test]
-fn credentials_reach_their_feed_and_no_output() {
-    let server = Server::start(|request| (!request.head.contains(CREDENTIALS)).then(|| response(401, "", b"")));
-    let folder = Folder::with_example();
-    folder.write("NuGet.Config", utf16(&server.config()));
-    with_token(&folder, "wrong-token").refuses("401");
-    with_token(&folder, "secret").exits(1);
-    let address = server.address.replace("//", "//ada:hunter2@");
-    folder.run(&format!("{DIFF} --source {address}/index.json?key=hunter2")).exits(2).omits("hunter2");
-}
-
-#[test]
-fn credentials_follow_no_redirect_and_no_address_of_another_host() {
-    let other = Server::start(|_| None);
-    let (redirect, base) = (format!("Location: {}{DOWNLOAD}\r\n", other.address), other.address.clone());
-    let redirecting = Server::start(move |request| (request.path == DOWNLOAD).then(|| response(307, &redirect, b"")));
-    let delegating = Server::start(move |_| Some(index(&base)));
-    for server in [redirecting, delegating] {
-        let folder = Folder::with_example();
-        with_token(folder.write("nuget.config", server.config()), "secret").exits(1);
-        assert!(server.heads().iter().all(|it| it.contains(CREDENTIALS)));
-    }
-    assert_eq!(other.heads().iter().map(|it| it.contains("authorization")).collect::<Vec<_>>(), [false; 3]);
-}
-
-#[test]
-fn the_proxy_variables_are_honoured() {
-    let (feed, proxy) = (Server::start(|_| None), Server::start(|_| Some(response(403, "", b""))));
-    let folder = Folder::with_example();
-    Run::of(folder.write("nuget.config", feed.config()).command(DIFF.split(' ')).env("HTTP_PROXY", &proxy.address))
-        .exits(2);
-    assert!(feed.heads().is_empty() && !proxy.heads().is_empty());
-}
-
-#[test]
-fn the_configuration_chain_chooses_the_sources() {
-    let folder = Folder::with_example();
-    for (feed, version) in [("user", "1.0.0"), ("team", "2.0.0"), ("local", "3.0.0")] {
-        folder.write(
-            &format!("{feed}/Acme.{version}.nupkg"),
-            package("Acme", version, &[("lib/net8.0/Acme.dll", &folder.bytes("old/Acme.dll"))]),
-        );
-    }
-    let config = |inside: &str| format!("<configuration>{inside}</configuration>");
-    folder.write(
-        "home/.nuget/NuGet/NuGet.Config",
-        config(r#"<packageSources><add key="user" value="../../../user" /></packageSources>"#),
-    );
-    folder.write(
-        "nuget.config",
-        config(
-            r#"<packageSources><add key="team" value="team" /><add key="local" value=".\local" /></packageSources>"#,
-        ),
-    );
-    let latest = |inside: &str| {
-        Run::of(
-            folder
-                .write("new/nuget.config", config(inside))
-                .command(["diff", "nuget:Acme", "."])
-                .current_dir(folder.path("new")),
-        )
+fn a_timeline_downloads_each_listed_release_in_its_range_once() {
+    let server = Server::start();
+    let versions = &["1.0.0", "1.1.0", "1.2.0-rc.1", "1.2.0", "1.10.0"];
+    let folder = using(&Feed { unlisted: &["1.1.0"], ..Feed::of(versions) }.v3(&server));
+    let steps = |flags: &str| {
+        let report = folder.json(&format!("timeline nuget:Lib {flags}")).exits(0).json();
+        let steps = report["steps"].as_array().unwrap().iter();
+        steps.map(|it| format!("{}>{}", text(&it["old"]["version"]), text(&it["new"]["version"]))).collect::<Vec<_>>()
     };
-    latest("").prints("Acme 3.0.0");
-    latest(r#"<disabledPackageSources><add key="LOCAL" value="true" /></disabledPackageSources>"#).prints("Acme 2.0.0");
-    let mapping = |pattern| {
-        format!(
-            r#"<packageSourceMapping><packageSource key="local"><package pattern="Z*" /><package pattern="{pattern}" /></packageSource><packageSource key="user"><package pattern="{pattern}c*" /></packageSource></packageSourceMapping>"#
-        )
-    };
-    latest(&mapping("A")).prints("Acme 1.0.0");
-    latest(&mapping("B")).refuses("packageSourceMapping");
-    latest("<packageSources><clear /></packageSources>").refuses("no package source");
-    latest("<packageSources>").refuses("nuget.config: not valid XML");
-}
-
-#[test]
-fn a_timeline_downloads_each_release_once() {
-    let first = package("Acme", "1.0.0", &[("lib/net8.0/Acme.dll", &bytes("examples/acme/old/Acme.dll"))]);
-    let server = Server::start(move |request| request.path.ends_with("1.0.0.nupkg").then(|| response(200, "", &first)));
-    let folder = Folder::new();
-    for _ in 0..2 {
-        server.run(&folder, "timeline nuget:Acme").exits(0).prints("Acme 1.0.0 -> 1.4.0");
-    }
-    assert_eq!(server.heads.lock().unwrap().iter().filter(|head| head.contains(".nupkg ")).count(), 2);
-    server
-        .run(&folder, "timeline nuget:Acme --prerelease")
-        .exits(2)
-        .prints("2.0.0-beta is listed but cannot be downloaded");
+    assert_eq!(steps(""), ["1.0.0>1.2.0", "1.2.0>1.10.0"]);
+    assert_eq!(steps("--from 1.2.0"), ["1.2.0>1.10.0"]);
+    assert_eq!(server.asked(".nupkg"), 3);
+    assert_eq!(steps("--prerelease --to 1.2.0"), ["1.0.0>1.2.0-rc.1", "1.2.0-rc.1>1.2.0"]);
 }

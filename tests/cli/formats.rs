@@ -4,7 +4,8 @@ use serde_json::Value;
 
 use crate::support::{Folder, Run, bytes, files_below, repository, text};
 
-const FORMATS: [&str; 9] = ["text", "table", "json", "markdown", "sarif", "junit", "msbuild", "github", "html"];
+const FORMATS: [&str; 10] =
+    ["azure", "text", "table", "json", "markdown", "sarif", "junit", "msbuild", "github", "html"];
 const HOSTILE_NAME: &str = "\n::error::x</script><img src=x>```|@all\u{1b}[2J\u{202e}\r##[error]x: error X1: y]]>&";
 
 #[test]
@@ -17,11 +18,14 @@ fn one_run_writes_every_format_with_the_same_findings() {
     for format in FORMATS {
         let report = folder.read(&format!("out/report.{format}"));
         assert_eq!(report, folder.run(&format!("diff old new --additions --format {format}")).exits(1).stdout);
+        // SARIF describes rules too, and a page has a script, so only the findings count.
+        let shown = report.split_once("\"results\"").or(report.split_once("<main")).map_or(&*report, |(_, rest)| rest);
+        let shown = shown.split("<script").next().unwrap();
         for name in ["Connect", "Ping", "Send", "Close", "Depth", "Help", "Flush", "Try"]
             .into_iter()
             .chain(findings.iter().map(|it| text(&it["rule"])))
         {
-            assert!(report.contains(name), "{format} lacks {name}");
+            assert!(shown.contains(name), "{format} lacks {name}");
         }
     }
     let sarif: Value = serde_json::from_str(&folder.read("out/report.sarif")).unwrap();
@@ -31,6 +35,9 @@ fn one_run_writes_every_format_with_the_same_findings() {
         (results.len(), results.iter().filter(|it| it["suppressions"][0]["justification"] == "Unused.").count()),
         (findings.len(), 1)
     );
+    // GitHub ignores `suppressions`, so an accepted finding must not be an error.
+    assert_eq!(results.iter().filter(|it| it["level"] == "error").count(), 4);
+    assert!(results.iter().filter(|it| it["suppressions"].is_array()).all(|it| it["level"] == "note"));
     let junit = folder.read("out/report.junit");
     let count =
         |name| roxmltree::Document::parse(&junit).unwrap().descendants().filter(|it| it.has_tag_name(name)).count();
@@ -66,10 +73,13 @@ fn build_logs_carry_the_file_and_line() {
 #[test]
 fn colour_follows_the_flag_and_marks_the_change() {
     let folder = Folder::with_example();
-    folder.run("diff old new").omits("\u{1b}");
+    folder.run("diff old new").exits(1).prints("retries = 6").omits("\u{1b}");
     folder.run("diff old new --color always").prints("\u{1b}[1m\u{1b}[4m\u{1b}[32m6\u{1b}[0m");
     Run::of(folder.command(["diff", "old", "new"]).env("CLICOLOR_FORCE", "1")).prints("\u{1b}");
-    Run::of(folder.command(["diff", "old", "new"]).env("CLICOLOR_FORCE", "1").env("NO_COLOR", "1")).omits("\u{1b}");
+    Run::of(folder.command(["diff", "old", "new"]).env("CLICOLOR_FORCE", "1").env("NO_COLOR", "1"))
+        .exits(1)
+        .prints("retries = 6")
+        .omits("\u{1b}");
     folder.run("diff old new --format html").prints("retries = <mark>6</mark>");
 }
 
@@ -123,6 +133,7 @@ fn reports_match_the_published_schema() {
     ] {
         let mut report = folder.json(line).json();
         schemas.validate(&report, index).unwrap_or_else(|error| panic!("{line}: {error:#}"));
+        assert!(report["findings"][0]["impacts"].is_array(), "{line}");
         report["findings"][0]["impacts"] = "binary".into();
         assert!(schemas.validate(&report, index).is_err());
     }
@@ -142,8 +153,9 @@ fn hostile() -> Folder {
 #[track_caller]
 fn assert_inert(output: &str) {
     assert!(output.contains("X1"), "the hostile text is not shown:\n{output}");
+    assert!(!output.contains(['\u{1b}', '\u{202e}', '\r']) && !output.contains("##["), "{output}");
     assert!(
-        !output.contains(['\u{1b}', '\u{202e}', '\r']) && !output.contains("##[") && !output.contains("##vso["),
+        output.lines().all(|line| line.trim_start_matches("##vso[task.logissue ").find("##vso[").is_none()),
         "{output}"
     );
     assert!(!output.lines().any(|line| line.trim_start().starts_with("::error::")), "{output}");
@@ -192,4 +204,29 @@ fn a_hostile_name_is_accepted_and_kept_in_history() {
     assert!(!folder.read("site/index.html").contains("<img"));
     folder.run("diff old new --accept planned").exits(0);
     folder.run("diff old new").exits(0).prints("1 accepted");
+}
+
+fn junit_names(run: Run) -> Vec<String> {
+    let document = roxmltree::Document::parse(&run.stdout).unwrap();
+    let tests = document.descendants().filter(|it| it.has_tag_name("testcase"));
+    tests.map(|it| format!("{} {}", it.attribute("classname").unwrap(), it.attribute("name").unwrap())).collect()
+}
+
+/// GitLab keeps one test of each name, and follows it from run to run.
+#[test]
+fn junit_names_are_unique_and_stable() {
+    let folder = Folder::with_break();
+    for name in ["Job", "Web"] {
+        let mut caller = crate::libraries::built("methods/removed/App.dll");
+        for start in memchr::memmem::find_iter(&caller.clone(), b"App\0") {
+            caller[start..start + 3].copy_from_slice(name.as_bytes());
+        }
+        folder.write(&format!("callers/{name}.dll"), caller);
+    }
+    let names = junit_names(folder.run("check callers --against new --format junit").exits(1));
+    assert!(names.len() == 2 && names[0] != names[1], "{names:?}");
+
+    let before = junit_names(folder.run("diff old new --format junit").exits(1));
+    let after = junit_names(folder.second_pair().run("diff old new --format junit").exits(1));
+    assert!(before.len() == 1 && after.len() == 3 && after.contains(&before[0]), "{before:?} {after:?}");
 }

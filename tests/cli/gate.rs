@@ -1,4 +1,4 @@
-//! What is skipped, assumed or not found is said. `scripts/tests/scenarios` has more of the kind.
+//! What is skipped, assumed or not found is said.
 
 use crate::image::{Image, PUBLIC};
 use crate::support::{Folder, Run, nuspec, package, sorted_entries, zip};
@@ -55,28 +55,6 @@ fn no_baseline_is_a_warning_that_names_the_sources_in_every_format() {
 }
 
 #[test]
-fn the_machines_configuration_comes_before_the_users() {
-    let folder = packages();
-    pack(&folder, "feed/Acme.1.4.0.nupkg", "1.4.0", &[("net8.0", "old")]);
-    let config =
-        r#"<configuration><packageSources><add key="a" value="../../../feed" /></packageSources></configuration>"#;
-    folder.write("machine/NuGet/Config/team.config", config);
-    let run = || {
-        Run::of(
-            folder
-                .command(["diff", "nuget:Acme@previous", "new.nupkg"])
-                .env("ProgramFiles(x86)", folder.path("machine")),
-        )
-    };
-    run().exits(1).prints("Acme 1.4.0 -> 2.0.0");
-    folder.write(
-        "home/.nuget/NuGet/NuGet.Config",
-        "<configuration><packageSources><clear /></packageSources></configuration>",
-    );
-    run().refuses("no package source");
-}
-
-#[test]
 fn a_version_that_is_high_enough_names_semver() {
     let folder = packages();
     folder.run("diff old.nupkg new.nupkg").exits(1).prints("2.0.0 is high enough: --semver would pass it");
@@ -119,7 +97,7 @@ fn a_fault_that_the_baseline_has_too_is_left_to_the_self_check() {
     let folder = Folder::new();
     folder.copy(&crate::support::repository("testdata/samples/packaging/reference-assembly-in-lib"), "");
     folder.write("next.nupkg", folder.bytes("broken.nupkg"));
-    folder.run("diff broken.nupkg next.nupkg").exits(0);
+    folder.run("diff broken.nupkg next.nupkg").exits(0).prints("No breaking changes");
     folder.run("diff broken.nupkg next.nupkg --self-check").exits(1).prints("reference-assembly-in-lib");
 }
 
@@ -160,6 +138,7 @@ fn azure_reads_findings_and_no_text_of_an_assembly_as_commands() {
         .exits(1)
         .prints("\n##vso[task.logissue type=error;code=default-value-changed;]M:Acme");
     let hostile = Folder::with_case("fixtures/hostile-text").run("diff old new --format azure").exits(1);
+    assert!(hostile.stdout.starts_with("##vso[task.logissue") && hostile.stdout.contains("X1"), "{}", hostile.stdout);
     for line in hostile.stdout.lines() {
         assert_eq!(line.rfind("##vso[").unwrap_or(0), 0, "{line}");
     }
@@ -188,9 +167,12 @@ fn accept_leaves_no_lock_behind_and_takes_long_paths() {
         )
         .exits(0);
     }
+    assert!(folder.read(&config).contains("Meant.") && folder.read(&format!("{new}/report.json")).contains("Meant."));
     assert_eq!(sorted_entries(&folder.path(&deep)), [folder.path(&config), folder.path(&new)]);
 }
 
+/// Elsewhere, an open file never stands in the way.
+#[cfg(windows)]
 #[test]
 fn a_report_replaces_one_that_a_reader_has_open_for_a_moment() {
     let folder = Folder::with_example();
@@ -208,7 +190,9 @@ fn a_report_replaces_one_that_a_reader_has_open_for_a_moment() {
 #[test]
 fn powershell_completions_can_follow_other_statements() {
     let run = Folder::new().run("completions powershell").exits(0).omits("using namespace");
-    for name in run.stdout.split('[').skip(1).filter_map(|rest| Some(rest.split_once("]::")?.0)) {
+    let names: Vec<_> = run.stdout.split('[').skip(1).filter_map(|rest| Some(rest.split_once("]::")?.0)).collect();
+    assert!(names.len() > 100);
+    for name in names {
         assert!(name.starts_with("System.Management.Automation."), "{name}");
     }
     run.prints("[System.Management.Automation.Language.StringConstantExpressionAst]");
@@ -236,7 +220,7 @@ fn a_clock_that_jumps_deletes_no_history() {
     night("2030-01-01").exits(1);
     night("2099-01-01").exits(0).prints("the clock may have jumped");
     night("2099-01-02").exits(0);
-    night("1970-01-01").prints("is the clock right?");
+    night("1970-01-01").exits(1).prints("is the clock right?");
     night("2030-01-02").exits(0);
     assert!(folder.read("site/report.json").contains("\"first_seen\": \"2030-01-01\""));
     assert!(!folder.path("site/history/2030-01-01.json").exists());
@@ -256,7 +240,7 @@ fn the_error_for_a_package_that_dropped_out_says_how_to_retire_it() {
     let night = |day| folder.run(&format!("nightly --out site --source feed --date 2030-01-0{day}"));
     night(1).exits(0).prints("warning: Extra: There is no baseline.");
     std::fs::remove_file(folder.path("out/Extra.1.0.0.nupkg")).unwrap();
-    night(2).exits(2);
+    night(2).exits(2).prints("no longer finds it");
     night(3).exits(2).prints("add retired = [\"Extra\"]");
     folder.write("dllcompat.toml", format!("{target}retired = [\"Extra\"]\n"));
     night(4).exits(0).omits("Extra");

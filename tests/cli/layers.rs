@@ -85,36 +85,37 @@ fn a_layer_imports_only_those_before_it() {
     }
 }
 
-/// The module that defines what a path names, through the `pub use` lines of the layer's root.
-fn home(path: &[String], modules: &BTreeSet<Vec<String>>, exports: &[String]) -> Option<Vec<String>> {
-    let longest = (1..=path.len()).rev().find(|&length| modules.contains(&path[..length]))?;
-    let exported = exports.iter().find(|it| longest == 1 && it.rsplit("::").next() == path.get(1).map(|it| &**it));
-    match exported {
-        Some(export) => Some(vec![path[0].clone(), export.split("::").next()?.to_owned()]),
-        None => Some(path[..longest].to_vec()),
-    }
+/// The module that defines what a path names, through the `pub use` lines of each folder's root.
+fn home(path: &[String], modules: &BTreeSet<Vec<String>>) -> Option<Vec<String>> {
+    let length = (1..=path.len()).rev().find(|&length| modules.contains(&path[..length]))?;
+    let (module, rest) = path.split_at(length);
+    let root = fs::read_to_string(repository(&format!("src/{}/mod.rs", module.join("/")))).unwrap_or_default();
+    let mut exports = root.split("pub use ").skip(1).flat_map(|it| expand(it.split(';').next().unwrap()));
+    let Some(export) = exports.find(|it| it.rsplit([':', ' ']).next() == rest.first().map(String::as_str)) else {
+        return Some(module.to_vec());
+    };
+    let inner = export.split(" as ").next()?.split("::").map(str::to_owned);
+    home(&module.iter().cloned().chain(inner).chain(rest[1..].iter().cloned()).collect::<Vec<_>>(), modules)
 }
 
+/// `api` is left out: a world has types, a type has members, and each leads back.
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    for layer in ["metadata", "diff", "link", "lint", "policy", "nightly"] {
+    for layer in ["gap", "metadata", "input", "diff", "link", "lint", "policy", "job", "nightly"] {
         let files = sources(layer);
         let modules: BTreeSet<_> = files.iter().map(|file| module_of(file)).collect();
-        let root = fs::read_to_string(repository(&format!("src/{layer}/mod.rs"))).unwrap();
-        let exports: Vec<_> =
-            root.split("pub use ").skip(1).flat_map(|it| expand(it.split(';').next().unwrap())).collect();
-
         let mut graph = BTreeMap::new();
         for file in &files {
-            let mut used: BTreeSet<_> = imports(file).iter().filter_map(|it| home(it, &modules, &exports)).collect();
-            used.remove(&module_of(file));
+            let own = module_of(file);
+            let mut used: BTreeSet<_> = imports(file).iter().filter_map(|it| home(it, &modules)).collect();
             // A folder's root uses the files in it.
-            used.extend(modules.iter().filter(|it| it.len() == 2 && module_of(file).len() == 1).cloned());
-            graph.insert(module_of(file), used);
+            used.extend(modules.iter().filter(|it| it.starts_with(&own)).cloned());
+            used.remove(&own);
+            graph.insert(own, used);
         }
         while let Some(leaf) = graph.iter().find(|(_, used)| used.iter().all(|it| !graph.contains_key(it))) {
             graph.remove(&leaf.0.clone());
         }
-        assert!(graph.is_empty(), "a circle among {graph:?}");
+        assert!(graph.is_empty(), "a circle among {:?}", graph.keys());
     }
 }

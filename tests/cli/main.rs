@@ -1,6 +1,8 @@
 //! Runs the program as a user would, on the committed test data. Nothing here needs .NET.
 #![allow(clippy::unwrap_used, clippy::expect_used)]
 
+mod accept;
+mod arguments;
 mod callers;
 mod case;
 mod cases;
@@ -15,7 +17,11 @@ mod hostile;
 mod image;
 mod inputs;
 mod layers;
+mod libraries;
 mod library;
+#[cfg(feature = "http")]
+mod logins;
+mod new_only;
 mod nightly;
 mod policy;
 mod projects;
@@ -23,6 +29,9 @@ mod properties;
 mod reader;
 mod reading;
 mod samples;
+mod server;
 mod snapshots;
+mod sources;
 mod support;
+mod suppressions;
 mod timeline;

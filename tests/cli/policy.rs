@@ -211,3 +211,47 @@ fn stored_formats_of_version_one_open() {
     folder.run("nightly --out site --date 2030-01-02").exits(1).prints("No new breaks, 1 still open").omits("damaged");
     assert!(folder.read("site/targets/lib.html").contains("open since 2030-01-01"));
 }
+
+#[test]
+fn a_rule_has_one_of_three_levels() {
+    let folder = Folder::with_break();
+    let run = |level| folder.configure(format!("[rules]\nmember-removed = '{level}'")).run("diff old new");
+    assert_eq!(["deny", "warn", "allow"].map(|level| run(level).status), [1, 0, 0]);
+    run("fail").refuses("The values are deny, warn, allow");
+}
+
+#[test]
+fn the_version_that_is_needed_does_not_depend_on_what_fails() {
+    for (case, config, bump) in [
+        ("methods/removed", "", "major"),
+        ("methods/removed", "[rules]\nmember-removed = 'warn'", "minor"),
+        ("methods/removed", "[rules]\nmember-removed = 'deny'", "major"),
+        ("parameters/renamed", "", "minor"),
+        ("parameters/renamed", "strict = true", "major"),
+        ("parameters/renamed", "[rules]\nparameter-renamed = 'deny'", "major"),
+    ] {
+        let folder = Folder::new();
+        folder.pair_of(case).configure(config);
+        for flag in ["", "--fail-on none", "--fail-on binary", "--fail-on source,rebind"] {
+            let report = folder.json(&format!("diff old.nupkg new.nupkg {flag}")).json();
+            assert_eq!(report["version"]["bump"], bump, "{case} {config} {flag}");
+        }
+    }
+}
+
+#[test]
+fn only_a_major_version_allows_an_impact_that_the_gate_fails_on() {
+    let (folder, line) = (Folder::new(), "diff old.nupkg new.nupkg --fail-on source");
+    folder.pair_of("parameters/renamed").run(line).exits(1).omits("--semver would pass");
+    folder.run(&format!("{line} --semver")).exits(1).prints("only a major version allows");
+    folder.write("new.nupkg", crate::libraries::lib_package("2.0.0", &folder.bytes("new/Lib.dll")));
+    folder.run(&format!("{line} --semver")).exits(0);
+}
+
+#[test]
+fn an_attribute_in_one_build_leaves_out_no_break_of_another() {
+    let folder = Folder::with_sample("policy/excused-in-one-build-alone");
+    folder.configure("[exclude]\nattributes = ['Experimental']");
+    folder.run("diff old.nupkg new.nupkg -f net8.0").exits(0).prints("leaves out 1 finding");
+    folder.run("diff old.nupkg new.nupkg").exits(1);
+}

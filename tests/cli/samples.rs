@@ -3,18 +3,22 @@
 use std::fs;
 use std::path::Path;
 
+use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::Value;
 
 use crate::support::{Folder, Run, files_below, repository, text, texts};
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Sample {
     run: Vec<Expectation>,
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Expectation {
+    about: String,
     args: Vec<String>,
     exit: i32,
     findings: Option<Vec<Entry>>,
@@ -63,7 +67,6 @@ impl Entry {
 }
 
 fn check(expected: &Expectation, sample: &Path) {
-    println!("{}: {}", sample.display(), expected.args.join(" "));
     let scratch = Folder::new();
     let format = expected.findings.iter().flat_map(|_| ["--format", "json"]);
     let run = Run::of(scratch.command(&expected.args).args(format).current_dir(sample)).exits(expected.exit);
@@ -83,64 +86,21 @@ fn check(expected: &Expectation, sample: &Path) {
     }
 }
 
-fn check_group(group: &str) {
-    let files: Vec<_> = files_below(&repository("testdata/samples").join(group))
-        .into_iter()
-        .filter(|it| it.ends_with("expected.toml"))
-        .collect();
-    assert!(!files.is_empty());
-    for file in files {
-        let sample: Sample = toml::from_str(&fs::read_to_string(&file).unwrap()).unwrap();
-        sample.run.iter().for_each(|run| check(run, file.parent().unwrap()));
-    }
+fn read(file: &Path) -> Result<Sample, toml::de::Error> {
+    toml::from_str(&fs::read_to_string(file).unwrap())
 }
 
 #[test]
-fn assemblies() {
-    check_group("assemblies");
-}
-
-#[test]
-fn containers() {
-    check_group("containers");
-}
-
-#[test]
-fn deployments() {
-    check_group("deployments");
-}
-
-#[test]
-fn noise() {
-    check_group("noise");
-}
-
-#[test]
-fn packaging() {
-    check_group("packaging");
-}
-
-#[test]
-fn packages() {
-    check_group("packages");
-}
-
-#[test]
-fn projects() {
-    check_group("projects");
-}
-
-#[test]
-fn published() {
-    check_group("published");
-}
-
-#[test]
-fn suppressions() {
-    check_group("suppressions");
-}
-
-#[test]
-fn symbols() {
-    check_group("symbols");
+fn every_sample_gives_what_it_expects() {
+    let mut files = files_below(&repository("testdata/samples"));
+    files.retain(|file| file.ends_with("expected.toml"));
+    assert!(files.len() > 100);
+    files.par_iter().for_each(|file| {
+        let sample = read(file).unwrap_or_else(|error| panic!("{}: {error}", file.display()));
+        assert!(!sample.run.is_empty(), "{}", file.display());
+        for run in &sample.run {
+            let outcome = std::panic::catch_unwind(|| check(run, file.parent().unwrap()));
+            assert!(outcome.is_ok(), "{}: {}: {}", file.display(), run.args.join(" "), run.about);
+        }
+    });
 }

@@ -50,6 +50,10 @@ pub fn utf16(text: &str) -> Vec<u8> {
     format!("\u{FEFF}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
+pub fn windows_1252(xml: &str) -> Vec<u8> {
+    encoding_rs::WINDOWS_1252.encode(&format!("<?xml version=\"1.0\" encoding=\"Windows-1252\"?>\n{xml}")).0.into()
+}
+
 pub struct Run {
     pub status: i32,
     pub stdout: String,
@@ -151,6 +155,18 @@ impl Folder {
         folder
     }
 
+    /// With a copy of a folder of `testdata/samples`.
+    pub fn with_sample(path: &str) -> Self {
+        let folder = Self::new();
+        folder.copy(&repository(&format!("testdata/samples/{path}")), "");
+        folder
+    }
+
+    pub fn remove(&self, name: &str) -> &Self {
+        fs::remove_file(self.path(name)).unwrap();
+        self
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -192,6 +208,16 @@ impl Folder {
             command.env(variable, self.path(name));
         }
         command
+    }
+
+    /// With `dotnet/` for the machine's .NET.
+    pub fn run_with_dotnet(&self, line: &str) -> Run {
+        self.run_on(&self.path("dotnet"), line)
+    }
+
+    pub fn run_on(&self, dotnet: &Path, line: &str) -> Run {
+        let mut command = self.command(line.split_whitespace());
+        Run::of(command.env_remove("DLLCOMPAT_NO_DEFAULT_REFERENCES").env("DOTNET_ROOT", dotnet))
     }
 
     /// The arguments are separated by spaces.

@@ -2,23 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use crate::api::{Mark, MarkedRow, Marks, Member, Type};
+use crate::api::{Mark, Marks, Member, Type};
 use crate::diff::types::AssemblyPair;
 use crate::finding::cause::{Annotation, AssemblyCause, AssemblyChange, MemberCause, TypeCause};
 use crate::finding::{Finding, HARMLESS, MemberPair, TypePair};
 use crate::metadata::{Module, Table, Token};
 use crate::syntax::has_same_nullability;
+use crate::syntax::null_states;
 
 const PLATFORMS: [Mark; 3] = [Mark::SupportedOSPlatform, Mark::UnsupportedOSPlatform, Mark::ObsoletedOSPlatform];
-const NULL_STATES: [Mark; 7] = [
-    Mark::AllowNull,
-    Mark::DisallowNull,
-    Mark::MaybeNull,
-    Mark::MaybeNullWhen,
-    Mark::NotNull,
-    Mark::NotNullIfNotNull,
-    Mark::NotNullWhen,
-];
 
 /// `[assembly: SupportedOSPlatform("windows")]` is new.
 pub fn of_assembly(AssemblyPair { old, new }: AssemblyPair<'_>) -> Option<Finding<'_>> {
@@ -83,11 +75,4 @@ fn platforms(module: &Module, owners: impl IntoIterator<Item = Token>) -> BTreeS
         }
     }
     applied
-}
-
-/// Which of `[NotNull]` and its like stand on the member, on its result and on each parameter.
-fn null_states(member: Member<'_>) -> impl Iterator<Item = [bool; NULL_STATES.len()]> {
-    let rows = [member.returned].into_iter().chain(member.def.params.iter().map(|parameter| parameter.row()));
-    let marks = rows.map(|row| row.map(|MarkedRow { marks, .. }| marks).unwrap_or_default());
-    std::iter::once(member.marks).chain(marks).map(|marks| NULL_STATES.map(|mark| marks.has(mark)))
 }

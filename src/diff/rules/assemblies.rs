@@ -41,7 +41,7 @@ fn changed(pair: AssemblyPair<'_>, cause: AssemblyCause, impacts: Impacts) -> Fi
 fn identity_changes(pair: AssemblyPair) -> Vec<AssemblyCause> {
     let (before, after) = (pair.old.identity(), pair.new.identity());
     let mut causes = Vec::new();
-    if !before.name.eq_ignore_ascii_case(&after.name) {
+    if before.name != after.name {
         causes.push(AssemblyCause::Renamed);
     }
     if !before.culture.eq_ignore_ascii_case(&after.culture) {
@@ -74,7 +74,7 @@ fn internals_visible_to_removed(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {
     let remaining = pair.new.internals_visible_to();
     let mut findings = Vec::new();
     for assembly in pair.old.internals_visible_to() {
-        if !remaining.iter().any(|name| name.eq_ignore_ascii_case(&assembly)) {
+        if !remaining.contains(&assembly) {
             findings.push(changed(pair, AssemblyCause::InternalsVisibleToRemoved { assembly }, BINARY | SOURCE));
         }
     }

@@ -1,7 +1,9 @@
 //! Packages whose API is right, and whose files the runtime will not find or load.
 
+use crate::base::PackageId;
 use crate::finding::cause::{LostNativeAsset, Mispacked, MispackedCause};
-use crate::finding::{BINARY, Finding, Findings, Unverified};
+use crate::finding::{BINARY, Finding, Findings};
+use crate::gap::{About, Gap};
 use crate::input::{AssemblyFile, Build, NativeAsset, Release, Role};
 
 /// With a baseline, what was already wrong in it is no change.
@@ -43,10 +45,10 @@ fn faults(file: &AssemblyFile, build: &Build) -> Vec<MispackedCause> {
         faults.push(MispackedCause::BuiltFor(declared));
     }
     // `Acme.dll` is packed as `Acme.Core.dll`, or as `acme.dll`.
-    let (stem, name) = (file.file_stem(), file.identity().name.as_str());
-    if stem.to_lowercase() != name.to_lowercase() {
+    let (stem, name) = (file.file_stem(), &file.identity().name);
+    if *name != stem {
         faults.push(MispackedCause::Misnamed);
-    } else if stem != name {
+    } else if stem != name.as_str() {
         faults.push(MispackedCause::NamedInOtherCase);
     }
     faults
@@ -59,14 +61,8 @@ pub fn native_assets<'w>(old: &'w Release, new: &'w Release, findings: &mut Find
         match new_dependency(old, new) {
             None => findings.add(Finding::new(LostNativeAsset { asset, importer }, BINARY)),
             Some(id) => {
-                findings.unverified.insert(Unverified {
-                    missing_assembly: None,
-                    assembly: importer.identity().name.to_string(),
-                    target: asset.entry.clone(),
-                    message: format!(
-                        "It has left the package and is still imported. A new dependency, such as {id}, may have it."
-                    ),
-                });
+                let about = About { assembly: importer.name().clone(), target: asset.entry.clone() };
+                findings.add_gaps([Gap::NativeAssetMayHaveMoved { about, dependency: id.clone() }]);
             }
         }
     }
@@ -87,7 +83,7 @@ fn library_name(file: &str) -> Option<String> {
     Some(stem.strip_prefix("lib").unwrap_or(stem).to_owned())
 }
 
-fn new_dependency<'r>(old: &Release, new: &'r Release) -> Option<&'r str> {
+fn new_dependency<'r>(old: &Release, new: &'r Release) -> Option<&'r PackageId> {
     let (before, after) = (old.package.as_ref()?, new.package.as_ref()?);
-    after.dependency_ids().find(|id| !before.dependency_ids().any(|known| known.eq_ignore_ascii_case(id)))
+    after.dependency_ids().find(|id| !before.dependency_ids().any(|known| known == *id))
 }

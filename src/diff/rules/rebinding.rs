@@ -2,7 +2,8 @@
 
 use crate::api::{Mark, Member, Type};
 use crate::diff::comparison::Comparison;
-use crate::finding::cause::{ChangedCall, Rebinding, Triviality, Witness};
+use crate::finding::Triviality;
+use crate::finding::cause::{ChangedCall, Rebinding, Witness};
 use crate::metadata::{Sig, Spelling};
 use crate::overload::{Argument, Call, Candidate, Conversions, only_forwards};
 use crate::syntax::{is_declared_non_null, is_declared_nullable};
@@ -60,8 +61,13 @@ impl<'w> Bound<'_, 'w> {
     }
 
     fn witness(self, now: Rebinding<'w>, results: Option<(Sig, Sig)>, triviality: Option<Triviality>) -> Witness<'w> {
+        let is_under_one_identity = match (now, triviality) {
+            (_, None | Some(Triviality::NullAlone)) => false,
+            (Rebinding::BindsTo(winner), _) => self.is_new_under_old_identity(winner),
+            (Rebinding::Fails | Rebinding::AmbiguousWith(_), _) => false,
+        };
         let (call, scope, was) = (self.call, self.scope, self.old_target.member);
-        Witness::Call(Box::new(ChangedCall { call, scope, was, now, results, triviality }))
+        Witness::Call(Box::new(ChangedCall { call, scope, was, now, results, triviality, is_under_one_identity }))
     }
 
     /// `Criterion c = Above(10);` no longer compiles if the winner gives something else.
@@ -87,7 +93,7 @@ impl<'w> Bound<'_, 'w> {
         } else {
             return None;
         };
-        Some(if self.is_new_under_old_identity(method) { Triviality::NotUnderOneIdentity } else { triviality })
+        Some(triviality)
     }
 
     /// A strong name makes the loader take any copy with that version for the one that a caller was built with.

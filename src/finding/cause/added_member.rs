@@ -4,6 +4,7 @@ use super::explain::{Explain, inheritors};
 use super::pattern::Pattern;
 use super::witness::{self, Witness};
 use crate::api::{Member, Type};
+use crate::finding::key::Parts;
 use crate::finding::subject::Subject;
 use crate::finding::{Description, Exception, Rule, Trace, Usage};
 use crate::syntax::{Names, Style, csharp};
@@ -128,6 +129,25 @@ impl Explain for AddedMember<'_> {
             | AddedCause::ReplacesReferenceEquality
             | AddedCause::ReplacesBuiltInOperator
             | AddedCause::ReplacesOperator { .. } => Usage::of_type(owner).into(),
+        }
+    }
+
+    fn identify(&self, key: Parts) -> Parts {
+        let key = key.about(self.new.name.as_str()).value(self.new);
+        match &self.cause {
+            AddedCause::Harmless
+            | AddedCause::Abstract
+            | AddedCause::Required
+            | AddedCause::SealedOverride
+            | AddedCause::CovariantOverride { .. }
+            | AddedCause::StructConstructor
+            | AddedCause::ReplacesReferenceEquality
+            | AddedCause::ReplacesBuiltInOperator
+            | AddedCause::ReplacesOperator { .. }
+            | AddedCause::UnionCase => key,
+            AddedCause::Hides { .. } => key.value(self.new.is_overridable()),
+            AddedCause::TakesCalls(witnesses) => witness::identify(witnesses, self.new, key),
+            AddedCause::TakesPattern(pattern) => pattern.identify(key),
         }
     }
 }

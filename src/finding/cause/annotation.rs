@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use crate::finding::{Description, Rule};
+use crate::finding::key::Parts;
+use crate::finding::{Description, Rule, Triviality};
 
 pub enum Annotation {
     Nullability,
@@ -22,8 +23,17 @@ impl Annotation {
         }
     }
 
+    pub(super) fn identify(&self, key: Parts) -> Parts {
+        match self {
+            Self::Nullability => key,
+            Self::MadeObsolete => key.value(true),
+            Self::NoLongerObsolete => key.value(false),
+            Self::Platforms { before, after } => key.values(before).values(after),
+        }
+    }
+
     pub(super) fn explain(&self, text: &mut Description) {
-        text.facts.triviality = Some("it changes no more than a compiler's warnings");
+        text.trivial(Triviality::OnlyWarnings);
         text.facts.is_made_obsolete = matches!(self, Self::MadeObsolete);
         let list = |all: &BTreeSet<String>| {
             if all.is_empty() { "none".into() } else { format!("[{}]", all.iter().join(", ")) }

@@ -3,6 +3,8 @@
 use super::annotation::Annotation;
 use super::explain::{CALLERS, Explain, explain_feature};
 use crate::api::Assembly;
+use crate::base::SimpleName;
+use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, Target};
 use crate::finding::{Description, Exception, Rule, Trace, Usage};
 use crate::input::Framework;
@@ -28,7 +30,7 @@ pub enum AssemblyCause {
     KeyChanged,
     VersionLowered,
     ProcessorRequired { before: Option<String>, after: String },
-    InternalsVisibleToRemoved { assembly: String },
+    InternalsVisibleToRemoved { assembly: SimpleName },
     MadeExperimental,
     FeatureRequired(String),
     Annotated(Annotation),
@@ -48,12 +50,12 @@ impl Explain for FrameworkChange<'_> {
 
     fn explain(&self, text: &mut Description) {
         let name = self.framework.name();
-        text.frameworks.push(name.to_owned());
+        text.hold_for([self.framework]);
         text.show(Some(name.to_owned()), None);
         match self.support {
             Support::Added => {
                 text.show(None, Some(name.to_owned()));
-                text.say(Description::ADDED);
+                text.plain_addition();
             }
             Support::Dropped => {
                 text.say(format!("No build serves {name} any more, so its consumers cannot restore the package."));
@@ -72,6 +74,14 @@ impl Explain for FrameworkChange<'_> {
 
     fn trace(&self) -> Trace {
         if *self.support == Support::Added { Trace::NOBODY } else { Usage::Assembly(self.package.into()).into() }
+    }
+
+    fn identify(&self, key: Parts) -> Parts {
+        match self.support {
+            Support::Added | Support::Dropped => key,
+            Support::Emptied => key.value("emptied"),
+            Support::NotLoadable(runtime) => key.about(runtime).value("not loadable"),
+        }
     }
 }
 
@@ -105,7 +115,7 @@ impl Explain for AssemblyChange<'_> {
     fn explain(&self, text: &mut Description) {
         let [old, new] = [self.old, self.new].map(|side| side.map(|assembly| assembly.identity().to_string()));
         // ApiCompat names an assembly in full, and as it now is.
-        text.facts.apicompat_targets.extend(new.clone().or(old.clone()));
+        text.facts.apicompat.targets.extend(new.clone().or(old.clone()));
         text.show(old, new);
         match &self.cause {
             AssemblyCause::Added => text.added("CP0004"),
@@ -144,10 +154,18 @@ impl Explain for AssemblyChange<'_> {
         }
     }
 
-    fn key(&self) -> String {
+    fn identify(&self, key: Parts) -> Parts {
+        let new = self.new.map(Assembly::identity);
         match &self.cause {
-            AssemblyCause::InternalsVisibleToRemoved { assembly } => assembly.clone(),
-            _ => String::new(),
+            AssemblyCause::Added | AssemblyCause::Removed | AssemblyCause::MadeExperimental => key,
+            AssemblyCause::Renamed => key.value(new.map(|it| it.name.lowercase())),
+            AssemblyCause::CultureChanged => key.value(new.map(|it| &it.culture)),
+            AssemblyCause::KeyChanged => key.value(new.map(|it| &it.key_token)),
+            AssemblyCause::VersionLowered => key.value(new.map(|it| it.version.0.as_slice())),
+            AssemblyCause::ProcessorRequired { before, after } => key.value(before).value(after),
+            AssemblyCause::InternalsVisibleToRemoved { assembly } => key.about(assembly.lowercase()),
+            AssemblyCause::FeatureRequired(feature) => key.about(feature),
+            AssemblyCause::Annotated(annotation) => annotation.identify(key),
         }
     }
 }

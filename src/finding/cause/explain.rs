@@ -1,4 +1,5 @@
 use crate::api::Type;
+use crate::finding::key::Parts;
 use crate::finding::subject::Subject;
 use crate::finding::{Description, Rule, Trace};
 
@@ -25,9 +26,6 @@ pub trait Explain {
     /// What the callers that it affects have in their code.
     fn trace(&self) -> Trace;
 
-    /// Tells apart findings with one rule and target, such as a default that became 6 and one that became 7.
-    /// It enters the fingerprint, so a released key never changes, whatever becomes of the message.
-    fn key(&self) -> String {
-        String::new()
-    }
+    /// Adds what tells this change from any other of its rule and target that a maintainer would accept separately.
+    fn identify(&self, key: Parts) -> Parts;
 }

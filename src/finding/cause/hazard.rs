@@ -3,7 +3,10 @@
 use itertools::Itertools;
 
 use super::explain::Explain;
-use crate::api::{Member, docid};
+use crate::api::Member;
+use crate::finding::Triviality;
+use crate::finding::key::ParameterNames;
+use crate::finding::key::Parts;
 use crate::finding::subject::Subject;
 use crate::finding::{Description, Rule, StaleDefault, Trace};
 use crate::metadata::Sig;
@@ -87,13 +90,13 @@ impl Explain for Hazard<'_> {
     fn explain(&self, text: &mut Description) {
         let member = self.member;
         let names = Names::in_member(member, Style::Short);
-        text.facts.triviality = match self.cause {
-            HazardCause::NamesDiffer { are_swapped: false, .. } => Some("no name has changed places"),
+        match self.cause {
+            HazardCause::NamesDiffer { are_swapped: false, .. } => text.trivial(Triviality::NoNameMoved),
             HazardCause::DefaultTakenByShorter { is_kept_for_callers: true, .. } => {
-                Some("the shorter overload is kept for compiled callers")
+                text.trivial(Triviality::ShorterOverloadKept)
             }
-            _ => None,
-        };
+            _ => {}
+        }
         text.say(match &self.cause {
             HazardCause::DefaultDiffers(stale) => format!(
                 "A call through {} passes {}, and a call through this type passes {}.",
@@ -153,10 +156,25 @@ impl Explain for Hazard<'_> {
         Trace::NOBODY
     }
 
-    fn key(&self) -> String {
+    fn identify(&self, key: Parts) -> Parts {
+        let key = key.about(self.member.name.as_str());
         match &self.cause {
-            HazardCause::DefaultDiffers(stale) => docid::of_member(stale.old),
-            _ => String::new(),
+            HazardCause::DefaultDiffers(stale) => key.about(stale.old).value(stale),
+            HazardCause::NamesDiffer { base, .. } => key.about(base).value(ParameterNames(self.member)),
+            HazardCause::DefaultOnExplicitImplementation
+            | HazardCause::DefaultOnOperator
+            | HazardCause::DefaultOnOnlyIndex
+            | HazardCause::Vararg => key,
+            HazardCause::DefaultTakenByShorter { winner: rival, .. }
+            | HazardCause::AmbiguousWhenOmitted { rival, .. }
+            | HazardCause::ParamsShadowed { winner: rival, .. }
+            | HazardCause::OverrideHidden { winner: rival, .. }
+            | HazardCause::ExtensionShadowed { winner: rival, .. }
+            | HazardCause::Unifies { rival, .. } => key.value(rival),
+            HazardCause::ConstantBaked => key.value(self.member.constant.as_deref()),
+            HazardCause::DefaultsBaked { .. } => {
+                key.values(self.member.params.iter().map(|it| self.member.omitted(it)))
+            }
         }
     }
 }

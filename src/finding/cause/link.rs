@@ -8,8 +8,9 @@ use smol_str::SmolStr;
 use super::explain::Explain;
 use crate::api::constraints::Unmet;
 use crate::api::{Assembly, GenericParameter, Item, Member, Type, docid, is_conversion_name};
+use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, Target};
-use crate::finding::{Description, Exception, MemberPair, Remedy, Rule, SOURCE, StaleDefault, Trace};
+use crate::finding::{Description, Doubt, Exception, MemberPair, Remedy, Rule, SOURCE, StaleDefault, Trace};
 use crate::metadata::{MethodSig, Sig, Spelling, TypeName};
 use crate::syntax::{Names, Style, csharp, il, literal};
 
@@ -224,8 +225,7 @@ impl Explain for LinkFault<'_> {
             }
             Self::Inaccessible(item) | Self::InaccessibleUnlessOnMono(item) => {
                 if matches!(self, Self::InaccessibleUnlessOnMono(_)) {
-                    text.facts.doubt =
-                        Some("Mono does not check access from unsafe code; pass --mono if that is the host");
+                    text.doubt(Doubt::MonoSkipsAccessChecks);
                 }
                 text.throws(USES, Exception::inaccessible(item.members().iter().any(|member| member.is_field())));
             }
@@ -336,21 +336,34 @@ impl Explain for LinkFault<'_> {
         Trace::NOBODY
     }
 
-    fn key(&self) -> String {
+    fn identify(&self, key: Parts) -> Parts {
         match self {
-            Self::ConstraintUnmet { argument: ty, .. } | Self::ConversionLost { to: ty, .. } => docid::of_sig(ty),
-            Self::OverrideRefused { why, .. } => String::from(match why {
-                BadOverride::WiderReturnType => "These overrides return a less specific type.",
-                BadOverride::BaseSealed => "These methods override it, and it is sealed.",
-                BadOverride::BaseInaccessible => "These methods override it, and cannot access it.",
-                BadOverride::LessAccessible => "These overrides are less accessible than it is.",
-                BadOverride::OtherConstraint => "These methods have a constraint that it does not have.",
-                BadOverride::ExplicitOfNonVirtual => "These types implement it explicitly, and it is not virtual.",
-                BadOverride::ExplicitOfInaccessible => "These types implement it explicitly, and cannot access it.",
-            }),
-            Self::DefaultStale(stale) => format!("{}={}", stale.old_position, stale.new_value()),
-            Self::EnumNumberStale(pair) => value(pair.new),
-            _ => String::new(),
+            Self::TypeMissing { .. }
+            | Self::NamedArgumentMissing { .. }
+            | Self::Inaccessible(_)
+            | Self::InaccessibleUnlessOnMono(_)
+            | Self::BaseTypeUnusable(_) => key,
+            Self::TypeStoredOtherwise { now: ty, .. } | Self::TypeOfOtherKind(ty) => {
+                key.about("storage").value(ty.kind().is_value())
+            }
+            Self::AbstractTypeCreated(_) => key.about("creation"),
+            Self::AttributeInaccessible(_) => key.about("attribute"),
+            Self::RefStructBoxed(_) => key.about("box"),
+            Self::RefStructOnHeap(_) => key.about("field"),
+            Self::Diamond(_) => key.about("diamond"),
+            Self::MemberMissing { sig, .. } => key.about(sig),
+            Self::FieldStaticChanged(field) => key.value(field),
+            Self::AbstractBaseCalled(_) => key.about("base call"),
+            Self::ConstraintUnmet { parameter, argument, .. } => key.about(argument).value(parameter),
+            Self::RefStructAsTypeArgument { position, .. } => key.about(position),
+            Self::ConversionLost { to, .. } => key.about(to),
+            Self::Unimplemented { member, .. } => key.about(member.name.as_str()),
+            Self::OverrideRefused { why, .. } => key.about("refused").value(*why as u8),
+            Self::OverrideChangedSlot { now, .. } => key.about("slot").value(now),
+            Self::OverrideOrphaned { .. } | Self::OverriddenRemoved(_) => key.about("orphaned"),
+            Self::ImplementationSkipped(_) => key.about("skipped"),
+            Self::DefaultStale(stale) => key.about(stale.old_position).value(stale),
+            Self::EnumNumberStale(MemberPair { old, new }) => key.value(old.number()).value(new.number()),
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Assemblies that the loader does not find, or does not take.
 
-use smol_str::SmolStr;
-
 use super::explain::Explain;
 use crate::api::Assembly;
+use crate::base::SimpleName;
+use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, Target};
-use crate::finding::{Description, Exception, Remedy, Rule, Trace};
+use crate::finding::{Description, Doubt, Exception, Remedy, Rule, Trace};
 use crate::input::application::{Absence, Refusal};
 use crate::metadata::Identity;
 
@@ -14,7 +14,7 @@ const USES: &str = "These uses";
 pub enum LoadFault<'w> {
     /// With no absence, all that is known is that it was among the libraries that the caller was built with.
     Missing {
-        name: SmolStr,
+        name: SimpleName,
         absence: Option<Absence>,
     },
     Refused {
@@ -64,6 +64,21 @@ impl Explain for LoadFault<'_> {
     fn trace(&self) -> Trace {
         Trace::NOBODY
     }
+
+    fn identify(&self, key: Parts) -> Parts {
+        match self {
+            Self::Missing { .. } => key,
+            Self::Refused { asked, found, refusal, .. } => {
+                let key = key.value(asked.version.0.as_slice()).value(found.identity().version.0.as_slice());
+                match refusal {
+                    Refusal::TooOld { .. } | Refusal::OtherVersion { .. } => key,
+                    Refusal::OtherKey => key.about("key").value(&found.identity().key_token),
+                    Refusal::ReferenceAssembly => key.about("reference assembly"),
+                    Refusal::OtherProcessor { of_file, .. } => key.about("processor").value(of_file),
+                }
+            }
+        }
+    }
 }
 
 fn explain_absence(name: &str, absence: &Absence, text: &mut Description) {
@@ -106,12 +121,10 @@ fn explain_refusal(asked: &Identity, found: &Assembly, refusal: &Refusal, is_on_
                 if config.is_some() { USES } else { "Unless the host redirects it, these uses" },
                 Exception::FileLoad,
             );
-            text.advise(format!(
-                "put this under <assemblyBinding> in {place}, in place of any other for it: {}",
-                redirect(asked, found.identity())
-            ));
+            let advice = format!("put this under <assemblyBinding> in {place}, in place of any other for it");
+            text.advise_code(&advice, &redirect(asked, found.identity()));
             if config.is_none() {
-                text.facts.doubt = Some("no program is in sight, and its configuration may redirect it");
+                text.doubt(Doubt::HostMayRedirect);
             }
         }
         Refusal::OtherKey => {

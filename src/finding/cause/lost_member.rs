@@ -4,6 +4,8 @@ use super::added_member::operator_name;
 use super::explain::{CALLERS, Explain, inheritors};
 use super::witness::beside;
 use crate::api::{Item, Member, Reach, Role, World};
+use crate::finding::key::ParameterNames;
+use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, declared};
 use crate::finding::{Description, Exception, REBIND, Rule, SOURCE, Trace, Usage};
 use crate::mend::{Obstacle, Shim};
@@ -149,10 +151,14 @@ impl Explain for LostMember<'_> {
         }
     }
 
-    fn key(&self) -> String {
+    fn identify(&self, key: Parts) -> Parts {
+        let key = key.about(self.old.name.as_str());
         match self.loss {
-            Loss::AccessorRemoved { .. } => csharp::accessor_keyword(self.old).into(),
-            _ => String::new(),
+            // Where it has gone makes no difference to those who lose it.
+            Loss::Removed | Loss::Moved { .. } | Loss::ConversionMoved { .. } | Loss::AccessorRemoved { .. } => key,
+            Loss::Replaced { successor, .. } => key.value(self.old).value(successor).value(ParameterNames(successor)),
+            Loss::ConstantRemoved { number_taken_by, .. } => key.value(number_taken_by),
+            Loss::ConstantRedeclared { successor, .. } => key.value(successor).value(successor.constant.as_deref()),
         }
     }
 }

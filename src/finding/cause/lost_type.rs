@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::explain::{CALLERS, Explain};
 use crate::api::{Assembly, Type};
+use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, Target};
 use crate::finding::{Description, Exception, Rule, Trace, Usage};
 use crate::mend::Forwarder;
@@ -59,7 +60,7 @@ impl Explain for TypeMatch<'_> {
                 // A method is not found either, if the caller's signature of it names the type.
                 let callers = format!("Callers that were compiled while {} held the type", assembly.name());
                 text.throws(callers, Exception::TypeLoad | Exception::MissingMethod);
-                text.advise(format!("keep the forwarder: {attribute}"));
+                text.advise_code("keep the forwarder", &attribute);
                 if let Some(forwarder) = forwarder {
                     advise_forwarder("keep the forwarder", forwarder, text);
                 }
@@ -73,6 +74,13 @@ impl Explain for TypeMatch<'_> {
             Self::Added(_) => Trace::NOBODY,
             Self::Removed(old) | Self::Moved { old, .. } => Usage::of_type(old).into(),
             Self::ForwarderRemoved { name, .. } => Usage::Type(name.clone()).into(),
+        }
+    }
+
+    fn identify(&self, key: Parts) -> Parts {
+        match *self {
+            Self::Added(_) | Self::Removed(_) | Self::ForwarderRemoved { .. } => key,
+            Self::Moved { successor, .. } => key.value(successor).value(successor.assembly.name().lowercase()),
         }
     }
 }

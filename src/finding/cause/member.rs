@@ -12,9 +12,13 @@ use super::pattern::Pattern;
 use super::witness::{self, Witness};
 use crate::api::extension::Block;
 use crate::api::{GenericParameter, Member, Parameter, Reach, RefKind, docid};
+use crate::api::{Mark, MarkedRow};
+use crate::finding::key::ParameterNames;
+use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, declared};
 use crate::finding::{Description, Exception, Rule, StaleDefault, Trace, Usage};
-use crate::syntax::{Names, Style, csharp, literal};
+use crate::syntax::{Names, Style, csharp};
+use crate::syntax::{annotation_list, null_states, nullability};
 
 pub struct MemberChange<'w> {
     pub old: Member<'w>,
@@ -154,11 +158,11 @@ impl Explain for MemberChange<'_> {
             text.say("The new override takes the place of the inherited declaration.");
         }
         if matches!(self.cause, MemberCause::MadeAbstract) {
-            text.facts.apicompat_id = Some("CP0012");
+            text.facts.apicompat.id = Some("CP0012");
         } else if self.rule() == Rule::VirtualRemoved && self.new.owner.is_interface() {
-            text.facts.apicompat_id = Some("CP0018");
+            text.facts.apicompat.id = Some("CP0018");
         }
-        if text.facts.apicompat_targets.is_empty() {
+        if text.facts.apicompat.targets.is_empty() {
             text.apicompat_names(self.old);
         }
     }
@@ -220,15 +224,65 @@ impl Explain for MemberChange<'_> {
         }
     }
 
-    fn key(&self) -> String {
+    fn identify(&self, key: Parts) -> Parts {
+        let (old, new) = (self.old, self.new);
+        let key = key.about(old.name.as_str());
         match &self.cause {
-            MemberCause::ConstantValueChanged => self.new.constant.as_deref().map(literal::plain).unwrap_or_default(),
+            MemberCause::MadeConstant
+            | MemberCause::MadeReadonly
+            | MemberCause::MadeWritable { .. }
+            | MemberCause::SetterReadonlyRemoved
+            | MemberCause::MadeAbstract
+            | MemberCause::HidingRemoved { .. }
+            | MemberCause::UnscopedRefAdded
+            | MemberCause::ThisRemoved
+            | MemberCause::DynamicRemoved
+            | MemberCause::MadeObsoleteError
+            | MemberCause::MadeExperimental
+            | MemberCause::MadeRequired => key,
+            MemberCause::AccessReduced | MemberCause::VirtualAccessWidened => key.value(new.reach() as u8),
+
+            MemberCause::ConstantValueChanged => key.value(old.constant.as_deref()).value(new.constant.as_deref()),
+            MemberCause::NoLongerConstant | MemberCause::FieldStaticChanged => key.value(new),
+            MemberCause::FixedBufferRetyped => key.value(new.fixed_buffer().map(|it| (it.element, it.length))),
+
+            MemberCause::SlotChanged => key.value(new.is_override()),
+            MemberCause::MadeSealed
+            | MemberCause::MadeNonVirtual
+            | MemberCause::StaticMadeNonVirtual
+            | MemberCause::NoLongerImplements => key.value(new.is_virtual()),
+
             MemberCause::ConstraintTightened { parameter, .. }
             | MemberCause::UnmanagedRequired(parameter)
-            | MemberCause::ConstraintLoosened(parameter) => parameter.name.to_string(),
-            MemberCause::DefaultsChanged(stale) => stale.iter().map(|default| default.new_value()).join(","),
-            MemberCause::ConditionalChanged { after, .. } => after.iter().join(","),
-            _ => String::new(),
+            | MemberCause::ConstraintLoosened(parameter) => key.about(parameter.name.as_str()).value(&new.generics),
+
+            MemberCause::ParametersRenamed(_) | MemberCause::ParametersReordered { .. } => {
+                key.value(ParameterNames(old)).value(ParameterNames(new))
+            }
+            MemberCause::DefaultsChanged(stale) => key.value(stale),
+            MemberCause::PassingChanged { parameter, .. } => {
+                key.about(parameter.name.as_str()).values(new.ref_kinds().map(|kind| kind as u8))
+            }
+            MemberCause::ScopedRemoved(_) | MemberCause::ScopedAdded => {
+                key.values(new.params.iter().map(|parameter| parameter.marks.has(Mark::ScopedRef)))
+            }
+            MemberCause::TakesOtherCalls(witnesses) => witness::identify(witnesses, new, key),
+            MemberCause::ExtensionBlockChanged { after, .. } => {
+                key.value(after.as_ref().map(|block| &block.receiver.def.sig))
+            }
+            MemberCause::TupleNameLost | MemberCause::TupleNamesDifferInOverrides => {
+                key.values(rows(new).map(|row| annotation_list(new.owner, row, Mark::TupleElementNames)))
+            }
+
+            MemberCause::PatternChanged(pattern) => pattern.identify(key),
+            MemberCause::Annotated(Annotation::Nullability) => {
+                key.value(nullability(new)).values(null_states(new).flatten())
+            }
+            MemberCause::Annotated(annotation) => annotation.identify(key),
+            MemberCause::FeatureRequired(feature) => key.about(feature),
+            MemberCause::SetsRequiredMembersRemoved => key.value(false),
+            MemberCause::SetsRequiredMembersAdded => key.value(true),
+            MemberCause::ConditionalChanged { before, after } => key.values(before).values(after),
         }
     }
 }
@@ -392,7 +446,7 @@ fn explain_broken_overrides(old: Member, text: &mut Description) {
 
 fn name_parameters_for_apicompat(method: Member, positions: &[usize], text: &mut Description) {
     let id = docid::of_member(method);
-    text.facts.apicompat_targets.extend(positions.iter().map(|position| format!("{id}${position}")));
+    text.facts.apicompat.targets.extend(positions.iter().map(|position| format!("{id}${position}")));
 }
 
 fn in_block(method: Member, block: Option<&Block>) -> String {
@@ -401,4 +455,9 @@ fn in_block(method: Member, block: Option<&Block>) -> String {
         Some(block) => format!("{} {{ {declaration} }}", csharp::extension_block(block, Style::Short)),
         None => declaration,
     }
+}
+
+/// Those of its result and of each parameter.
+fn rows(member: Member<'_>) -> impl Iterator<Item = Option<MarkedRow>> {
+    std::iter::once(member.result_row()).chain(member.def.params.iter().map(Parameter::row))
 }

@@ -27,7 +27,7 @@ pub use member::{MemberCause, MemberChange};
 pub use packaging::{LostNativeAsset, Mispacked, MispackedCause};
 pub use pattern::Pattern;
 pub use ty::{LayoutChange, TypeCause, TypeChange};
-pub use witness::{ChangedCall, Rebinding, Triviality, Witness};
+pub use witness::{ChangedCall, Rebinding, Witness};
 
 use explain::Explain;
 

@@ -1,6 +1,7 @@
 //! Files that are in the wrong place in a package, or missing from it.
 
 use super::explain::{CALLERS, Explain};
+use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, Target};
 use crate::finding::{Description, Exception, Rule, Trace, Usage};
 use crate::input::{AssemblyFile, Build, Framework, NativeAsset};
@@ -41,9 +42,9 @@ impl Explain for Mispacked<'_> {
     fn explain(&self, text: &mut Description) {
         let name = &self.file.identity().name;
         text.show(None, Some(self.file.entry.clone()));
-        text.frameworks.extend(self.build.framework.iter().map(|framework| framework.name().to_owned()));
+        text.hold_for(&self.build.framework);
         text.runtimes.extend(self.build.runtime().map(str::to_owned));
-        text.facts.is_fault_of_new_release = true;
+        text.fault_of_new_release();
         match &self.cause {
             MispackedCause::ReferenceAssembly => {
                 text.say("It is a reference assembly, which cannot be loaded.");
@@ -71,8 +72,12 @@ impl Explain for Mispacked<'_> {
         Usage::Assembly(self.file.identity().name.clone()).into()
     }
 
-    fn key(&self) -> String {
-        self.file.entry.to_lowercase()
+    fn identify(&self, key: Parts) -> Parts {
+        let key = key.about(self.file.entry.to_lowercase());
+        match &self.cause {
+            MispackedCause::ReferenceAssembly | MispackedCause::Misnamed | MispackedCause::NamedInOtherCase => key,
+            MispackedCause::BuiltFor(declared) => key.value(declared.canonical_name()),
+        }
     }
 }
 
@@ -94,5 +99,9 @@ impl Explain for LostNativeAsset<'_> {
 
     fn trace(&self) -> Trace {
         Usage::Assembly(self.importer.identity().name.clone()).into()
+    }
+
+    fn identify(&self, key: Parts) -> Parts {
+        key
     }
 }

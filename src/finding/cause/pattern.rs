@@ -1,6 +1,7 @@
 //! Syntax that the compiler turns into other calls than it did.
 
 use crate::finding::Description;
+use crate::finding::key::Parts;
 use crate::metadata::Sig;
 use crate::syntax::Names;
 
@@ -38,12 +39,15 @@ impl Pattern {
         }
     }
 
-    pub(super) fn key(&self) -> &'static str {
+    pub(super) fn identify(&self, key: Parts) -> Parts {
         match self {
-            Self::CollectionBuilder => "builder",
-            Self::EnumeratorDisposed => "dispose",
-            Self::SecondElementType => "elements",
-            Self::OtherElement { .. } | Self::Range | Self::Index | Self::HandlerArguments => "",
+            Self::CollectionBuilder => key.about("builder"),
+            Self::EnumeratorDisposed => key.about("dispose"),
+            Self::SecondElementType => key.about("elements"),
+            Self::OtherElement { before, after } => key.about("element").value(before).value(after),
+            Self::Range => key.about("range"),
+            Self::Index => key.about("index"),
+            Self::HandlerArguments => key.about("handler"),
         }
     }
 }

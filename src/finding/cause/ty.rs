@@ -10,10 +10,13 @@ use super::pattern::Pattern;
 use super::witness::{self, Witness};
 use crate::api::{GenericParameter, Instance, Kind, Mark, Member, Obligation, Type, docid};
 use crate::base::text::some_of;
+use crate::finding::key::DeclaredFields;
+use crate::finding::key::Parts;
 use crate::finding::subject::Subject;
 use crate::finding::{BINARY, Description, Exception, MemberPair, Rule, Trace, Usage};
 use crate::mend::Shim;
-use crate::syntax::{Names, Style, csharp, literal};
+use crate::metadata::Primitive;
+use crate::syntax::{Names, Style, csharp};
 
 pub struct TypeChange<'w> {
     pub old: Type<'w>,
@@ -398,32 +401,60 @@ impl Explain for TypeChange<'_> {
         }
     }
 
-    fn key(&self) -> String {
+    fn identify(&self, key: Parts) -> Parts {
+        let new = self.new;
         match &self.cause {
-            TypeCause::BaseTypeRemoved(supertype) | TypeCause::InterfaceRemoved(supertype) => {
-                docid::of_sig(&supertype.sig)
+            TypeCause::Sealed
+            | TypeCause::MadeAbstract
+            | TypeCause::MadeStatic { .. }
+            | TypeCause::MadeRecord { .. }
+            | TypeCause::RecordMadeClass { .. }
+            | TypeCause::MadeClosed
+            | TypeCause::MadeRefStruct
+            | TypeCause::RefRemoved
+            | TypeCause::MadeManaged { .. }
+            | TypeCause::FieldAdded { .. }
+            | TypeCause::MadeObsoleteError
+            | TypeCause::MadeExperimental => key,
+            TypeCause::AccessReduced => key.value(new.reach() as u8),
+            TypeCause::KindChanged => key.value(new.kind().keyword()),
+            TypeCause::RecordParametersChanged { constructor: pair, .. }
+            | TypeCause::DelegateSignatureChanged { invoke: pair } => key.value(pair.old).value(pair.new),
+            TypeCause::CasesAdded(cases) => key.values(cases.iter().map(|case| docid::of_type(&case.name)).sorted()),
+
+            TypeCause::SupertypeAdded | TypeCause::ConvertsFurther(_) => {
+                key.value(supertypes(new)).values(conversions(new))
             }
-            TypeCause::ReimplementationRemoved { interface, .. } => self.name_of(interface),
-            TypeCause::DispatchChanged { method, .. } => crate::api::docid::of_member(*method),
-            TypeCause::DefaultOverrideAdded { method, .. } => method.to_string(),
+            TypeCause::RequiredInherited(member) | TypeCause::EqualityInherited(member) => key.about(member),
+            TypeCause::BaseTypeRemoved(supertype)
+            | TypeCause::InterfaceRemoved(supertype)
+            | TypeCause::ReimplementationRemoved { interface: supertype, .. } => key.about(&supertype.sig),
+            TypeCause::DispatchChanged { method, .. } => key.about(method),
+            TypeCause::DefaultOverrideAdded { method, rival } => key.about(method.as_str()).value(rival),
+            // What the types of other assemblies bring is known only where those are at hand, so they count by name.
+            TypeCause::AbstractMembersInherited(owed) => {
+                let own = owed.iter().map(|it| it.bound.member).filter(|it| it.owner.assembly.is_subject());
+                key.value(supertypes(new)).values(own.map(docid::of_member).sorted())
+            }
+
             TypeCause::ConstraintTightened(parameter)
             | TypeCause::UnmanagedRequired(parameter)
-            | TypeCause::VarianceRemoved(parameter) => parameter.name.to_string(),
+            | TypeCause::VarianceRemoved(parameter) => key.about(parameter.name.as_str()).value(new.generics()),
+
             TypeCause::EnumValuesChanged(members) => {
-                members.iter().filter_map(|pair| pair.new.constant.as_deref()).map(literal::plain).join(",")
+                key.values(members.iter().map(|pair| (pair.old, (pair.old.number(), pair.new.number()))))
             }
-            TypeCause::InlineArrayLengthChanged { after, .. } => after.to_string(),
-            TypeCause::LayoutChanged(LayoutChange::FieldMoved { field, before, after }) => {
-                format!("{field} moved from offset {before} to {after}.")
+            TypeCause::EnumUnderlyingTypeChanged { .. } => key.value(new.underlying_type().map(Primitive::name)),
+            TypeCause::InlineArrayLengthChanged { before, after } => key.value(before).value(after),
+            TypeCause::LayoutChanged(_) => key.value(DeclaredFields(new)),
+
+            TypeCause::PatternChanged(pattern) => pattern.identify(key),
+            TypeCause::Annotated(annotation) => annotation.identify(key),
+            TypeCause::FeatureRequired(feature) => key.about(feature),
+            TypeCause::AttributeUsageNarrowed { loses_targets } => {
+                key.about(loses_targets).value(new.arguments(Mark::AttributeUsage).and_then(|it| it.integer(0)))
             }
-            TypeCause::LayoutChanged(LayoutChange::Resized { before, after }) => {
-                format!("Its size went from {before} to {after} bytes.")
-            }
-            TypeCause::LayoutChanged(LayoutChange::Redeclared) => "Its declared layout differs.".into(),
-            TypeCause::CompilerAttributeRemoved(mark) => mark.name().into(),
-            TypeCause::PatternChanged(pattern) => pattern.key().into(),
-            TypeCause::CasesAdded(cases) => cases.iter().map(|case| docid::of_type(&case.name)).sorted().join(","),
-            _ => String::new(),
+            TypeCause::CompilerAttributeRemoved(mark) => key.about(mark.name()),
         }
     }
 }
@@ -432,6 +463,15 @@ impl TypeChange<'_> {
     fn name_of(&self, supertype: &Instance) -> String {
         Names::in_type(self.old, Style::Short).of(&supertype.sig)
     }
+}
+
+/// Those that its definition lists, in any order.
+fn supertypes(ty: Type) -> Vec<String> {
+    ty.header().supertypes().map(docid::of_sig).sorted().collect()
+}
+
+fn conversions(ty: Type) -> impl Iterator<Item = String> {
+    ty.named("op_Implicit").map(docid::of_member).sorted()
 }
 
 /// The framework may not be at hand, and its exceptions go by their names.
@@ -443,7 +483,7 @@ fn is_exception(ty: Type) -> bool {
 
 fn explain_obligations(ty: Type, owed: &[Obligation], text: &mut Description) {
     let members = owed.iter().map(|obligation| obligation.bound.member);
-    text.facts.apicompat_targets.extend(members.map(|member| docid::of(&member.item())));
+    text.facts.apicompat.targets.extend(members.map(|member| docid::of(&member.item())));
     let name = |owed: &Obligation| {
         let arguments: Vec<_> =
             owed.declaring.type_args().iter().map(|it| Names::in_type(ty, Style::Short).of(it)).collect();

@@ -5,6 +5,8 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use crate::api::{Member, Type};
+use crate::finding::Triviality;
+use crate::finding::key::Parts;
 use crate::finding::{BAKED, Description, Impacts, REBIND, Rule, SOURCE, StaleDefault};
 use crate::metadata::{Primitive, Sig};
 use crate::overload::{Argument, Call, is_formattable};
@@ -25,6 +27,8 @@ pub struct ChangedCall<'w> {
     /// The old and the new result, where source cannot take the new one for the old.
     pub results: Option<(Sig, Sig)>,
     pub triviality: Option<Triviality>,
+    /// It would be trivial, but the loader cannot tell the old assembly from the one that has the overload.
+    pub is_under_one_identity: bool,
 }
 
 /// What becomes of a call once it is rebuilt.
@@ -33,31 +37,6 @@ pub enum Rebinding<'w> {
     Fails,
     AmbiguousWith(Member<'w>),
     BindsTo(Member<'w>),
-}
-
-/// Why no maintainer would act on a call that changes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Triviality {
-    OnlyForwards,
-    HasPriority,
-    CompilerGenerated,
-    Redeclared,
-    NullAlone,
-    /// It would be one of the others, but the loader cannot tell the old assembly from the one that has the overload.
-    NotUnderOneIdentity,
-}
-
-impl Triviality {
-    fn reason(self) -> Option<&'static str> {
-        Some(match self {
-            Self::OnlyForwards => "one overload only passes the call on to the other, with the same values",
-            Self::HasPriority => "the overload has a higher priority, so this is meant",
-            Self::CompilerGenerated => "the compiler wrote the overload",
-            Self::Redeclared => "the interface only declares the same method again",
-            Self::NullAlone => "it takes a literal null, for a parameter that was not marked nullable",
-            Self::NotUnderOneIdentity => return None,
-        })
-    }
 }
 
 impl Witness<'_> {
@@ -84,9 +63,9 @@ impl Witness<'_> {
 
     pub const HIGHEST_WEIGHT: u8 = 3;
 
-    fn reason_to_ignore(&self) -> Option<&'static str> {
+    fn reason_to_ignore(&self) -> Option<Triviality> {
         let Self::Call(changed) = self else { return None };
-        changed.triviality?.reason()
+        if changed.is_under_one_identity { None } else { changed.triviality }
     }
 
     fn explain(&self, text: &mut Description) {
@@ -125,7 +104,7 @@ impl ChangedCall<'_> {
             text.say("The values are now pasted into the text: if that is SQL, this is SQL injection.");
             text.advise("give the string overload another name, as EF Core does with FromSqlRaw");
         }
-        if self.triviality == Some(Triviality::NotUnderOneIdentity) {
+        if self.is_under_one_identity {
             let version = other.owner.assembly.identity().version;
             text.say(format!(
                 "The assembly is still version {version}, so a rebuilt caller fails with MissingMethodException wherever \
@@ -158,9 +137,23 @@ pub(super) fn explain(witnesses: &[Witness], text: &mut Description) {
     for witness in witnesses.iter().sorted_by_key(|witness| Reverse(witness.weight())) {
         witness.explain(text);
     }
-    if witnesses.iter().all(|witness| witness.reason_to_ignore().is_some()) {
-        text.facts.triviality = witnesses.first().and_then(Witness::reason_to_ignore);
+    if witnesses.iter().all(|witness| witness.reason_to_ignore().is_some())
+        && let Some(reason) = witnesses.first().and_then(Witness::reason_to_ignore)
+    {
+        text.trivial(reason);
     }
+}
+
+/// Which calls are found depends on the references. What a call may leave out of `new` does not.
+pub(super) fn identify(witnesses: &[Witness], new: Member, key: Parts) -> Parts {
+    let mut key = key.values(new.params.iter().map(|it| (it.default.is_some(), it.is_params()))).value(new.priority());
+    for witness in witnesses {
+        match witness {
+            Witness::Call(_) => {}
+            Witness::DefaultMoved(stale) => key = key.value(stale),
+        }
+    }
+    key
 }
 
 /// The rule that names the cause of these calls' fate. `old` is the method's own old version, if it has one.

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use roxmltree::Node;
 
+use crate::base::SimpleName;
 use crate::base::text::{self, elements};
 use crate::base::{OrBlame, Result, file};
 use crate::metadata::{Identity, Version};
@@ -21,7 +22,7 @@ pub struct AppConfig {
 /// One `<dependentAssembly>`.
 #[derive(Debug)]
 pub struct Dependent {
-    pub name: String,
+    pub name: SimpleName,
     key_token: Option<String>,
     redirects: Vec<Redirect>,
     pub code_bases: Vec<CodeBase>,
@@ -61,7 +62,7 @@ impl AppConfig {
     }
 
     fn about(&self, asked: &Identity) -> impl Iterator<Item = &Dependent> {
-        self.dependents.iter().filter(|it| it.name.eq_ignore_ascii_case(&asked.name) && it.key_token == asked.key_token)
+        self.dependents.iter().filter(|it| it.name == asked.name && it.key_token == asked.key_token)
     }
 
     /// The version that the loader looks for.
@@ -82,7 +83,7 @@ impl Dependent {
         let identity = elements(node, "assemblyIdentity").next()?;
         let token = identity.attribute("publicKeyToken").map(|token| token.trim().to_lowercase());
         Some(Self {
-            name: identity.attribute("name")?.trim().to_owned(),
+            name: identity.attribute("name")?.trim().into(),
             key_token: token.filter(|token| token != "null"),
             redirects: elements(node, "bindingRedirect").filter_map(Redirect::read).collect(),
             code_bases: elements(node, "codeBase").filter_map(CodeBase::read).collect(),

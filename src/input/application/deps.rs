@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::graph::{Graph, Package};
-use super::target::{Asset, Target, split_key};
+use super::target::{FrameworkTarget, LibraryAsset, split_key};
 use crate::input::files::tree;
 use crate::input::{AssemblyFile, Dependency};
 
@@ -14,9 +14,9 @@ use crate::input::{AssemblyFile, Dependency};
 #[serde(rename_all = "camelCase")]
 struct DepsFile {
     runtime_target: TargetName,
-    targets: BTreeMap<String, Target>,
+    targets: BTreeMap<String, FrameworkTarget>,
     #[serde(default)]
-    libraries: BTreeMap<String, Origin>,
+    libraries: BTreeMap<String, LibraryOrigin>,
 }
 
 #[derive(Deserialize)]
@@ -28,13 +28,13 @@ enum TargetName {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Origin {
+struct LibraryOrigin {
     r#type: String,
 }
 
 pub struct Deps {
-    pub target: Target,
-    libraries: BTreeMap<String, Origin>,
+    pub target: FrameworkTarget,
+    libraries: BTreeMap<String, LibraryOrigin>,
 }
 
 #[derive(Default, Deserialize)]
@@ -83,14 +83,14 @@ impl Deps {
                 continue;
             }
             let is_project = self.libraries.get(key).is_none_or(|origin| origin.r#type != "package");
-            graph.insert(Package { id: id.to_owned(), version, is_project, dependencies, files });
+            graph.insert(Package { id: id.into(), version, is_project, dependencies, files });
         }
         graph
     }
 }
 
 /// Publishing puts `lib/net8.0/Core.dll` at the top, and leaves `runtimes/` as it is.
-fn deployed_path(path: &str, asset: &Asset) -> String {
+fn deployed_path(path: &str, asset: &LibraryAsset) -> String {
     match &asset.local_path {
         Some(local) => local.clone(),
         None if asset.is_for_one_runtime() => path.to_owned(),

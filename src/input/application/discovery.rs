@@ -5,8 +5,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::loader::{Application, Loader};
-use super::programs::{Folder, key};
-use crate::base::{Error, Result};
+use super::programs::Folder;
+use crate::base::Result;
+use crate::gap::{Gap, Gaps};
 use crate::input::{AssemblyFile, Framework, Release};
 
 type Files = Vec<Arc<AssemblyFile>>;
@@ -16,18 +17,21 @@ pub struct Discovery {
     pub framework: Option<Framework>,
     pub is_mono: bool,
     pub may_use_installed: bool,
-    /// Files that a program lists, and that could not be read.
-    pub problems: Vec<Error>,
 }
 
 impl Discovery {
     /// Each of `callers` comes with the assemblies that count of it. `hosts` are what they are checked against.
-    pub fn applications(&mut self, callers: &[(&Release, Files)], hosts: &[Release]) -> Result<Vec<Application>> {
+    pub fn applications(
+        &self,
+        callers: &[(&Release, Files)],
+        hosts: &[Release],
+        gaps: &mut Gaps,
+    ) -> Result<Vec<Application>> {
         let (mut programs, mut plugins, mut loose) = (Vec::new(), Vec::new(), Vec::new());
         for (release, files) in callers {
-            let found = self.programs_in(release)?;
+            let found = self.programs_in(release, gaps)?;
             let mut rest = files.clone();
-            rest.retain(|file| !found.iter().any(|it| it.callers.iter().any(|caller| key(caller) == key(file))));
+            rest.retain(|file| !found.iter().any(|it| it.callers.iter().any(|caller| caller.name() == file.name())));
             loose.push(rest);
             for application in found {
                 if application.is_deployed { programs.push(application) } else { plugins.push(application) }
@@ -36,7 +40,7 @@ impl Discovery {
 
         let mut host = None;
         for release in hosts {
-            host = host.or(self.programs_in(release)?.into_iter().find(|it| it.is_deployed));
+            host = host.or(self.programs_in(release, gaps)?.into_iter().find(|it| it.is_deployed));
         }
         let host = host.or(programs.first().cloned());
         let mut all = self.of_loose(&loose, &programs, host.as_ref());
@@ -61,13 +65,14 @@ impl Discovery {
                 application.loader = Loader::Mono;
             }
         }
+        gaps.extend(all.iter().flat_map(|application| application.shared.clone()).map(Gap::InstalledFramework));
         Ok(all)
     }
 
-    fn programs_in(&mut self, release: &Release) -> Result<Vec<Application>> {
+    fn programs_in(&self, release: &Release, gaps: &mut Gaps) -> Result<Vec<Application>> {
         let ([build], Some(path)) = (&release.builds[..], release.folder()) else { return Ok(Vec::new()) };
         let folder = Folder { path, files: &build.files, may_use_installed: self.may_use_installed };
-        let mut found = folder.applications(&mut self.problems)?;
+        let mut found = folder.applications(gaps)?;
         // Of a program that is named alone, only that file is checked, and the rest of its folder are references.
         if release.siblings.is_some() {
             found.truncate(1);
@@ -96,9 +101,11 @@ impl Discovery {
         };
 
         let mut all: Files = folders.concat();
-        all.sort_by_cached_key(|file| (key(file), std::cmp::Reverse(file.identity().version), file.label.clone()));
+        all.sort_by_cached_key(|file| {
+            (file.name().clone(), std::cmp::Reverse(file.identity().version), file.label.clone())
+        });
         all.dedup_by(|a, b| a.has_same_metadata(b));
-        let groups = if all.iter().map(|file| key(file)).all_unique() { vec![all.clone()] } else { folders.to_vec() };
+        let groups = if all.iter().map(|file| file.name()).all_unique() { vec![all.clone()] } else { folders.to_vec() };
         let groups = groups.into_iter().filter(|callers| !callers.is_empty());
         groups.map(|callers| Application { callers, ..base.clone() }).collect()
     }

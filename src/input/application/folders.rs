@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::programs::{is_program, web_config};
 use crate::base::{Error, Result, file, limits};
+use crate::gap::Gap;
 use crate::input::files::holds_assemblies;
 use crate::input::files::layout;
 use crate::input::files::tree::Tree;
@@ -45,7 +46,7 @@ impl Context {
             }
         }
         let first = releases.first_mut().ok_or_else(|| Error::new(folder.display(), Release::EMPTY))?;
-        first.unsearched_folders = below.too_deep.iter().map(|path| path.display().to_string()).collect();
+        first.gaps.extend(below.too_deep.iter().map(|path| Gap::FolderTooDeep(path.display().to_string())));
         Ok(releases)
     }
 }
@@ -60,7 +61,8 @@ pub fn has_callers(folder: &Path) -> bool {
 fn open_unless_empty(folder: &Path) -> Result<Option<Release>> {
     let release = layout::scan(Tree::Disk(folder.to_owned()), folder.display().to_string())?;
     if release.files().next().is_none() {
-        return release.problems.into_iter().next().map_or(Ok(None), Err);
+        release.gaps.refuse_damage()?;
+        return Ok(None);
     }
     Ok(Some(Release { path: Some(file::resolved(folder)), ..release }))
 }

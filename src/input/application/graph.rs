@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use crate::base::PackageId;
+use crate::base::SimpleName;
 use crate::input::{AssemblyFile, Dependency, PackageVersion};
 
 #[derive(Debug, Clone, Default)]
@@ -15,13 +17,12 @@ pub struct Graph {
     pub references: Vec<Dependency>,
     /// Whether its versions are in `Directory.Packages.props`.
     pub is_central: bool,
-    /// By lower-case id.
-    packages: BTreeMap<String, Package>,
+    packages: BTreeMap<PackageId, Package>,
 }
 
 #[derive(Debug, Clone)]
 pub struct Package {
-    pub id: String,
+    pub id: PackageId,
     pub version: PackageVersion,
     /// A project reference, which the user builds.
     pub is_project: bool,
@@ -33,18 +34,18 @@ pub struct Package {
 /// The shortest way from the project to each package.
 pub struct Paths<'g> {
     graph: &'g Graph,
-    /// By lower-case id. A package that the project names has no parent.
-    parents: HashMap<String, Option<&'g Package>>,
+    /// A package that the project names has no parent.
+    parents: HashMap<PackageId, Option<&'g Package>>,
 }
 
 impl Package {
     /// `Core 2.0.0`. A project's version says nothing.
     pub fn label(&self) -> String {
-        if self.is_project { self.id.clone() } else { format!("{} {}", self.id, self.version) }
+        if self.is_project { self.id.to_string() } else { format!("{} {}", self.id, self.version) }
     }
 
-    pub fn dependency(&self, id: &str) -> Option<&Dependency> {
-        self.dependencies.iter().find(|dependency| dependency.id.eq_ignore_ascii_case(id))
+    pub fn dependency(&self, id: &PackageId) -> Option<&Dependency> {
+        self.dependencies.iter().find(|dependency| dependency.id == *id)
     }
 }
 
@@ -55,27 +56,27 @@ impl Graph {
 
     /// In place of any other version of it.
     pub fn insert(&mut self, package: Package) {
-        self.packages.insert(package.id.to_lowercase(), package);
+        self.packages.insert(package.id.clone(), package);
     }
 
-    pub fn get(&self, id: &str) -> Option<&Package> {
-        self.packages.get(&id.to_lowercase())
+    pub fn get(&self, id: &PackageId) -> Option<&Package> {
+        self.packages.get(id)
     }
 
     pub fn packages(&self) -> impl Iterator<Item = &Package> {
         self.packages.values()
     }
 
-    pub fn names_directly(&self, id: &str) -> bool {
-        self.references.iter().any(|reference| reference.id.eq_ignore_ascii_case(id))
+    pub fn names_directly(&self, id: &PackageId) -> bool {
+        self.references.iter().any(|reference| reference.id == *id)
     }
 
-    /// Each assembly by its lower-case name. Of two packages with one assembly, the SDK takes the higher version.
-    pub fn assemblies(&self) -> HashMap<String, (&Package, &Arc<AssemblyFile>)> {
+    /// Each assembly by its name. Of two packages with one assembly, the SDK takes the higher version.
+    pub fn assemblies(&self) -> HashMap<SimpleName, (&Package, &Arc<AssemblyFile>)> {
         let mut by_name = HashMap::default();
         for package in self.packages() {
             for file in &package.files {
-                let known = by_name.entry(file.identity().name.to_lowercase()).or_insert((package, file));
+                let known = by_name.entry(file.identity().name.clone()).or_insert((package, file));
                 if known.1.identity().version < file.identity().version {
                     *known = (package, file);
                 }
@@ -88,7 +89,7 @@ impl Graph {
         let mut parents = HashMap::default();
         let mut queue: VecDeque<_> = self.references.iter().map(|reference| (None, reference)).collect();
         while let Some((parent, dependency)) = queue.pop_front() {
-            let key = dependency.id.to_lowercase();
+            let key = dependency.id.clone();
             if let Some(package) = self.packages.get(&key)
                 && !parents.contains_key(&key)
             {
@@ -103,7 +104,7 @@ impl Graph {
 impl Paths<'_> {
     /// `App`, `Shop 1.0.0`, `Mailer 1.0.0`.
     pub fn to(&self, package: &Package) -> Vec<String> {
-        let parent_of = |child: &&Package| *self.parents.get(&child.id.to_lowercase())?;
+        let parent_of = |child: &&Package| *self.parents.get(&child.id)?;
         let mut path: Vec<_> = std::iter::successors(Some(package), parent_of).map(Package::label).collect();
         path.push(self.graph.name.clone());
         path.reverse();

@@ -7,6 +7,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::app_config::AppConfig;
 use super::graph::Graph;
+use crate::base::PackageId;
+use crate::base::SimpleName;
 use crate::input::{AssemblyFile, Framework};
 use crate::metadata::{AssemblyName, Identity, Version};
 
@@ -67,13 +69,12 @@ pub struct Application {
     /// NuGet has chosen builds that its framework supports, so a reference into that needs no check.
     pub is_restored: bool,
     /// The project references of which no build was found.
-    pub unbuilt_projects: Vec<String>,
+    pub unbuilt_projects: Vec<PackageId>,
     /// The packages that its files came from.
     pub graph: Option<Arc<Graph>>,
-    /// By lower-case name.
-    pub(in crate::input) absences: HashMap<String, Absence>,
-    /// The callers that its program leads to, by lower-case name, where nothing else says what it needs.
-    pub(in crate::input) certain_callers: HashSet<String>,
+    pub(in crate::input) absences: HashMap<SimpleName, Absence>,
+    /// The callers that its program leads to, where nothing else says what it needs.
+    pub(in crate::input) certain_callers: HashSet<SimpleName>,
 }
 
 /// Why the loader finds no file.
@@ -159,14 +160,14 @@ impl Application {
     }
 
     /// For an assembly that is not at hand. `None` if the framework, a host or a resolver may supply it.
-    pub fn absence(&self, name: &AssemblyName, caller: &str) -> Option<Absence> {
+    pub fn absence(&self, name: &AssemblyName, caller: &SimpleName) -> Option<Absence> {
         if self.framework_may_have(name) {
             return None;
         }
-        match self.absences.get(&name.name.to_lowercase()) {
+        match self.absences.get(&name.name) {
             Some(Absence::Elsewhere) => None,
             Some(known) => Some(known.clone()),
-            None => self.certain_callers.contains(&caller.to_lowercase()).then_some(Absence::NotInFolder),
+            None => self.certain_callers.contains(caller).then_some(Absence::NotInFolder),
         }
     }
 

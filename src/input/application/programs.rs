@@ -9,7 +9,8 @@ use foldhash::{HashMap, HashSet};
 use super::app_config::AppConfig;
 use super::deps::{Deps, RuntimeConfig};
 use super::loader::{Absence, Application, Loader, processor_of};
-use crate::base::{Error, OrBlame, Result, file, limits};
+use crate::base::{OrBlame, Result, file, limits};
+use crate::gap::{Gap, Gaps};
 use crate::input::files::{installed, open_assembly};
 use crate::input::{AssemblyFile, Framework, PackageVersion, open_path};
 
@@ -20,10 +21,6 @@ pub struct Folder<'f> {
     pub path: PathBuf,
     pub files: &'f [Arc<AssemblyFile>],
     pub may_use_installed: bool,
-}
-
-pub fn key(file: &AssemblyFile) -> String {
-    file.identity().name.to_lowercase()
 }
 
 pub fn is_program(file: &AssemblyFile) -> bool {
@@ -45,24 +42,24 @@ impl Folder<'_> {
     }
 
     /// One for each program, and for each set of files that it loads on some runtime.
-    pub fn applications(&self, problems: &mut Vec<Error>) -> Result<Vec<Application>> {
+    pub fn applications(&self, gaps: &mut Gaps) -> Result<Vec<Application>> {
         let mut all = Vec::new();
         for file in self.files {
             if self.beside(file, "runtimeconfig.json").is_file() {
-                all.extend(self.on_core(file, problems)?);
+                all.extend(self.on_core(file, gaps)?);
             } else if is_program(file) && file.framework.as_ref().is_some_and(Framework::is_desktop) {
-                all.push(self.on_desktop(&self.beside(file, "exe.config"), Some(file), problems)?);
+                all.push(self.on_desktop(&self.beside(file, "exe.config"), Some(file), gaps)?);
             }
         }
         if all.is_empty()
             && let Some(config) = web_config(&self.path)
         {
-            all.push(self.on_desktop(&config, None, problems)?);
+            all.push(self.on_desktop(&config, None, gaps)?);
         }
         Ok(all)
     }
 
-    fn on_core(&self, main: &Arc<AssemblyFile>, problems: &mut Vec<Error>) -> Result<Vec<Application>> {
+    fn on_core(&self, main: &Arc<AssemblyFile>, gaps: &mut Gaps) -> Result<Vec<Application>> {
         let path = self.beside(main, "runtimeconfig.json");
         let config = RuntimeConfig::parse(&file::read_text(&path, limits::DOCUMENT_BYTES)?).or_blame(path.display())?;
         let version = config.version().and_then(PackageVersion::parse).map(|version| version.numbers);
@@ -89,7 +86,7 @@ impl Folder<'_> {
         let deps = Deps::parse(&file::read_text(&path, limits::DOCUMENT_BYTES)?).or_blame(path.display())?;
         let mut applications = Vec::new();
         for runtimes in deps.target.runtime_groups() {
-            applications.push(self.with_listed(Application { runtimes, ..base.clone() }, main, &deps, problems));
+            applications.push(self.with_listed(Application { runtimes, ..base.clone() }, main, &deps, gaps));
         }
         Ok(applications)
     }
@@ -100,19 +97,19 @@ impl Folder<'_> {
         mut application: Application,
         main: &Arc<AssemblyFile>,
         deps: &Deps,
-        problems: &mut Vec<Error>,
+        gaps: &mut Gaps,
     ) -> Application {
         let list = file::name(&self.beside(main, "deps.json"));
         let at_top: HashMap<_, _> = self.files.iter().map(|file| (file.entry.to_lowercase(), file)).collect();
         let mut absences: HashMap<_, _> =
-            self.files.iter().map(|file| (key(file), Absence::NotListed(list.clone()))).collect();
+            self.files.iter().map(|file| (file.name().clone(), Absence::NotListed(list.clone()))).collect();
         let mut by_library = BTreeMap::<_, Files>::new();
         for (library, path) in deps.paths(application.runtimes.first().map(String::as_str)) {
             let file = match at_top.get(&path.to_lowercase()) {
                 Some(&file) => Some(file.clone()),
-                None => open(&self.path.join(&path), problems),
+                None => open(&self.path.join(&path), gaps),
             };
-            let stem = Path::new(&path).file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+            let stem = Path::new(&path).file_stem().unwrap_or_default().to_string_lossy().into();
             absences.insert(stem, Absence::ListedAndGone(list.clone()));
             by_library.entry(library).or_default().extend(file.clone());
             application.own_files.extend(file);
@@ -126,12 +123,7 @@ impl Folder<'_> {
         application
     }
 
-    fn on_desktop(
-        &self,
-        config_path: &Path,
-        main: Option<&Arc<AssemblyFile>>,
-        problems: &mut Vec<Error>,
-    ) -> Result<Application> {
+    fn on_desktop(&self, config_path: &Path, main: Option<&Arc<AssemblyFile>>, gaps: &mut Gaps) -> Result<Application> {
         let (config, root) = (AppConfig::read(config_path)?, file::folder_of(config_path));
         let mut files = self.files.to_vec();
         for path in
@@ -139,7 +131,7 @@ impl Folder<'_> {
         {
             if let Ok(release) = open_path(&root.join(path)) {
                 files.extend(release.files().cloned());
-                problems.extend(release.problems);
+                gaps.extend(release.gaps);
             }
         }
 
@@ -149,12 +141,12 @@ impl Folder<'_> {
             let Some(code_base) = dependent.code_bases.iter().max_by_key(|code_base| code_base.version) else {
                 continue;
             };
-            let name = dependent.name.to_lowercase();
-            files.retain(|file| key(file) != name);
+            let name = dependent.name.clone();
+            files.retain(|file| *file.name() != name);
             if code_base.href.contains(':') || code_base.href.starts_with('/') {
                 absences.insert(name, Absence::Elsewhere);
             } else {
-                placed.extend(open(&root.join(&code_base.href), problems));
+                placed.extend(open(&root.join(&code_base.href), gaps));
                 absences.insert(name, Absence::ListedAndGone(config.name.clone()));
             }
         }
@@ -175,20 +167,20 @@ impl Folder<'_> {
 }
 
 /// `None` for a file that is gone or native.
-fn open(path: &Path, problems: &mut Vec<Error>) -> Option<Arc<AssemblyFile>> {
+fn open(path: &Path, gaps: &mut Gaps) -> Option<Arc<AssemblyFile>> {
     if !path.is_file() {
         return None;
     }
-    open_assembly(path).map_err(|problem| problems.push(problem)).ok()?
+    open_assembly(path).map_err(|problem| gaps.add(Gap::Damage(problem))).ok()?
 }
 
 /// Each file that has its assembly's name can be loaded. ASP.NET, which has no `main`, loads them all.
 fn with_whole_folder(mut application: Application, files: Files, main: Option<&Arc<AssemblyFile>>) -> Application {
-    let mut known: HashSet<_> = application.own_files.iter().map(|file| key(file)).collect();
+    let mut known: HashSet<_> = application.own_files.iter().map(|file| file.name().clone()).collect();
     for file in files {
-        if file.file_stem().to_lowercase() != key(&file) && main.is_none_or(|main| !Arc::ptr_eq(main, &file)) {
-            application.absences.entry(key(&file)).or_insert(Absence::Misnamed(file.entry.clone()));
-        } else if known.insert(key(&file)) {
+        if *file.name() != file.file_stem() && main.is_none_or(|main| !Arc::ptr_eq(main, &file)) {
+            application.absences.entry(file.name().clone()).or_insert(Absence::Misnamed(file.entry.clone()));
+        } else if known.insert(file.name().clone()) {
             application.own_files.push(file);
         }
     }
@@ -197,17 +189,17 @@ fn with_whole_folder(mut application: Application, files: Files, main: Option<&A
         None => application.own_files.clone(),
     };
     if application.is_deployed {
-        application.certain_callers = application.callers.iter().map(|file| key(file)).collect();
+        application.certain_callers = application.callers.iter().map(|file| file.name().clone()).collect();
     }
     application
 }
 
 fn reached_from(main: &Arc<AssemblyFile>, files: &[Arc<AssemblyFile>]) -> Files {
-    let mut others: HashMap<_, _> = files.iter().map(|file| (key(file), file)).collect();
-    others.remove(&key(main));
+    let mut others: HashMap<_, _> = files.iter().map(|file| (file.name().clone(), file)).collect();
+    others.remove(main.name());
     let (mut reached, mut pending) = (Files::new(), vec![main]);
     while let Some(file) = pending.pop() {
-        pending.extend(file.reference_names().filter_map(|name| others.remove(&name.to_lowercase())));
+        pending.extend(file.reference_names().filter_map(|name| others.remove(&name)));
         reached.push(file.clone());
     }
     reached

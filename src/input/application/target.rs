@@ -9,23 +9,23 @@ use crate::input::runtime::runtime_fallbacks;
 
 /// By `ID/VERSION`.
 #[derive(Deserialize)]
-pub struct Target(pub BTreeMap<String, Library>);
+pub struct FrameworkTarget(pub BTreeMap<String, TargetLibrary>);
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Library {
+pub struct TargetLibrary {
     /// What a project reference is built for.
     pub framework: Option<String>,
     /// What it asked for in an assets file, and what it got in a `deps.json`.
     pub dependencies: BTreeMap<String, String>,
     pub framework_references: Vec<String>,
-    runtime: BTreeMap<String, Asset>,
-    runtime_targets: BTreeMap<String, Asset>,
+    runtime: BTreeMap<String, LibraryAsset>,
+    runtime_targets: BTreeMap<String, LibraryAsset>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Asset {
+pub struct LibraryAsset {
     rid: String,
     asset_type: String,
     pub local_path: Option<String>,
@@ -37,7 +37,7 @@ pub fn split_key(key: &str) -> Option<(&str, PackageVersion)> {
     Some((id, PackageVersion::parse(version)?))
 }
 
-impl Target {
+impl FrameworkTarget {
     /// The runtimes, grouped by the files that they load. One empty group if all load the same.
     pub fn runtime_groups(&self) -> Vec<Vec<String>> {
         let mut groups: Vec<(Vec<&String>, Vec<String>)> = Vec::new();
@@ -54,7 +54,7 @@ impl Target {
 
     /// Those on which it loads other files than on the rest. No browser chooses among them as it runs.
     fn runtimes(&self) -> BTreeSet<&str> {
-        let specific = self.0.values().flat_map(Library::for_some_runtime).map(|(_, asset)| asset.rid.as_str());
+        let specific = self.0.values().flat_map(TargetLibrary::for_some_runtime).map(|(_, asset)| asset.rid.as_str());
         let mut runtimes: BTreeSet<_> =
             specific.filter(|rid| !rid.starts_with("browser") && !rid.starts_with("wasi")).collect();
         if !runtimes.is_empty() {
@@ -64,9 +64,9 @@ impl Target {
     }
 }
 
-impl Library {
+impl TargetLibrary {
     /// What the host offers on a runtime. The nearest files under `runtimes/` replace all the others.
-    pub fn assets(&self, runtime: Option<&str>) -> Vec<(&String, &Asset)> {
+    pub fn assets(&self, runtime: Option<&str>) -> Vec<(&String, &LibraryAsset)> {
         if !self.runtime_targets.is_empty() {
             for fallback in runtime.map(runtime_fallbacks).unwrap_or_default() {
                 let nearest: Vec<_> = self.for_some_runtime().filter(|(_, asset)| asset.rid == fallback).collect();
@@ -78,12 +78,12 @@ impl Library {
         self.runtime.iter().collect()
     }
 
-    fn for_some_runtime(&self) -> impl Iterator<Item = (&String, &Asset)> {
+    fn for_some_runtime(&self) -> impl Iterator<Item = (&String, &LibraryAsset)> {
         self.runtime_targets.iter().filter(|(_, asset)| asset.asset_type == "runtime")
     }
 }
 
-impl Asset {
+impl LibraryAsset {
     pub fn is_for_one_runtime(&self) -> bool {
         !self.rid.is_empty()
     }

@@ -3,6 +3,7 @@ use std::sync::{Arc, OnceLock};
 use super::SourceLine;
 use super::symbols::Symbols;
 use super::tree::{self, Tree};
+use crate::base::SimpleName;
 use crate::base::{Error, ErrorKind, OrBlame, Result};
 use crate::input::Framework;
 use crate::metadata::{Identity, Module, Table, col};
@@ -58,6 +59,10 @@ impl AssemblyFile {
         &self.manifest.identity
     }
 
+    pub fn name(&self) -> &SimpleName {
+        &self.identity().name
+    }
+
     pub fn modules(&self) -> impl Iterator<Item = &Arc<Module>> {
         std::iter::once(&self.manifest).chain(&self.other_modules)
     }
@@ -75,8 +80,8 @@ impl AssemblyFile {
     }
 
     /// The assemblies that `InternalsVisibleTo` or its like names, without their keys.
-    pub fn assemblies_named_by(&self, attribute: &'static str) -> Vec<String> {
-        let name = |text: String| text.split(',').next().unwrap_or_default().trim().to_owned();
+    pub fn assemblies_named_by(&self, attribute: &'static str) -> Vec<SimpleName> {
+        let name = |text: String| SimpleName::from(text.split(',').next().unwrap_or_default().trim());
         let mut names: Vec<_> = self.attribute_texts(attribute).map(name).collect();
         names.sort();
         names.dedup();
@@ -92,33 +97,32 @@ impl AssemblyFile {
     }
 
     fn find_framework(&self) -> Option<Framework> {
-        self.declared_framework().or_else(|| self.refers_to("mscorlib").then(|| Framework::parse("net481")))
+        self.declared_framework().or_else(|| self.refers_to(&"mscorlib".into()).then(|| Framework::parse("net481")))
     }
 
     /// Whether its framework lets an interface's method have a body. One that it does not name is taken to.
     pub fn has_default_interface_methods(&self) -> bool {
         match &self.framework {
             Some(framework) => framework.can_use(&Framework::parse("netstandard2.1")),
-            None => self.reference_to("netstandard").is_none_or(|standard| standard.version.0 >= [2, 1, 0, 0]),
+            None => self.reference_to(&"netstandard".into()).is_none_or(|standard| standard.version.0 >= [2, 1, 0, 0]),
         }
     }
 
-    pub fn reference_names(&self) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
+    pub fn reference_names(&self) -> impl Iterator<Item = SimpleName> {
         let module = &self.manifest;
-        module.rows(Table::AssemblyRef).filter_map(|row| module.string(col::AssemblyRef::Name, row).ok())
+        module.rows(Table::AssemblyRef).filter_map(|row| Some(module.string(col::AssemblyRef::Name, row).ok()?.into()))
     }
 
     /// The highest version of an assembly that it asks for.
-    pub fn reference_to(&self, assembly: &str) -> Option<Identity> {
+    pub fn reference_to(&self, assembly: &SimpleName) -> Option<Identity> {
         let module = &self.manifest;
-        let is_named =
-            |row: &u32| module.string(col::AssemblyRef::Name, *row).is_ok_and(|it| it.eq_ignore_ascii_case(assembly));
+        let is_named = |row: &u32| module.string(col::AssemblyRef::Name, *row).is_ok_and(|it| *assembly == *it);
         let rows = module.rows(Table::AssemblyRef).filter(is_named);
         rows.filter_map(|row| Identity::of_reference(module, row).ok()).max_by_key(|reference| reference.version)
     }
 
-    pub fn refers_to(&self, assembly: &str) -> bool {
-        self.reference_names().any(|name| name.eq_ignore_ascii_case(assembly))
+    pub fn refers_to(&self, assembly: &SimpleName) -> bool {
+        self.reference_names().any(|name| name == *assembly)
     }
 
     /// The libraries that its `DllImport` attributes name.

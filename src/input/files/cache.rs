@@ -9,10 +9,11 @@ use foldhash::HashMap;
 use super::open::{in_folder, open_assembly};
 use super::{AssemblyFile, installed};
 use crate::base::Result;
+use crate::base::SimpleName;
 use crate::input::Framework;
 
-/// Lower-case assembly names, each with its file.
-pub type Listing = Arc<Vec<(String, PathBuf)>>;
+/// Assembly names, each with its file.
+pub type Listing = Arc<Vec<(SimpleName, PathBuf)>>;
 
 #[derive(Debug, Default)]
 pub struct Cache {

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 use super::{Release, archive, open_path};
+use crate::base::PackageId;
 use crate::base::Pattern;
 use crate::base::text;
 use crate::base::{Error, ErrorKind, OrBlame, Result, file};
-use crate::input::PackageVersion;
+use crate::gap::{Gap, Gaps};
 
 fn has_wildcard(component: &Component) -> bool {
     matches!(component, Component::Normal(name) if name.to_string_lossy().contains(['*', '?']))
@@ -60,19 +61,19 @@ pub fn is_package(path: &Path) -> bool {
     file::stem_with(&file::name(path), &["nupkg"]).is_some_and(|stem| file::stem_with(stem, &["symbols"]).is_none())
 }
 
-/// The highest version of each package that a pattern matches, by id. A damaged one is an error under its file name.
-pub fn packages(pattern: &Path) -> Result<BTreeMap<String, Result<PathBuf>>> {
-    let mut highest: BTreeMap<String, (String, PackageVersion, PathBuf)> = BTreeMap::new();
-    let mut packages = BTreeMap::new();
+/// The highest version of each package that a pattern matches. A damaged one is an error under its file name.
+pub fn packages(pattern: &Path) -> Result<BTreeMap<PackageId, Result<PathBuf>>> {
+    let (mut readable, mut packages) = (Vec::new(), BTreeMap::new());
     for path in expand(pattern)?.into_iter().filter(|path| is_package(path)) {
         match archive::nuspec(&path) {
-            Ok(nuspec)
-                if highest.get(&nuspec.id.to_lowercase()).is_some_and(|(_, known, _)| *known >= nuspec.version) => {}
-            Ok(nuspec) => drop(highest.insert(nuspec.id.to_lowercase(), (nuspec.id, nuspec.version, path))),
-            Err(problem) => drop(packages.insert(file::name(&path), Err(problem))),
+            Ok(nuspec) => readable.push((nuspec, path)),
+            Err(problem) => drop(packages.insert(file::name(&path).into(), Err(problem))),
         }
     }
-    packages.extend(highest.into_values().map(|(id, _, path)| (id, Ok(path))));
+    readable.sort_by(|(a, _), (b, _)| b.version.cmp(&a.version));
+    for (nuspec, path) in readable {
+        packages.entry(nuspec.id).or_insert(Ok(path));
+    }
     Ok(packages)
 }
 
@@ -85,7 +86,7 @@ pub fn open(pattern: &Path) -> Result<Release> {
     }
     // `Acme.*.nupkg` means Acme, although it matches Acme.Extras too.
     let name = file::name(pattern).to_lowercase();
-    let named = packages.iter().filter(|(id, _)| name.starts_with(&format!("{}.", id.to_lowercase())));
+    let named = packages.iter().filter(|(id, _)| name.starts_with(&format!("{}.", id.lowercase())));
     let only = if packages.len() == 1 { packages.iter().next() } else { None };
     match named.max_by_key(|(id, _)| id.len()).or(only) {
         Some((_, path)) => open_path(&path.clone()?),
@@ -103,20 +104,21 @@ fn open_all(label: String, paths: &[PathBuf]) -> Result<Release> {
         return Ok(Release { is_single_file: false, ..open_path(only)? });
     }
     let mut files = BTreeMap::new();
-    let (mut notes, mut problems) = (Vec::new(), Vec::new());
+    let mut gaps = Gaps::default();
     for path in paths {
         match super::open_assembly(path) {
             Ok(Some(assembly)) => {
-                if let Some(other) = files.insert(assembly.identity().name.to_lowercase(), assembly) {
+                if let Some(other) = files.insert(assembly.identity().name.clone(), assembly) {
                     return Err(Error::new(label, format!("it matches {} more than once", other.identity().name)));
                 }
             }
-            Ok(None) => notes.push(format!("{}: skipped a native file", path.display())),
-            Err(problem) => problems.push(problem),
+            Ok(None) => gaps.add(Gap::NativeFile(path.clone())),
+            Err(problem) => gaps.add(Gap::Damage(problem)),
         }
     }
     if files.is_empty() {
-        return Err(problems.pop().unwrap_or(Error::new(label, "it matches no .NET assemblies")));
+        gaps.refuse_damage()?;
+        return Err(Error::new(label, "it matches no .NET assemblies"));
     }
-    Ok(Release { notes, problems, ..Release::loose(label, files.into_values().collect()) })
+    Ok(Release { gaps, ..Release::loose(label, files.into_values().collect()) })
 }

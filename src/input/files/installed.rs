@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use crate::base::PackageId;
 use crate::base::file;
 use crate::input::{Framework, PackageVersion};
 
@@ -30,7 +31,7 @@ pub fn shared<'a>(frameworks: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<P
     // Every other framework stands on the base one.
     let with_base = frameworks.flat_map(|(name, version)| [(name, version), ("Microsoft.NETCore.App", version)]);
     let folders = with_base.map(|(name, version)| {
-        if !super::nuspec::is_valid_id(name) {
+        if !PackageId::from(name).is_valid() {
             return None;
         }
         let lowest = PackageVersion::parse(version)?;

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 
 use super::nuspec::Nuspec;
 use super::release::{NativeAsset, Role};
-use super::tree::{Listing, Tree, child};
+use super::tree::{FolderListing, Tree, child};
 use super::{AssemblyFile, Build, Release, archive};
-use crate::base::{Error, Result, file, text};
+use crate::base::{Error, Result, file};
+use crate::gap::Gap;
 use crate::input::Framework;
 use crate::input::runtime::is_runtime_identifier;
 use crate::metadata::{self, Module};
@@ -23,7 +24,7 @@ struct Scan {
     release: Release,
 }
 
-enum Found {
+enum Examined {
     Assembly(Arc<AssemblyFile>),
     Skipped,
     Unrelated,
@@ -32,8 +33,7 @@ enum Found {
 pub fn read(tree: Tree, label: String) -> Result<Release> {
     let release = scan(tree, label)?;
     if release.files().next().is_none() {
-        let empty = Error::new(&release.label, Release::EMPTY);
-        return Err(release.problems.into_iter().next().unwrap_or(empty));
+        return Err(release.emptiness());
     }
     Ok(release)
 }
@@ -66,7 +66,7 @@ fn is_library_file(name: &str) -> bool {
 }
 
 impl Scan {
-    fn package(&mut self, root: &Listing) -> Result<()> {
+    fn package(&mut self, root: &FolderListing) -> Result<()> {
         for (name, role) in [("ref", Role::Reference), ("lib", Role::Library)] {
             if let Some(folder) = root.folder(name) {
                 self.frameworks(folder, &role)?;
@@ -127,7 +127,7 @@ impl Scan {
         Ok(())
     }
 
-    fn folder(&mut self, folder: String, listing: Listing) -> Result<()> {
+    fn folder(&mut self, folder: String, listing: FolderListing) -> Result<()> {
         let files = self.assemblies(&folder, &listing.files);
         if !files.is_empty() {
             self.release.builds.push(Build { role: Role::Library, framework: None, files });
@@ -175,13 +175,13 @@ impl Scan {
     }
 
     /// The assemblies directly in a folder are its build. Those below it may be older or newer, and are only named.
-    fn skip_builds_in(&mut self, folder: &str, listing: &Listing) {
+    fn skip_builds_in(&mut self, folder: &str, listing: &FolderListing) {
         for name in &listing.folders {
             let inner = child(folder, name);
             if Framework::parse(name).is_known() || is_runtime_identifier(name) {
-                self.release.skipped_folders.push(self.tree.label(&inner));
+                self.release.gaps.add(Gap::BuildFolderSkipped(self.tree.label(&inner)));
             } else if self.tree.list(&inner).is_ok_and(|below| below.files.iter().any(|name| is_library_file(name))) {
-                self.release.other_folders.push(self.tree.label(&inner));
+                self.release.gaps.add(Gap::SubfolderSkipped(self.tree.label(&inner)));
             }
         }
     }
@@ -191,30 +191,29 @@ impl Scan {
         self.choose(folder, names, self.examine_all(folder, names))
     }
 
-    fn examine_all(&self, folder: &str, names: &[String]) -> Vec<Result<Found>> {
+    fn examine_all(&self, folder: &str, names: &[String]) -> Vec<Result<Examined>> {
         names.par_iter().map(|name| self.examine(&child(folder, name))).collect()
     }
 
     /// One file for each assembly. `found` is what each of `names` holds.
-    fn choose(&mut self, folder: &str, names: &[String], found: Vec<Result<Found>>) -> Vec<Arc<AssemblyFile>> {
+    fn choose(&mut self, folder: &str, names: &[String], found: Vec<Result<Examined>>) -> Vec<Arc<AssemblyFile>> {
         let mut by_name = BTreeMap::new();
         let mut skipped = Vec::new();
         for (name, found) in names.iter().zip(found) {
             match found {
-                Ok(Found::Assembly(assembly)) => {
-                    let key = assembly.identity().name.to_lowercase();
+                Ok(Examined::Assembly(assembly)) => {
+                    let key = assembly.identity().name.clone();
                     let stem = file::stem_with(name, ASSEMBLY_EXTENSIONS);
-                    let is_misnamed = !stem.is_some_and(|stem| stem.eq_ignore_ascii_case(&key));
+                    let is_misnamed = !stem.is_some_and(|stem| key == stem);
                     by_name.entry(key).or_insert_with(Vec::new).push((is_misnamed, assembly));
                 }
-                Ok(Found::Skipped) => skipped.push(name),
-                Ok(Found::Unrelated) => {}
-                Err(problem) => self.release.problems.push(problem),
+                Ok(Examined::Skipped) => skipped.push(name.clone()),
+                Ok(Examined::Unrelated) => {}
+                Err(problem) => self.release.gaps.add(Gap::Damage(problem)),
             }
         }
         if !skipped.is_empty() {
-            let (place, what) = (self.tree.label(folder), text::count(skipped.len(), "native or resource file"));
-            self.release.notes.push(format!("{place}: skipped {what}: {}", text::some_of(&skipped)));
+            self.release.gaps.add(Gap::NotAssemblies { folder: self.tree.label(folder), files: skipped });
         }
         let mut chosen = Vec::new();
         for mut copies in by_name.into_values() {
@@ -222,24 +221,24 @@ impl Scan {
             copies.sort_by_key(|(is_misnamed, _)| *is_misnamed);
             let mut copies = copies.into_iter().map(|(_, assembly)| assembly);
             chosen.extend(copies.next());
-            let note =
-                |copy: Arc<AssemblyFile>| format!("{}: skipped a second copy of {}", copy.label, copy.identity().name);
-            self.release.notes.extend(copies.map(note));
+            for copy in copies {
+                self.release.gaps.add(Gap::SecondCopy { file: copy.label.clone(), assembly: copy.name().clone() });
+            }
         }
         chosen
     }
 
-    fn examine(&self, entry: &str) -> Result<Found> {
+    fn examine(&self, entry: &str) -> Result<Examined> {
         let must_be_readable = file::stem_with(entry, ASSEMBLY_EXTENSIONS).is_some();
-        let Some(source) = self.tree.source(entry) else { return Ok(Found::Unrelated) };
+        let Some(source) = self.tree.source(entry) else { return Ok(Examined::Unrelated) };
         match Module::read(source) {
-            Ok(module) if !module.has_manifest() => Ok(Found::Unrelated),
+            Ok(module) if !module.has_manifest() => Ok(Examined::Unrelated),
             Ok(module) if !module.identity.culture.is_empty() && module.identity.name.ends_with(".resources") => {
-                Ok(Found::Skipped)
+                Ok(Examined::Skipped)
             }
-            Ok(module) => AssemblyFile::join(module, &self.tree, entry).map(Found::Assembly),
-            Err(_) if !must_be_readable => Ok(Found::Unrelated),
-            Err(metadata::Error::Native) => Ok(Found::Skipped),
+            Ok(module) => AssemblyFile::join(module, &self.tree, entry).map(Examined::Assembly),
+            Err(_) if !must_be_readable => Ok(Examined::Unrelated),
+            Err(metadata::Error::Native) => Ok(Examined::Skipped),
             Err(cause) => Err(Error::damaged(self.tree.label(entry), cause)),
         }
     }

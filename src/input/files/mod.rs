@@ -20,5 +20,5 @@ pub use cache::Cache;
 pub use nuspec::Dependency;
 pub use open::{holds_assemblies, open_assembly, open_bytes, open_path};
 pub use release::{Build, NativeAsset, Release, Role};
-pub use search_path::{Candidate, SearchPath};
+pub use search_path::{ReferenceFile, SearchPath};
 pub use symbols::SourceLine;

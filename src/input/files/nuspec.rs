@@ -1,4 +1,5 @@
 use super::tree::Tree;
+use crate::base::PackageId;
 use crate::base::text::{self, element_text, elements};
 use crate::base::{ErrorKind, OrBlame, Result, file, limits};
 use crate::input::{Framework, PackageVersion};
@@ -6,14 +7,14 @@ use crate::input::{Framework, PackageVersion};
 /// A package's manifest.
 #[derive(Debug)]
 pub struct Nuspec {
-    pub id: String,
+    pub id: PackageId,
     pub version: PackageVersion,
     groups: Vec<(Option<Framework>, Vec<Dependency>)>,
 }
 
 #[derive(Debug, Clone)]
 pub struct Dependency {
-    pub id: String,
+    pub id: PackageId,
     pub lowest: Option<PackageVersion>,
 }
 
@@ -36,7 +37,7 @@ impl Nuspec {
         let content = text::decode_xml(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into_owned());
         let document = text::xml(&content)?;
         let metadata = elements(document.root_element(), "metadata").next().ok_or("it has no <metadata>")?;
-        let id = element_text(metadata, "id").ok_or("it has no <id>")?;
+        let id = element_text(metadata, "id").ok_or("it has no <id>")?.into();
         let version = element_text(metadata, "version").ok_or("it has no <version>")?;
         let version = PackageVersion::parse(&version).ok_or(format!("`{version}` is not a valid version"))?;
 
@@ -52,8 +53,8 @@ impl Nuspec {
         Ok(Self { id, version, groups })
     }
 
-    pub fn dependency_ids(&self) -> impl Iterator<Item = &str> {
-        self.groups.iter().flat_map(|(_, group)| group).map(|dependency| dependency.id.as_str())
+    pub fn dependency_ids(&self) -> impl Iterator<Item = &PackageId> {
+        self.groups.iter().flat_map(|(_, group)| group).map(|dependency| &dependency.id)
     }
 
     pub fn dependencies(&self, consumer: &Framework) -> &[Dependency] {
@@ -67,16 +68,10 @@ impl Dependency {
     /// `range` is `1.4.0` or `[1.4.0, 2.0.0)`.
     pub fn new(id: &str, range: &str) -> Self {
         let bounds = range.trim_matches(['[', ']', '(', ')', ' ']);
-        Self { id: id.to_owned(), lowest: bounds.split(',').next().and_then(PackageVersion::parse) }
+        Self { id: id.into(), lowest: bounds.split(',').next().and_then(PackageVersion::parse) }
     }
 
     fn read(node: roxmltree::Node) -> Option<Self> {
         Some(Self::new(node.attribute("id")?, node.attribute("version").unwrap_or_default()))
     }
-}
-
-/// Whether a package id is safe as a part of a path or an address.
-pub fn is_valid_id(id: &str) -> bool {
-    let is_word = |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
-    id.len() <= 200 && id.split('.').all(is_word)
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::tree::{Memory, Tree};
 use super::{AssemblyFile, Release, archive, bundle, layout};
+use crate::base::SimpleName;
 use crate::base::{Error, ErrorKind, OrBlame, Result, file, limits};
 use crate::metadata::{self, Module, Source};
 
@@ -86,8 +87,8 @@ pub fn holds_assemblies(folder: &Path) -> bool {
     !in_folder(folder).is_empty()
 }
 
-/// Lower-case assembly names, each with its file.
-pub fn in_folder(folder: &Path) -> Vec<(String, PathBuf)> {
-    let named = |path: PathBuf| Some((file::stem_with(&file::name(&path), EXTENSIONS)?.to_lowercase(), path));
+/// Assembly names, each with its file.
+pub fn in_folder(folder: &Path) -> Vec<(SimpleName, PathBuf)> {
+    let named = |path: PathBuf| Some((file::stem_with(&file::name(&path), EXTENSIONS)?.into(), path));
     file::list(folder).unwrap_or_default().into_iter().filter_map(named).collect()
 }

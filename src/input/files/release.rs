@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use super::AssemblyFile;
 use super::nuspec::Nuspec;
+use crate::base::SimpleName;
 use crate::base::{Error, Result, text};
+use crate::gap::Gaps;
 use crate::input::runtime::runtime_fallbacks;
 use crate::input::{Framework, PackageVersion};
 
@@ -48,15 +50,8 @@ pub struct Release {
     pub siblings: Option<PathBuf>,
     /// One assembly that was named outright, and so says nothing of any other.
     pub is_single_file: bool,
-    /// Folders that look like builds of their own, and are no part of it.
-    pub skipped_folders: Vec<String>,
-    /// Its other subfolders with assemblies.
-    pub other_folders: Vec<String>,
-    /// Folders so deep that plug-ins were not looked for in their subfolders.
-    pub unsearched_folders: Vec<String>,
-    pub notes: Vec<String>,
-    /// Files that should have been readable. The rest is usable, but no verdict on it is complete.
-    pub problems: Vec<Error>,
+    /// Files and folders that were passed over or could not be read.
+    pub gaps: Gaps,
 }
 
 impl Build {
@@ -93,10 +88,15 @@ impl Release {
     }
 
     /// Whether the file that would hold this assembly is among those that could not be read.
-    pub fn has_unreadable(&self, assembly: &str) -> bool {
+    pub fn has_unreadable(&self, assembly: &SimpleName) -> bool {
         let stem =
             |problem: &Error| Path::new(problem.subject()).file_stem().map(|it| it.to_string_lossy().into_owned());
-        self.problems.iter().filter_map(stem).any(|stem| stem.eq_ignore_ascii_case(assembly))
+        self.gaps.damage().filter_map(stem).any(|stem| *assembly == *stem)
+    }
+
+    /// Why it has no assembly.
+    pub fn emptiness(&self) -> Error {
+        self.gaps.damage().next().cloned().unwrap_or_else(|| Error::new(&self.label, Self::EMPTY))
     }
 
     /// Whether a problem is in one of its assemblies.
@@ -123,7 +123,7 @@ impl Release {
     /// The package's id, or the name of the only assembly.
     pub fn name(&self) -> Option<String> {
         let only = || unanimous(self.files().map(|file| file.identity().name.to_string()));
-        self.package.as_ref().map(|package| package.id.clone()).or_else(only)
+        self.package.as_ref().map(|package| package.id.to_string()).or_else(only)
     }
 
     /// The package's version, else the informational or assembly version on which all the assemblies agree.

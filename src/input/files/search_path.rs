@@ -4,10 +4,11 @@ use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::nuspec::{self, Dependency, Nuspec};
+use super::nuspec::{Dependency, Nuspec};
 use super::open::in_folder;
 use super::tree::Tree;
 use super::{AssemblyFile, Cache, open_path};
+use crate::base::SimpleName;
 use crate::base::{Result, file};
 use crate::input::{Framework, PackageVersion};
 
@@ -22,7 +23,7 @@ pub enum SearchPath {
 }
 
 #[derive(Debug)]
-pub enum Candidate {
+pub enum ReferenceFile {
     Open(Arc<AssemblyFile>),
     /// Read once, however many worlds ask for it.
     Path(PathBuf, Arc<Cache>),
@@ -34,13 +35,13 @@ impl SearchPath {
         matches!(self, Self::Dependencies(..) | Self::Installed(..))
     }
 
-    /// Lower-case assembly names, each with where it is. Of two with one name, the first counts.
-    pub fn list(&self) -> Vec<(String, Candidate)> {
-        let opened = |file: &Arc<AssemblyFile>| (file.identity().name.to_lowercase(), Candidate::Open(file.clone()));
+    /// Assembly names, each with where it is. Of two with one name, the first counts.
+    pub fn list(&self) -> Vec<(SimpleName, ReferenceFile)> {
+        let opened = |file: &Arc<AssemblyFile>| (file.identity().name.clone(), ReferenceFile::Open(file.clone()));
         match self {
             Self::Files(files) => files.iter().map(opened).collect(),
             Self::Folder(folder, cache) => {
-                in_folder(folder).into_iter().map(|(name, it)| (name, Candidate::Path(it, cache.clone()))).collect()
+                in_folder(folder).into_iter().map(|(name, it)| (name, ReferenceFile::Path(it, cache.clone()))).collect()
             }
             Self::Dependencies(root, package, framework) => {
                 restored(root, package, framework).iter().map(opened).collect()
@@ -48,13 +49,13 @@ impl SearchPath {
             Self::Installed(framework, cache) => {
                 let listings = cache.installed(framework.as_ref());
                 let all = listings.iter().flat_map(|listing| listing.iter().cloned());
-                all.map(|(name, path)| (name, Candidate::Path(path, cache.clone()))).collect()
+                all.map(|(name, path)| (name, ReferenceFile::Path(path, cache.clone()))).collect()
             }
         }
     }
 }
 
-impl Candidate {
+impl ReferenceFile {
     /// `None` for a native file.
     pub fn open(&self) -> Result<Option<Arc<AssemblyFile>>> {
         match self {
@@ -69,10 +70,10 @@ fn restored(root: &Path, package: &Nuspec, framework: &Framework) -> Vec<Arc<Ass
     let mut queue: VecDeque<Dependency> = package.dependencies(framework).iter().cloned().collect();
     let (mut seen, mut files) = (BTreeSet::new(), Vec::new());
     while let Some(Dependency { id, lowest }) = queue.pop_front() {
-        if !nuspec::is_valid_id(&id) || !seen.insert(id.to_lowercase()) {
+        if !id.is_valid() || !seen.insert(id.clone()) {
             continue;
         }
-        let folders = file::list(&root.join(id.to_lowercase())).unwrap_or_default();
+        let folders = file::list(&root.join(id.lowercase())).unwrap_or_default();
         let versions = folders.iter().filter_map(|folder| Some((PackageVersion::parse(&file::name(folder))?, folder)));
         let Some((_, folder)) = versions.filter(|(version, _)| Some(version) >= lowest.as_ref()).min() else {
             continue;

@@ -26,7 +26,7 @@ pub struct Memory {
 type Content = Option<Source>;
 
 #[derive(Debug, Default)]
-pub struct Listing {
+pub struct FolderListing {
     pub files: Vec<String>,
     pub folders: Vec<String>,
 }
@@ -84,8 +84,8 @@ impl Tree {
     }
 
     /// The names directly in a folder.
-    pub fn list(&self, folder: &str) -> Result<Listing> {
-        let mut listing = Listing::default();
+    pub fn list(&self, folder: &str) -> Result<FolderListing> {
+        let mut listing = FolderListing::default();
         match self {
             Self::Disk(root) => {
                 for path in file::list(&if folder.is_empty() { root.clone() } else { root.join(folder) })? {
@@ -109,7 +109,7 @@ impl Tree {
     }
 }
 
-impl Listing {
+impl FolderListing {
     pub fn folder(&self, name: &str) -> Option<&str> {
         self.folders.iter().map(String::as_str).find(|folder| folder.eq_ignore_ascii_case(name))
     }

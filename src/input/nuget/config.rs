@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use roxmltree::Node;
 
+use crate::base::PackageId;
 use crate::base::text::{self, elements};
 use crate::base::{ErrorKind, OrBlame, Result, file};
 use crate::input::files::installed::variable;
@@ -247,12 +248,12 @@ impl Config {
     }
 
     /// Where to look for a package. Each of `replacements` is an address or the name of a configured source.
-    pub fn sources_for(&self, id: &str, replacements: &[String]) -> Result<Vec<Source>, String> {
+    pub fn sources_for(&self, id: &PackageId, replacements: &[String]) -> Result<Vec<Source>, String> {
         if !replacements.is_empty() {
             return Ok(replacements.iter().map(|given| self.given_source(given)).collect());
         }
         // With a mapping, only the sources with the most specific matching pattern are asked.
-        let id = id.to_lowercase();
+        let id = id.lowercase();
         let specificity = |pattern: &String| match pattern.strip_suffix('*') {
             Some(prefix) => id.starts_with(prefix).then_some(prefix.len()),
             None => (*pattern == id).then_some(usize::MAX),

@@ -9,11 +9,11 @@ use super::config::Source;
 
 pub struct Login {
     /// The addresses under which it is sent.
-    scopes: Vec<Scope>,
+    scopes: Vec<AddressPrefix>,
     header: String,
 }
 
-struct Scope {
+struct AddressPrefix {
     origin: String,
     /// In lower case, with a slash at its end.
     path: String,
@@ -26,7 +26,7 @@ pub fn origin(uri: &Uri) -> String {
     format!("{scheme}://{}:{port}", uri.host().unwrap_or_default().to_lowercase())
 }
 
-impl Scope {
+impl AddressPrefix {
     fn of(uri: &Uri) -> Self {
         Self { origin: origin(uri), path: format!("{}/", uri.path().trim_end_matches('/').to_lowercase()) }
     }
@@ -35,7 +35,7 @@ impl Scope {
 impl Login {
     pub fn of(source: &Source) -> Option<Self> {
         let Some(credentials) = &source.credentials else { return Self::of_azure_pipelines() };
-        let scope = Scope { origin: origin(&source.address.parse().ok()?), path: "/".into() };
+        let scope = AddressPrefix { origin: origin(&source.address.parse().ok()?), path: "/".into() };
         Some(Self::basic(vec![scope], &credentials.user, &credentials.password))
     }
 
@@ -43,17 +43,17 @@ impl Login {
     fn of_azure_pipelines() -> Option<Self> {
         let token = env::var("VSS_NUGET_ACCESSTOKEN").ok().filter(|token| !token.is_empty())?;
         let prefixes = env::var("VSS_NUGET_URI_PREFIXES").ok()?;
-        let scopes = prefixes.split(';').filter_map(|prefix| Some(Scope::of(&prefix.trim().parse().ok()?)));
+        let scopes = prefixes.split(';').filter_map(|prefix| Some(AddressPrefix::of(&prefix.trim().parse().ok()?)));
         Some(Self::basic(scopes.collect(), "VssSessionToken", &token))
     }
 
-    fn basic(scopes: Vec<Scope>, user: &str, password: &str) -> Self {
+    fn basic(scopes: Vec<AddressPrefix>, user: &str, password: &str) -> Self {
         Self { scopes, header: format!("Basic {}", BASE64_STANDARD.encode(format!("{user}:{password}"))) }
     }
 
     /// The value of `Authorization`, if this address may see it.
     pub fn header_for(&self, uri: &Uri) -> Option<&str> {
-        let asked = Scope::of(uri);
+        let asked = AddressPrefix::of(uri);
         let is_inside = self.scopes.iter().any(|it| it.origin == asked.origin && asked.path.starts_with(&it.path));
         if is_inside { Some(&self.header) } else { None }
     }

@@ -11,6 +11,7 @@ use super::config::Source;
 use super::feed::{Feed, FeedOptions, Published};
 use super::http::Client;
 use super::{v2, v3};
+use crate::base::PackageId;
 use crate::base::{Error, ErrorKind, OrBlame, Result, file, limits, text};
 use crate::input::PackageVersion;
 use crate::input::files::installed::variable;
@@ -24,7 +25,7 @@ type Answer = Result<Option<Vec<u8>>, String>;
 pub struct RemoteFeed {
     roots: Roots,
     source: Source,
-    id: String,
+    id: PackageId,
     options: FeedOptions,
     client: Client,
     cache: PathBuf,
@@ -39,7 +40,7 @@ fn cache_root() -> Option<PathBuf> {
 }
 
 impl RemoteFeed {
-    pub fn new(source: &Source, id: &str, options: &FeedOptions, roots: &Roots) -> Result<Self> {
+    pub fn new(source: &Source, id: &PackageId, options: &FeedOptions, roots: &Roots) -> Result<Self> {
         let root = cache_root().ok_or("set DLLCOMPAT_CACHE to a folder for downloads").or_blame(source.label())?;
         // Two feeds may hold different packages under one id and version.
         let cache = root.join("packages").join(text::hex(&Sha1::digest(source.label())[..8]));
@@ -47,7 +48,7 @@ impl RemoteFeed {
         Ok(Self {
             roots: roots.clone(),
             source: source.clone(),
-            id: id.to_owned(),
+            id: id.clone(),
             options: options.clone(),
             client,
             cache,

@@ -11,9 +11,10 @@ use super::folder;
 #[cfg(feature = "http")]
 use super::remote;
 use super::wanted::Wanted;
+use crate::base::PackageId;
 use crate::base::{Error, ErrorKind, OrBlame, Result, text};
 use crate::input::PackageVersion;
-use crate::input::files::{Release, nuspec};
+use crate::input::files::Release;
 
 pub const FEED_PREFIX: &str = "nuget:";
 
@@ -33,7 +34,7 @@ pub struct Feeds {
 /// One package, in every source that may have it.
 pub struct Search {
     label: String,
-    id: String,
+    id: PackageId,
     sources: Vec<Source>,
     feeds: Vec<Arc<dyn Feed>>,
 }
@@ -53,6 +54,7 @@ impl FeedOptions {
     pub fn fetch(&self, request: &str, folder: &Path, new: Option<&Release>) -> Result<Fetched> {
         let label = format!("nuget:{request}");
         let (id, version) = request.split_once('@').unwrap_or((request, "latest"));
+        let id = &PackageId::from(id);
         check_id(id).or_blame(&label)?;
         let wanted = Wanted::parse(version, new.and_then(Release::version)).or_blame(&label)?;
         let feeds = Feeds::open(self, folder)?;
@@ -78,8 +80,8 @@ impl FeedOptions {
 }
 
 /// An id becomes part of a path and of an address.
-fn check_id(id: &str) -> Result<(), String> {
-    if nuspec::is_valid_id(id) { Ok(()) } else { Err(format!("`{id}` is not a valid package id")) }
+fn check_id(id: &PackageId) -> Result<(), String> {
+    if id.is_valid() { Ok(()) } else { Err(format!("`{id}` is not a valid package id")) }
 }
 
 impl Feeds {
@@ -96,22 +98,22 @@ impl Feeds {
         self.config.global_packages()
     }
 
-    fn restored(&self, id: &str, version: &PackageVersion) -> Option<PathBuf> {
+    fn restored(&self, id: &PackageId, version: &PackageVersion) -> Option<PathBuf> {
         folder::restored(&self.global_packages()?, id, version)
     }
 
-    pub fn search(&self, id: &str) -> Result<Search> {
+    pub fn search(&self, id: &PackageId) -> Result<Search> {
         self.search_without(format!("nuget:{id}"), id, None)
     }
 
-    fn search_without(&self, label: String, id: &str, own_file: Option<&Path>) -> Result<Search> {
+    fn search_without(&self, label: String, id: &PackageId, own_file: Option<&Path>) -> Result<Search> {
         check_id(id).or_blame(&label)?;
         let sources = self.config.sources_for(id, &self.options.sources).or_blame(&label)?;
         let feeds = sources.iter().map(|source| self.feed(source, id, own_file)).collect::<Result<_>>()?;
-        Ok(Search { label, id: id.to_owned(), sources, feeds })
+        Ok(Search { label, id: id.clone(), sources, feeds })
     }
 
-    fn feed(&self, source: &Source, id: &str, own_file: Option<&Path>) -> Result<Arc<dyn Feed>> {
+    fn feed(&self, source: &Source, id: &PackageId, own_file: Option<&Path>) -> Result<Arc<dyn Feed>> {
         if !source.is_remote() {
             return Ok(Arc::new(folder::FolderFeed::new(&source.address, id, own_file)));
         }
@@ -197,7 +199,7 @@ impl Search {
 
     pub fn no_such_package(&self) -> Error {
         let ids: Vec<_> = self.feeds.iter().flat_map(|feed| feed.ids()).collect();
-        let others = ids.iter().map(String::as_str).filter(|id| !id.eq_ignore_ascii_case(&self.id));
+        let others = ids.iter().map(String::as_str).filter(|id| self.id != *id);
         let nearest = text::nearest(&self.id, others).map(|id| format!("; the nearest is {id}")).unwrap_or_default();
         Error::of_kind(
             ErrorKind::NotPublished,

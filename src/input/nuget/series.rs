@@ -6,8 +6,10 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{FEED_PREFIX, Feeds, Offer};
-use crate::base::text::{count, some_of};
+use crate::base::PackageId;
+use crate::base::text::some_of;
 use crate::base::{Error, OrBlame, Result, file};
+use crate::gap::{Gap, Gaps};
 use crate::input::files::{Release, archive, glob, open_path};
 use crate::input::{Context, PackageVersion};
 
@@ -24,15 +26,14 @@ pub struct Range {
 
 /// At least two versions, lowest first.
 pub struct Series {
-    pub id: String,
+    pub id: PackageId,
     pub packages: Vec<SeriesPackage>,
-    pub notes: Vec<String>,
-    /// Files whose version is not known, as they could not be read.
-    pub problems: Vec<Error>,
+    /// Prereleases, and files whose version is not known, as they could not be read.
+    pub gaps: Gaps,
 }
 
 pub struct SeriesPackage {
-    id: String,
+    id: PackageId,
     version: PackageVersion,
     origin: Location,
 }
@@ -52,28 +53,31 @@ impl Range {
 impl Series {
     /// Each input is `nuget:ID`, a package file, a pattern, or a folder of packages.
     pub fn find(context: &Context, inputs: &[String], range: &Range) -> Result<Self> {
-        let (mut packages, mut problems) = (Vec::new(), Vec::new());
+        let (mut packages, mut gaps) = (Vec::new(), Gaps::default());
         for input in inputs {
             if let Some(id) = input.strip_prefix(FEED_PREFIX) {
-                packages.extend(published(context, id)?);
+                packages.extend(published(context, &id.into())?);
                 continue;
             }
             let read: Vec<_> = files(&context.path(input))?.into_par_iter().map(SeriesPackage::of_file).collect();
             for package in read {
                 match package {
                     Ok(package) => packages.push(package),
-                    Err(problem) => problems.push(problem),
+                    Err(problem) => gaps.add(Gap::Damage(problem)),
                 }
             }
         }
 
-        let ids: Vec<_> = packages.iter().map(|it| it.id.clone()).unique_by(|id| id.to_lowercase()).collect();
+        let ids: Vec<_> = packages.iter().map(|it| it.id.clone()).unique().collect();
         let id = match &ids[..] {
             [only] => only.clone(),
-            [] => return Err(problems.pop().unwrap_or(Error::new(some_of(inputs), "it has no listed release"))),
+            [] => {
+                gaps.refuse_damage()?;
+                return Err(Error::new(some_of(inputs), "it has no listed release"));
+            }
             _ => return Err(Error::new(some_of(&ids), "these are different packages, and a timeline is of one")),
         };
-        let mut series = Self { id, packages, notes: Vec::new(), problems };
+        let mut series = Self { id, packages, gaps };
         series.narrow(range)?;
         Ok(series)
     }
@@ -87,7 +91,7 @@ impl Series {
         let prereleases = self.packages.iter().filter(|package| package.version.is_prerelease()).count();
         if prereleases > 0 && !range.with_prereleases {
             self.packages.retain(|package| !package.version.is_prerelease());
-            self.notes.push(format!("--prerelease adds {}", count(prereleases, "prerelease")));
+            self.gaps.add(Gap::PrereleasesSkipped(prereleases));
         }
 
         let found = match &self.packages[..] {
@@ -95,11 +99,9 @@ impl Series {
             [only] => format!("only {}", only.version),
             _ => return Ok(()),
         };
-        if let Some(problem) = self.problems.pop() {
-            return Err(problem);
-        }
+        self.gaps.refuse_damage()?;
         let within = if range.from.is_some() || range.to.is_some() { " between --from and --to" } else { "" };
-        let hints: String = self.notes.iter().map(|note| format!("; {note}")).collect();
+        let hints: String = self.gaps.told().notes.iter().map(|note| format!("; {note}")).collect();
         Err(Error::new(&self.id, format!("a timeline needs two releases, and there is {found}{within}{hints}")))
     }
 
@@ -139,15 +141,13 @@ impl SeriesPackage {
             Location::Feed(offer) => open_path(&offer.fetch()?)?,
             Location::Downloaded(path) => open_path(&path.clone()?)?,
         };
-        match release.problems.first() {
-            Some(problem) => Err(problem.clone()),
-            None => Ok(release),
-        }
+        release.gaps.refuse_damage()?;
+        Ok(release)
     }
 }
 
 /// A withdrawn version is no part of the history.
-fn published(context: &Context, id: &str) -> Result<Vec<SeriesPackage>> {
+fn published(context: &Context, id: &PackageId) -> Result<Vec<SeriesPackage>> {
     if id.contains('@') {
         return Err(Error::new(format!("{FEED_PREFIX}{id}"), "give the id alone; --from and --to choose the versions"));
     }
@@ -158,7 +158,7 @@ fn published(context: &Context, id: &str) -> Result<Vec<SeriesPackage>> {
     }
     offers.retain(|offer| offer.published.is_listed);
     let package = |offer: Offer| SeriesPackage {
-        id: id.to_owned(),
+        id: id.clone(),
         version: offer.published.version.clone(),
         origin: Location::Feed(offer),
     };

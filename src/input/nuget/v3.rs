@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::feed::Published;
 use super::http::{Client, escaped};
+use crate::base::PackageId;
 use crate::base::{limits, text};
 use crate::input::PackageVersion;
 
@@ -68,8 +69,8 @@ struct CatalogEntry {
     package_content: Option<String>,
 }
 
-pub fn package_path(id: &str, version: &PackageVersion) -> String {
-    let (id, version) = (id.to_lowercase(), version.lowercase());
+pub fn package_path(id: &PackageId, version: &PackageVersion) -> String {
+    let (id, version) = (id.lowercase(), version.lowercase());
     format!("{id}/{version}/{id}.{version}.nupkg")
 }
 
@@ -92,13 +93,13 @@ impl ServiceIndex {
         Some(found.address.trim_end_matches('/'))
     }
 
-    pub fn versions(&self, client: &Client, id: &str) -> Result<Vec<Published>, String> {
+    pub fn versions(&self, client: &Client, id: &PackageId) -> Result<Vec<Published>, String> {
         let flat = self.resource("PackageBaseAddress/3.0.0");
         let registrations = REGISTRATIONS.iter().find_map(|kind| self.resource(kind));
         if flat.is_none() && registrations.is_none() {
             return Err("the service index has neither a PackageBaseAddress nor a RegistrationsBaseUrl".into());
         }
-        let index = format!("{}/index.json", escaped(&id.to_lowercase()));
+        let index = format!("{}/index.json", escaped(&id.lowercase()));
 
         let mut all = BTreeMap::new();
         if let Some(base) = flat {

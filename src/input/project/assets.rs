@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 
-use crate::input::application::target::Target;
+use crate::input::application::target::FrameworkTarget;
 use crate::input::{Dependency, Framework};
 
 #[derive(Default, Deserialize)]
@@ -13,9 +13,9 @@ use crate::input::{Dependency, Framework};
 pub struct Assets {
     version: u32,
     /// By `FRAMEWORK` or `FRAMEWORK/RUNTIME`. In format 4, the project's own name stands for the framework.
-    pub targets: BTreeMap<String, Target>,
+    pub targets: BTreeMap<String, FrameworkTarget>,
     /// By `ID/VERSION`.
-    pub libraries: BTreeMap<String, Origin>,
+    pub libraries: BTreeMap<String, LibraryOrigin>,
     /// The first that has a package counts.
     #[serde(deserialize_with = "keys_in_order")]
     pub package_folders: Vec<String>,
@@ -28,7 +28,7 @@ pub struct Assets {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub struct Origin {
+pub struct LibraryOrigin {
     r#type: String,
     /// Of a package below a package folder, or of a project from this one's folder.
     pub path: String,
@@ -84,7 +84,7 @@ fn keys_in_order<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Strin
     deserializer.deserialize_map(Keys)
 }
 
-impl Origin {
+impl LibraryOrigin {
     pub fn is_project(&self) -> bool {
         self.r#type != "package"
     }
@@ -127,7 +127,7 @@ impl Assets {
     }
 
     /// `Microsoft.AspNetCore.App` and the like, which the project names or a package brings.
-    pub fn shared_frameworks<'a>(&'a self, name: &str, target: &'a Target) -> Vec<&'a String> {
+    pub fn shared_frameworks<'a>(&'a self, name: &str, target: &'a FrameworkTarget) -> Vec<&'a String> {
         let own = self.for_framework(&self.project.frameworks, name).map(|it| it.framework_references.keys());
         own.into_iter().flatten().chain(target.0.values().flat_map(|library| &library.framework_references)).collect()
     }

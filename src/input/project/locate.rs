@@ -14,12 +14,12 @@ const SOLUTIONS: &[&str] = &["sln", "slnx"];
 /// The projects that an input stands for.
 #[derive(Default)]
 pub struct Located {
-    pub projects: Vec<Place>,
+    pub projects: Vec<ProjectFile>,
     /// The projects of a solution that NuGet does not restore into an assets file.
     pub skipped: Vec<String>,
 }
 
-pub enum Place {
+pub enum ProjectFile {
     Project(PathBuf),
     Assets(PathBuf),
 }
@@ -46,9 +46,9 @@ impl Context {
             return of_solution(&path).map(Some);
         }
         let place = if has_extension(&path, PROJECTS) {
-            Place::Project(path)
+            ProjectFile::Project(path)
         } else if file::name(&path).to_lowercase().ends_with(".assets.json") {
-            Place::Assets(path)
+            ProjectFile::Assets(path)
         } else {
             return Ok(None);
         };
@@ -64,7 +64,9 @@ fn in_folder(folder: &Path) -> Result<Option<Located>> {
     }
     match (&with(SOLUTIONS).collect::<Vec<_>>()[..], &with(PROJECTS).collect::<Vec<_>>()[..]) {
         ([only], _) => of_solution(only).map(Some),
-        ([], [only]) => Ok(Some(Located { projects: vec![Place::Project((*only).clone())], skipped: Vec::new() })),
+        ([], [only]) => {
+            Ok(Some(Located { projects: vec![ProjectFile::Project((*only).clone())], skipped: Vec::new() }))
+        }
         _ => Err(Error::new(folder.display(), "it holds several projects or solutions; name one of them")),
     }
 }
@@ -81,7 +83,7 @@ fn of_solution(path: &Path) -> Result<Located> {
     for relative in listed.or_blame(path.display())? {
         let project = file::folder_of(path).join(relative.replace('\\', std::path::MAIN_SEPARATOR_STR));
         if has_extension(&project, PROJECTS) && may_have_assets(&project) {
-            located.projects.push(Place::Project(project));
+            located.projects.push(ProjectFile::Project(project));
         } else if relative.ends_with("proj") {
             located.skipped.push(relative);
         }

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use crate::base::PackageId;
 use crate::base::Result;
 use crate::input::application::Package;
 use crate::input::files::layout;
-use crate::input::files::nuspec::is_valid_id;
 use crate::input::{AssemblyFile, Dependency, FeedOptions, Feeds, Framework, PackageVersion, Release};
 
 pub struct Packages {
@@ -38,10 +38,10 @@ impl Packages {
         if path.is_file() { Some(path) } else { None }
     }
 
-    pub fn get(&self, id: &str, version: &PackageVersion) -> Result<Version> {
-        let lowercase = id.to_lowercase();
+    pub fn get(&self, id: &PackageId, version: &PackageVersion) -> Result<Version> {
+        let lowercase = id.lowercase();
         let nuspec = Path::new(&lowercase).join(version.lowercase()).join(format!("{lowercase}.nuspec"));
-        if is_valid_id(id)
+        if id.is_valid()
             && let Some(path) = self.restored_file(&nuspec)
         {
             return Version::open(crate::base::file::folder_of(&path));
@@ -52,11 +52,9 @@ impl Packages {
 
 impl Version {
     pub fn open(path: &Path) -> Result<Self> {
-        let mut release = layout::read_package(path)?;
-        match release.problems.pop() {
-            Some(problem) => Err(problem),
-            None => Ok(Self(release)),
-        }
+        let release = layout::read_package(path)?;
+        release.gaps.refuse_damage()?;
+        Ok(Self(release))
     }
 
     pub fn dependencies(&self, framework: &Framework) -> &[Dependency] {

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::assets::Assets;
 use super::built::newest_build;
-use super::locate::{Place, assets_of, modified};
+use super::locate::{ProjectFile, assets_of, modified};
 use super::packages::Packages;
 use crate::base::{Error, OrBlame, Result, file, limits};
-use crate::input::application::target::{Library, Target, split_key};
+use crate::input::application::target::{FrameworkTarget, TargetLibrary, split_key};
 use crate::input::application::{Application, Graph, Loader, Package};
 use crate::input::files::tree;
 use crate::input::{Cache, Context, Dependency, Framework};
@@ -40,10 +40,10 @@ struct Reader<'r> {
 
 impl Project {
     /// With `only`, the other frameworks are left out.
-    pub fn read(place: &Place, only: &[Framework], context: &Context) -> Result<Self> {
+    pub fn read(place: &ProjectFile, only: &[Framework], context: &Context) -> Result<Self> {
         let path = match place {
-            Place::Project(project) => assets_of(project)?,
-            Place::Assets(path) => path.clone(),
+            ProjectFile::Project(project) => assets_of(project)?,
+            ProjectFile::Assets(path) => path.clone(),
         };
         let assets = Assets::parse(&file::read_text(&path, limits::ASSETS_BYTES)?).or_blame(path.display())?;
         let project = project_file(place, &assets)?;
@@ -90,18 +90,18 @@ fn native(path: &str) -> String {
     path.replace('\\', std::path::MAIN_SEPARATOR_STR)
 }
 
-fn project_file(place: &Place, assets: &Assets) -> Result<PathBuf> {
+fn project_file(place: &ProjectFile, assets: &Assets) -> Result<PathBuf> {
     let stated = PathBuf::from(native(assets.project_path()));
     let name = file::name(&stated);
     match place {
         // Two projects in one folder share `obj`.
-        Place::Project(given)
+        ProjectFile::Project(given)
             if given.with_file_name(&name).is_file() && !is_same(given, &given.with_file_name(&name)) =>
         {
             Err(Error::new(given.display(), format!("its assets file is that of {name}; run `dotnet restore` on it")))
         }
-        Place::Project(given) => Ok(given.clone()),
-        Place::Assets(path) => {
+        ProjectFile::Project(given) => Ok(given.clone()),
+        ProjectFile::Assets(path) => {
             let above = file::folder_of(file::folder_of(&file::resolved(path))).join(name);
             Ok(if !above.is_file() && stated.is_absolute() && stated.is_file() { stated } else { above })
         }
@@ -132,7 +132,7 @@ impl Reader<'_> {
         project: &str,
         name: &str,
         runtime: Option<&str>,
-        target: &Target,
+        target: &FrameworkTarget,
     ) -> Result<Vec<Application>> {
         let framework = self.assets.framework(name);
         let shared = self.assets.shared_frameworks(name, target);
@@ -163,13 +163,13 @@ impl Reader<'_> {
         Ok(applications)
     }
 
-    fn package(&self, key: &str, library: &Library, runtime: Option<&str>) -> Result<Package> {
+    fn package(&self, key: &str, library: &TargetLibrary, runtime: Option<&str>) -> Result<Package> {
         let (Some((id, version)), Some(origin)) = (split_key(key), self.assets.libraries.get(key)) else {
             return Err(Error::new(&self.label, format!("{key} is not among its libraries; run `dotnet restore`")));
         };
         let dependencies = library.dependencies.iter().map(|(id, range)| Dependency::new(id, range)).collect();
         let is_project = origin.is_project();
-        let mut package = Package { id: id.to_owned(), version, is_project, dependencies, files: Vec::new() };
+        let mut package = Package { id: id.into(), version, is_project, dependencies, files: Vec::new() };
 
         for asset in real_assets(library, runtime) {
             let file = if is_project {
@@ -196,12 +196,12 @@ impl Reader<'_> {
 }
 
 /// `_._` stands for no file, and for those that are excluded.
-fn real_assets<'l>(library: &'l Library, runtime: Option<&str>) -> Vec<&'l String> {
+fn real_assets<'l>(library: &'l TargetLibrary, runtime: Option<&str>) -> Vec<&'l String> {
     library.assets(runtime).into_iter().map(|(path, _)| path).filter(|path| tree::split(path).1 != "_._").collect()
 }
 
 /// A target for one runtime has its files already, and a framework for Windows runs nowhere else.
-fn runtime_groups(target: &Target, runtime: Option<&str>, framework: &Framework) -> Vec<Vec<String>> {
+fn runtime_groups(target: &FrameworkTarget, runtime: Option<&str>, framework: &Framework) -> Vec<Vec<String>> {
     if let Some(runtime) = runtime {
         return vec![vec![runtime.to_owned()]];
     }

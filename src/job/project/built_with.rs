@@ -5,51 +5,52 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use crate::base::PackageId;
+use crate::base::SimpleName;
 use crate::base::{Result, limits};
-use crate::finding::{Outcome, Unverified};
+use crate::gap::{About, Gap, Gaps};
 use crate::input::application::{Application, Graph, Package};
 use crate::input::project::{Packages, Version};
 use crate::input::{AssemblyFile, Dependency, Framework, PackageVersion};
 
 /// The versions that have been fetched, or could not be.
 #[derive(Default)]
-pub struct Versions(BTreeMap<(String, PackageVersion), Result<Arc<Version>>>);
+pub struct Versions(BTreeMap<(PackageId, PackageVersion), Result<Arc<Version>>>);
 
 /// The part of it that differs from what the caller gets.
 #[derive(Default)]
 pub struct BuiltWith {
     pub files: Vec<Arc<AssemblyFile>>,
-    /// By lower-case assembly name.
-    pub origins: HashMap<String, Asked>,
+    pub origins: HashMap<SimpleName, Asked>,
     /// The versions that could not be had.
-    pub gaps: Outcome,
+    pub gaps: Gaps,
 }
 
 /// A package of the graph, in the version that the caller asked for.
 #[derive(Clone)]
 pub struct Asked {
-    pub id: String,
+    pub id: PackageId,
     pub version: PackageVersion,
 }
 
 /// One assembly of a package, in an application.
-pub struct Caller<'a> {
+pub struct PackageAssembly<'a> {
     pub file: &'a AssemblyFile,
     pub package: &'a Package,
     pub graph: &'a Graph,
     pub application: &'a Application,
-    /// The package of each assembly that is loaded, by lower-case name.
-    pub owners: &'a HashMap<String, &'a Package>,
+    /// The package of each assembly that is loaded.
+    pub owners: &'a HashMap<SimpleName, &'a Package>,
 }
 
 impl Versions {
-    pub fn get(&mut self, packages: &Packages, id: &str, version: &PackageVersion) -> Result<Arc<Version>> {
-        let key = (id.to_lowercase(), version.clone());
+    pub fn get(&mut self, packages: &Packages, id: &PackageId, version: &PackageVersion) -> Result<Arc<Version>> {
+        let key = (id.clone(), version.clone());
         self.0.entry(key).or_insert_with(|| packages.get(id, version).map(Arc::new)).clone()
     }
 }
 
-impl Caller<'_> {
+impl PackageAssembly<'_> {
     /// Restores the caller's own dependencies as NuGet did for its author: what it names wins, and else the highest.
     pub fn built_with(&self, packages: &Packages, versions: &mut Versions) -> BuiltWith {
         let mut built_with = BuiltWith::default();
@@ -57,15 +58,15 @@ impl Caller<'_> {
             return built_with;
         };
         let relevant = self.relevant_packages();
-        let mut found = BTreeMap::<String, (PackageVersion, Option<(Arc<Version>, Asked)>)>::new();
+        let mut found = BTreeMap::<PackageId, (PackageVersion, Option<(Arc<Version>, Asked)>)>::new();
         let mut queue: VecDeque<(Dependency, Option<Asked>)> =
             self.package.dependencies.iter().map(|dependency| (dependency.clone(), None)).collect();
         let mut fetched = 0;
 
         while let Some((Dependency { id, lowest: Some(version) }, parent)) = next_with_version(&mut queue) {
-            let (key, chosen) = (id.to_lowercase(), self.graph.get(&id));
+            let (key, chosen) = (id.clone(), self.graph.get(&id));
             let is_settled = found.get(&key).is_some_and(|(known, _)| *known >= version || self.names(&id));
-            if is_settled || !(relevant.contains(&key) || (chosen.is_none() && self.lacks(&id))) {
+            if is_settled || !(relevant.contains(&key) || (chosen.is_none() && self.lacks(&id.as_str().into()))) {
                 continue;
             }
             if let Some(chosen) = chosen.filter(|chosen| chosen.is_project || chosen.version == version) {
@@ -97,34 +98,32 @@ impl Caller<'_> {
         built_with
     }
 
-    fn names(&self, id: &str) -> bool {
+    fn names(&self, id: &PackageId) -> bool {
         self.package.dependency(id).is_some()
     }
 
     /// Whether it refers to an assembly that neither the graph nor the framework has.
-    fn lacks(&self, assembly: &str) -> bool {
+    fn lacks(&self, assembly: &SimpleName) -> bool {
         let Some(reference) = self.file.reference_to(assembly) else { return false };
-        !self.owners.contains_key(&assembly.to_lowercase())
-            && !self.application.framework_may_have(&reference.assembly_name())
+        !self.owners.contains_key(assembly) && !self.application.framework_may_have(&reference.assembly_name())
     }
 
-    /// By lower-case id, those whose assemblies it refers to, and those that lead to them. No other is downloaded.
-    fn relevant_packages(&self) -> HashSet<String> {
+    /// Those whose assemblies it refers to, and those that lead to them. No other is downloaded.
+    fn relevant_packages(&self) -> HashSet<PackageId> {
         let below = self.packages_below();
         if self.file.reference_names().any(|name| self.lacks(&name)) {
-            return below.iter().map(|package| package.id.to_lowercase()).collect();
+            return below.iter().map(|package| package.id.clone()).collect();
         }
-        let used = self.file.reference_names().filter_map(|name| self.owners.get(&name.to_lowercase()));
-        let mut relevant: HashSet<_> = used.map(|package| package.id.to_lowercase()).collect();
+        let used = self.file.reference_names().filter_map(|name| self.owners.get(&name));
+        let mut relevant: HashSet<_> = used.map(|package| package.id.clone()).collect();
         // What it names itself needs no way to it.
         let mut hidden: HashSet<_> = relevant.iter().filter(|id| !self.names(id)).cloned().collect();
         loop {
             let leads_there = |package: &&&Package| {
-                !hidden.contains(&package.id.to_lowercase())
-                    && package.dependencies.iter().any(|next| hidden.contains(&next.id.to_lowercase()))
+                !hidden.contains(&package.id) && package.dependencies.iter().any(|next| hidden.contains(&next.id))
             };
             let Some(parent) = below.iter().find(leads_there) else { break };
-            hidden.insert(parent.id.to_lowercase());
+            hidden.insert(parent.id.clone());
         }
         relevant.extend(hidden);
         relevant
@@ -143,24 +142,32 @@ impl Caller<'_> {
         below
     }
 
-    fn add_files(&self, id: &str, old: &Version, origin: Asked, framework: &Framework, built_with: &mut BuiltWith) {
+    fn add_files(
+        &self,
+        id: &PackageId,
+        old: &Version,
+        origin: Asked,
+        framework: &Framework,
+        built_with: &mut BuiltWith,
+    ) {
         // Where its runtime assets are excluded, a host supplies them.
         if self.graph.get(id).is_some_and(|chosen| chosen.files.is_empty()) {
             return;
         }
         for file in old.compile_assets(framework) {
             let identity = file.identity();
-            let name = identity.name.to_lowercase();
+            let name = identity.name.clone();
             if !self.owners.contains_key(&name) && self.application.framework_may_have(&identity.assembly_name()) {
                 continue;
             }
             // A package may ask for less than it was compiled against.
             if self.file.reference_to(&name).is_some_and(|reference| reference.version > identity.version) {
-                built_with.gaps.unverified.insert(Unverified::not_built_against(
-                    self.package,
-                    &origin.id,
-                    &origin.version,
-                ));
+                let caller = About::package(&self.package.id, self.package.label());
+                built_with.gaps.add(Gap::NotBuiltAgainst {
+                    caller,
+                    id: origin.id.clone(),
+                    version: origin.version.to_string(),
+                });
                 continue;
             }
             built_with.files.push(file.clone());
@@ -179,13 +186,13 @@ impl BuiltWith {
         match versions.get(packages, &asked.id, &asked.version) {
             Ok(version) => Some(version),
             Err(error) => {
-                self.gaps.notes.push(error.to_string());
+                self.gaps.add(Gap::PackageUnavailable(error));
                 None
             }
         }
     }
 
     fn note_gap(&mut self, asked: &Asked) {
-        self.gaps.unverified.insert(Unverified::version_not_had(&asked.id, &asked.version));
+        self.gaps.add(Gap::VersionNotHad { id: asked.id.clone(), version: asked.version.to_string() });
     }
 }

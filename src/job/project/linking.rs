@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::built_with::{Asked, BuiltWith, Caller, Versions};
+use super::built_with::{Asked, BuiltWith, PackageAssembly, Versions};
+use crate::api::Store;
 use crate::base::Result;
-use crate::finding::{Description, Mismatch, Outcome, Unverified};
+use crate::base::SimpleName;
+use crate::finding::{Mismatch, Outcome};
+use crate::gap::Gap;
 use crate::input::application::{Application, Graph, Package};
 use crate::input::project::Packages;
 use crate::input::{AssemblyFile, Release, SearchPath};
@@ -32,7 +35,7 @@ struct Surroundings {
 
 struct Linked {
     outcome: Outcome,
-    origins: HashMap<String, Asked>,
+    origins: HashMap<SimpleName, Asked>,
 }
 
 impl<'j> GraphLinker<'j> {
@@ -48,15 +51,14 @@ impl<'j> GraphLinker<'j> {
 
         for linked in surroundings.iter().filter_map(|it| self.linked.get(it)) {
             let mut own = linked.outcome.clone();
-            blame(&mut own.findings, graph, &linked.origins);
+            blame(&mut own, graph, &linked.origins);
             outcome.append(own);
         }
-        for finding in &mut outcome.findings {
-            finding.frameworks.extend(application.framework.iter().map(|it| it.name().to_owned()));
+        for finding in outcome.findings_mut() {
             finding.runtimes.clone_from(&application.runtimes);
         }
-        outcome.frameworks.extend(application.framework.clone());
-        outcome.unverified.extend(application.unbuilt_projects.iter().map(|name| Unverified::unbuilt_project(name)));
+        outcome.hold_for(application.framework.as_ref());
+        outcome.add_gaps(application.unbuilt_projects.iter().cloned().map(Gap::UnbuiltProject));
         Ok(outcome)
     }
 
@@ -68,24 +70,26 @@ impl<'j> GraphLinker<'j> {
         surroundings: &[Surroundings],
     ) -> Result<()> {
         let files = &application.own_files;
-        let search_paths = self.job.context.search_paths(&Release::default(), files, application.framework.as_ref())?;
+        let search_paths =
+            self.job.context().search_paths(&Release::default(), files, application.framework.as_ref())?;
         let owners = owners_of(files, graph);
         let mut fresh: Vec<(&Surroundings, BuiltWith)> = Vec::new();
         let mut callers = Vec::new();
         for (file, surroundings) in files.iter().zip(surroundings) {
             if !self.linked.contains_key(surroundings)
-                && let Some(&package) = owners.get(&file.identity().name.to_lowercase())
+                && let Some(&package) = owners.get(file.name())
             {
-                let caller = Caller { file, package, graph, application, owners: &owners };
+                let caller = PackageAssembly { file, package, graph, application, owners: &owners };
                 let built_with = caller.built_with(packages, &mut self.versions);
-                callers.push((file.clone(), old_libraries(file, &built_with, files)));
+                callers.push((file.clone(), old_libraries(file, &built_with, files, &self.job.store)));
                 fresh.push((surroundings, built_with));
             }
         }
 
-        let outcomes = link::check_each(&Libraries { files: files.clone(), search_paths }, &callers, application);
+        let outcomes =
+            link::check_each(&Libraries::new(&self.job.store, files.clone(), search_paths), &callers, application);
         for (mut outcome, (surroundings, built_with)) in outcomes.into_iter().zip(fresh) {
-            outcome.append(built_with.gaps);
+            outcome.add_gaps(built_with.gaps);
             self.linked.insert(surroundings.clone(), Linked { outcome, origins: built_with.origins });
         }
         Ok(())
@@ -94,13 +98,12 @@ impl<'j> GraphLinker<'j> {
     /// Of each of the application's files, in their order.
     fn surroundings(&mut self, application: &Application) -> Vec<Surroundings> {
         let files = &application.own_files;
-        let positions: HashMap<_, _> = files.iter().map(|file| file.identity().name.to_lowercase()).zip(0..).collect();
+        let positions: HashMap<_, _> = files.iter().map(|file| file.name().clone()).zip(0..).collect();
         let (mut numbers, mut references) = (Vec::new(), Vec::<Vec<usize>>::new());
         for file in files {
             let next = self.numbers.len();
             numbers.push(*self.numbers.entry(file.label.clone()).or_insert(next));
-            references
-                .push(file.reference_names().filter_map(|it| positions.get(&it.to_lowercase())).copied().collect());
+            references.push(file.reference_names().filter_map(|it| positions.get(&it)).copied().collect());
         }
 
         let of_file = |start| Surroundings {
@@ -124,38 +127,43 @@ fn reached_from(start: usize, references: &[Vec<usize>]) -> Vec<usize> {
     reached
 }
 
-/// The package of each of these files, by lower-case assembly name.
-fn owners_of<'g>(files: &[Arc<AssemblyFile>], graph: &'g Graph) -> HashMap<String, &'g Package> {
-    let loaded: HashSet<_> = files.iter().map(|file| file.identity().name.to_lowercase()).collect();
+/// The package of each of these files, by assembly name.
+fn owners_of<'g>(files: &[Arc<AssemblyFile>], graph: &'g Graph) -> HashMap<SimpleName, &'g Package> {
+    let loaded: HashSet<_> = files.iter().map(|file| file.name().clone()).collect();
     let assemblies = graph.assemblies().into_iter().filter(|(name, _)| loaded.contains(name));
     assemblies.map(|(name, (package, _))| (name, package)).collect()
 }
 
 /// `None` where the caller gets just what it asked for.
-fn old_libraries(caller: &Arc<AssemblyFile>, old: &BuiltWith, chosen: &[Arc<AssemblyFile>]) -> Option<Libraries> {
+fn old_libraries(
+    caller: &Arc<AssemblyFile>,
+    old: &BuiltWith,
+    chosen: &[Arc<AssemblyFile>],
+    store: &Store,
+) -> Option<Libraries> {
     if old.files.is_empty() {
         return None;
     }
     let files = std::iter::once(caller).chain(&old.files).cloned().collect();
-    Some(Libraries { files, search_paths: vec![SearchPath::Files(chosen.to_vec())] })
+    Some(Libraries::new(store, files, vec![SearchPath::Files(chosen.to_vec())]))
 }
 
 /// For a published folder, whose `deps.json` does not tell what was asked for. The user's own code is left as it is.
-pub fn name_packages(findings: &mut [Description], graph: &Graph) {
-    blame(findings, graph, &HashMap::default());
+pub fn name_packages(outcome: &mut Outcome, graph: &Graph) {
+    blame(outcome, graph, &HashMap::default());
 }
 
 /// Says which two packages each finding is about, with advice that their user can follow.
-fn blame(findings: &mut [Description], graph: &Graph, origins: &HashMap<String, Asked>) {
-    if findings.is_empty() {
+fn blame(outcome: &mut Outcome, graph: &Graph, origins: &HashMap<SimpleName, Asked>) {
+    if outcome.findings_mut().next().is_none() {
         return;
     }
     let (assemblies, paths) = (graph.assemblies(), graph.paths());
-    let owner = |assembly: &str| assemblies.get(&assembly.to_lowercase()).map(|(package, _)| *package);
-    for finding in findings.iter_mut().filter(|finding| !finding.facts.is_about_a_file) {
-        let origin = origins.get(&finding.assembly.to_lowercase());
+    let owner = |assembly: &SimpleName| assemblies.get(assembly).map(|(package, _)| *package);
+    for finding in outcome.findings_mut().filter(|finding| !finding.facts.is_about_a_file) {
+        let origin = origins.get(&finding.assembly);
         let dependency = owner(&finding.assembly).or_else(|| graph.get(&origin?.id));
-        let Some((caller, dependency)) = finding.caller.as_deref().and_then(owner).zip(dependency) else { continue };
+        let Some((caller, dependency)) = finding.caller.as_ref().and_then(owner).zip(dependency) else { continue };
 
         let fetched = origin.filter(|origin| origin.id == dependency.id).map(|origin| &origin.version);
         let asked = fetched.or_else(|| caller.dependency(&dependency.id)?.lowest.as_ref());
@@ -163,7 +171,7 @@ fn blame(findings: &mut [Description], graph: &Graph, origins: &HashMap<String, 
             continue;
         }
         let mismatch = Mismatch::new(caller, dependency, asked, &paths);
-        finding.fix = Some(mismatch.fix.clone());
+        finding.fix = Some(mismatch.fix.clone().into());
         finding.packages.push(mismatch);
     }
 }

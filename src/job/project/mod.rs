@@ -7,13 +7,14 @@ mod suggest;
 use itertools::Itertools;
 
 use super::Job;
-use super::check::forget_runtimes_if_all;
-use crate::base::text::{count, some_of};
+use super::callers::forget_runtimes_if_all;
+use crate::base::text::count;
 use crate::base::{Error, Result};
-use crate::finding::{Caveat, Origin, Outcome};
+use crate::finding::Outcome;
+use crate::gap::{Gap, Gaps};
 use crate::input::project::{Located, Project};
 use crate::input::{Framework, Release};
-use crate::policy::Report;
+use crate::policy::{Report, Scope};
 use linking::GraphLinker;
 pub use linking::name_packages;
 
@@ -30,39 +31,34 @@ impl Job {
         }
         outcome.consolidate();
         if suggests {
-            suggest::add_suggestions(&mut outcome.findings, &projects, &mut linker);
+            suggest::add_suggestions(&mut outcome, &projects, &mut linker);
         }
 
         let applications: Vec<_> = projects.iter().flat_map(|project| &project.applications).collect();
         forget_runtimes_if_all(&mut outcome, applications.iter().copied());
         let files = applications.iter().flat_map(|application| &application.callers).unique_by(|file| &file.label);
         let everything = Release::loose(String::new(), files.cloned().collect());
-        let doubted = std::mem::take(&mut outcome.doubted_callers);
-        let mut report = self.policy.judge(Origin::Check, outcome, None, &[&everything])?;
-        report.rate_callers(everything.files().map(|file| file.identity().name.to_string()), &doubted);
-
         let graphs = applications.iter().filter_map(|application| application.graph.as_deref());
         let packages = graphs.flat_map(|graph| graph.packages()).filter(|package| !package.is_project);
-        report.packages = Some(packages.map(|package| package.label()).unique().count());
-        report.new.version = None;
-        report.new.name = Some(match &projects[..] {
+        let packages = packages.map(|package| package.label()).unique().count();
+        let name = match &projects[..] {
             [only] => only.name.clone(),
             several => count(several.len(), "project"),
-        });
-        Ok(report)
+        };
+        self.policy.judge(Scope::Projects { name: &name, packages, assemblies: &everything }, outcome)
     }
 
     /// One project that cannot be read does not stop the others.
     fn read_projects(&self, located: Located, outcome: &mut Outcome) -> Result<Vec<Project>> {
-        let mut projects = Vec::new();
+        let (mut projects, mut gaps) = (Vec::new(), Gaps::default());
         for place in &located.projects {
-            match Project::read(place, &self.frameworks, &self.context) {
+            match Project::read(place, &self.frameworks, self.context()) {
                 Ok(project) => projects.push(project),
-                Err(problem) => outcome.problems.push(problem),
+                Err(problem) => gaps.add(Gap::Damage(problem)),
             }
         }
         if projects.is_empty() {
-            return Err(outcome.problems.swap_remove(0));
+            gaps.refuse_damage()?;
         }
         if let Some(unused) = self.frameworks.iter().find(|asked| !projects.iter().any(|it| it.targets(asked))) {
             let targeted = projects.iter().flat_map(|project| &project.frameworks).map(|(_, it)| Framework::name(it));
@@ -70,15 +66,11 @@ impl Job {
             return Err(Error::new("--framework", cause));
         }
 
-        for file in projects.iter().filter_map(|project| project.newer_file.as_ref()) {
-            let message = format!("{file} was changed after the last restore. Run `dotnet restore`, and check again.");
-            outcome.caveats.push(Caveat::new("restore-outdated", message));
-        }
+        gaps.extend(projects.iter().filter_map(|project| project.newer_file.clone()).map(Gap::RestoreOutdated));
         if !located.skipped.is_empty() {
-            let skipped = some_of(&located.skipped);
-            let message = format!("These projects do not use PackageReference, and were not looked at: {skipped}.");
-            outcome.caveats.push(Caveat::new("project-skipped", message));
+            gaps.add(Gap::ProjectsSkipped(located.skipped));
         }
+        outcome.add_gaps(gaps);
         projects.retain(|project| !project.applications.is_empty());
         Ok(projects)
     }

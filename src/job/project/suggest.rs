@@ -6,8 +6,10 @@ use foldhash::HashSet;
 use itertools::Itertools;
 
 use super::linking::GraphLinker;
+use crate::base::PackageId;
 use crate::base::{Error, Result, limits};
-use crate::finding::{Description, Mismatch, Party, Suggestion};
+use crate::finding::{Description, Mismatch, Outcome, Party, Suggestion};
+use crate::gap::Gaps;
 use crate::input::application::{Application, Graph, Package};
 use crate::input::project::{Packages, Project, Version};
 use crate::input::{Offer, PackageVersion};
@@ -33,10 +35,10 @@ enum Found {
     NoneSoFar,
 }
 
-pub fn add_suggestions(findings: &mut [Description], projects: &[Project], linker: &mut GraphLinker) {
-    let known = findings.iter().map(|finding| finding.fingerprint.clone()).collect();
+pub fn add_suggestions(outcome: &mut Outcome, projects: &[Project], linker: &mut GraphLinker) {
+    let known = outcome.findings_mut().map(|finding| finding.fingerprint.clone()).collect();
     let mut made = BTreeMap::new();
-    for mismatch in findings.iter_mut().flat_map(|finding| &mut finding.packages) {
+    for mismatch in outcome.findings_mut().flat_map(|finding| &mut finding.packages) {
         let pair = (mismatch.caller.clone(), mismatch.dependency.clone());
         let suggestion = made.entry(pair).or_insert_with(|| suggest(mismatch, projects, linker, &known));
         mismatch.suggestion = suggestion.clone();
@@ -153,7 +155,10 @@ impl Search<'_, '_> {
             for package in &changed {
                 changed_graph.insert(package.clone());
             }
-            let findings = self.linker.link(&application.with_graph(changed_graph), self.packages)?.findings;
+            let mut gaps = Gaps::default();
+            let findings =
+                self.linker.link(&application.with_graph(changed_graph), self.packages)?.into_findings(&mut gaps);
+            gaps.refuse_damage()?;
             if findings.iter().any(|finding| self.counts_against(finding, &changed[0].id)) {
                 return Ok(None);
             }
@@ -164,10 +169,10 @@ impl Search<'_, '_> {
     }
 
     /// Anything new does, and anything that is left of the package that is being tried.
-    fn counts_against(&self, finding: &Description, tried: &str) -> bool {
+    fn counts_against(&self, finding: &Description, tried: &PackageId) -> bool {
         let is_about_it = |pair: &Mismatch| {
-            let party = if tried.eq_ignore_ascii_case(&self.caller.id) { &pair.caller } else { &pair.dependency };
-            party.id.eq_ignore_ascii_case(tried)
+            let party = if *tried == self.caller.id { &pair.caller } else { &pair.dependency };
+            party.id == *tried
         };
         !self.known.contains(&finding.fingerprint) || finding.packages.iter().any(is_about_it)
     }
@@ -186,7 +191,7 @@ impl Search<'_, '_> {
         let mut changed = vec![tried];
 
         while let Some(dependency) = queue.pop_front() {
-            let raised = changed.iter().rev().find(|package| package.id.eq_ignore_ascii_case(&dependency.id));
+            let raised = changed.iter().rev().find(|package| package.id == dependency.id);
             let present = raised.or(graph.get(&dependency.id));
             let Some(asked) = dependency.lowest else { continue };
             if present.is_some_and(|package| package.is_project || package.version >= asked) {

@@ -1,0 +1,175 @@
+//! Names that keep their spelling, and compare without regard to case.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::Deref;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use smol_str::SmolStr;
+
+macro_rules! caseless {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Default)]
+        pub struct $name(SmolStr);
+
+        impl $name {
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+
+            /// One spelling for all that are equal, as paths, addresses and keys need it.
+            pub fn lowercase(&self) -> String {
+                folded(self).collect()
+            }
+        }
+
+        impl<T: Into<SmolStr>> From<T> for $name {
+            fn from(text: T) -> Self {
+                Self(text.into())
+            }
+        }
+
+        impl AsRef<str> for $name {
+            fn as_ref(&self) -> &str {
+                self
+            }
+        }
+
+        impl Deref for $name {
+            type Target = str;
+
+            fn deref(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str(self)
+            }
+        }
+
+        impl Serialize for $name {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.serialize_str(self)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer).map(Self::from)
+            }
+        }
+
+        impl PartialEq for $name {
+            fn eq(&self, other: &Self) -> bool {
+                self.0 == other.0 || are_alike(self, other)
+            }
+        }
+
+        impl PartialEq<str> for $name {
+            fn eq(&self, other: &str) -> bool {
+                are_alike(self, other)
+            }
+        }
+
+        impl PartialEq<&str> for $name {
+            fn eq(&self, other: &&str) -> bool {
+                are_alike(self, other)
+            }
+        }
+
+        impl Eq for $name {}
+
+        impl Ord for $name {
+            fn cmp(&self, other: &Self) -> Ordering {
+                folded(self).cmp(folded(other))
+            }
+        }
+
+        impl PartialOrd for $name {
+            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        impl Hash for $name {
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                hash(self, state);
+            }
+        }
+    };
+}
+
+caseless! {
+    /// An assembly's name, without its version, culture and key.
+    SimpleName
+}
+
+caseless! {
+    /// The id of a NuGet package.
+    PackageId
+}
+
+impl SimpleName {
+    pub const fn of(text: &'static str) -> Self {
+        Self(SmolStr::new_static(text))
+    }
+}
+
+impl PackageId {
+    /// Whether it is safe as a part of a path or an address.
+    pub fn is_valid(&self) -> bool {
+        self.len() <= 200 && self.split('.').all(is_word)
+    }
+}
+
+fn is_word(part: &str) -> bool {
+    !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'))
+}
+
+/// As in .NET's ordinal comparison, no other letter folds to an ASCII one.
+fn folded(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|letter| match letter.to_lowercase().next() {
+        Some(lower) if lower.is_ascii() == letter.is_ascii() && lower.len_utf8() == letter.len_utf8() => lower,
+        _ => letter,
+    })
+}
+
+fn are_alike(first: &str, second: &str) -> bool {
+    if first.len() != second.len() {
+        return false;
+    }
+    if first.is_ascii() { first.eq_ignore_ascii_case(second) } else { folded(first).eq(folded(second)) }
+}
+
+/// Every type name is resolved through such a hash, so ASCII goes eight letters at a time.
+fn hash(text: &str, state: &mut impl Hasher) {
+    if !text.is_ascii() {
+        return folded(text).for_each(|letter| letter.hash(state));
+    }
+    for letters in text.as_bytes().chunks(8) {
+        let mut word = [0; 8];
+        word[..letters.len()].copy_from_slice(letters);
+        word.make_ascii_lowercase();
+        state.write_u64(u64::from_le_bytes(word));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::{BTreeSet, HashSet};
+
+    use super::*;
+
+    #[test]
+    fn equality_order_and_hash_all_ignore_case() {
+        let names = ["Acme.Core.Extras", "ACME.core.EXTRAS", "Acme.Core", "Größe", "GRÖßE", "k", "\u{212A}"];
+        let names = names.map(SimpleName::from);
+        assert_eq!(HashSet::from(names.clone()).len(), 5);
+        assert_eq!(BTreeSet::from(names.clone()).len(), 5);
+        assert_eq!(names[1].to_string(), "ACME.core.EXTRAS");
+    }
+}

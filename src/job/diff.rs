@@ -1,0 +1,168 @@
+//! `diff`: two versions, or the builds of one, and the callers that each finding hits.
+
+use std::slice;
+
+use super::callers::unrelated;
+use super::{Job, Old, Sides};
+use crate::base::{Error, Result};
+use crate::diff::{self, ReleaseComparison};
+use crate::finding::{Findings, Outcome};
+use crate::gap::{Gap, Gaps};
+use crate::input::Release;
+use crate::link;
+use crate::policy::{Lapse, Report, keep_acceptances_of};
+
+impl Job {
+    pub fn diff(&self, sides: Sides) -> Result<Report> {
+        self.judge_diff(sides, self.compare(sides, &self.options())?)
+    }
+
+    pub(super) fn options(&self) -> diff::Options {
+        diff::Options {
+            frameworks: self.frameworks.clone(),
+            with_internals: self.with_internals(),
+            shortcuts: self.shortcuts,
+            patches: Vec::new(),
+            kept: None,
+        }
+    }
+
+    fn checks_itself(&self) -> bool {
+        self.policy.settings.self_check == Some(true)
+    }
+
+    pub(super) fn compare(&self, Sides { old, new, callers }: Sides, options: &diff::Options) -> Result<Outcome> {
+        let mut outcome = Outcome::default();
+        if let Old::Release(old) = old {
+            outcome = self.compare_all(old, Some(new), callers, options)?;
+            outcome.add_gaps(mix_up(old, new));
+        }
+        if matches!(old, Old::Itself) || self.checks_itself() {
+            outcome.append(self.compare_all(new, None, callers, &self.options())?);
+        }
+        Ok(outcome)
+    }
+
+    /// With the internals that the callers may see, and use.
+    fn compare_all(
+        &self,
+        old: &Release,
+        new: Option<&Release>,
+        callers: &[Release],
+        options: &diff::Options,
+    ) -> Result<Outcome> {
+        let mut outcome = self.compare_surface(old, new, callers, options)?;
+        if !options.with_internals && sees_internals(callers, old) {
+            let options = diff::Options { with_internals: true, ..options.clone() };
+            let mut of_internals = self.compare_surface(old, new, callers, &options)?;
+            of_internals.retain(|finding| !finding.call_sites.is_empty());
+            outcome.append(of_internals);
+        }
+        Ok(outcome)
+    }
+
+    /// With no `new`, the builds of `old` are checked against each other.
+    pub(super) fn compare_surface(
+        &self,
+        old: &Release,
+        new: Option<&Release>,
+        callers: &[Release],
+        options: &diff::Options,
+    ) -> Result<Outcome> {
+        let comparison = ReleaseComparison::new(old, new, &self.store, options)?;
+        comparison.run(|findings| self.add_call_sites(findings, callers, old, new.unwrap_or(old)))
+    }
+
+    fn add_call_sites(&self, findings: &mut Findings, callers: &[Release], old: &Release, new: &Release) -> Result<()> {
+        if callers.is_empty() {
+            return Ok(());
+        }
+        let mut callers = self.callers(callers)?;
+        callers.files = callers.without_copies_of(slice::from_ref(old));
+        let old = self.libraries(slice::from_ref(old), &callers)?;
+        let new = self.libraries(slice::from_ref(new), &callers)?;
+
+        link::add_call_sites(findings, &callers.files, &old, &new);
+        if let Some(unrelated) = unrelated(&callers.files, &old) {
+            if self.policy.only_used && unrelated.is_certain {
+                return Err(Error::new("--only-used", unrelated.cause));
+            }
+            findings.add_gaps([Gap::CallersUnrelated]);
+        }
+        if let [first, _, ..] = &self.frameworks[..] {
+            findings.add_gaps([Gap::CallersOnOneFramework(first.name().to_owned())]);
+        }
+        Ok(())
+    }
+
+    pub(super) fn judge_diff(&self, sides: Sides, outcome: Outcome) -> Result<Report> {
+        let mut report = self.policy.judge(sides.scope(), outcome)?;
+
+        // An acceptance does not say whether it is for the check of the package against itself.
+        let has_unused = report.acceptances.iter().any(|reminder| reminder.state == Lapse::Unused);
+        if has_unused
+            && !self.checks_itself()
+            && let Ok(of_itself) = self.compare_all(sides.new, None, &[], &self.options())
+        {
+            let mut gaps = Gaps::default();
+            keep_acceptances_of(&of_itself.into_findings(&mut gaps), &self.policy.settings, &mut report);
+            if gaps.damage().next().is_some() {
+                report.acceptances.retain(|reminder| reminder.state != Lapse::Unused);
+            }
+        }
+        Ok(report)
+    }
+}
+
+/// Whether the library's `InternalsVisibleTo` names one of the callers.
+fn sees_internals(callers: &[Release], library: &Release) -> bool {
+    let mut names = library.files().flat_map(|file| file.assemblies_named_by("InternalsVisibleToAttribute"));
+    let callers = callers.iter().flat_map(Release::files);
+    names.any(|name| callers.clone().any(|caller| *caller.name() == name))
+}
+
+/// Arguments that are valid, and most likely not what was meant.
+pub(super) fn mix_up(old: &Release, new: &Release) -> Option<Gap> {
+    if old.path.is_some() && old.path == new.path {
+        return Some(Gap::SameInput);
+    }
+    let (before, after) = (old.version()?, new.version()?);
+    if before > after { Some(Gap::OldAboveNew { old: before.to_string(), new: after.to_string() }) } else { None }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs::File;
+
+    use super::*;
+    use crate::api::Store;
+    use crate::base::file;
+    use crate::diff::Shortcuts;
+    use crate::input::{Context, open_path};
+    use crate::policy::Settings;
+
+    fn report(shortcuts: Shortcuts, old: &Release, new: &Release) -> serde_json::Value {
+        let job = Job::new(Store::new(Context { hermetic: true, ..Context::default() }), Settings::default(), &[]);
+        serde_json::json!(Job { shortcuts, ..job }.diff(Sides::between(old, new)).unwrap())
+    }
+
+    /// With the shortcuts off, every rule also sees every member that has not changed.
+    #[test]
+    fn no_finding_depends_on_a_shortcut() {
+        let mut cases = 0;
+        for group in file::list("testdata/cases".as_ref()).unwrap() {
+            let folder = tempfile::tempdir().unwrap();
+            let zip = File::open(format!("testdata/built/{}.zip", file::name(&group))).unwrap();
+            zip::ZipArchive::new(zip).unwrap().extract(&folder).unwrap();
+
+            for case in file::list(folder.path()).unwrap() {
+                let [old, new] = ["old", "new"].map(|side| open_path(&case.join(side)).unwrap());
+                for (old, new) in [(&old, &new), (&new, &old), (&new, &new)] {
+                    assert_eq!(report(Shortcuts::Off, old, new), report(Shortcuts::On, old, new), "{}", case.display());
+                }
+                cases += 1;
+            }
+        }
+        assert!(cases > 700);
+    }
+}
