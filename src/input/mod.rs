@@ -7,6 +7,7 @@ mod framework;
 mod nuget;
 pub mod project;
 mod runtime;
+mod series;
 mod version;
 
 pub use context::{Baseline, Context};
@@ -19,5 +20,6 @@ pub use files::{
 pub use framework::Framework;
 #[cfg(fuzzing)]
 pub use nuget::fuzz as fuzz_feed;
-pub use nuget::{FeedOptions, Feeds, Offer, Range, Series, SeriesPackage};
+pub use nuget::{FeedOptions, Feeds, Offer};
+pub use series::{Range, Series, SeriesPackage};
 pub use version::PackageVersion;

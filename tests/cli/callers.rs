@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::image::{Cell, FIELD, Image, METHOD, TYPE_DEF, type_index};
 use crate::support::{Folder, text};
 
 const CHECK: &str = "check App.dll --against new --built-with old";
@@ -153,13 +154,16 @@ fn an_embedded_interop_type_is_the_type_that_it_copies() {
 #[test]
 fn a_virtual_method_of_fsharp_that_overrides_nothing_is_no_fault() {
     let folder = Folder::with_sample("assemblies/fsharp");
-    folder.write("runtime/System.Runtime.dll", crate::support::bytes("src/api/outline.dll"));
-    folder
-        .run("check new --reference runtime")
-        .exits(0)
-        .prints("links cleanly")
-        .omits("override-broken")
-        .omits("not supplied: System.Runtime");
+    let mut core = Image::new("System.Runtime");
+    let [name, namespace] = ["Object", "System"].map(|it| core.string(it));
+    let [fields, methods] = [FIELD, METHOD].map(|table| Cell::Row((table, 1)));
+    core.add(TYPE_DEF, [Cell::U32(1), name, namespace, type_index((TYPE_DEF, 0)), fields, methods]);
+    // `public Object()` and `public virtual bool Equals(object other)`.
+    core.method(".ctor", 0x1886, &[0x20, 0, 0x01], &[]);
+    core.method("Equals", 0x01C6, &[0x20, 1, 0x02, 0x1C], &["other"]);
+    folder.write("runtime/System.Runtime.dll", core.bytes());
+    // It lacks all else that the caller needs.
+    folder.run("check new --reference runtime --mono").exits(1).prints("type-missing").omits("override-broken");
 }
 
 #[test]

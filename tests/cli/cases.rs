@@ -134,9 +134,10 @@ fn check_agrees_with_the_runtime_and_every_rule_fires() {
 #[test]
 fn screening_a_caller_loses_no_call_site() {
     grade_all(|case| {
-        // The caller's library is gone altogether, and only `--built-with` tells that from a wrong argument.
+        // The caller uses constants alone, or its library is gone. Only `--built-with` tells that from a wrong argument.
         let alone = case.json("check @/App.dll --against @/new");
-        if alone.status == 2 && findings(case, CHECK).iter().any(|it| it["rule"] == "assembly-missing") {
+        let is_gone = || findings(case, CHECK).iter().any(|it| it["rule"] == "assembly-missing");
+        if alone.status == 2 && (case.thrown().is_none() || is_gone()) {
             alone.refuses("no caller refers to an assembly of the library");
             return Ok(());
         }

@@ -138,7 +138,11 @@ fn azure_reads_findings_and_no_text_of_an_assembly_as_commands() {
         .exits(1)
         .prints("\n##vso[task.logissue type=error;code=default-value-changed;]M:Acme");
     let hostile = Folder::with_case("fixtures/hostile-text").run("diff old new --format azure").exits(1);
-    assert!(hostile.stdout.starts_with("##vso[task.logissue") && hostile.stdout.contains("X1"), "{}", hostile.stdout);
+    assert!(
+        hostile.stdout.starts_with("##vso[task.logissue") && hostile.stdout.contains("vso[task.x]"),
+        "{}",
+        hostile.stdout
+    );
     for line in hostile.stdout.lines() {
         assert_eq!(line.rfind("##vso[").unwrap_or(0), 0, "{line}");
     }

@@ -331,6 +331,13 @@ impl MemberChange<'_> {
             MemberCause::MadeSealed | MemberCause::VirtualAccessWidened => {
                 text.throws(format!("{} that override it", inheritors(old.owner)), Exception::TypeLoad);
             }
+            MemberCause::MadeNonVirtual if old.owner.is_interface() && old.is_static() => {
+                text.throws("Compiled types that implement it", Exception::MissingMethod);
+            }
+            MemberCause::MadeNonVirtual if old.owner.is_interface() => {
+                text.throws("Compiled types that implement it explicitly", Exception::MissingMethod);
+                text.say("Other implementations are silently no longer called.");
+            }
             MemberCause::MadeNonVirtual => text.say("Compiled overrides are silently no longer called."),
             MemberCause::StaticMadeNonVirtual => {
                 text.say("Compiled calls through a type parameter no longer reach that type's own member.")

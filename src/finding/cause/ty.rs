@@ -189,7 +189,8 @@ impl Explain for TypeChange<'_> {
             TypeCause::MadeAbstract => text.throws("Compiled callers that create it", Exception::InvalidOperation),
             TypeCause::MadeStatic { had_instances } => {
                 if *had_instances {
-                    text.say("Compiled callers that create it, derive from it or use an instance fail.");
+                    let who = "Compiled callers that create it, derive from it or use an instance";
+                    text.throws(who, Exception::MissingMethod | Exception::TypeLoad);
                 }
                 text.say("Source can no longer use it as a type argument or as a variable's type.");
             }

@@ -72,9 +72,9 @@ pub struct Application {
     pub unbuilt_projects: Vec<PackageId>,
     /// The packages that its files came from.
     pub graph: Option<Arc<Graph>>,
-    pub(in crate::input) absences: HashMap<SimpleName, Absence>,
+    pub absences: HashMap<SimpleName, Absence>,
     /// The callers that its program leads to, where nothing else says what it needs.
-    pub(in crate::input) certain_callers: HashSet<SimpleName>,
+    pub certain_callers: HashSet<SimpleName>,
 }
 
 /// Why the loader finds no file.

@@ -6,11 +6,13 @@ use std::sync::Arc;
 
 use zip::{CompressionMethod, ZipArchive};
 
-use super::layout::ASSEMBLY_EXTENSIONS;
 use super::nuspec::Nuspec;
 use super::tree::{Memory, Tree};
 use crate::base::{Error, ErrorKind, OrBlame, Result, file, limits};
 use crate::metadata::{Packed, Source};
+
+/// A file with one of these must be readable. Any other counts only if its content is an assembly.
+pub const ASSEMBLY_EXTENSIONS: &[&str] = &["dll", "exe", "winmd", "winmdobj", "wasm", "webcil"];
 
 pub fn is_zip(file: &mut impl Read) -> bool {
     let mut magic = [0; 4];

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::archive::ASSEMBLY_EXTENSIONS;
 use super::nuspec::Nuspec;
 use super::release::{NativeAsset, Role};
 use super::tree::{FolderListing, Tree, child};
@@ -15,9 +16,6 @@ use crate::gap::Gap;
 use crate::input::Framework;
 use crate::input::runtime::is_runtime_identifier;
 use crate::metadata::{self, Module};
-
-/// A file with one of these must be readable. Any other counts only if its content is an assembly.
-pub const ASSEMBLY_EXTENSIONS: &[&str] = &["dll", "exe", "winmd", "winmdobj", "wasm", "webcil"];
 
 struct Scan {
     tree: Arc<Tree>,

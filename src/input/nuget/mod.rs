@@ -11,7 +11,6 @@ mod login;
 #[cfg(feature = "http")]
 mod remote;
 mod search;
-mod series;
 #[cfg(feature = "http")]
 mod v2;
 #[cfg(feature = "http")]
@@ -20,7 +19,6 @@ mod wanted;
 
 pub use feed::FeedOptions;
 pub use search::{FEED_PREFIX, Feeds, Fetched, Offer};
-pub use series::{Range, Series, SeriesPackage};
 
 /// Every parser of feeds, on any bytes.
 #[cfg(fuzzing)]

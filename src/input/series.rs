@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{FEED_PREFIX, Feeds, Offer};
+use super::nuget::{FEED_PREFIX, Feeds, Offer};
 use crate::base::PackageId;
 use crate::base::text::some_of;
 use crate::base::{Error, OrBlame, Result, file};
