@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 import zipfile
+import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -21,6 +22,7 @@ TARGETS = (
     "attribute",
     "il",
     "pdb",
+    "table",
     "package",
     "bundle",
     "feed",
@@ -61,6 +63,9 @@ def seeds(target: str) -> list[bytes]:
             return list(images())
         case "pdb":
             return [path.read_bytes() for path in SAMPLES.rglob("*.pdb")]
+        case "table":
+            table = (ROOT / "src/platform/table.bin").read_bytes()
+            return [zlib.decompressobj(-zlib.MAX_WBITS).decompress(table[4 + 10 * int.from_bytes(table[:4], "little") :])]
         case "package":
             return [seed for path in SAMPLES.rglob("*.nupkg") for seed in (stored(path), path.read_bytes())]
         case "bundle":

@@ -6,6 +6,7 @@ use crate::input::{self, AssemblyFile, Context, Release};
 use crate::job::{Job, Old, Sides};
 use crate::metadata::pdb::Pdb;
 use crate::metadata::{Module, Reader, Source, attribute, il};
+use crate::platform::Platform;
 use crate::policy::Settings;
 use crate::report::dump::{self, Format, Selection};
 use crate::report::inspect::{Overview, Rows};
@@ -39,7 +40,7 @@ pub fn image(bytes: &[u8]) {
         let listed = job.list(&new, &Selection { format, all: format == Format::Il, filters: Vec::new() });
         drop(listed.map(|(listings, _)| dump::render(&listings, format)));
     }
-    let world = api::Store::default().world(&new.builds[0].files, Vec::new());
+    let world = api::Store::default().world(&new.builds[0].files, Vec::new(), Platform::default());
     for assembly in world.subjects() {
         drop((Overview::of(assembly), Rows::of(&world, assembly, metadata::Table::CustomAttribute)));
     }
@@ -80,6 +81,11 @@ pub fn pdb(bytes: &[u8]) {
         pdb.move_next_of(method);
         pdb.sequence_points(method).iter().flatten().take(4).for_each(|point| drop(pdb.document_path(point.document)));
     }
+}
+
+/// A chunk of the built-in table.
+pub fn table(bytes: &[u8]) {
+    drop(AssemblyFile::built_in(bytes, Platform::default().profile_above()));
 }
 
 pub fn package(bytes: &[u8]) {

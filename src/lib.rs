@@ -18,6 +18,8 @@ mod base;
 
 mod gap;
 
+mod platform;
+
 mod metadata;
 
 mod input;

@@ -88,13 +88,10 @@ def rebuild(prover: Prover, source: Path) -> None:
 
 
 def rebuild_loose(prover: Prover) -> None:
-    """The framework outline, and the README's example."""
+    """The README's example."""
     example = ROOT / "examples/acme"
     library, plugin = example / "src/Acme.cs", example / "src/Plugin.cs"
-    # The outline's types name each other by its assembly name, which must be one of the framework's.
-    outline = ROOT / "src/api/System.Runtime.dll"
     builds: list[tuple[Path, Path, list[str]]] = [
-        (ROOT / "src/api/outline.cs", outline, ["-nostdlib", "-runtimemetadataversion:v4.0.30319"]),
         (library, example / "old/Acme.dll", []),
         (library, example / "new/Acme.dll", ["-define:NEW"]),
         (library, example / "mended/Acme.dll", ["-define:NEW;MENDED", str(example / "src/Acme.Compat.cs")]),
@@ -104,7 +101,6 @@ def rebuild_loose(prover: Prover) -> None:
         arguments = ["-deterministic", "-optimize", "-target:library", "-langversion:12", f"-out:{output}", *options]
         if errors := prover.compiler.compile([*arguments, str(source)]):
             raise InvalidCase(f"{source.name}: {errors[0]}")
-    outline.replace(outline.with_stem("outline"))
     for version, build in {"1.4.0": "old", "1.4.1": "old", "1.5.0": "new", "2.0.0": "mended"}.items():
         nuspec = f"<package><metadata><id>Acme</id><version>{version}</version></metadata></package>"
         with zipfile.ZipFile(ROOT / f"examples/releases/Acme.{version}.nupkg", "w") as package:
@@ -115,7 +111,7 @@ def rebuild_loose(prover: Prover) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sources", nargs="*", type=Path, help="files or folders under testdata/cases, lint or fixtures")
-    parser.add_argument("--loose", action="store_true", help="rebuild the framework outline and the README's example")
+    parser.add_argument("--loose", action="store_true", help="rebuild the README's example")
     parser.add_argument("--unpack", metavar="FOLDER", type=Path, help="unpack the built cases, as mend.py takes them")
     arguments = parser.parse_args()
 

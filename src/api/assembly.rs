@@ -28,8 +28,12 @@ pub(super) enum Purpose {
     Subject,
     /// The user supplied it for the subjects to refer to.
     Reference,
-    /// It was found on this machine or is built in, and may not be the version that will be loaded.
+    /// A dependency that was found on this machine, and may not be the version that will be loaded.
     DefaultReference,
+    /// The same for a part of the machine's .NET or Mono.
+    Installed,
+    /// Some types of the built-in table.
+    BuiltIn,
 }
 
 #[derive(Debug, Default)]
@@ -68,7 +72,15 @@ impl Assembly {
     }
 
     pub fn is_default_reference(&self) -> bool {
-        self.purpose == Purpose::DefaultReference
+        matches!(self.purpose, Purpose::DefaultReference | Purpose::Installed | Purpose::BuiltIn)
+    }
+
+    pub(super) fn is_installed(&self) -> bool {
+        self.purpose == Purpose::Installed
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        self.purpose == Purpose::BuiltIn
     }
 
     /// Remembers damage that hides part of the surface. Of several, the least is kept, whichever thread finds it.
@@ -93,7 +105,7 @@ impl Assembly {
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
             let mut index = Index::default();
-            if self.is_default_reference() && self.file.other_modules.is_empty() {
+            if self.is_default_reference() && !self.is_built_in() && self.file.other_modules.is_empty() {
                 index.on_demand = Some(TypesOnDemand::of(&self.file.manifest));
             } else {
                 for module in self.file.modules() {

@@ -208,16 +208,24 @@ impl<'w> Scope<'w> {
     }
 
     fn inherits(self, start: Instance, wanted: &Named) -> Answer {
-        let wants_class = self.world.find(&wanted.name).is_some_and(|ty| !ty.is_interface());
-        if !wants_class {
+        let definition = self.world.find(&wanted.name);
+        if definition.is_none_or(Type::is_interface) {
             if start.ty.is_some_and(|ty| ty.lacks_supertype_named(&wanted.name)) {
                 return Answer::No;
             }
             return Answer::any(start.supertypes().iter().map(|supertype| self.converts_as_is(supertype, wanted)));
         }
-        // Even the outline has every base class, so a known class of another name hides nothing.
-        let candidates = start.lineage().filter(|base| base.ty.is_none_or(|ty| ty.name == wanted.name));
-        Answer::any(candidates.map(|base| self.converts_as_is(&base, wanted)))
+        // A known class of another name hides nothing.
+        let candidates = start.clone().lineage().filter(|base| base.ty.is_none_or(|ty| ty.name == wanted.name));
+        match Answer::any(candidates.map(|base| self.converts_as_is(&base, wanted))) {
+            // No class that is not at hand derives from a sealed one.
+            Answer::Unknown(Some(_))
+                if definition.is_some_and(Type::is_sealed) && start.sig.type_name() != Some(&wanted.name) =>
+            {
+                Answer::No
+            }
+            answer => answer,
+        }
     }
 
     /// Whether one of a type's supertypes is the wanted type, or differs from it only as variance allows.
@@ -232,7 +240,7 @@ impl<'w> Scope<'w> {
         if self.world.same_type(args, &wanted.args) {
             return Answer::Yes;
         }
-        let Some(ty) = supertype.ty else { return UNKNOWN };
+        let Some(ty) = supertype.ty else { return Answer::Unknown(supertype.missing_assembly(self.world)) };
         let arguments = itertools::izip!(ty.generics(), args, &wanted.args);
         Answer::all(arguments.map(|(parameter, from, to)| self.varies(parameter, from, to)))
     }
@@ -255,18 +263,15 @@ impl<'w> Scope<'w> {
         Answer::all([self.is_reference(from), self.is_subtype(from, to)])
     }
 
-    /// Whether the compiler would certainly accept a method's type argument.
-    pub fn admits(self, parameter: &GenericParameter, argument: &Sig, method_args: &[Sig]) -> bool {
+    /// Whether the compiler accepts a method's type argument.
+    pub fn admits(self, parameter: &GenericParameter, argument: &Sig, method_args: &[Sig]) -> Answer {
         if self.unmet(parameter, argument, &[], method_args).is_some() {
-            return false;
+            return Answer::No;
         }
-        if parameter.is_unmanaged() && !self.is_unmanaged(argument).is_yes() {
-            return false;
-        }
+        let is_unmanaged = if parameter.is_unmanaged() { self.is_unmanaged(argument) } else { Answer::Yes };
         let constraints = parameter.constraints.iter().map(|it| it.unmodified().substitute(&[], method_args));
-        constraints
-            .filter(|constraint| !constraint.is("System", "ValueType"))
-            .all(|constraint| self.is_subtype(argument, &constraint).is_yes())
+        let types = constraints.filter(|constraint| !constraint.is("System", "ValueType"));
+        Answer::all(types.map(|constraint| self.is_subtype(argument, &constraint)).chain([is_unmanaged]))
     }
 
     /// The first thing that the runtime would certainly refuse in `argument`. The two lists fill in the constraints.

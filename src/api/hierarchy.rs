@@ -31,11 +31,7 @@ const MOST_NAMES_KEPT: usize = 64;
 impl World {
     pub fn instance(&self, sig: &Sig) -> Instance<'_> {
         let sig = sig.unmodified();
-        let ty = match sig {
-            Sig::Primitive(primitive) => self.find_primitive(*primitive),
-            _ => sig.type_name().and_then(|name| self.find(name)),
-        };
-        Instance { sig: sig.clone(), ty }
+        Instance { sig: sig.clone(), ty: sig.type_name().and_then(|name| self.find(name)) }
     }
 
     /// Reports base types that form a cycle within an assembly, which no runtime loads, or a chain that is too long.
@@ -95,7 +91,7 @@ impl<'w> Type<'w> {
 
     fn supertype_names(self) -> Option<Vec<Arc<TypeName>>> {
         let all = self.as_instance().supertypes();
-        if all.len() > MOST_NAMES_KEPT || all.iter().any(|it| it.ty.is_none_or(Type::is_incomplete)) {
+        if all.len() > MOST_NAMES_KEPT || all.iter().any(|it| it.ty.is_none()) {
             return None;
         }
         all.iter().map(|it| it.sig.type_name().cloned()).collect()
@@ -123,6 +119,19 @@ impl<'w> Type<'w> {
 }
 
 impl<'w> Member<'w> {
+    /// Its base class may be of a later framework, or a later package, than the one at hand.
+    pub fn overrides_unseen_framework_method(self) -> bool {
+        let may_have_more = |base: Type| {
+            base.assembly.is_default_reference()
+                && !base.name.is("System", "Object")
+                && !base.name.is("System", "ValueType")
+        };
+        self.is_override()
+            && self.overridden().is_none()
+            && (self.owner.known_lineage().any(may_have_more)
+                || self.owner.missing_base_assembly().is_some_and(|assembly| assembly.is_framework))
+    }
+
     pub fn as_declared(self) -> Bound<'w> {
         Bound { member: self, sig: Cow::Borrowed(&self.def.sig) }
     }
@@ -231,7 +240,7 @@ impl<'w> Instance<'w> {
 
     /// The assembly that would tell more of this type than is known.
     pub fn missing_assembly(&self, world: &World) -> Option<AssemblyName> {
-        if self.ty.is_some_and(|ty| !ty.is_incomplete()) {
+        if self.ty.is_some() {
             return None;
         }
         match world.resolve(self.sig.type_name()?) {

@@ -4,8 +4,11 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
+use super::docid;
 use super::member_reader::Group;
 use super::{Mark, Member, Reach, Role, Type};
+use crate::gap::{About, Gap};
+use crate::metadata::AssemblyName;
 use crate::metadata::{MethodSig, Module, Result, Table, Token, TypeName, col};
 
 /// A property, an indexer or an event.
@@ -164,5 +167,12 @@ impl<'w> From<Type<'w>> for Item<'w> {
 impl<'w> From<Member<'w>> for Item<'w> {
     fn from(member: Member<'w>) -> Self {
         member.item()
+    }
+}
+impl Item<'_> {
+    /// Says that a question about it has no answer without `missing`. `question` leads up to that assembly's name.
+    pub fn note_needs(&self, missing: &AssemblyName, question: impl Into<String>) {
+        let about = About { assembly: self.owner().assembly.name().clone(), target: docid::of(self) };
+        self.owner().world.note(Gap::NeedsAssembly { about, missing: missing.name.clone(), question: question.into() });
     }
 }

@@ -30,7 +30,7 @@ impl InstalledAssemblies {
     fn get(&self, file: Arc<AssemblyFile>) -> Arc<Assembly> {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let entry = known.entry(file.label.clone());
-        entry.or_insert_with(|| Arc::new(Assembly::new(file, Purpose::DefaultReference))).clone()
+        entry.or_insert_with(|| Arc::new(Assembly::new(file, Purpose::Installed))).clone()
     }
 }
 
@@ -45,13 +45,17 @@ impl References {
         loaded.as_ref().ok()?.as_deref()
     }
 
+    pub fn is_installed(&self) -> bool {
+        matches!(self.path, SearchPath::Installed(..))
+    }
+
     /// Of those that were needed.
     pub fn problems(&self) -> impl Iterator<Item = Error> {
         self.by_name.get().into_iter().flat_map(HashMap::values).filter_map(Reference::problem)
     }
 
     fn assembly(&self, file: Arc<AssemblyFile>) -> Arc<Assembly> {
-        if matches!(self.path, SearchPath::Installed(..)) {
+        if self.is_installed() {
             return self.installed.get(file);
         }
         let purpose = if self.path.is_default() { Purpose::DefaultReference } else { Purpose::Reference };

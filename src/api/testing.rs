@@ -7,13 +7,14 @@ use super::constraints::Scope;
 use super::{Store, Type, World};
 use crate::input::AssemblyFile;
 use crate::metadata::{AssemblyName, Primitive, Sig, TypeName};
+use crate::platform::Platform;
 
 /// The library of `testdata/fixtures/tables.cs`, with the built-in framework types.
 pub fn world() -> World {
     let mut zip = zip::ZipArchive::new(File::open("testdata/built/fixtures.zip").unwrap()).unwrap();
     let mut bytes = Vec::new();
     zip.by_name("tables/new/Lib.dll").unwrap().read_to_end(&mut bytes).unwrap();
-    Store::default().world(&[AssemblyFile::embedded("Lib.dll", &bytes).unwrap()], Vec::new())
+    Store::default().world(&[AssemblyFile::embedded("Lib.dll", &bytes).unwrap()], Vec::new(), Platform::default())
 }
 
 pub fn definition<'w>(world: &'w World, text: &str) -> Type<'w> {

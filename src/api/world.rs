@@ -1,12 +1,13 @@
 //! A set of assemblies that load together, and the way from a type's name to its definition.
 
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::assembly::Purpose;
 use super::derivation::Subtypes;
+use super::find::FrameworkSources;
 use super::hierarchy::SupertypeNames;
 use super::references::{InstalledAssemblies, References};
 use super::{Assembly, Type};
@@ -14,29 +15,18 @@ use crate::base::SimpleName;
 use crate::base::{Error, limits};
 use crate::gap::{About, Gap, Gaps};
 use crate::input::{AssemblyFile, SearchPath};
-use crate::metadata::{AssemblyName, Primitive, TypeName};
-
-/// The best-known framework types, for runs with no framework at hand. `outline.cs` is its source.
-static OUTLINE: LazyLock<Option<Assembly>> = LazyLock::new(|| {
-    let file = AssemblyFile::embedded("the framework outline", include_bytes!("outline.dll")).ok()?;
-    Some(Assembly::new(file, Purpose::DefaultReference))
-});
-static CORE_LIBRARIES: [SimpleName; 4] = [
-    SimpleName::of("System.Private.CoreLib"),
-    SimpleName::of("System.Runtime"),
-    SimpleName::of("mscorlib"),
-    SimpleName::of("netstandard"),
-];
+use crate::metadata::{AssemblyName, TypeName};
+use crate::platform::Platform;
 
 pub struct World {
+    pub platform: Platform,
     subjects: Vec<Assembly>,
     /// Of the subjects, by name.
     positions: HashMap<SimpleName, usize>,
     search_paths: Vec<References>,
     pub(super) subtypes: OnceLock<Subtypes>,
     pub(super) supertype_names: SupertypeNames,
-    /// The assembly at hand that defines `System.Object`.
-    core: OnceLock<Option<SimpleName>>,
+    pub(super) framework: FrameworkSources,
     skipped: Mutex<HashSet<Gap>>,
 }
 
@@ -55,6 +45,7 @@ impl World {
         files: &[Arc<AssemblyFile>],
         search_paths: Vec<SearchPath>,
         installed: &InstalledAssemblies,
+        platform: Platform,
     ) -> Self {
         let subjects: Vec<_> = files.iter().map(|file| Assembly::new(file.clone(), Purpose::Subject)).collect();
         let mut positions = HashMap::default();
@@ -67,7 +58,8 @@ impl World {
             search_paths: search_paths.into_iter().map(|path| References::new(path, installed.clone())).collect(),
             subtypes: OnceLock::new(),
             supertype_names: SupertypeNames::default(),
-            core: OnceLock::new(),
+            framework: FrameworkSources::default(),
+            platform,
             skipped: Mutex::default(),
         }
     }
@@ -122,6 +114,12 @@ impl World {
         self.subject(name).or_else(|| self.references(name).next())
     }
 
+    /// The same, without the installed framework.
+    pub(super) fn own_assembly(&self, name: &SimpleName) -> Option<&Assembly> {
+        let mut search_paths = self.search_paths.iter().filter(|references| !references.is_installed());
+        self.subject(name).or_else(|| search_paths.find_map(|references| references.get(name)))
+    }
+
     /// Each copy of an assembly on the search paths, most trusted first.
     pub fn references(&self, name: &SimpleName) -> impl Iterator<Item = &Assembly> + use<'_> {
         let name = name.clone();
@@ -144,9 +142,12 @@ impl World {
 
     /// Every limit that drops work says so here, or reports damage.
     pub fn note_skipped(&self, assembly: &SimpleName, target: String, message: impl Into<String>) {
-        if let Ok(mut skipped) = self.skipped.lock() {
-            skipped.insert(Gap::Limit { about: About { assembly: assembly.clone(), target }, skipped: message.into() });
-        }
+        self.note(Gap::Limit { about: About { assembly: assembly.clone(), target }, skipped: message.into() });
+    }
+
+    /// For a gap that shows deep within a question.
+    pub fn note(&self, gap: Gap) {
+        self.skipped.lock().unwrap_or_else(PoisonError::into_inner).insert(gap);
     }
 
     pub fn forget_skipped(&mut self) {
@@ -209,33 +210,6 @@ impl World {
         let chain = std::iter::successors(Some(start), |assembly| self.assembly(&assembly.forwarded_to(name)?.name));
         chain.skip(1).take(limits::NESTING).any(|assembly| std::ptr::eq(assembly, start))
     }
-
-    /// The definition behind a name. A framework type is also looked for in the core library and in the outline.
-    pub fn find(&self, name: &TypeName) -> Option<Type<'_>> {
-        match self.resolve(name) {
-            Resolved::Found(ty) => Some(ty),
-            Resolved::Absent(assembly) if assembly.is_framework => {
-                let cores = CORE_LIBRARIES.iter().filter_map(|core| self.assembly(core)).chain(&*OUTLINE);
-                cores.filter_map(|core| self.defined_in(core, name)).find(|ty| ty.is_exposed())
-            }
-            _ => None,
-        }
-    }
-
-    /// The same for a type that signatures spell with one byte. Nearly every lineage ends in one, so the way is kept.
-    pub(super) fn find_primitive(&self, primitive: Primitive) -> Option<Type<'_>> {
-        let core = match self.core.get_or_init(|| self.find_core_library()) {
-            Some(name) => self.assembly(name),
-            None => OUTLINE.as_ref(),
-        };
-        let name = primitive.type_name();
-        core.and_then(|core| self.defined_in(core, name)).or_else(|| self.find(name))
-    }
-
-    fn find_core_library(&self) -> Option<SimpleName> {
-        let object = self.find(Primitive::Object.type_name())?;
-        if object.is_from_outline() { None } else { Some(object.assembly.name().clone()) }
-    }
 }
 
 impl<'w> Resolved<'w> {
@@ -244,17 +218,5 @@ impl<'w> Resolved<'w> {
             Self::Found(ty) => Some(ty),
             Self::Missing(_) | Self::Absent(_) => None,
         }
-    }
-}
-
-impl Type<'_> {
-    fn is_from_outline(self) -> bool {
-        OUTLINE.as_ref().is_some_and(|outline| std::ptr::eq(outline, self.assembly))
-    }
-
-    /// Whether it comes from the outline and so lacks members and interfaces that the real type has.
-    pub fn is_incomplete(self) -> bool {
-        let is_root = self.name.is("System", "Object") || self.name.is("System", "ValueType");
-        self.is_from_outline() && !self.is_interface() && !is_root
     }
 }

@@ -45,7 +45,17 @@ impl Arguments {
             console.note("no type or member matches --filter");
         }
         let text = dump::render(&listings, self.format);
-        let shown = self.check.as_deref().map(|path| difference(path, &text)).transpose()?;
+        let mut shown = self.check.as_deref().map(|path| difference(path, &text)).transpose()?;
+        // A committed dump stays valid if it gives the framework's enums as numbers.
+        if let (Some(path), Some(shown)) = (&self.check, &mut shown)
+            && !shown.is_empty()
+        {
+            let (listings, _the_same_gaps) = job.list_without_table(&release, &selection)?;
+            let with_numbers = difference(path, &dump::render(&listings, self.format))?;
+            if with_numbers.len() < shown.len() {
+                *shown = with_numbers;
+            }
+        }
         console.print(shown.as_ref().unwrap_or(&text))?;
         Ok(match shown {
             _ if !is_complete => Verdict::Incomplete,

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::api::World;
 use crate::input::{AssemblyFile, Framework};
+use crate::platform::Platform;
 
 /// Each world with the framework that its references are for.
 type Worlds = Vec<(Option<Framework>, World)>;
@@ -17,9 +18,16 @@ impl KeptWorlds {
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = worlds;
     }
 
-    pub(super) fn take(&self, files: &[Arc<AssemblyFile>], framework: Option<&Framework>) -> Option<World> {
+    pub(super) fn take(
+        &self,
+        files: &[Arc<AssemblyFile>],
+        framework: Option<&Framework>,
+        platform: Platform,
+    ) -> Option<World> {
         let mut worlds = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let position = worlds.iter().position(|(on, world)| on.as_ref() == framework && is_of(world, files))?;
+        let position = worlds
+            .iter()
+            .position(|(on, world)| on.as_ref() == framework && world.platform == platform && is_of(world, files))?;
         let (_, mut world) = worlds.swap_remove(position);
         world.forget_skipped();
         Some(world)

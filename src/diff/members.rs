@@ -80,6 +80,9 @@ fn look_up<'w>(types: TypePair<'w>, old: Member<'w>, findings: &mut Findings<'w>
         let what = "A type in its signature now comes from another assembly, perhaps through a forwarder:";
         findings.add_unverified(old, &missing, what);
     }
+    if found.member.owner.assembly.is_built_in() && !old.is_override() {
+        types.new.world.note_stand_in();
+    }
     Some(found.member)
 }
 
@@ -88,6 +91,9 @@ fn is_certainly_lost<'w>(types: TypePair<'w>, lost: &Lost<'w>, findings: &mut Fi
     let old = lost.old;
     if old.is_field() || old.is_constructor() {
         return true;
+    }
+    if old.overrides_unseen_framework_method() && types.old.header().base_is_spelled_like(types.new.header()) {
+        return false;
     }
     let Some(missing) = types.new.missing_base_assembly() else { return true };
     // An override leaves the method that it overrode behind.

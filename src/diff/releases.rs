@@ -168,12 +168,12 @@ impl Worlds {
             return Err(old.gaps.damage().chain(new.gaps.damage()).next().cloned().unwrap_or(unshared));
         }
 
-        let framework = pair.frameworks.first();
-        let mut old = match options.kept.as_ref().and_then(|kept| kept.take(&before, framework)) {
+        let (framework, platform) = (pair.frameworks.first(), pair.platform);
+        let mut old = match options.kept.as_ref().and_then(|kept| kept.take(&before, framework, platform)) {
             Some(decoded) => decoded,
-            None => store.world_of(old, pair.old, &before, framework)?,
+            None => store.world_of(old, pair.old, &before, framework, platform)?,
         };
-        let mut new = store.world_of(new, pair.new, &after, framework)?;
+        let mut new = store.world_of(new, pair.new, &after, framework, platform)?;
         if options.with_internals {
             old.include_internals();
             new.include_internals_like(&old);
@@ -186,7 +186,7 @@ impl Worlds {
         if are_single && let Some(former) = before.first() {
             new.add_former_name(&former.identity().name);
         }
-        let loaded_before = pair.loaded_before.map(|build| store.world(&build.files, old.search_paths()));
+        let loaded_before = pair.loaded_before.map(|build| store.world(&build.files, old.search_paths(), platform));
         Ok(Self { old, new, loaded_before })
     }
 }

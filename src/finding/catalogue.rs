@@ -472,6 +472,10 @@ catalogue! {
             "A member of the receiver takes the calls meant for an extension method."
             "Any applicable instance method beats an extension."
             "rename the extension method, or remove it"
+        ExtensionClashesWithFramework "extension-clashes-with-framework" []
+            "An extension method has the parameters of one in a namespace that every project imports."
+            "Calls are ambiguous on each framework that has the other, although the library has not changed."
+            "drop this from the parameter in a build for those frameworks, or give the method another name"
         OverloadsUnify "overloads-unify" [] "Two overloads become one signature for some type argument."
             "The compiler then picks the less generic one, or gives up."
             "give one of them another name"

@@ -14,6 +14,7 @@ use crate::base::SimpleName;
 use crate::gap::{About, Gap};
 use crate::input::Framework;
 use crate::mend::Patch;
+use crate::syntax::literal;
 use crate::syntax::{Names, Style, csharp, il};
 
 /// `docs/report.schema.json` says what each field means.
@@ -225,6 +226,18 @@ impl Description {
         }
         if let Some(new) = subject.new.as_ref().and_then(|item| as_inherited(item, types.new)) {
             self.facts.other_spellings.extend(self.new.replace(new));
+        }
+    }
+
+    /// An acceptance without a key may have been written where a referenced enum's members were not known.
+    pub(super) fn add_spelling_with_numbers(&mut self, subject: &Subject) {
+        let (Some(new), Some(item)) = (&self.new, &subject.new) else { return };
+        let mut numbered = new.clone();
+        for (name, number) in item.members().iter().flat_map(|member| literal::referenced_enum_values(*member)) {
+            numbered = numbered.replacen(&format!(" = {name}"), &format!(" = {number}"), 1);
+        }
+        if numbered != *new {
+            self.facts.other_spellings.push(numbered);
         }
     }
 

@@ -41,6 +41,7 @@ pub enum Triviality {
     CompilerGenerated,
     Redeclared,
     NullAlone,
+    StandsInForExtension,
 }
 
 impl Doubt {
@@ -64,6 +65,7 @@ impl Triviality {
             Self::HasPriority => "the overload has a higher priority, so this is meant",
             Self::CompilerGenerated => "the compiler wrote the overload",
             Self::Redeclared => "the interface only declares the same method again",
+            Self::StandsInForExtension => "a type's own method is meant to take the calls of the framework's extension",
             Self::NullAlone => "it takes a literal null, for a parameter that was not marked nullable",
         }
     }

@@ -140,6 +140,7 @@ impl<'w> Finding<'w> {
             description.location = subject.old.and(subject.new).as_ref().and_then(locate);
             return description;
         }
+        description.add_spelling_with_numbers(&subject);
 
         description.fix = Some(self.fix(description.fix.take(), &subject, description.facts.other_build.is_some()));
         description.facts.leaves_no_trace = matches!(cause.trace(), Trace::Incomplete(_));

@@ -27,6 +27,8 @@ pub enum Gap {
     /// This file was changed after the restore.
     RestoreOutdated(String),
     ProjectsSkipped(Vec<String>),
+    /// A verdict rests on what this target framework has, and the built-in table lacks that version.
+    PlatformNotInTable(String),
 
     // Questions without an answer.
     /// `missing` would tell. `question` leads up to its name.

@@ -110,6 +110,10 @@ impl Gap {
                 "project-skipped",
                 format!("These projects do not use PackageReference, and were not looked at: {}.", some_of(projects)),
             ),
+            Self::PlatformNotInTable(framework) => Words::Caveat(
+                "nearest-framework",
+                format!("A verdict rests on what {framework} has, and only the nearest version is built in."),
+            ),
 
             Self::NeedsAssembly { about, missing, question } => {
                 about.unverified(Some(missing), format!("{question} {missing} was not supplied."))

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use crate::platform::{Platform, Runtime};
+
 type Number = [u32; 4];
 
 const PLATFORMS: [&str; 9] = [
@@ -114,6 +116,18 @@ impl Framework {
     /// The major version of .NET Core or .NET.
     pub fn core_major(&self) -> Option<u32> {
         if self.key.family == Family::Core { Some(self.key.version[0]) } else { None }
+    }
+
+    /// What its consumers get from their runtime. Xamarin's and their like offer the .NET Standard that they implement.
+    pub fn platform(&self) -> Option<Platform> {
+        let (runtime, version) = match self.key.family {
+            Family::Desktop => (Runtime::NetFramework, self.key.version),
+            Family::Standard => (Runtime::NetStandard, self.key.version),
+            Family::Core => (Runtime::Net, self.key.version),
+            Family::Platform(_) => (Runtime::NetStandard, self.key.highest_standard()?),
+            Family::Other(_) => return None,
+        };
+        Some(Platform::new(runtime, version.map(|part| u16::try_from(part).unwrap_or(u16::MAX))))
     }
 
     /// Whether a project for this framework can use a build for `offered`.

@@ -15,7 +15,7 @@ pub use context::{Baseline, Context};
 pub use files::bundle;
 pub use files::{
     AssemblyFile, Build, Cache, Dependency, NativeAsset, ReferenceFile, Release, Role, SearchPath, SourceLine, glob,
-    open_bytes, open_path, pairing,
+    open_bytes, open_path, pairing, platform_of,
 };
 pub use framework::Framework;
 #[cfg(fuzzing)]

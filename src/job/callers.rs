@@ -11,6 +11,7 @@ use crate::api::Mark;
 use crate::base::Result;
 use crate::finding::Outcome;
 use crate::input::application::Application;
+use crate::input::platform_of;
 use crate::input::{AssemblyFile, Framework, Release, SearchPath};
 use crate::link::Libraries;
 
@@ -71,7 +72,7 @@ impl Job {
 
     pub(super) fn libraries(&self, releases: &[Release], callers: &Callers) -> Result<Libraries> {
         let consumer = callers.framework.as_ref();
-        let mut libraries = Libraries::new(&self.store, Vec::new(), Vec::new());
+        let mut libraries = Libraries::new(&self.store, Vec::new(), Vec::new(), platform_of(consumer, &callers.files));
         for release in releases {
             libraries.files.extend_from_slice(self.loaded(release, consumer)?);
             libraries.search_paths.extend(self.context().search_paths(release, &callers.files, consumer)?);

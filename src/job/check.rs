@@ -1,20 +1,16 @@
 //! `check`: each application among the callers is linked by its own loader's rule.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use itertools::Itertools;
 
 use super::Job;
 use super::callers::{Callers, Unrelated, forget_runtimes_if_all, unrelated};
 use super::project::name_packages;
-use crate::api::Store;
 use crate::base::{Error, Result};
 use crate::diff;
 use crate::finding::Outcome;
 use crate::gap::{Gap, Gaps};
+use crate::input::Release;
 use crate::input::application::{Application, Discovery};
-use crate::input::{AssemblyFile, Framework, Release};
 use crate::link::{self, Libraries};
 use crate::policy::{Report, Scope};
 
@@ -114,7 +110,7 @@ impl Job {
             application.shared.iter().map(|it| self.context().folder_of_references(it.clone())),
         );
         if is_whole && application.is_core() {
-            drop_what_the_framework_replaces(&mut application, &mut new, &self.store);
+            drop_what_the_framework_replaces(&mut application, &mut new);
         }
 
         let old = if built_with.is_empty() { None } else { Some(self.libraries(built_with, &callers)?) };
@@ -142,27 +138,11 @@ impl Job {
     }
 }
 
-/// Of a program's copy of an assembly and its framework's, the host takes the higher.
-fn drop_what_the_framework_replaces(application: &mut Application, libraries: &mut Libraries, store: &Store) {
-    let framework = store.world(&[], libraries.search_paths.clone());
-    let major = application.framework.as_ref().and_then(Framework::core_major).unwrap_or(0);
-    let is_self_contained = libraries.files.iter().any(|file| file.identity().name == "System.Private.CoreLib");
-    let is_replaced = |file: &Arc<AssemblyFile>| {
-        let own = file.identity();
-        let is_frameworks = own.assembly_name().is_framework;
-        match framework.references(&own.name).find(|copy| !copy.is_default_reference()) {
-            Some(copy)
-                if is_frameworks || application.shared.iter().any(|it| Path::new(&copy.file.label).starts_with(it)) =>
-            {
-                copy.identity().version > own.version
-            }
-            // From .NET 5 on, a framework's assemblies have its major version.
-            _ => is_frameworks && major >= 5 && u32::from(own.version.0[0]) < major,
-        }
-    };
-    if !is_self_contained {
-        libraries.files.retain(|file| !is_replaced(file));
-        let kept = application.callers.iter().filter(|file| !is_replaced(file)).cloned().collect();
+/// A self-contained program carries its own framework.
+fn drop_what_the_framework_replaces(application: &mut Application, libraries: &mut Libraries) {
+    if libraries.files.iter().all(|file| file.identity().name != "System.Private.CoreLib") {
+        libraries.files.retain(|file| !application.framework_replaces(file));
+        let kept = application.callers.iter().filter(|file| !application.framework_replaces(file)).cloned().collect();
         application.callers = kept;
     }
 }

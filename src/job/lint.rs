@@ -3,18 +3,38 @@
 use super::Job;
 use crate::base::Result;
 use crate::finding::Outcome;
-use crate::input::Release;
+use crate::input::{Build, Framework, Release};
 use crate::lint;
+use crate::platform::Platform;
 use crate::policy::{Report, Scope};
 
 impl Job {
     pub fn lint(&self, release: &Release) -> Result<Report> {
         let mut outcome = Outcome::default();
         for (build, world) in self.surfaces(release)? {
-            let mut found = lint::lint(&world, &|rule| self.policy.settings.reports(rule)).describe([&world]);
+            let consumers = self.consumers_of(build, release, world.platform);
+            let mut found =
+                lint::lint(&world, &consumers, &|rule| self.policy.settings.reports(rule)).describe([&world]);
             found.hold_for(build.framework.as_ref());
             outcome.append(found);
         }
         self.policy.judge(Scope::Lint(release), outcome)
+    }
+
+    /// The frameworks whose projects get this build, oldest first. Without `--framework`, those that are built in count too.
+    fn consumers_of(&self, build: &Build, release: &Release, own: Platform) -> Vec<Framework> {
+        let as_framework = |platform: Platform| Framework::parse(&platform.to_string());
+        let own = as_framework(own);
+        let mut consumers = self.frameworks.clone();
+        if consumers.is_empty() {
+            consumers.extend(Platform::all().map(as_framework).chain([own.clone()]));
+        }
+        consumers.retain(|consumer| {
+            let gets_other_build = release.compile_assets(consumer).is_some_and(|chosen| !std::ptr::eq(chosen, build));
+            consumer.can_use(&own) && (!gets_other_build || *consumer == own)
+        });
+        consumers.sort();
+        consumers.dedup();
+        consumers
     }
 }

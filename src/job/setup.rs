@@ -3,6 +3,7 @@
 use crate::api::{Store, World};
 use crate::base::Result;
 use crate::diff::Shortcuts;
+use crate::input::platform_of;
 use crate::input::{Build, Context, Framework, Release};
 use crate::policy::{Policy, Settings};
 
@@ -54,7 +55,9 @@ impl Job {
     }
 
     pub fn world(&self, release: &Release, build: &Build) -> Result<World> {
-        let mut world = self.store.world_of(release, build, &build.files, build.framework.as_ref())?;
+        let framework = build.framework.as_ref();
+        let mut world =
+            self.store.world_of(release, build, &build.files, framework, platform_of(framework, &build.files))?;
         if self.with_internals() {
             world.include_internals();
         }

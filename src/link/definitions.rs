@@ -82,7 +82,7 @@ impl<'w> Linker<'w> {
 
     fn check_unimplemented(&mut self, ty: Type<'w>, place: Place<'w>) {
         // A base class that is not at hand may implement any interface.
-        let is_whole = ty.kind().is_value() || ty.as_instance().lineage().all(|level| is_fully_known(&level));
+        let is_whole = ty.kind().is_value() || ty.as_instance().lineage().all(|level| level.ty.is_some());
         if is_whole {
             for method in ty.diamonds() {
                 self.faults.add(LinkFault::Diamond(method), BINARY | SOURCE, place);
@@ -160,7 +160,7 @@ impl<'w> Linker<'w> {
 
     /// A virtual method that overrides nothing loads, and is silently never called. Some compilers write such methods anyway.
     fn check_orphan(&mut self, method: Member<'w>, place: Place<'w>) {
-        if !method.owner.as_instance().lineage().all(|level| is_fully_known(&level)) {
+        if !method.owner.as_instance().lineage().all(|level| level.ty.is_some()) {
             return;
         }
         let before = self.as_built(method).and_then(Member::overridden).map(|bound| bound.member);
@@ -231,10 +231,6 @@ impl<'w> Linker<'w> {
 fn is_plain(ty: Type) -> bool {
     ty.header().interfaces.is_empty()
         && (ty.kind() != Kind::Class || ty.header().base.as_ref().is_none_or(Sig::is_object))
-}
-
-fn is_fully_known(level: &Instance) -> bool {
-    level.ty.is_some_and(|ty| !ty.is_incomplete())
 }
 
 /// `override Dog Clone()`, in a class between `method` and the `Animal Clone()` that it overrides.

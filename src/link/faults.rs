@@ -98,11 +98,11 @@ impl<'w> Faults<'w> {
         self.gaps.insert(Gap::AssemblyNotSupplied(missing.clone()));
     }
 
-    pub fn base_class_not_supplied(&mut self, missing: &SimpleName, member_id: String) {
+    pub fn needs_assembly(&mut self, missing: &SimpleName, member_id: String, question: &str) {
         self.gaps.insert(Gap::NeedsAssembly {
             about: About { assembly: self.caller.name().clone(), target: member_id },
             missing: missing.clone(),
-            question: "It is not in its type, and may be in a base class, but".into(),
+            question: question.into(),
         });
     }
 

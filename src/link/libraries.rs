@@ -7,12 +7,14 @@ use rayon::prelude::*;
 use crate::api::{Assembly, Store, World};
 use crate::gap::Gaps;
 use crate::input::{AssemblyFile, SearchPath};
+use crate::platform::Platform;
 
 /// Assemblies that load together, and where their references are.
 pub struct Libraries {
     store: Store,
     pub files: Vec<Arc<AssemblyFile>>,
     pub search_paths: Vec<SearchPath>,
+    pub platform: Platform,
 }
 
 /// A caller, with the libraries that it will load and those that it was built with.
@@ -29,8 +31,13 @@ struct Worlds {
 }
 
 impl Libraries {
-    pub fn new(store: &Store, files: Vec<Arc<AssemblyFile>>, search_paths: Vec<SearchPath>) -> Self {
-        Self { store: store.clone(), files, search_paths }
+    pub fn new(
+        store: &Store,
+        files: Vec<Arc<AssemblyFile>>,
+        search_paths: Vec<SearchPath>,
+        platform: Platform,
+    ) -> Self {
+        Self { store: store.clone(), files, search_paths, platform }
     }
 
     pub fn world(&self) -> World {
@@ -40,7 +47,7 @@ impl Libraries {
     /// With `first` in front of any library of its name, and the other callers behind.
     fn world_with(&self, first: Option<&Arc<AssemblyFile>>, callers: &[Arc<AssemblyFile>]) -> World {
         let files: Vec<_> = first.into_iter().chain(&self.files).chain(callers).cloned().collect();
-        self.store.world(&files, self.search_paths.clone())
+        self.store.world(&files, self.search_paths.clone(), self.platform)
     }
 }
 

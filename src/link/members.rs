@@ -8,6 +8,7 @@ use super::linker::{Linker, MemberBinding, TypeBinding};
 use super::place::Place;
 use super::reference::Reference;
 use super::stale;
+use crate::api::Answer;
 use crate::api::{Item, Member, Type, docid, is_conversion_name};
 use crate::finding::cause::LinkFault;
 use crate::finding::{BAKED, BINARY, Exception, SOURCE};
@@ -72,11 +73,16 @@ impl<'w> Linker<'w> {
             && !(missing.is_framework && before.is_some_and(|member| !member.is_override()))
         {
             let id = docid::of_signature(&owner.name, name, sig, is_conversion_name(name));
-            self.faults.base_class_not_supplied(&missing.name, id);
+            self.faults.needs_assembly(&missing.name, id, "It is not in its type, and may be in a base class, but");
             return None;
         }
 
-        let impacts = if recompile::plain_use_compiles(owner, name, sig) { BINARY } else { BINARY | SOURCE };
+        let compiles = recompile::plain_use_compiles(owner, name, sig);
+        if let Answer::Unknown(Some(missing)) = &compiles {
+            let id = docid::of_signature(&owner.name, name, sig, is_conversion_name(name));
+            self.faults.needs_assembly(&missing.name, id, "The caller's source may no longer compile, but");
+        }
+        let impacts = if compiles.is_no() { BINARY | SOURCE } else { BINARY };
         let fault = LinkFault::MemberMissing {
             owner,
             name: name.clone(),
@@ -231,11 +237,11 @@ impl<'w> Linker<'w> {
     }
 }
 
-/// A base class that is not at hand may have it, but `System.Attribute` has nothing to set.
+/// A base class that is not at hand may have it.
 fn lacks_member(attribute: Type, argument: &NamedArgument) -> bool {
     let name = argument.member_name();
     attribute.as_instance().lineage().all(|level| {
-        let is_known = level.missing_assembly(attribute.world).is_none() || level.sig.is("System", "Attribute");
+        let is_known = level.missing_assembly(attribute.world).is_none();
         is_known && level.ty.is_none_or(|ty| !ty.all_named(&name).any(|member| may_take(member, argument)))
     })
 }

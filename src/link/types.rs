@@ -109,11 +109,11 @@ impl<'w> Linker<'w> {
     }
 
     fn not_supplied(&mut self, missing: &AssemblyName) {
-        if self.application.is_restored && self.application.framework_may_have(missing) {
+        if self.application.is_restored && self.application.platform.has(&missing.name) {
             return;
         }
         self.faults.assembly_not_supplied(&missing.name);
-        self.faults.lacks_dependency |= !missing.is_framework;
+        self.faults.lacks_dependency |= !self.application.platform.has(&missing.name);
     }
 
     /// Checks that the types in a signature exist, and are classes or structs as it says.

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{
-    AssemblyName, Error, Module, Primitive, Reader, Result, Sig, Table, Token, TypeName, Value, col, framework,
-};
+use super::{AssemblyName, Error, Module, Primitive, Reader, Result, Sig, Table, Token, TypeName, Value, col};
 use crate::base::limits;
+use crate::platform::is_framework_assembly;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Arguments {
@@ -238,7 +237,7 @@ fn parse_type_name(text: &str, home: &AssemblyName) -> Option<Arc<TypeName>> {
     let mut assembly = home.clone();
     if let Some(name) = parts.next() {
         let key_token = parts.find_map(|part| part.strip_prefix("PublicKeyToken=")).filter(|token| *token != "null");
-        assembly = AssemblyName { name: name.into(), is_framework: framework::includes(name, key_token) };
+        assembly = AssemblyName { name: name.into(), is_framework: is_framework_assembly(name, key_token) };
     }
 
     let outermost = path.next()?;

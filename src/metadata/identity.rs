@@ -3,9 +3,10 @@ use std::fmt;
 use sha1::{Digest, Sha1};
 
 use super::schema::Column;
-use super::{AssemblyName, Metadata, Result, col, flags, framework};
+use super::{AssemblyName, Metadata, Result, col, flags};
 use crate::base::SimpleName;
 use crate::base::text::hex;
+use crate::platform::is_framework_assembly;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version(pub [u16; 4]);
@@ -40,7 +41,7 @@ pub struct Identity {
 
 impl Identity {
     pub fn assembly_name(&self) -> AssemblyName {
-        let is_framework = framework::includes(&self.name, self.key_token.as_deref());
+        let is_framework = is_framework_assembly(&self.name, self.key_token.as_deref());
         AssemblyName { name: self.name.clone(), is_framework }
     }
 

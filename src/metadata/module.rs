@@ -4,9 +4,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::{
-    AssemblyName, Error, Identity, Image, Metadata, Reader, Result, Source, Table, Token, TypeName, col, flags, headers,
+    AssemblyName, Error, Identity, Image, Metadata, Reader, Result, Source, Table, Token, TypeName, col, flags,
+    headers, rows,
 };
 use crate::base::limits;
+use crate::platform::is_framework_type;
+use crate::platform::table::Profiles;
 
 type Names = Vec<OnceLock<Arc<TypeName>>>;
 
@@ -21,8 +24,8 @@ pub struct Module {
     definitions: Names,
     references: Names,
     exports: Names,
-    /// By row of the AssemblyRef table. Row 0 is the module's own assembly.
-    assemblies: Vec<OnceLock<AssemblyName>>,
+    /// By row of the AssemblyRef table. Row 0 is the module's own assembly. Each has its key token.
+    assemblies: Vec<OnceLock<(AssemblyName, Option<String>)>>,
     method_owners: OnceLock<Vec<u32>>,
     field_owners: OnceLock<Vec<u32>>,
     decoded: AtomicUsize,
@@ -47,6 +50,15 @@ impl Deref for Module {
 impl Module {
     pub fn read(source: Source) -> Result<Self> {
         let (image, bytes) = headers::read(&source)?;
+        Self::new(source, image, bytes)
+    }
+
+    /// A chunk of the built-in table, as one profile has it. It has no file and no code.
+    pub fn built_in(chunk: &[u8], profile: Profiles) -> Result<Self> {
+        Self::new(Source::Memory(Arc::default()), Image::default(), rows::metadata(chunk, profile)?)
+    }
+
+    fn new(source: Source, image: Image, bytes: Vec<u8>) -> Result<Self> {
         let metadata = Metadata::read(bytes)?;
         let identity = match metadata.row_count(Table::Assembly) {
             0 => Identity { name: metadata.string(col::Module::Name, 1)?.into(), ..Identity::default() },
@@ -122,25 +134,32 @@ impl Module {
         if !scope.is_nil() && scope.table == token.table {
             outer = Some(self.name_within(scope, depth + 1)?.clone());
         }
+        let (namespace, name) = (self.heaps.string(namespace)?, self.heaps.string(name)?);
         let assembly = match &outer {
             Some(outer) if outer.outward().count() > limits::NESTING => return Err(too_deep()),
             Some(outer) => outer.assembly.clone(),
-            None if scope.table == Table::AssemblyRef => self.assembly_name(scope.row)?,
-            None => self.assembly_name(0)?,
+            None if scope.table == Table::AssemblyRef => self.home(scope.row, &namespace, &name)?,
+            None => self.home(0, &namespace, &name)?,
         };
-        let name = TypeName::new(assembly, outer, &self.heaps.string(namespace)?, &self.heaps.string(name)?);
+        let name = TypeName::new(assembly, outer, &namespace, &name);
         Ok(slot.get_or_init(|| name))
     }
 
-    fn assembly_name(&self, row: u32) -> Result<AssemblyName> {
+    /// The assembly in which a type of this name is looked for.
+    fn home(&self, row: u32, namespace: &str, name: &str) -> Result<AssemblyName> {
+        let (assembly, key_token) = self.assembly(row)?;
+        let is_brought_by_package = || key_token.as_ref().is_some_and(|key| is_framework_type(namespace, name, key));
+        Ok(AssemblyName { name: assembly.name.clone(), is_framework: assembly.is_framework || is_brought_by_package() })
+    }
+
+    fn assembly(&self, row: u32) -> Result<&(AssemblyName, Option<String>)> {
         let absent = || Table::AssemblyRef.row(row).damaged("something points past the end, to a value");
         let slot = self.assemblies.get(row as usize).ok_or_else(absent)?;
-        if let Some(name) = slot.get() {
-            return Ok(name.clone());
+        if let Some(known) = slot.get() {
+            return Ok(known);
         }
-        let name =
-            if row == 0 { self.identity.assembly_name() } else { Identity::of_reference(self, row)?.assembly_name() };
-        Ok(slot.get_or_init(|| name).clone())
+        let identity = if row == 0 { self.identity.clone() } else { Identity::of_reference(self, row)? };
+        Ok(slot.get_or_init(|| (identity.assembly_name(), identity.key_token)))
     }
 
     fn name_cells(&self, Token { table, row }: Token) -> Result<NameCells> {

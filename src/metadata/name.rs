@@ -13,7 +13,7 @@ static HASHER: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::de
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct AssemblyName {
     pub name: SimpleName,
-    /// Whether it is one of the framework's, among which types move freely behind forwarders.
+    /// Whether it, or the type, is the framework's. Those types move freely behind forwarders.
     pub is_framework: bool,
 }
 

@@ -260,7 +260,7 @@ fn indexed_rows(heaps: &Heaps, mut rows: [u32; TABLES]) -> Result<[u32; TABLES]>
     Ok(rows)
 }
 
-fn tag_bits(tables: &[Option<Table>]) -> u32 {
+pub(super) fn tag_bits(tables: &[Option<Table>]) -> u32 {
     tables.len().next_power_of_two().trailing_zeros()
 }
 

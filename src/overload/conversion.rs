@@ -1,18 +1,20 @@
-//! Implicit conversions. Where a definition is not at hand, none is claimed.
+//! Implicit conversions. Where a definition is not at hand, `guess` says what is assumed.
 
 use std::cell::RefCell;
 
 use foldhash::HashMap;
 
 use super::Argument;
+use super::guess::{Assume, Guesses};
 use crate::api::constraints::Scope;
-use crate::api::{Kind, Mark, RefKind};
+use crate::api::{Answer, Instance, Kind, Mark, RefKind};
 use crate::base::SimpleName;
-use crate::metadata::{BySpelling, MethodSig, Primitive, Sig};
+use crate::metadata::{AssemblyName, BySpelling, MethodSig, Primitive, Sig};
 
 pub struct Conversions<'w> {
     pub scope: Scope<'w>,
     known: RefCell<HashMap<Question, bool>>,
+    guesses: Guesses,
 }
 
 /// Types of one spelling may differ in their assembly, so the assemblies are part of the question.
@@ -95,7 +97,27 @@ pub fn widens(from: &Sig, to: &Sig) -> bool {
 
 impl<'w> Conversions<'w> {
     pub fn new(scope: Scope<'w>) -> Self {
-        Self { scope, known: RefCell::default() }
+        Self::assuming(scope, Assume::Nothing)
+    }
+
+    pub fn assuming(scope: Scope<'w>, assume: Assume) -> Self {
+        Self { scope, known: RefCell::default(), guesses: Guesses::new(assume) }
+    }
+
+    /// An assembly for lack of which some conversion had to be guessed.
+    pub fn missing_assembly(&self) -> Option<&AssemblyName> {
+        self.guesses.missing()
+    }
+
+    /// An answer about base classes and interfaces, with a guess where it is unknown.
+    pub fn believes(&self, answer: Answer) -> bool {
+        self.guesses.believes(answer, Assume::Inheritance)
+    }
+
+    /// Whether a definition is not at hand, and is assumed to bring whatever is wanted of it.
+    pub(super) fn assumes_anything_of(&self, instance: &Instance) -> bool {
+        let missing = instance.missing_assembly(self.scope.world);
+        missing.is_some() && self.guesses.believes(Answer::Unknown(missing), Assume::Anything)
     }
 
     pub fn is_identity(&self, from: &Sig, to: &Sig) -> bool {
@@ -108,13 +130,10 @@ impl<'w> Conversions<'w> {
         is_for_handler || (kind.accepts(argument.kind()) && self.accepts(argument, to))
     }
 
-    /// Whether it is marked `InterpolatedStringHandler`. Those of the framework go by their names.
+    /// Whether it is marked `InterpolatedStringHandler`.
     pub fn is_handler(&self, sig: &Sig) -> bool {
         let Sig::Named(named) = sig else { return false };
-        match self.scope.world.find(&named.name) {
-            Some(ty) => ty.has(Mark::InterpolatedStringHandler),
-            None => named.name.assembly.is_framework && named.name.name.ends_with("InterpolatedStringHandler"),
-        }
+        self.scope.world.find(&named.name).is_some_and(|ty| ty.has(Mark::InterpolatedStringHandler))
     }
 
     pub fn accepts(&self, argument: &Argument, to: &Sig) -> bool {
@@ -132,7 +151,8 @@ impl<'w> Conversions<'w> {
 
     fn accepts_lambda(&self, params: &[Sig], returns: &Sig, to: &Sig) -> bool {
         let Some(invoke) = self.delegate(to) else {
-            return to.is_object() || to.is("System", "Delegate") || to.is("System", "MulticastDelegate");
+            let takes_any = to.is_object() || to.is("System", "Delegate") || to.is("System", "MulticastDelegate");
+            return takes_any || self.assumes_anything_of(&self.scope.world.instance(to));
         };
         if !self.scope.world.same_type(params, &invoke.params) {
             return false;
@@ -160,10 +180,26 @@ impl<'w> Conversions<'w> {
         if let Some(&known) = self.known.borrow().get(&question) {
             return known;
         }
-        let converts = self.is_standard(from, to)
-            || self.operators(Some(from), to).iter().any(|operator| self.is_standard(from, &operator.takes));
+        let assumed_before = self.guesses.assumed.get();
+        let mut converts = self.is_standard(from, to)
+            || self.operators(Some(from), to).iter().any(|operator| self.is_standard(from, &operator.takes))
+            || self.assumes_operator(from, to);
+        // Two types hardly ever convert both ways, so no guess says that they do.
+        if self.guesses.assumed.get() > assumed_before
+            && self.known.borrow().get(&Question::new(to, from)) == Some(&true)
+        {
+            converts = false;
+        }
         self.known.borrow_mut().insert(question, converts);
         converts
+    }
+
+    fn assumes_operator(&self, from: &Sig, to: &Sig) -> bool {
+        let is_unknown =
+            |sig: &Sig| matches!(sig, Sig::Named(_)) && self.assumes_anything_of(&self.scope.world.instance(sig));
+        !self.bars_operators(from)
+            && !self.bars_operators(to)
+            && [from, to].map(Sig::without_nullable).into_iter().any(is_unknown)
     }
 
     /// C# specification, 10.4.2.
@@ -203,7 +239,7 @@ impl<'w> Conversions<'w> {
         };
         may_be_supertype
             && !self.scope.is_ref_struct(from)
-            && self.scope.is_subtype(from.without_nullable(), to).is_yes()
+            && self.believes(self.scope.is_subtype(from.without_nullable(), to))
     }
 
     /// The span conversions of C# 14.
@@ -216,7 +252,7 @@ impl<'w> Conversions<'w> {
             (Sig::Primitive(Primitive::String), _) => &Sig::Primitive(Primitive::Char),
             _ => return false,
         };
-        wanted.is_read_only && self.scope.is_variant(element, wanted.element).is_yes()
+        wanted.is_read_only && self.believes(self.scope.is_variant(element, wanted.element))
     }
 
     /// The implicit operators of `to`, of `from` and of its base classes, that lead to `to`. The literal `null` has no type.

@@ -7,45 +7,8 @@ use super::betterness::{Fit, is_better};
 use super::candidate::Level;
 use super::inference::infer;
 use super::{Argument, Call, Candidate, Conversions};
-use crate::api::{Instance, Mark, Member, Reach, Type, World};
+use crate::api::{Instance, Member, Reach};
 use crate::metadata::{BySpelling, Sig};
-
-/// The extension methods of a world's subjects, by name.
-pub struct Extensions<'w>(HashMap<&'w str, Vec<Member<'w>>>);
-
-impl<'w> Extensions<'w> {
-    pub fn of(world: &'w World) -> Self {
-        let mut by_name = HashMap::<_, Vec<_>>::default();
-        let types = world.subjects().iter().flat_map(|assembly| world.types_of(assembly));
-        for ty in types.filter(|ty| ty.is_static() && ty.is_exposed() && ty.has(Mark::Extension)) {
-            for method in ty.members().filter(|method| method.is_extension()) {
-                by_name.entry(method.def.name.as_str()).or_default().push(method);
-            }
-        }
-        Self(by_name)
-    }
-
-    pub fn named(&self, name: &str) -> impl Iterator<Item = Member<'w>> + Clone {
-        self.0.get(name).into_iter().flatten().copied()
-    }
-
-    /// Those that compete with `method` in a caller's file. That imports the namespace of a receiver, whatever else it does.
-    pub fn rivals_of(&self, method: Member<'w>) -> impl Iterator<Item = Member<'w>> + Clone {
-        let is_always_imported = is_beside_its_receiver(method);
-        let rivals = self.named(&method.def.name);
-        rivals.filter(move |rival| is_always_imported || rival.owner.name.namespace == method.owner.name.namespace)
-    }
-
-    /// Those that one `using` directive brings in together with `ty`.
-    pub fn beside(&self, ty: Type<'w>, name: &str) -> impl Iterator<Item = Member<'w>> + Clone {
-        self.named(name).filter(move |method| method.owner.name.namespace == ty.name.outermost().namespace)
-    }
-}
-
-fn is_beside_its_receiver(extension: Member) -> bool {
-    let receiver = extension.def.sig.params.first().and_then(|receiver| receiver.referent().type_name());
-    receiver.is_some_and(|name| name.outermost().namespace == extension.owner.name.namespace)
-}
 
 #[derive(Default)]
 pub struct Family<'w> {
@@ -248,7 +211,7 @@ impl Resolution<'_, '_> {
         for (parameter, argument) in generics.iter().zip(&arguments) {
             // A call that writes a method's own type parameter stands for all that meet the constraints.
             let is_any = !written.is_empty() && matches!(argument, Sig::MethodParameter(_));
-            if !is_any && !self.conversions.scope.admits(parameter, argument, &arguments) {
+            if !is_any && !self.conversions.believes(self.conversions.scope.admits(parameter, argument, &arguments)) {
                 return None;
             }
         }

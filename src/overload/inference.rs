@@ -3,7 +3,7 @@
 use super::{Argument, Conversions, Span};
 use crate::api::constraints::array_interface_element;
 use crate::metadata::flags::generic::COVARIANT;
-use crate::metadata::{Named, Sig};
+use crate::metadata::{Named, Primitive, Sig};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum BoundKind {
@@ -94,6 +94,11 @@ impl Inference<'_, '_> {
         } else {
             world.instance(ty).supertypes().into_iter().map(|supertype| supertype.sig).filter(is_wanted).collect()
         };
+        if matching.is_empty() && world.instance(ty).lineage().any(|base| self.conversions.assumes_anything_of(&base)) {
+            for param in &wanted.args {
+                self.add(&Sig::Primitive(Primitive::Object), param, BoundKind::Lower);
+            }
+        }
         if let [only] = &matching[..] {
             let generics = world.find(&wanted.name).map_or(&[][..], |ty| ty.generics());
             for (position, (ty, param)) in only.parts().zip(&wanted.args).enumerate() {

@@ -2,24 +2,28 @@
 //!
 //! `check` knows one use, and asks whether that compiles. `diff` asks the same, and then about every other use.
 
-use super::{Argument, Call, Conversions, Family, Replacement};
+use super::{Argument, Call, Conversions, Family, Replacement, decide};
 use crate::api::constraints::Scope;
-use crate::api::{Item, Member, Reach, RefKind, Role, Type, is_conversion_name};
+use crate::api::{Answer, Item, Member, Reach, RefKind, Role, Type, is_conversion_name};
 use crate::metadata::{MethodSig, Sig, Spelling};
 
 const ACCESSOR_PREFIXES: [&str; 4] = ["get_", "set_", "add_", "remove_"];
 
 /// Whether the plain use of a member finds something in `owner`: a read, a write, or a call with the exact types.
-pub fn plain_use_compiles(owner: Type, name: &str, sig: &MethodSig) -> bool {
+pub fn plain_use_compiles(owner: Type, name: &str, sig: &MethodSig) -> Answer {
+    decide(Scope::in_type(owner), |conversions| finds_member(owner, name, sig, conversions))
+}
+
+fn finds_member(owner: Type, name: &str, sig: &MethodSig, conversions: &Conversions) -> bool {
     if sig.is_field() {
         let getter = format!("get_{name}");
         return owner.known_lineage().any(|ty| ty.named(name).chain(ty.named(&getter)).next().is_some());
     }
     if is_conversion_name(name) {
-        return conversion_compiles(owner, name, sig);
+        return conversion_compiles(owner, name, sig, conversions);
     }
     let Some(prefix) = ACCESSOR_PREFIXES.into_iter().find(|prefix| name.starts_with(prefix)) else {
-        return call_compiles(owner, name, sig, &sig.params);
+        return call_compiles(owner, name, sig, &sig.params, conversions);
     };
 
     if owner.known_lineage().any(|ty| ty.named(&name[prefix.len()..]).any(Member::is_field)) {
@@ -28,16 +32,17 @@ pub fn plain_use_compiles(owner: Type, name: &str, sig: &MethodSig) -> bool {
     let indices = if prefix == "get_" { &sig.params } else { &sig.params[..sig.params.len().saturating_sub(1)] };
     match owner.indexer_name() {
         // Source does not name an indexer.
-        Some(indexer) if !indices.is_empty() => call_compiles(owner, &format!("{prefix}{indexer}"), sig, indices),
-        _ => call_compiles(owner, name, sig, indices),
+        Some(indexer) if !indices.is_empty() => {
+            call_compiles(owner, &format!("{prefix}{indexer}"), sig, indices, conversions)
+        }
+        _ => call_compiles(owner, name, sig, indices, conversions),
     }
 }
 
 /// A cast takes any conversion, and either type may declare it.
-fn conversion_compiles(owner: Type, name: &str, sig: &MethodSig) -> bool {
+fn conversion_compiles(owner: Type, name: &str, sig: &MethodSig, conversions: &Conversions) -> bool {
     let [from] = &sig.params[..] else { return false };
     let (from, to) = (from.referent(), sig.returns.referent());
-    let conversions = Conversions::new(Scope::in_type(owner));
     if conversions.is_implicit(from, to) {
         return true;
     }
@@ -49,8 +54,7 @@ fn conversion_compiles(owner: Type, name: &str, sig: &MethodSig) -> bool {
         })
 }
 
-fn call_compiles(owner: Type, name: &str, sig: &MethodSig, written: &[Sig]) -> bool {
-    let conversions = Conversions::new(Scope::in_type(owner));
+fn call_compiles(owner: Type, name: &str, sig: &MethodSig, written: &[Sig], conversions: &Conversions) -> bool {
     let family = Family::new(owner.as_instance(), name, Reach::Subclasses);
     let mut call = Call::new(owner.as_sig(), !sig.has_this || name == ".ctor", Vec::new());
 
@@ -67,7 +71,7 @@ fn call_compiles(owner: Type, name: &str, sig: &MethodSig, written: &[Sig]) -> b
         call.type_arguments = (0..sig.arity).map(Sig::MethodParameter).collect();
     }
 
-    let Some(target) = family.resolve(&call, &conversions).target() else { return false };
+    let Some(target) = family.resolve(&call, conversions).target() else { return false };
     let result = target.member.sig.returns.referent().stripped();
     let expected = sig.returns.referent().stripped();
     // `Find() ?? 0` and `Find().Value` need the result to be nullable itself.
@@ -82,16 +86,17 @@ fn is_inferable(position: usize, params: &[Sig]) -> bool {
 }
 
 /// Whether all source that used `old` compiles with `new` in its place.
-pub fn every_use_compiles(old: Member, new: Member) -> bool {
-    if !keeps_other_uses(old, new) {
-        return false;
-    }
+pub fn every_use_compiles(old: Member, new: Member) -> Answer {
+    let other_uses = decide(Scope::in_member(new), |conversions| keeps_other_uses(old, new, conversions));
     // The rule that follows a lost method's calls reports a family this large as unverified.
-    new.owner.has_too_many_overloads(&old.name) || plain_use_compiles(new.owner, &old.name, &old.sig)
+    if other_uses.is_no() || new.owner.has_too_many_overloads(&old.name) {
+        return other_uses;
+    }
+    Answer::all([other_uses, plain_use_compiles(new.owner, &old.name, &old.sig)])
 }
 
 /// Overrides, method group conversions, named and omitted arguments, writes and `new()`.
-fn keeps_other_uses(old: Member, new: Member) -> bool {
+fn keeps_other_uses(old: Member, new: Member, conversions: &Conversions) -> bool {
     if new.reach() < old.reach() || (new.is_field() && is_writable(old) && !is_writable(new)) {
         return false;
     }
@@ -104,14 +109,16 @@ fn keeps_other_uses(old: Member, new: Member) -> bool {
         Replacement::ModifiersChanged => !modifiers_show_in_source(old, new),
         Replacement::TypeChanged => {
             let is_only_read = old.is_ordinary_method() || old.role() == Some(Role::Get) || old.is_readonly_field();
-            is_only_read && !old.has_overriders() && returns_subtype(old, new)
+            is_only_read && !old.has_overriders() && returns_subtype(old, new, conversions)
         }
         Replacement::OptionalParametersAdded => {
             let met_new_constraint = old.is_constructor() && old.params.is_empty();
             !old.has_overriders() && !met_new_constraint
         }
         Replacement::ParametersChanged => {
-            !old.has_overriders() && takes_same_arguments(old, new) && returns_subtype(old, new)
+            !old.has_overriders()
+                && takes_same_arguments(old, new, conversions)
+                && returns_subtype(old, new, conversions)
         }
     }
 }
@@ -155,12 +162,12 @@ fn modifiers_show_in_source(old: Member, new: Member) -> bool {
         || (new.return_kind() == RefKind::RefReadonly && old.return_kind() != RefKind::RefReadonly)
 }
 
-fn returns_subtype(old: Member, new: Member) -> bool {
-    Scope::in_member(new).is_variant(&new.sig.returns, &old.sig.returns).is_yes()
+fn returns_subtype(old: Member, new: Member, conversions: &Conversions) -> bool {
+    conversions.believes(conversions.scope.is_variant(&new.sig.returns, &old.sig.returns))
 }
 
 /// Whether every call and every method group conversion still compiles.
-fn takes_same_arguments(old: Member, new: Member) -> bool {
+fn takes_same_arguments(old: Member, new: Member, conversions: &Conversions) -> bool {
     if old.params.len() != new.params.len()
         || old.sig.arity != new.sig.arity
         || old.sig.convention != new.sig.convention
@@ -171,6 +178,6 @@ fn takes_same_arguments(old: Member, new: Member) -> bool {
         before.name == after.name
             && (before.default.is_none() || after.default.is_some())
             && (!before.is_params() || after.is_params())
-            && Scope::in_member(new).is_variant(from, to).is_yes()
+            && conversions.believes(conversions.scope.is_variant(from, to))
     })
 }

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::Names;
+use super::Style;
 use crate::api::{Kind, Mark, Member, Omitted, Type, World};
 use crate::base::text::{self, join};
 use crate::metadata::{Primitive, Sig, Value};
@@ -63,6 +64,15 @@ pub fn omitted_without_references(method: Member, position: usize, names: Names)
         Omitted::Value(value) => Some(typed_without_references(&value, ty, method.owner.world, names)),
         _ => omitted(method, position, names),
     }
+}
+
+/// Each of a member's defaults and constants that names a member of a referenced enum, and the same as a number.
+pub fn referenced_enum_values(member: Member) -> Vec<(String, String)> {
+    let (world, names) = (member.owner.world, Names::in_member(member, Style::Short));
+    let defaults = member.parameters().filter_map(|(parameter, ty)| Some((parameter.default.as_deref()?, ty)));
+    let values = defaults.chain(member.constant.as_deref().map(|value| (value, &member.sig.returns)));
+    let of_references = values.filter(|(_, ty)| find_enum(ty, world).is_some_and(|it| !it.assembly.is_subject()));
+    of_references.map(|(value, ty)| (typed(value, ty, world, names), spelled(value, ty, None, names))).collect()
 }
 
 /// The member with this number, or for flags the fewest that add up to it.

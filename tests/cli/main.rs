@@ -23,6 +23,7 @@ mod library;
 mod logins;
 mod new_only;
 mod nightly;
+mod platforms;
 mod policy;
 mod projects;
 mod properties;

@@ -59,7 +59,9 @@ fn inspect_shows_the_file() {
     folder
         .run("inspect old/Lib.dll --table customattribute")
         .prints("InternalsVisibleToAttribute(\"App\")")
-        .prints("undecoded: 02");
+        .prints("DebuggableAttribute(2)");
+    let without_enum = Folder::with_case("fixtures/unknown-conversions");
+    without_enum.remove("old/Dep.dll").run("inspect old/Lib.dll --table customattribute").prints("undecoded: 01");
     folder.run("inspect old/Lib.dll --table MethodDefs").exits(2).prints("did you mean `MethodDef`");
     folder
         .write("r2r.dll", bytes("testdata/samples/assemblies/ready-to-run/osx-arm64/Acme.dll"))

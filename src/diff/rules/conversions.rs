@@ -7,14 +7,14 @@ use rayon::prelude::*;
 
 use super::rebinding::{Bound, Witnesses};
 use crate::api::constraints::Scope;
-use crate::api::{Member, Reach, Type, docid};
+use crate::api::{Item, Member, Reach, Type, docid};
 use crate::base::limits;
 use crate::diff::comparison::Comparison;
 use crate::finding::cause::{TypeCause, Witness};
 use crate::finding::{Finding, TypePair};
 use crate::metadata::{Sig, Spelling, TypeName};
 use crate::overload::probe::{self, Prober};
-use crate::overload::{Argument, Binding, Call, Candidate, Conversions, Family};
+use crate::overload::{Argument, Assume, Binding, Call, Candidate, Conversions, Family};
 
 /// A value of one type now converts to another.
 struct Gain {
@@ -91,7 +91,10 @@ fn finding<'w>(
     gains: &[Gain],
     takers: &HashMap<Arc<TypeName>, Vec<Member<'w>>>,
 ) -> Option<Finding<'w>> {
-    let [before, after] = [comparison.old, comparison.new].map(|world| Conversions::new(Scope::new(world, &[], &[])));
+    let assuming =
+        |assume| [comparison.old, comparison.new].map(|it| Conversions::assuming(Scope::new(it, &[], &[]), assume));
+    let ([before, after], [credulous_before, credulous_after]) =
+        (assuming(Assume::Nothing), assuming(Assume::Anything));
     let methods = |gain: &Gain| gain.to.type_name().and_then(|name| takers.get(name)).into_iter().flatten();
     let takers = gains.iter().flat_map(|gain| methods(gain).map(move |&method| (gain, method)));
     let mut witnesses = Witnesses::default();
@@ -105,8 +108,15 @@ fn finding<'w>(
             break;
         }
         let taker = Taker { comparison, scope: types.new, method, before: &before, after: &after };
-        for witness in calls_with(gain, method).into_iter().filter_map(|call| taker.witness(call)) {
-            witnesses.add(witness);
+        let credulous = Taker { before: &credulous_before, after: &credulous_after, ..taker };
+        for call in calls_with(gain, method) {
+            let Some(witness) = taker.witness(call.clone()) else { continue };
+            match before.missing_assembly().or(after.missing_assembly()) {
+                Some(missing) if credulous.witness(call).is_none_or(|other| other.impacts() != witness.impacts()) => {
+                    Item::Type(types.new).note_needs(missing, witness.as_question());
+                }
+                _ => witnesses.add(witness),
+            }
         }
     }
     let impacts = witnesses.0.iter().flat_map(Witness::impacts).collect();

@@ -52,7 +52,7 @@ fn slot_changed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberP
 
     // The slot must exist in both versions. An override of a framework method proves that it does.
     let has_slot = [old, new].into_iter().all(|method| inherited(method).is_some_and(Member::is_overridable));
-    let has_framework_slot = (overrides_unseen_framework_method(old) || overrides_unseen_framework_method(new))
+    let has_framework_slot = (old.overrides_unseen_framework_method() || new.overrides_unseen_framework_method())
         && old.owner.header().base_is_spelled_like(new.owner.header());
     if !has_slot && !has_framework_slot {
         return None;
@@ -66,12 +66,6 @@ fn overrides_explicitly(method: Member) -> bool {
         .explicit_overrides()
         .iter()
         .any(|explicit| explicit.body == method.token && explicit.name == method.name)
-}
-
-fn overrides_unseen_framework_method(method: Member) -> bool {
-    method.is_override()
-        && inherited(method).is_none()
-        && method.owner.missing_base_assembly().is_some_and(|assembly| assembly.is_framework)
 }
 
 /// `virtual void Run()` becomes `void Run()` or `sealed override void Run()`.

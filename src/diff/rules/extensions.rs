@@ -1,9 +1,12 @@
 //! Extension syntax, which compiled callers never see.
 
+use crate::api::constraints::Scope;
 use crate::api::extension::Block;
+use crate::api::{Member, Reach, World};
 use crate::diff::comparison::Comparison;
-use crate::finding::cause::MemberCause;
-use crate::finding::{Finding, MemberPair, SOURCE, TypePair};
+use crate::finding::cause::{ExtensionCalls, MemberCause};
+use crate::finding::{Finding, HARMLESS, MemberPair, REBIND, SOURCE, TypePair};
+use crate::overload::{Call, Candidate, Conversions, Extensions, Family, probe};
 
 /// `Shout(this string text)` becomes `Shout(string text)`, and no other class of the namespace has the extension.
 pub fn this_removed<'w>(
@@ -17,7 +20,57 @@ pub fn this_removed<'w>(
     if others.any(|other| comparison.new.same_type(&other.sig, &old.sig)) {
         return None;
     }
-    Some(pair.finding(MemberCause::ThisRemoved, SOURCE))
+    Some(match in_framework(comparison, old) {
+        Some(Heir { call, method, was_reached: false }) => {
+            pair.finding(MemberCause::ThisRemoved(ExtensionCalls::AlreadyLost { call, method }), HARMLESS)
+        }
+        Some(Heir { call, method, was_reached: true }) => {
+            let is_usable = keeps_result(comparison, &call, old, method);
+            let calls = ExtensionCalls::FallTo { call, method };
+            pair.finding(MemberCause::ThisRemoved(calls), REBIND).also_if(!is_usable, SOURCE)
+        }
+        None => pair.finding(MemberCause::ThisRemoved(ExtensionCalls::Fail), SOURCE),
+    })
+}
+
+/// A method of the framework that takes the calls which an extension no longer does.
+struct Heir<'w> {
+    call: Call,
+    method: Member<'w>,
+    /// Whether the call reached the extension. It may have been ambiguous with this method, or bound to it.
+    was_reached: bool,
+}
+
+/// `None` unless the framework takes the calls with and without the optional arguments.
+fn in_framework<'w>(comparison: &Comparison<'w>, old: Member<'w>) -> Option<Heir<'w>> {
+    let own = Candidate::of(old);
+    let heir = |call: Call| {
+        let family = |world: &'w World, extensions: &Extensions<'w>| {
+            Family::new(world.instance(&call.receiver), &old.name, Reach::Everyone)
+                .with_extensions(extensions.rivals_of(old))
+        };
+        let before = family(comparison.old, comparison.old_extensions());
+        let after = family(comparison.new, comparison.new_extensions());
+        let method = after.resolve(&call, &conversions(comparison.new)).target()?.member;
+        let was_reached =
+            before.resolve(&call, &conversions(comparison.old)).target().is_some_and(|it| it.member == old);
+        if method.owner.assembly.is_built_in() { Some(Heir { call, method, was_reached }) } else { None }
+    };
+    let (shortest, full) = (heir(probe::exact(&own, *own.arities().start()))?, heir(probe::full(&own))?);
+    Some(if shortest.was_reached { shortest } else { full })
+}
+
+fn keeps_result(comparison: &Comparison, call: &Call, old: Member, heir: Member) -> bool {
+    let conversions = conversions(comparison.new);
+    // A method of the receiver has the receiver's type arguments, which only its family knows.
+    let family = Family::new(comparison.new.instance(&call.receiver), &old.name, Reach::Everyone);
+    let heir = family.candidate(heir).cloned().unwrap_or_else(|| Candidate::of(heir));
+    let results = Candidate::of(old).result_of(call, &conversions).zip(heir.result_of(call, &conversions));
+    results.is_some_and(|(before, after)| before.is_void() || conversions.is_implicit(&after, &before))
+}
+
+fn conversions(world: &World) -> Conversions<'_> {
+    Conversions::new(Scope::new(world, &[], &[]))
 }
 
 /// `extension(string) { static int Zero() }` becomes `extension(int) { ... }`. Only the block shows what is extended.

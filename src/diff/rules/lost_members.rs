@@ -2,7 +2,7 @@
 
 use super::{constants, operators, overloads};
 use crate::api::constraints::Scope;
-use crate::api::{Member, Reach};
+use crate::api::{Answer, Member, Reach};
 use crate::diff::comparison::Comparison;
 use crate::diff::successors::Lost;
 use crate::finding::cause::{Loss, LostMember};
@@ -28,15 +28,18 @@ pub fn judge<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, lost: Lost<'w
     let compiles = match loss {
         Loss::Replaced { successor, .. } => recompile::every_use_compiles(old, successor),
         // An explicit implementation names the interface that declares the method.
-        Loss::Moved { .. } if old.is_field() => true,
+        Loss::Moved { .. } if old.is_field() => Answer::Yes,
         Loss::ConversionMoved { .. } => recompile::plain_use_compiles(types.new, &old.name, &old.sig),
         // A method can also be a method group, which its fallback may not fit.
-        _ => fallback.is_some() && !old.has_overriders() && !old.is_ordinary_method(),
+        _ => (fallback.is_some() && !old.has_overriders() && !old.is_ordinary_method()).into(),
     };
+    if let Answer::Unknown(Some(missing)) = &compiles {
+        old.item().note_needs(missing, "Source that uses it may no longer compile, but");
+    }
     let rebinds = fallback.is_some() || matches!(loss, Loss::Replaced { shifted: Some(_), .. });
     let shim = Shim::find(old, types.new, lost.successor);
-    let finding = Finding::new(LostMember { old, loss, fallback, shim }, BINARY)
-        .also_if(!compiles, SOURCE)
+    let finding = Finding::new(LostMember { old, loss, fallback, shim, compiles: compiles.is_yes() }, BINARY)
+        .also_if(compiles.is_no(), SOURCE)
         .also_if(rebinds, REBIND);
     finding.for_inheritors_if(old.reach() == Reach::Subclasses)
 }

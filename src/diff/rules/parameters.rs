@@ -19,7 +19,7 @@ pub fn compare(pair: MemberPair<'_>) -> Vec<Finding<'_>> {
 /// `override void Run(int count = 2)` is new, and callers of its class now take names and defaults from it.
 pub fn of_new_override<'w>(types: TypePair<'w>, new: Member<'w>) -> Vec<Finding<'w>> {
     let inherited = types.old.as_instance().lookup(&new.name, &new.sig).map(|bound| bound.member);
-    let Some(old) = inherited.filter(|old| old.is_reachable() && !old.owner.is_incomplete()) else { return Vec::new() };
+    let Some(old) = inherited.filter(|old| old.is_reachable()) else { return Vec::new() };
     let mut findings = names_and_defaults(MemberPair { old, new });
     for finding in &mut findings {
         if let Cause::MemberChange(change) = &mut finding.cause {

@@ -1,11 +1,12 @@
 //! Members and attributes that the compiler looks for by pattern, so that source uses them without naming them.
 
+use crate::api::Answer;
 use crate::api::constraints::Scope;
 use crate::api::{Bound, Instance, Kind, Mark, Member, Reach, Role, Type};
 use crate::finding::cause::{AddedCause, MemberCause, Pattern, TypeCause};
 use crate::finding::{Finding, MemberPair, REBIND, SOURCE, TypePair};
 use crate::metadata::{Primitive, Sig, Value};
-use crate::overload::Conversions;
+use crate::overload::decide;
 
 const COLLECTIONS: &str = "System.Collections.Generic";
 /// The interface that `foreach` and `await foreach` fall back on, and the method that they look for first.
@@ -101,7 +102,11 @@ fn enumerator_added<'w>(old: Type<'w>, new: Member<'w>) -> Option<Finding<'w>> {
     let [before] = <[Sig; 1]>::try_from(elements(old, interface)).ok()?;
     let current = offered(new.owner.world.instance(&new.sig.returns), "get_Current").into_iter().next()?;
     let after = current.sig.returns.referent().stripped();
-    if Conversions::new(Scope::in_member(new)).is_implicit(&after, &before) {
+    let converts = decide(Scope::in_member(new), |conversions| conversions.is_implicit(&after, &before));
+    if let Answer::Unknown(Some(missing)) = &converts {
+        new.item().note_needs(missing, "It gives foreach another element, which may not convert to the old one, but");
+    }
+    if !converts.is_no() {
         return None;
     }
     Some(Finding::added(new, AddedCause::TakesPattern(Pattern::OtherElement { before, after }), SOURCE))

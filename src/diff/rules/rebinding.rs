@@ -25,9 +25,8 @@ pub struct Bound<'a, 'w> {
 
 impl<'w> Witnesses<'w> {
     pub fn add(&mut self, witness: Witness<'w>) {
-        let covers = |a: &Witness, b: &Witness| a.impacts().is_superset(b.impacts()) && a.weight() >= b.weight();
-        if !self.0.iter().any(|known| covers(known, &witness)) {
-            self.0.retain(|known| !covers(&witness, known));
+        if !self.0.iter().any(|known| known.covers(&witness)) {
+            self.0.retain(|known| !witness.covers(known));
             self.0.push(witness);
         }
     }
@@ -86,6 +85,8 @@ impl<'w> Bound<'_, 'w> {
             Triviality::CompilerGenerated
         } else if method.owner.is_interface() && winner.has_shape_of(loser) {
             Triviality::Redeclared
+        } else if loser.member.owner.assembly.is_built_in() && loser.is_extension() && !winner.is_extension() {
+            Triviality::StandsInForExtension
         } else if only_forwards(method, loser.origin, self.old_target.member)
             || only_forwards(loser.member, winner.origin, method)
         {

@@ -12,9 +12,9 @@ use crate::base::limits;
 use crate::diff::comparison::Comparison;
 use crate::finding::StaleDefault;
 use crate::finding::cause::{Fallback, Witness};
-use crate::metadata::{BySpelling, Sig, Spelling};
+use crate::metadata::{AssemblyName, BySpelling, Sig, Spelling};
 use crate::overload::probe::{self, Prober};
-use crate::overload::{Argument, Binding, Call, Candidate, Conversions, Extensions, Family, unifying_instance};
+use crate::overload::{Argument, Assume, Binding, Call, Candidate, Conversions, Family, unifying_instance};
 
 /// Resolving one call among so many overloads costs about as much as making up the calls for one pair.
 const OVERLOADS_PER_PAIR: usize = 16;
@@ -59,12 +59,16 @@ impl<'w> Change<'w> {
 
 impl<'c, 'w> Search<'c, 'w> {
     pub fn new(comparison: &'c Comparison<'w>, owner: Type<'w>, name: &'w str) -> Self {
+        Self::assuming(comparison, owner, name, Assume::Nothing)
+    }
+
+    fn assuming(comparison: &'c Comparison<'w>, owner: Type<'w>, name: &'w str, assume: Assume) -> Self {
         Self {
             comparison,
             owner,
             name,
-            old_conversions: Conversions::new(Scope::new(comparison.old, owner.generics(), &[])),
-            new_conversions: Conversions::new(Scope::new(comparison.new, owner.generics(), &[])),
+            old_conversions: Conversions::assuming(Scope::new(comparison.old, owner.generics(), &[]), assume),
+            new_conversions: Conversions::assuming(Scope::new(comparison.new, owner.generics(), &[]), assume),
             families: HashMap::default(),
             pairs_left: limits::OVERLOAD_PAIRS,
         }
@@ -85,7 +89,33 @@ impl<'c, 'w> Search<'c, 'w> {
         Some(Fallback::Overload { call, target: target.member })
     }
 
+    /// Those that are certain. What a missing assembly leaves open is noted as unverified.
     pub fn witnesses(&mut self, change: Change<'w>) -> Vec<Witness<'w>> {
+        let found = self.search(change, |_, _| true);
+        if self.missing_assembly().is_none() {
+            return found;
+        }
+
+        let mut credulous = Self::assuming(self.comparison, self.owner, self.name, Assume::Anything);
+        let certain = self.search(change, |call, witness| {
+            credulous.try_call(call.clone(), change).is_some_and(|other| other.impacts() == witness.impacts())
+        });
+        let mut hopeful = Self::assuming(self.comparison, self.owner, self.name, Assume::Inheritance);
+        let possible = found.into_iter().chain(hopeful.search(change, |_, _| true));
+        let mut open = possible.filter(|witness| witness.matters() && certain.iter().all(|it| !it.covers(witness)));
+        if let Some(witness) = open.next()
+            && let Some(missing) = credulous.missing_assembly().or(hopeful.missing_assembly())
+        {
+            change.new.item().note_needs(missing, witness.as_question());
+        }
+        certain
+    }
+
+    fn missing_assembly(&self) -> Option<&AssemblyName> {
+        self.new_conversions.missing_assembly().or(self.old_conversions.missing_assembly())
+    }
+
+    fn search(&mut self, change: Change<'w>, mut holds: impl FnMut(&Call, &Witness) -> bool) -> Vec<Witness<'w>> {
         let mut witnesses = Witnesses::default();
         let mut tried = HashSet::default();
         for receiver in self.receivers(change.new) {
@@ -94,7 +124,8 @@ impl<'c, 'w> Search<'c, 'w> {
                 self.pairs_left = self.pairs_left.saturating_sub(1);
                 for call in self.prober().shared_calls(old, rival, &receiver) {
                     if tried.insert(BySpelling(call.clone()))
-                        && let Some(witness) = self.try_call(call, change)
+                        && let Some(witness) = self.try_call(call.clone(), change)
+                        && holds(&call, &witness)
                     {
                         witnesses.add(witness);
                     }
@@ -120,7 +151,7 @@ impl<'c, 'w> Search<'c, 'w> {
         let families = self.families.entry(viewpoint).or_insert_with(|| {
             let mut old = Family::new(comparison.old.instance(receiver), name, reach);
             if sees_extensions {
-                old = with_rival_extensions(old, comparison.old_extensions(), method);
+                old = old.with_extensions(comparison.old_extensions().rivals_of(method));
             }
             // Where no call compiled, none can change.
             if old.candidates.is_empty() {
@@ -128,7 +159,7 @@ impl<'c, 'w> Search<'c, 'w> {
             }
             let mut new = Family::new(comparison.new.instance(receiver), name, reach);
             if sees_extensions {
-                new = with_rival_extensions(new, comparison.new_extensions(), method);
+                new = new.with_extensions(comparison.new_extensions().rivals_of(method));
             }
             Rc::new(Families { old, new })
         });
@@ -156,7 +187,7 @@ impl<'c, 'w> Search<'c, 'w> {
     /// A subtype inherits the method, beside its own extensions or the methods of its other interfaces.
     fn subtypes_with_rivals(&self) -> impl Iterator<Item = Type<'w>> + use<'w> {
         let owner = self.owner;
-        let receivers = self.comparison.old_extensions().named(self.name).filter_map(|it| it.def.sig.params.first());
+        let receivers = self.comparison.old_extensions().own(self.name).filter_map(|it| it.def.sig.params.first());
         let extended = receivers.filter_map(|receiver| self.comparison.new.instance(receiver.referent()).ty);
         let mut subtypes: Vec<_> = extended.filter(|ty| ty.inherits(owner)).collect();
         if owner.is_interface() {
@@ -209,15 +240,6 @@ impl<'c, 'w> Search<'c, 'w> {
             }
             Binding::To(new_target) => bound.binds_to(new_target),
         }
-    }
-}
-
-/// A member competes with any extension, wherever that is declared.
-fn with_rival_extensions<'w>(family: Family<'w>, extensions: &Extensions<'w>, method: Member<'w>) -> Family<'w> {
-    if method.is_extension() {
-        family.with_extensions(extensions.rivals_of(method))
-    } else {
-        family.with_extensions(extensions.named(&method.name))
     }
 }
 

@@ -52,6 +52,13 @@ pub enum HazardCause<'w> {
         call: Call,
         winner: Member<'w>,
     },
+    ClashesWithFramework {
+        call: Call,
+        rival: Member<'w>,
+        frameworks: Vec<String>,
+        /// Whether it holds on all that come after those, too.
+        is_open_ended: bool,
+    },
     Unifies {
         instance: Sig,
         rival: Member<'w>,
@@ -77,6 +84,7 @@ impl Explain for Hazard<'_> {
             HazardCause::ParamsShadowed { .. } => Rule::ParamsOverloadShadowed,
             HazardCause::OverrideHidden { .. } => Rule::OverrideHiddenByOverload,
             HazardCause::ExtensionShadowed { .. } => Rule::ExtensionShadowedByMember,
+            HazardCause::ClashesWithFramework { .. } => Rule::ExtensionClashesWithFramework,
             HazardCause::Unifies { .. } => Rule::OverloadsUnify,
             HazardCause::Vararg => Rule::VarargMethod,
             HazardCause::ConstantBaked | HazardCause::DefaultsBaked { .. } => Rule::ValueBakedIntoCallers,
@@ -135,6 +143,12 @@ impl Explain for Hazard<'_> {
             HazardCause::ExtensionShadowed { call, winner } => {
                 format!("{} binds to {}.", call.show(member, names), csharp::brief_with_type(*winner))
             }
+            HazardCause::ClashesWithFramework { call, rival, frameworks, is_open_ended } => {
+                let frameworks = frameworks.join(" and ");
+                let when = if *is_open_ended { format!("from {frameworks} on") } else { format!("on {frameworks}") };
+                let (name, namespace) = (&member.name, &rival.owner.name.namespace);
+                format!("{name} is ambiguous with {namespace}'s {when}, so {} does not compile there.", call.show(member, names))
+            }
             HazardCause::Unifies { instance, rival } => {
                 format!("In {}, it has the same parameters as {}.", names.of(instance), csharp::brief(*rival))
             }
@@ -164,6 +178,7 @@ impl Explain for Hazard<'_> {
             HazardCause::DefaultOnExplicitImplementation
             | HazardCause::DefaultOnOperator
             | HazardCause::DefaultOnOnlyIndex
+            | HazardCause::ClashesWithFramework { .. }
             | HazardCause::Vararg => key,
             HazardCause::DefaultTakenByShorter { winner: rival, .. }
             | HazardCause::AmbiguousWhenOmitted { rival, .. }

@@ -17,6 +17,8 @@ pub struct LostMember<'w> {
     pub old: Member<'w>,
     pub loss: Loss<'w>,
     pub fallback: Option<Fallback<'w>>,
+    /// Whether it is certain that the source of its callers still compiles.
+    pub compiles: bool,
     pub shim: Result<Shim<'w>, Obstacle>,
 }
 
@@ -226,7 +228,7 @@ impl LostMember<'_> {
 
     fn explain_rebuild(&self, text: &mut Description) {
         match &self.fallback {
-            None if text.has_any(SOURCE | REBIND) => {}
+            None if !self.compiles || text.has_any(SOURCE | REBIND) => {}
             None => text.say("Recompiling hides the break."),
             Some(Fallback::ZeroedValue) => text.say("Rebuilt callers silently get a zeroed value."),
             Some(Fallback::ReferenceEquality) => text.say("Rebuilt callers silently compare references."),

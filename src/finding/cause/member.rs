@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
+use super::ExtensionCalls;
 use super::added_member::explain_abstract;
 use super::annotation::Annotation;
 use super::explain::{CALLERS, Explain, explain_feature, inheritors};
@@ -76,7 +77,7 @@ pub enum MemberCause<'w> {
     ScopedAdded,
     UnscopedRefAdded,
     TakesOtherCalls(Vec<Witness<'w>>),
-    ThisRemoved,
+    ThisRemoved(ExtensionCalls<'w>),
     ExtensionBlockChanged {
         before: Block<'w>,
         after: Option<Block<'w>>,
@@ -128,7 +129,7 @@ impl Explain for MemberChange<'_> {
             MemberCause::ScopedRemoved(_) | MemberCause::ScopedAdded => Rule::ParameterScopeChanged,
             MemberCause::UnscopedRefAdded => Rule::UnscopedRefAdded,
             MemberCause::TakesOtherCalls(witnesses) => witness::rule(witnesses, Some(self.old), self.new),
-            MemberCause::ThisRemoved | MemberCause::ExtensionBlockChanged { .. } => Rule::ThisRemoved,
+            MemberCause::ThisRemoved(_) | MemberCause::ExtensionBlockChanged { .. } => Rule::ThisRemoved,
             MemberCause::TupleNameLost | MemberCause::TupleNamesDifferInOverrides => Rule::TupleNamesChanged,
             MemberCause::DynamicRemoved => Rule::DynamicRemoved,
             MemberCause::PatternChanged(_) => Rule::SyntaxBindsDifferently,
@@ -211,7 +212,7 @@ impl Explain for MemberChange<'_> {
             | MemberCause::ScopedAdded
             | MemberCause::UnscopedRefAdded
             | MemberCause::TakesOtherCalls(_)
-            | MemberCause::ThisRemoved
+            | MemberCause::ThisRemoved(_)
             | MemberCause::ExtensionBlockChanged { .. }
             | MemberCause::TupleNameLost
             | MemberCause::TupleNamesDifferInOverrides
@@ -235,7 +236,7 @@ impl Explain for MemberChange<'_> {
             | MemberCause::MadeAbstract
             | MemberCause::HidingRemoved { .. }
             | MemberCause::UnscopedRefAdded
-            | MemberCause::ThisRemoved
+            | MemberCause::ThisRemoved(_)
             | MemberCause::DynamicRemoved
             | MemberCause::MadeObsoleteError
             | MemberCause::MadeExperimental
@@ -399,7 +400,7 @@ impl MemberChange<'_> {
             }
             MemberCause::ScopedAdded => text.say("Overrides no longer compile until they add scoped."),
             MemberCause::TakesOtherCalls(witnesses) => witness::explain(witnesses, text),
-            MemberCause::ThisRemoved => text.say("Source that calls it as an extension no longer compiles."),
+            MemberCause::ThisRemoved(calls) => calls.explain(old, text),
             MemberCause::ExtensionBlockChanged { before, after } => {
                 text.show(Some(in_block(old, Some(before))), Some(in_block(new, after.as_ref())));
                 text.say("Source that uses it on the type that it extended no longer compiles.");

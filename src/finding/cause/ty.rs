@@ -8,6 +8,7 @@ use super::annotation::Annotation;
 use super::explain::{CALLERS, Explain, explain_feature, inheritors};
 use super::pattern::Pattern;
 use super::witness::{self, Witness};
+use crate::api::constraints::Scope;
 use crate::api::{GenericParameter, Instance, Kind, Mark, Member, Obligation, Type, docid};
 use crate::base::text::some_of;
 use crate::finding::key::DeclaredFields;
@@ -248,6 +249,12 @@ impl Explain for TypeChange<'_> {
             TypeCause::BaseTypeRemoved(base) => {
                 let callers = format!("{CALLERS} that use it as {}", self.name_of(base));
                 text.throws(callers, Exception::InvalidCast | Exception::ArrayTypeMismatch);
+                if let Some(interface) = interface_lost_with(base, new) {
+                    text.throws(
+                        format!("Those that call it as {}", self.name_of(&interface)),
+                        Exception::EntryPointNotFound,
+                    );
+                }
             }
             TypeCause::InterfaceRemoved(interface) => {
                 // A ref struct is never converted. It needs an interface only to meet a constraint.
@@ -475,11 +482,14 @@ fn conversions(ty: Type) -> impl Iterator<Item = String> {
     ty.named("op_Implicit").map(docid::of_member).sorted()
 }
 
-/// The framework may not be at hand, and its exceptions go by their names.
+/// One that `base` brought, and that `ty` certainly lacks now.
+fn interface_lost_with<'w>(base: &Instance<'w>, ty: Type) -> Option<Instance<'w>> {
+    let mut brought = base.clone().supertypes().into_iter().filter(Instance::is_interface);
+    brought.find(|interface| Scope::in_type(ty).is_subtype(&ty.as_sig(), &interface.sig).is_no())
+}
+
 fn is_exception(ty: Type) -> bool {
-    ty.as_instance().lineage().any(|base| {
-        base.sig.type_name().is_some_and(|name| name.assembly.is_framework && name.name.ends_with("Exception"))
-    })
+    ty.as_instance().lineage().any(|base| base.sig.is("System", "Exception"))
 }
 
 fn explain_obligations(ty: Type, owed: &[Obligation], text: &mut Description) {

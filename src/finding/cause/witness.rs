@@ -63,6 +63,25 @@ impl Witness<'_> {
 
     pub const HIGHEST_WEIGHT: u8 = 3;
 
+    /// Whether `other` shows nothing more.
+    pub fn covers(&self, other: &Self) -> bool {
+        self.impacts().is_superset(other.impacts()) && self.weight() >= other.weight()
+    }
+
+    /// Whether it would make a finding more than a note.
+    pub fn matters(&self) -> bool {
+        self.reason_to_ignore().is_none()
+    }
+
+    /// For one that may not hold. It leads up to the name of the assembly that would tell.
+    pub fn as_question(&self) -> String {
+        let call = match self {
+            Self::Call(changed) => changed.call.show(changed.was, Names::in_type(changed.scope, Style::Short)),
+            Self::DefaultMoved(_) => "a call that omits an argument".into(),
+        };
+        format!("What {call} binds to may have changed, but")
+    }
+
     fn reason_to_ignore(&self) -> Option<Triviality> {
         let Self::Call(changed) = self else { return None };
         if changed.is_under_one_identity { None } else { changed.triviality }
@@ -88,6 +107,13 @@ impl ChangedCall<'_> {
             return text.say(format!("{call} no longer compiles."));
         };
         let (before, after) = (self.overload(was, other), self.overload(other, was));
+        // A priority ranks only the methods of one class.
+        if was.owner.assembly.is_built_in() && was.is_extension() {
+            text.advise(match self.now {
+                Rebinding::BindsTo(_) => "make sure that it does what the framework's does, or give it another name",
+                _ => "give it another name, or leave it out of the builds for frameworks that have the other",
+            });
+        }
         if matches!(self.now, Rebinding::AmbiguousWith(_)) {
             return text.say(format!("{call} bound to {before} and is now ambiguous with {after}."));
         }

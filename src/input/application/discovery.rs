@@ -9,6 +9,7 @@ use super::programs::Folder;
 use crate::base::Result;
 use crate::gap::{Gap, Gaps};
 use crate::input::{AssemblyFile, Framework, Release};
+use crate::platform::Platform;
 
 type Files = Vec<Arc<AssemblyFile>>;
 
@@ -63,6 +64,7 @@ impl Discovery {
         if self.is_mono {
             for application in &mut all {
                 application.loader = Loader::Mono;
+                application.platform = Platform::mono();
             }
         }
         gaps.extend(all.iter().flat_map(|application| application.shared.clone()).map(Gap::InstalledFramework));
@@ -91,8 +93,13 @@ impl Discovery {
     fn of_loose(&self, folders: &[Files], programs: &[Application], host: Option<&Application>) -> Vec<Application> {
         let is_desktop = self.framework.as_ref().is_some_and(Framework::is_desktop);
         let loader = if is_desktop { Loader::Desktop(None) } else { Loader::Core };
-        let base =
-            host.map_or(Application { loader, framework: self.framework.clone(), ..Application::default() }, inside);
+        // .NET Standard is no runtime, so its code is taken to run on the newest .NET.
+        let runnable = self.framework.as_ref().filter(|it| it.is_desktop() || it.core_major().is_some());
+        let platform = runnable.and_then(Framework::platform).unwrap_or_default();
+        let base = host.map_or(
+            Application { loader, platform, framework: self.framework.clone(), ..Application::default() },
+            inside,
+        );
         // No program that is checked here redirects for what it never loads.
         let base = if programs.is_empty() || base.is_core() {
             base
@@ -117,7 +124,7 @@ fn inside(host: &Application) -> Application {
         loader: host.loader.clone(),
         framework: host.framework.clone(),
         shared: host.shared.clone(),
-        has_unknown_framework: host.has_unknown_framework,
+        platform: host.platform,
         ..Application::default()
     }
 }

@@ -11,28 +11,10 @@ use crate::base::PackageId;
 use crate::base::SimpleName;
 use crate::input::{AssemblyFile, Framework};
 use crate::metadata::{AssemblyName, Identity, Version};
+use crate::platform::Platform;
 
 /// Windows Runtime references ask for any version.
 const ANY_VERSION: Version = Version([255; 4]);
-
-/// Part of .NET, and packages like any other on .NET Framework.
-const PACKAGES_ON_DESKTOP: [&str; 15] = [
-    "System.Buffers",
-    "System.Collections.Immutable",
-    "System.ComponentModel.Annotations",
-    "System.Diagnostics.DiagnosticSource",
-    "System.IO.Pipelines",
-    "System.Memory",
-    "System.Numerics.Vectors",
-    "System.Reflection.Metadata",
-    "System.Runtime.CompilerServices.Unsafe",
-    "System.Text.Encoding.CodePages",
-    "System.Text.Encodings.Web",
-    "System.Text.Json",
-    "System.Threading.Channels",
-    "System.Threading.Tasks.Dataflow",
-    "System.Threading.Tasks.Extensions",
-];
 
 #[derive(Debug, Clone, Default)]
 pub enum Loader {
@@ -63,9 +45,8 @@ pub struct Application {
     pub is_deployed: bool,
     /// The folders of the installed frameworks that it runs on.
     pub shared: Vec<PathBuf>,
-    /// It runs on ASP.NET Core or the like, whose assemblies are not known by name.
-    pub has_unknown_framework: bool,
-    pub is_on_asp_net_core: bool,
+    /// What it gets from its runtime.
+    pub platform: Platform,
     /// NuGet has chosen builds that its framework supports, so a reference into that needs no check.
     pub is_restored: bool,
     /// The project references of which no build was found.
@@ -125,16 +106,10 @@ impl Application {
         }
     }
 
-    /// From .NET 5 on, a framework's assemblies have its major version. Before, packages with their names were facades.
-    fn framework_replaces(&self, file: &AssemblyFile) -> bool {
+    /// Of a program's copy of an assembly and its framework's, the host of .NET takes the higher.
+    pub fn framework_replaces(&self, file: &AssemblyFile) -> bool {
         let own = file.identity();
-        let major = self.framework.as_ref().and_then(Framework::core_major).unwrap_or(0);
-        let name = own.assembly_name();
-        let own_major = u32::from(own.version.0[0]);
-        if name.is_framework {
-            return self.framework_may_have(&name) && own_major < major.max(5);
-        }
-        self.is_on_asp_net_core && own_major < major && is_in_asp_net_core(&own.name)
+        self.is_core() && self.platform.version_of(&own.name).is_some_and(|version| version > own.version.0)
     }
 
     pub fn is_core(&self) -> bool {
@@ -150,29 +125,21 @@ impl Application {
         matches!(self.loader, Loader::Desktop(None))
     }
 
-    /// Whether the framework that it runs on may have an assembly of its own by this name.
-    pub fn framework_may_have(&self, name: &AssemblyName) -> bool {
-        if !self.is_core() {
-            return name.is_framework && !PACKAGES_ON_DESKTOP.contains(&name.name.as_str());
-        }
-        name.is_framework
-            || (self.has_unknown_framework && ["Microsoft.", "System."].iter().any(|it| name.name.starts_with(it)))
-    }
-
     /// For an assembly that is not at hand. `None` if the framework, a host or a resolver may supply it.
     pub fn absence(&self, name: &AssemblyName, caller: &SimpleName) -> Option<Absence> {
-        if self.framework_may_have(name) {
+        if self.platform.has(&name.name) {
             return None;
         }
         match self.absences.get(&name.name) {
             Some(Absence::Elsewhere) => None,
             Some(known) => Some(known.clone()),
+            None if self.platform.has_unknown_framework() => None,
             None => self.certain_callers.contains(caller).then_some(Absence::NotInFolder),
         }
     }
 
     pub fn refusal(&self, asked: &Identity, found: &AssemblyFile) -> Option<Refusal> {
-        let is_frameworks = self.framework_may_have(&asked.assembly_name());
+        let is_frameworks = self.platform.has(&asked.name);
         let is_deployed = self.is_deployed && self.own_files.iter().any(|file| std::ptr::eq(&**file, found));
         if is_deployed
             && !is_frameworks
@@ -187,8 +154,8 @@ impl Application {
         let too_old = (found.identity().version < asked.version).then_some(Refusal::TooOld { needed: asked.version });
         match &self.loader {
             Loader::Mono | Loader::Redirecting => None,
-            // The host takes the framework's copy if that is higher, and this framework is not at hand.
-            Loader::Core if is_deployed && is_frameworks && !asked.assembly_name().is_framework => None,
+            // The host takes the framework's copy if that is higher.
+            Loader::Core if is_deployed && self.platform.version_of(&asked.name) >= Some(asked.version.0) => None,
             Loader::Core => too_old,
             Loader::Desktop(_) if asked.key_token.is_none() => None,
             // The framework unifies the versions of its own assemblies.
@@ -205,11 +172,6 @@ impl Application {
         let (of_program, of_file) = (self.processor.clone()?, processor_of(file)?);
         if of_program != of_file { Some(Refusal::OtherProcessor { of_program, of_file }) } else { None }
     }
-}
-
-/// Of the assemblies of `Microsoft.AspNetCore.App`, those that were or are packages too.
-fn is_in_asp_net_core(name: &str) -> bool {
-    include_str!("asp_net_core.txt").split_whitespace().any(|known| known == name)
 }
 
 /// Without the system that a ReadyToRun image names too.

@@ -12,6 +12,7 @@ use super::loader::{Absence, Application, Loader, processor_of};
 use crate::base::{OrBlame, Result, file, limits};
 use crate::gap::{Gap, Gaps};
 use crate::input::files::{installed, open_assembly};
+use crate::input::platform_of;
 use crate::input::{AssemblyFile, Framework, PackageVersion, open_path};
 
 type Files = Vec<Arc<AssemblyFile>>;
@@ -69,12 +70,13 @@ impl Folder<'_> {
         } else {
             Vec::new()
         };
+        let platform = platform_of(framework.as_ref(), std::slice::from_ref(main));
         let base = Application {
+            platform: platform.with_shared(config.shared().map(|it| &*it.name)),
             framework: framework.or(main.framework.clone()),
             processor: processor_of(main),
             // A plug-in has these files too, and leaves the rest to its host.
             is_deployed: main.manifest.image.has_entry_point(),
-            has_unknown_framework: shared.is_empty() && config.shared().any(|it| it.name != "Microsoft.NETCore.App"),
             shared,
             ..Application::default()
         };
@@ -153,9 +155,11 @@ impl Folder<'_> {
 
         let framework =
             main.into_iter().chain(self.files).filter_map(|file| file.framework.clone()).find(Framework::is_desktop);
+        let framework = framework.unwrap_or_else(|| Framework::parse("net481"));
         let application = Application {
+            platform: framework.platform().unwrap_or_default(),
             loader: Loader::Desktop(Some(Arc::new(config))),
-            framework: framework.or_else(|| Some(Framework::parse("net481"))),
+            framework: Some(framework),
             processor: main.and_then(|main| processor_of(main)),
             is_deployed: true,
             own_files: placed,

@@ -7,6 +7,8 @@ use crate::base::SimpleName;
 use crate::base::{Error, ErrorKind, OrBlame, Result};
 use crate::input::Framework;
 use crate::metadata::{Identity, Module, Table, col};
+use crate::platform::table::Profiles;
+use crate::platform::{Platform, Runtime};
 
 /// One assembly as it was found: its modules, and where they came from.
 #[derive(Debug)]
@@ -48,7 +50,14 @@ impl AssemblyFile {
         Ok(Arc::new(Self { framework: file.find_framework(), ..file }))
     }
 
-    /// An assembly that is part of the program.
+    /// A chunk of the built-in table.
+    pub fn built_in(chunk: &[u8], profile: Profiles) -> Result<Arc<Self>> {
+        const LABEL: &str = "the built-in table";
+        let module = Module::built_in(chunk, profile).or_blame_as(ErrorKind::Damaged, LABEL)?;
+        Self::join(module, &Arc::new(Tree::Memory(tree::Memory::default())), LABEL)
+    }
+
+    #[cfg(any(test, fuzzing))]
     pub fn embedded(name: &str, bytes: &[u8]) -> Result<Arc<Self>> {
         let module = Module::read(crate::metadata::Source::Memory(Arc::new(bytes.to_vec())))
             .or_blame_as(ErrorKind::Damaged, name)?;
@@ -98,6 +107,22 @@ impl AssemblyFile {
 
     fn find_framework(&self) -> Option<Framework> {
         self.declared_framework().or_else(|| self.refers_to(&"mscorlib".into()).then(|| Framework::parse("net481")))
+    }
+
+    /// That of its framework, or else the one that its references give away.
+    fn platform(&self) -> Option<Platform> {
+        if let Some(framework) = &self.framework {
+            return framework.platform();
+        }
+        if let Some(standard) = self.reference_to(&"netstandard".into()) {
+            return Some(Platform::new(Runtime::NetStandard, standard.version.0));
+        }
+        match self.reference_to(&"System.Runtime".into())?.version.0 {
+            [major, ..] if major >= 5 => Some(Platform::new(Runtime::Net, [major, 0, 0, 0])),
+            [4, 2, ..] => Some(Platform::new(Runtime::Net, [2, 0, 0, 0])),
+            [4, ..] => Some(Platform::new(Runtime::NetStandard, [1, 0, 0, 0])),
+            _ => None,
+        }
     }
 
     /// Whether its framework lets an interface's method have a body. One that it does not name is taken to.
@@ -151,4 +176,9 @@ impl AssemblyFile {
     fn symbols(&self) -> Option<&Symbols> {
         self.symbols.get_or_init(|| Symbols::find(&self.manifest, &self.tree, &self.entry)).as_ref()
     }
+}
+/// The platform on which consumers on `framework` use these files. With none, it is the highest that the files need.
+pub fn platform_of(framework: Option<&Framework>, files: &[Arc<AssemblyFile>]) -> Platform {
+    let needed = || files.iter().filter_map(|file| file.platform()).max_by_key(|platform| platform.rank());
+    framework.and_then(Framework::platform).or_else(needed).unwrap_or_default()
 }

@@ -15,7 +15,7 @@ mod search_path;
 mod symbols;
 pub mod tree;
 
-pub use assembly_file::AssemblyFile;
+pub use assembly_file::{AssemblyFile, platform_of};
 pub use cache::Cache;
 pub use nuspec::Dependency;
 pub use open::{holds_assemblies, open_assembly, open_bytes, open_path};

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::{ptr, slice};
 
-use super::{Build, Release};
+use super::{Build, Release, platform_of};
 use crate::base::{Error, Result};
 use crate::input::Framework;
+use crate::platform::Platform;
 
 /// What the new build of a pair is to a consumer that was compiled against the old one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub struct Pair<'r> {
     pub asset: Asset,
     /// Those of the consumers that get this pair.
     pub frameworks: Vec<Framework>,
+    /// What both builds are used on, whatever the old one was built for.
+    pub platform: Platform,
     /// Empty where the pair holds whatever the runtime.
     pub runtimes: Vec<String>,
 }
@@ -70,6 +73,21 @@ fn next_older<'f>(consumer: &Framework, frameworks: &[&'f Framework]) -> Vec<&'f
     older.iter().copied().filter(|it| !older.iter().any(|other| other != it && other.can_use(it))).collect()
 }
 
+impl<'r> Pair<'r> {
+    fn new(old: &'r Build, new: &'r Build, asset: Asset, platform: Platform) -> Self {
+        Self { old, new, loaded_before: None, asset, frameworks: Vec::new(), platform, runtimes: Vec::new() }
+    }
+
+    /// Source meets other extension methods on each platform. Compiled code does not.
+    fn is_compared_like(&self, other: &Self) -> bool {
+        let is_compiled_against = matches!(self.asset, Asset::CompileAndRuntime | Asset::CompileOnly);
+        ptr::eq(self.old, other.old)
+            && ptr::eq(self.new, other.new)
+            && self.asset == other.asset
+            && (!is_compiled_against || self.platform.profile_below() == other.platform.profile_below())
+    }
+}
+
 impl<'r> Plan<'r> {
     /// What each consumer compiled against then, with what it gets now.
     pub fn between(old: &'r Release, new: &'r Release, only: &[Framework]) -> Result<Self> {
@@ -84,7 +102,8 @@ impl<'r> Plan<'r> {
             let consumers = if only.is_empty() { vec![declared.as_ref()] } else { only.iter().map(Some).collect() };
             for consumer in consumers {
                 let (old, new) = (Self::only_build(old, consumer, only)?, Self::only_build(new, consumer, only)?);
-                plan.add(old, new, Asset::CompileAndRuntime, None, None);
+                let platform = platform_of(if only.is_empty() { None } else { consumer }, &new.files);
+                plan.insert(Pair::new(old, new, Asset::CompileAndRuntime, platform));
             }
             return Ok(plan);
         }
@@ -126,11 +145,11 @@ impl<'r> Plan<'r> {
         let portable = filled(new.runtime_assets(consumer, None));
         let is_portable = |build| portable.is_some_and(|it| ptr::eq(it, build));
         let asset = if is_portable(after) { Asset::CompileAndRuntime } else { Asset::CompileOnly };
-        self.add(before, after, asset, Some(consumer), None);
+        self.add(before, after, asset, consumer, None);
         for runtime in runtimes(&[old, new]) {
             match filled(new.runtime_assets(consumer, runtime)) {
                 Some(loaded) if ptr::eq(loaded, after) || (runtime.is_some() && is_portable(loaded)) => {}
-                Some(loaded) => self.add(before, loaded, Asset::RuntimeOnly, Some(consumer), runtime),
+                Some(loaded) => self.add(before, loaded, Asset::RuntimeOnly, consumer, runtime),
                 None if filled(old.runtime_assets(consumer, runtime)).is_some() => {
                     self.change_support(consumer, Support::NotLoadable(runtime.map(str::to_owned)));
                 }
@@ -161,7 +180,7 @@ impl<'r> Plan<'r> {
                 let Some(compiled) = filled(release.compile_assets(compiled_for)) else { continue };
                 for runtime in runtimes(&[release]) {
                     if let Some(loaded) = filled(release.runtime_assets(consumer, runtime)) {
-                        plan.add(compiled, loaded, Asset::Replacement, Some(consumer), runtime);
+                        plan.add(compiled, loaded, Asset::Replacement, consumer, runtime);
                     }
                 }
             }
@@ -169,25 +188,20 @@ impl<'r> Plan<'r> {
         if plan.pairs.is_empty() { Err(release.serves_none_of(only)) } else { Ok(plan) }
     }
 
-    fn add(
-        &mut self,
-        old: &'r Build,
-        new: &'r Build,
-        asset: Asset,
-        consumer: Option<&Framework>,
-        runtime: Option<&str>,
-    ) {
-        let known =
-            self.pairs.iter_mut().find(|pair| ptr::eq(pair.old, old) && ptr::eq(pair.new, new) && pair.asset == asset);
-        let Some(pair) = known else {
-            let (frameworks, runtimes) =
-                (Vec::from_iter(consumer.cloned()), Vec::from_iter(runtime.map(str::to_owned)));
-            return self.pairs.push(Pair { old, new, loaded_before: None, asset, frameworks, runtimes });
-        };
+    /// The pair that is compared like `pair`, which is added if there is none.
+    fn insert(&mut self, pair: Pair<'r>) -> &mut Pair<'r> {
+        let position = self.pairs.iter().position(|known| known.is_compared_like(&pair)).unwrap_or(self.pairs.len());
+        if position == self.pairs.len() {
+            self.pairs.push(pair);
+        }
+        &mut self.pairs[position]
+    }
 
-        if let Some(consumer) = consumer
-            && !pair.frameworks.contains(consumer)
-        {
+    fn add(&mut self, old: &'r Build, new: &'r Build, asset: Asset, consumer: &Framework, runtime: Option<&str>) {
+        let mut fresh = Pair::new(old, new, asset, platform_of(Some(consumer), &new.files));
+        fresh.runtimes.extend(runtime.map(str::to_owned));
+        let pair = self.insert(fresh);
+        if !pair.frameworks.contains(consumer) {
             pair.frameworks.push(consumer.clone());
         }
         match runtime {

@@ -138,8 +138,7 @@ impl Reader<'_> {
         let shared = self.assets.shared_frameworks(name, target);
         let base = Application {
             loader: if framework.is_desktop() { Loader::Redirecting } else { Loader::Core },
-            has_unknown_framework: shared.iter().any(|name| *name != "Microsoft.NETCore.App"),
-            is_on_asp_net_core: shared.iter().any(|name| *name == "Microsoft.AspNetCore.App"),
+            platform: framework.platform().unwrap_or_default().with_shared(shared.iter().map(|name| name.as_str())),
             is_restored: true,
             framework: Some(framework.clone()),
             ..Application::default()

@@ -104,8 +104,7 @@ impl PackageAssembly<'_> {
 
     /// Whether it refers to an assembly that neither the graph nor the framework has.
     fn lacks(&self, assembly: &SimpleName) -> bool {
-        let Some(reference) = self.file.reference_to(assembly) else { return false };
-        !self.owners.contains_key(assembly) && !self.application.framework_may_have(&reference.assembly_name())
+        self.file.refers_to(assembly) && !self.owners.contains_key(assembly) && !self.application.platform.has(assembly)
     }
 
     /// Those whose assemblies it refers to, and those that lead to them. No other is downloaded.
@@ -157,7 +156,7 @@ impl PackageAssembly<'_> {
         for file in old.compile_assets(framework) {
             let identity = file.identity();
             let name = identity.name.clone();
-            if !self.owners.contains_key(&name) && self.application.framework_may_have(&identity.assembly_name()) {
+            if !self.owners.contains_key(&name) && self.application.platform.has(&name) {
                 continue;
             }
             // A package may ask for less than it was compiled against.

@@ -15,6 +15,7 @@ use crate::input::project::Packages;
 use crate::input::{AssemblyFile, Release, SearchPath};
 use crate::job::Job;
 use crate::link::{self, Libraries};
+use crate::platform::Platform;
 
 pub struct GraphLinker<'j> {
     job: &'j Job,
@@ -28,7 +29,7 @@ pub struct GraphLinker<'j> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Surroundings {
     framework: Option<String>,
-    has_unknown_framework: bool,
+    platform: Platform,
     /// The caller, then every file that its references lead to.
     files: Vec<usize>,
 }
@@ -81,13 +82,16 @@ impl<'j> GraphLinker<'j> {
             {
                 let caller = PackageAssembly { file, package, graph, application, owners: &owners };
                 let built_with = caller.built_with(packages, &mut self.versions);
-                callers.push((file.clone(), old_libraries(file, &built_with, files, &self.job.store)));
+                callers.push((file.clone(), old_libraries(file, &built_with, application, &self.job.store)));
                 fresh.push((surroundings, built_with));
             }
         }
 
-        let outcomes =
-            link::check_each(&Libraries::new(&self.job.store, files.clone(), search_paths), &callers, application);
+        let outcomes = link::check_each(
+            &Libraries::new(&self.job.store, files.clone(), search_paths, application.platform),
+            &callers,
+            application,
+        );
         for (mut outcome, (surroundings, built_with)) in outcomes.into_iter().zip(fresh) {
             outcome.add_gaps(built_with.gaps);
             self.linked.insert(surroundings.clone(), Linked { outcome, origins: built_with.origins });
@@ -108,7 +112,7 @@ impl<'j> GraphLinker<'j> {
 
         let of_file = |start| Surroundings {
             framework: application.framework.as_ref().map(|it| it.name().to_owned()),
-            has_unknown_framework: application.has_unknown_framework,
+            platform: application.platform,
             files: reached_from(start, &references).into_iter().map(|position| numbers[position]).collect(),
         };
         (0..files.len()).map(of_file).collect()
@@ -138,14 +142,14 @@ fn owners_of<'g>(files: &[Arc<AssemblyFile>], graph: &'g Graph) -> HashMap<Simpl
 fn old_libraries(
     caller: &Arc<AssemblyFile>,
     old: &BuiltWith,
-    chosen: &[Arc<AssemblyFile>],
+    application: &Application,
     store: &Store,
 ) -> Option<Libraries> {
     if old.files.is_empty() {
         return None;
     }
     let files = std::iter::once(caller).chain(&old.files).cloned().collect();
-    Some(Libraries::new(store, files, vec![SearchPath::Files(chosen.to_vec())]))
+    Some(Libraries::new(store, files, vec![SearchPath::Files(application.own_files.clone())], application.platform))
 }
 
 /// For a published folder, whose `deps.json` does not tell what was asked for. The user's own code is left as it is.

@@ -1,0 +1,47 @@
+//! The extension methods that compete for a call: the library's own, and those that every project imports.
+
+use foldhash::HashMap;
+
+use crate::api::{Mark, Member, Type, World};
+
+pub struct Extensions<'w> {
+    world: &'w World,
+    /// Those of the world's subjects, by name.
+    own: HashMap<&'w str, Vec<Member<'w>>>,
+}
+
+impl<'w> Extensions<'w> {
+    pub fn of(world: &'w World) -> Self {
+        let mut own = HashMap::<_, Vec<_>>::default();
+        let types = world.subjects().iter().flat_map(|assembly| world.types_of(assembly));
+        for ty in types.filter(|ty| ty.is_static() && ty.is_exposed() && ty.has(Mark::Extension)) {
+            for method in ty.members().filter(|method| method.is_extension()) {
+                own.entry(method.def.name.as_str()).or_default().push(method);
+            }
+        }
+        Self { world, own }
+    }
+
+    pub fn own(&self, name: &str) -> impl Iterator<Item = Member<'w>> + Clone {
+        self.own.get(name).into_iter().flatten().copied()
+    }
+
+    /// Those that compete with `method` in a caller's file. That imports the namespace of a receiver, whatever else it does.
+    /// A member competes with any extension, wherever that is declared.
+    pub fn rivals_of(&self, method: Member<'w>) -> impl Iterator<Item = Member<'w>> {
+        let is_always_seen = !method.is_extension() || is_beside_its_receiver(method);
+        let own = self.own(&method.def.name);
+        let own = own.filter(move |rival| is_always_seen || rival.owner.name.namespace == method.owner.name.namespace);
+        own.chain(self.world.framework_extensions(&method.name, self.world.platform))
+    }
+
+    /// Those that one `using` directive brings in together with `ty`.
+    pub fn beside(&self, ty: Type<'w>, name: &str) -> impl Iterator<Item = Member<'w>> + Clone {
+        self.own(name).filter(move |method| method.owner.name.namespace == ty.name.outermost().namespace)
+    }
+}
+
+fn is_beside_its_receiver(extension: Member) -> bool {
+    let receiver = extension.def.sig.params.first().and_then(|receiver| receiver.referent().type_name());
+    receiver.is_some_and(|name| name.outermost().namespace == extension.owner.name.namespace)
+}
