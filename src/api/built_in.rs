@@ -54,9 +54,7 @@ impl World {
         let entries = table::chunks_with_extension(name).filter(|entry| entry.profiles.meet(profile));
         let classes = entries.filter_map(|entry| chunk(entry.value, profile)).flat_map(|chunk| self.types_of(chunk));
         let offered = classes.filter(|class| class.is_static() && is_in_profile(&class.name, profile));
-        // Where the framework itself is compared, its methods are the subjects' own.
-        let foreign = offered.filter(|class| self.subjects().iter().all(|it| it.definition(&class.name).is_none()));
-        foreign.flat_map(|class| class.named(name)).filter(|method| method.is_extension()).collect()
+        offered.flat_map(|class| class.named(name)).filter(|method| method.is_extension()).collect()
     }
 }
 

@@ -40,7 +40,7 @@ fn clash<'w>(method: Member<'w>, extensions: &Extensions<'w>, consumers: &[Frame
 /// The framework's method with which the call is ambiguous.
 fn tied_with<'w>(method: Member<'w>, call: &Call, extensions: &Extensions<'w>, on: Platform) -> Option<Member<'w>> {
     let world = method.owner.world;
-    let rivals = world.framework_extensions(&method.name, on);
+    let rivals = extensions.of_framework(&method.name, on);
     if rivals.is_empty() {
         return None;
     }

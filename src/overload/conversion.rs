@@ -195,11 +195,11 @@ impl<'w> Conversions<'w> {
     }
 
     fn assumes_operator(&self, from: &Sig, to: &Sig) -> bool {
-        let is_unknown =
-            |sig: &Sig| matches!(sig, Sig::Named(_)) && self.assumes_anything_of(&self.scope.world.instance(sig));
-        !self.bars_operators(from)
-            && !self.bars_operators(to)
-            && [from, to].map(Sig::without_nullable).into_iter().any(is_unknown)
+        let named = [from, to].map(Sig::without_nullable).into_iter().filter(|sig| matches!(sig, Sig::Named(_)));
+        let Some(unknown) = named.map(|sig| self.scope.world.instance(sig)).find(|it| it.ty.is_none()) else {
+            return false;
+        };
+        !self.bars_operators(from) && !self.bars_operators(to) && self.assumes_anything_of(&unknown)
     }
 
     /// C# specification, 10.4.2.

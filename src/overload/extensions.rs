@@ -1,25 +1,29 @@
 //! The extension methods that compete for a call: the library's own, and those that every project imports.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::api::{Mark, Member, Type, World};
+use crate::metadata::TypeName;
+use crate::platform::Platform;
 
 pub struct Extensions<'w> {
     world: &'w World,
     /// Those of the world's subjects, by name.
     own: HashMap<&'w str, Vec<Member<'w>>>,
+    own_classes: HashSet<&'w TypeName>,
 }
 
 impl<'w> Extensions<'w> {
     pub fn of(world: &'w World) -> Self {
-        let mut own = HashMap::<_, Vec<_>>::default();
+        let (mut own, mut own_classes) = (HashMap::<_, Vec<_>>::default(), HashSet::default());
         let types = world.subjects().iter().flat_map(|assembly| world.types_of(assembly));
         for ty in types.filter(|ty| ty.is_static() && ty.is_exposed() && ty.has(Mark::Extension)) {
+            own_classes.insert(&**ty.type_name());
             for method in ty.members().filter(|method| method.is_extension()) {
                 own.entry(method.def.name.as_str()).or_default().push(method);
             }
         }
-        Self { world, own }
+        Self { world, own, own_classes }
     }
 
     pub fn own(&self, name: &str) -> impl Iterator<Item = Member<'w>> + Clone {
@@ -32,7 +36,14 @@ impl<'w> Extensions<'w> {
         let is_always_seen = !method.is_extension() || is_beside_its_receiver(method);
         let own = self.own(&method.def.name);
         let own = own.filter(move |rival| is_always_seen || rival.owner.name.namespace == method.owner.name.namespace);
-        own.chain(self.world.framework_extensions(&method.name, self.world.platform))
+        own.chain(self.of_framework(&method.name, self.world.platform))
+    }
+
+    pub fn of_framework(&self, name: &str, platform: Platform) -> Vec<Member<'w>> {
+        let mut methods = self.world.framework_extensions(name, platform);
+        // Where the framework itself is compared, its classes are the subjects' own.
+        methods.retain(|method| !self.own_classes.contains(&*method.owner.name));
+        methods
     }
 
     /// Those that one `using` directive brings in together with `ty`.

@@ -5,10 +5,10 @@ use itertools::{Itertools, izip};
 
 use super::betterness::{Fit, is_better};
 use super::candidate::Level;
-use super::inference::infer;
+use super::inference::{infer, infer_each};
 use super::{Argument, Call, Candidate, Conversions};
 use crate::api::{Instance, Member, Reach};
-use crate::metadata::{BySpelling, Sig};
+use crate::metadata::{BySpelling, Primitive, Sig};
 
 #[derive(Default)]
 pub struct Family<'w> {
@@ -81,6 +81,12 @@ impl<'w> Family<'w> {
         self
     }
 
+    /// Leaves out the extensions that no call on this receiver can reach.
+    pub fn narrowed_to(mut self, receiver: &Sig, conversions: &Conversions) -> Self {
+        self.candidates.retain(|candidate| !candidate.is_extension() || candidate.may_extend(receiver, conversions));
+        self
+    }
+
     pub fn candidate(&self, member: Member) -> Option<&Candidate<'w>> {
         self.candidates.iter().find(|it| it.member == member)
     }
@@ -108,6 +114,14 @@ impl<'w> Family<'w> {
 impl Candidate<'_> {
     pub fn accepts(&self, call: &Call, conversions: &Conversions) -> bool {
         self.result_of(call, conversions).is_some()
+    }
+
+    fn may_extend(&self, receiver: &Sig, conversions: &Conversions) -> bool {
+        let Some(first) = self.params.first() else { return false };
+        let inferred = infer_each(self.member.generics.len(), &Argument::Value(receiver.clone()), first, conversions);
+        let arguments: Vec<_> =
+            inferred.into_iter().map(|it| it.unwrap_or(Sig::Primitive(Primitive::Object))).collect();
+        conversions.fits_receiver(receiver, &first.substitute(&[], &arguments))
     }
 
     /// The type that a call of it has, if the call fits.

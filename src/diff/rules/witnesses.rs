@@ -153,6 +153,10 @@ impl<'c, 'w> Search<'c, 'w> {
             if sees_extensions {
                 old = old.with_extensions(comparison.old_extensions().rivals_of(method));
             }
+            // Two extensions may also compete on other receivers than this one.
+            if !method.is_extension() {
+                old = old.narrowed_to(receiver, &self.old_conversions);
+            }
             // Where no call compiled, none can change.
             if old.candidates.is_empty() {
                 return Rc::new(Families { old, new: Family::default() });
