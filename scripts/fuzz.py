@@ -65,7 +65,9 @@ def seeds(target: str) -> list[bytes]:
             return [path.read_bytes() for path in SAMPLES.rglob("*.pdb")]
         case "table":
             table = (ROOT / "src/platform/table.bin").read_bytes()
-            return [zlib.decompressobj(-zlib.MAX_WBITS).decompress(table[4 + 10 * int.from_bytes(table[:4], "little") :])]
+            return [
+                zlib.decompressobj(-zlib.MAX_WBITS).decompress(table[4 + 10 * int.from_bytes(table[:4], "little") :])
+            ]
         case "package":
             return [seed for path in SAMPLES.rglob("*.nupkg") for seed in (stored(path), path.read_bytes())]
         case "bundle":

@@ -47,6 +47,7 @@ SUPPRESSION = (
     "<Suppressions><Suppression><DiagnosticId>CP0017</DiagnosticId><Target>M:Client.Connect(System.Int32)$0</Target>"
     "<IsBaselineSuppression>true</IsBaselineSuppression></Suppression></Suppressions>"
 )
+SIBLING = '<ProjectReference Include="../Core/Core.csproj" />'
 DENY_RENAME = f"-p:DllCompatArguments=--deny {RENAME}"
 
 
@@ -546,6 +547,102 @@ def public_reference_is_reported(lab: Lab) -> None:
     work = built(lab).project(items=lab.reference.replace('PrivateAssets="all"', "")).publish("SAME")
     result = work.pack().passes()
     require(not work.leaks() or "PrivateAssets" in result.text, "the gate is a dependency, and nothing says so")
+
+
+# A repository, and the SDK's own gate
+
+
+@check
+def accept_property(lab: Lab) -> None:
+    """A failed gate says how to accept, and the reason reaches the file as it was typed."""
+    work = built(lab).publish()
+    work.repack().fails().says("-p:DllCompatAccept")
+    work.repack("-p:DllCompatAccept=It's $HOME & `more`").passes()
+    require("It's $HOME & `more`" in (work.folder / "dllcompat.toml").read_text(encoding="utf-8"), "the reason is lost")
+    work.repack().passes()
+
+
+@check
+def location_from_the_default_symbols(lab: Lab) -> None:
+    """The PDB in obj/ gives the line."""
+    work = built(lab).publish()
+    work.repack().fails().locates(work.folder / "Client.cs")
+
+
+@check
+def sources_of_the_restore(lab: Lab) -> None:
+    """A baseline that only --configfile or RestoreAdditionalProjectSources leads to is found."""
+    work = built(lab).publish(to="private")
+    write(work.folder / "ci.config", nuget_config(lab.feed, work.folder / "private"))
+    work.pack("--configfile", "ci.config").fails()
+    work.pack(f"-p:RestoreAdditionalProjectSources={work.folder / 'private'}").fails()
+
+
+@check
+def analyzers_alone(lab: Lab) -> None:
+    """A package with no library is gated if it has analyzers."""
+    packed = '<None Include="$(OutputPath)/Acme.dll" Pack="true" PackagePath="analyzers/dotnet/cs" />'
+    work = Work(lab, "analyzers").project(
+        f"{SINGLE}<IncludeBuildOutput>false</IncludeBuildOutput>", lab.reference + packed
+    )
+    work.pack("-p:NoWarn=NU5128").passes().says("no-baseline")
+
+
+def in_old(code: str, otherwise: str = "") -> str:
+    return f"\n#if OLD\n{code}\n#else\n{otherwise}\n#endif\n"
+
+
+# Each is a library, and what its sibling Core has. OLD is defined in the baseline, and WINDOWS in one of two builds.
+CHANGES = {
+    "member removed": ("public class C {" + in_old("public void M() { }") + "}", ""),
+    "type sealed": (in_old("public class C { }", "public sealed class C { }"), ""),
+    "interface grown": ("public interface I {" + in_old("", "void M();") + "}", ""),
+    "virtual removed": ("public class C {" + in_old("public virtual void M() { }", "public void M() { }") + "}", ""),
+    "enum renumbered": ("public enum E {" + in_old("A, B", "B, A") + "}", ""),
+    "constraint added": (in_old("public class C<T> { }", "public class C<T> where T : class { }"), ""),
+    "lost in a sibling's subclass": (
+        "public class C : Base {" + in_old("public void M() { }") + "}",
+        "public class Base { }",
+    ),
+    "sibling's base lost an interface": (
+        "public class C : Base { }",
+        in_old("public class Base : System.IDisposable { public void Dispose() { } }", "public class Base { }"),
+    ),
+    "builds disagree": ("public class C {\n#if !OLD && !WINDOWS\npublic void M() { }\n#endif\n}", ""),
+    "moved into a sibling": (
+        "public class C : Base {" + in_old("public void M() { }") + "}",
+        "public class Base {" + in_old("", "public void M() { }") + "}",
+    ),
+}
+HARMLESS = {"moved into a sibling"}
+
+
+@check
+def never_weaker_than_package_validation(lab: Lab) -> None:
+    """Whatever EnablePackageValidation fails, the gate fails too. All changes are packed at once, each in a namespace."""
+    work = Work(lab, "differential")
+    names = {name: f"Change{number}" for number, name in enumerate(CHANGES)}
+    work.project(SINGLE, "", at="Core/Core").project(MULTI, lab.reference + SIBLING, at="Acme/Acme")
+    core = work.folder / "Core/Core.csproj"
+    write(core, core.read_text(encoding="utf-8").replace(">Acme</AssemblyName>", ">Core</AssemblyName>"))
+    for project, side in (("Acme", 0), ("Core", 1)):
+        parts = (f"namespace {names[name]} {{ {code[side]}\n}}\n" for name, code in CHANGES.items())
+        write(work.folder / project / "Client.cs", "".join(parts))
+
+    for project in ("Core", "Acme"):
+        old = ["-p:Version=1.0.0", "-p:DefineConstants=OLD", "-p:DllCompatEnabled=false"]
+        work.dotnet("pack", project, "--output", "feed", *old).passes()
+    validation = ["-p:EnablePackageValidation=true", "-p:PackageValidationBaselineVersion=1.0.0"]
+    theirs = work.pack("Acme", "-p:DllCompatEnabled=false", *validation).fails("error CP")
+    ours = work.pack("Acme").fails("gate-failed")
+
+    def failed(result: Result) -> set[str]:
+        errors = "".join(line for line in result.text.splitlines() if ": error " in line)
+        return {name for name, namespace in names.items() if f"{namespace}." in errors}
+
+    require(len(failed(theirs)) > 6, f"package validation fails only {failed(theirs)}")
+    require(failed(theirs) <= failed(ours), f"the gate passes {failed(theirs) - failed(ours)}")
+    require(not failed(ours) & HARMLESS, f"the gate fails {failed(ours) & HARMLESS}")
 
 
 def main() -> int:

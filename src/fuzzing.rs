@@ -79,6 +79,7 @@ pub fn pdb(bytes: &[u8]) {
     drop((pdb.id(), pdb.repository_roots()));
     for method in 0..16 {
         pdb.move_next_of(method);
+        pdb.document_of_type(method);
         pdb.sequence_points(method).iter().flatten().take(4).for_each(|point| drop(pdb.document_path(point.document)));
     }
 }
@@ -101,6 +102,7 @@ pub fn bundle(bytes: &[u8]) {
 
 pub fn feed(bytes: &[u8]) {
     input::fuzz_feed(bytes);
+    input::VersionRange::parse(&String::from_utf8_lossy(bytes)).to_string();
 }
 
 /// A pattern on the first line, and a name after it.

@@ -16,9 +16,9 @@
 // The layers, in order. Each knows only those before it.
 mod base;
 
-mod gap;
-
 mod platform;
+
+mod gap;
 
 mod metadata;
 

@@ -69,7 +69,7 @@ pub struct Declaration {
 impl Options {
     fn context(&self) -> Context {
         Context {
-            feeds: FeedOptions { sources: self.sources.clone(), offline: self.offline, progress: None },
+            feeds: FeedOptions { sources: self.sources.clone(), offline: self.offline, ..FeedOptions::default() },
             references: self.references.clone(),
             hermetic: self.no_default_references,
             ..Context::default()

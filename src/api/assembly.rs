@@ -28,9 +28,9 @@ pub(super) enum Purpose {
     Subject,
     /// The user supplied it for the subjects to refer to.
     Reference,
-    /// A dependency that was found on this machine, and may not be the version that will be loaded.
-    DefaultReference,
-    /// The same for a part of the machine's .NET or Mono.
+    /// The subjects' package depends on it, in this version.
+    Dependency,
+    /// A part of the machine's .NET or Mono, which may not be the version that will be loaded.
     Installed,
     /// Some types of the built-in table.
     BuiltIn,
@@ -72,7 +72,11 @@ impl Assembly {
     }
 
     pub fn is_default_reference(&self) -> bool {
-        matches!(self.purpose, Purpose::DefaultReference | Purpose::Installed | Purpose::BuiltIn)
+        matches!(self.purpose, Purpose::Installed | Purpose::BuiltIn)
+    }
+
+    pub fn is_dependency(&self) -> bool {
+        self.purpose == Purpose::Dependency
     }
 
     pub(super) fn is_installed(&self) -> bool {
@@ -105,7 +109,7 @@ impl Assembly {
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
             let mut index = Index::default();
-            if self.is_default_reference() && !self.is_built_in() && self.file.other_modules.is_empty() {
+            if self.is_installed() && self.file.other_modules.is_empty() {
                 index.on_demand = Some(TypesOnDemand::of(&self.file.manifest));
             } else {
                 for module in self.file.modules() {

@@ -32,6 +32,7 @@ macro_rules! marks {
 }
 
 marks! {
+    "Microsoft.CodeAnalysis": Embedded;
     "System": AttributeUsage Flags Obsolete ParamArray;
     "System.ComponentModel": EditorBrowsable;
     "System.Diagnostics": Conditional;

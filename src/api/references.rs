@@ -58,7 +58,8 @@ impl References {
         if self.is_installed() {
             return self.installed.get(file);
         }
-        let purpose = if self.path.is_default() { Purpose::DefaultReference } else { Purpose::Reference };
+        let purpose =
+            if matches!(self.path, SearchPath::Dependencies(..)) { Purpose::Dependency } else { Purpose::Reference };
         Arc::new(Assembly::new(file, purpose))
     }
 

@@ -322,7 +322,8 @@ impl<'w> Type<'w> {
     }
 
     pub fn reach(self) -> Reach {
-        self.access().reach(self.assembly.with_internals)
+        // No friend can name an attribute that the compiler has embedded.
+        self.access().reach(self.assembly.with_internals && !self.has(Mark::Embedded))
     }
 
     /// Whether it and every type around it is public or protected.

@@ -129,7 +129,10 @@ impl World {
     /// Those that came as files or in a package. A folder's are read only when they are asked for by name.
     pub fn opened_references(&self) -> impl Iterator<Item = &Assembly> {
         self.search_paths.iter().flat_map(|references| {
-            let files = if let SearchPath::Files(files) = &references.path { &files[..] } else { &[] };
+            let files = match &references.path {
+                SearchPath::Files(files) | SearchPath::Dependencies(files, _) => &files[..],
+                _ => &[],
+            };
             files.iter().filter_map(|file| references.get(&file.identity().name))
         })
     }
@@ -159,6 +162,11 @@ impl World {
         let mut gaps: Gaps = self.subjects.iter().filter_map(Assembly::damage).map(Gap::Damage).collect();
         let unusable = self.search_paths.iter().flat_map(References::problems).sorted_by_key(Error::to_string);
         gaps.extend(unusable.map(Gap::UnusableReference));
+        for references in &self.search_paths {
+            if let SearchPath::Dependencies(_, lacking) = &references.path {
+                gaps.extend(lacking.iter().cloned());
+            }
+        }
         gaps.extend(self.skipped.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned());
         gaps
     }

@@ -57,5 +57,6 @@ pub const FEED_PAGES: usize = 1000;
 pub const PLUGIN_DEPTH: usize = 4;
 /// The versions of one package that `--suggest` downloads and tries.
 pub const VERSIONS_TRIED: usize = 64;
-/// The other packages that are fetched for one version that is tried, or for what one caller was built with.
-pub const DEPENDENCIES_FETCHED: usize = 64;
+/// Distinct pairs of an id and a range, in one graph.
+pub const DEPENDENCIES_RESOLVED: usize = 512;
+pub const RESOLVER_ROUNDS: usize = 32;

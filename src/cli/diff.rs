@@ -4,7 +4,7 @@ use super::console::Console;
 use super::options::{Gate, Inputs};
 use super::output::Output;
 use crate::base::Result;
-use crate::job::Edit;
+use crate::job::{DiffInputs, Edit};
 use crate::policy::{Settings, Verdict};
 use crate::report::Detail;
 
@@ -14,11 +14,12 @@ use crate::report::Detail;
 Examples:
   dllcompat diff old/Acme.dll new/Acme.dll
   dllcompat diff nuget:Acme@previous bin/Release/Acme.2.0.0.nupkg --semver
+  dllcompat diff 'nuget:{id}@previous' artifacts
   dllcompat diff Acme.2.0.0.nupkg")]
 pub struct Arguments {
     /// The version that callers were compiled against; alone, a package to check against itself
     old: String,
-    /// The version that they will load
+    /// The version that they will load, or a folder or pattern of packages
     new: Option<String>,
     /// List additions, which are otherwise only counted
     #[arg(long)]
@@ -50,7 +51,7 @@ pub struct Arguments {
     /// Accept the current failures in the configuration, with this reason
     #[arg(long, value_name = "REASON", value_parser = reason)]
     accept: Option<String>,
-    /// Remove the acceptances that nothing uses from the configuration
+    /// Remove the acceptances that are spent or unused from the configuration
     #[arg(long, requires = "new", conflicts_with = "frameworks")]
     prune: bool,
     #[command(flatten)]
@@ -83,13 +84,13 @@ impl Arguments {
             Some(new) => (Some(self.old.as_str()), new),
             None => (None, &self.old),
         };
-        let opened = job.open_sides(old, || job.context().open(new), &self.callers)?;
-        let sides = if self.allow_unpublished { opened.sides() } else { opened.published_sides()? };
+        let inputs = DiffInputs { old, new, callers: &self.callers, allows_unpublished: self.allow_unpublished };
+        let compared = job.compare_inputs(&inputs)?;
         let report = if self.accept.is_some() || self.prune {
             let edit = Edit { config: &config, flags: &flags, prunes: self.prune, reason: self.accept.as_deref() };
-            job.diff_and_edit(sides, &edit)?
+            job.diff_and_edit(&compared, &edit)?
         } else {
-            job.diff(sides)?
+            job.judge_compared(compared)?
         };
         self.output.deliver(
             &report,

@@ -9,22 +9,31 @@ use super::console;
 use crate::api::Store;
 use crate::base::Result;
 use crate::finding::Rule;
-use crate::input::{Context, FeedOptions};
+use crate::input::{Context, FeedOptions, Framework};
 use crate::job::Job;
-use crate::policy::{Config, FailOn, RuleLevel, Settings};
+use crate::policy::{Config, FailOn, RuleLevel, RuleLevels, Settings};
 
 #[derive(Args)]
 #[command(next_help_heading = "Finding assemblies")]
 pub struct Sources {
-    /// A file, folder or package with assemblies that the input refers to
+    /// A file, a package, or a folder of either, with assemblies that the input refers to
     #[arg(long = "reference", short, value_name = "PATH")]
     references: Vec<PathBuf>,
+    /// A file that lists the references for one target framework, one on each line
+    #[arg(long = "reference-list", value_name = "TFM=FILE", value_parser = reference_list)]
+    reference_lists: Vec<(Framework, PathBuf)>,
     /// Use neither an installed .NET nor the global packages folder as references
     #[arg(long, env = "DLLCOMPAT_NO_DEFAULT_REFERENCES", value_parser = clap::builder::FalseyValueParser::new(), hide_env_values = true)]
     no_default_references: bool,
     /// Use this NuGet source (an address, a folder or a name) and not those of NuGet.config
     #[arg(long = "source", value_name = "FEED")]
     sources: Vec<String>,
+    /// Use this NuGet source too
+    #[arg(long = "add-source", value_name = "FEED")]
+    added_sources: Vec<String>,
+    /// Use this NuGet.config, and no other
+    #[arg(long, value_name = "FILE")]
+    configfile: Option<PathBuf>,
     /// Use only local feeds and packages that were downloaded before
     #[arg(long)]
     offline: bool,
@@ -48,7 +57,7 @@ pub struct Gate {
     /// The impacts that fail the gate: binary, baked, source, rebind, or none [default: binary,baked]
     #[arg(long, value_name = "IMPACTS")]
     fail_on: Option<FailOn>,
-    /// Fail on any finding of this rule; `all` means every rule that is on
+    /// Fail on any finding of this rule; `all` means every rule that is on, and `unverified` what could not be decided
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     deny: Vec<Rules>,
     /// Report a rule as a warning
@@ -65,9 +74,16 @@ pub struct Gate {
 #[derive(Clone)]
 enum Rules {
     All,
+    /// No rule: the changes that could not be decided.
+    Unverified,
     One(Rule),
     /// Those for one of ApiCompat's ids.
     Several(Vec<Rule>),
+}
+
+fn reference_list(text: &str) -> Result<(Framework, PathBuf), &'static str> {
+    let (name, path) = text.split_once('=').ok_or("write it as TFM=FILE, such as net8.0=references.txt")?;
+    Ok((Framework::of_project(name), path.into()))
 }
 
 impl Rules {
@@ -75,7 +91,7 @@ impl Rules {
         match self {
             Self::All => 0,
             Self::Several(_) => 1,
-            Self::One(_) => 2,
+            Self::One(_) | Self::Unverified => 2,
         }
     }
 }
@@ -87,6 +103,9 @@ impl std::str::FromStr for Rules {
         if text == "all" {
             return Ok(Self::All);
         }
+        if text == RuleLevels::UNVERIFIED {
+            return Ok(Self::Unverified);
+        }
         match Rule::with_apicompat_id(text) {
             Some(rules) => Ok(Self::Several(rules)),
             None => text.parse().map(Self::One),
@@ -96,12 +115,18 @@ impl std::str::FromStr for Rules {
 
 impl Sources {
     pub fn context(&self) -> Context {
-        let feeds =
-            FeedOptions { sources: self.sources.clone(), offline: self.offline, progress: Some(console::download) };
+        let feeds = FeedOptions {
+            sources: self.sources.clone(),
+            added_sources: self.added_sources.clone(),
+            config_file: self.configfile.clone(),
+            offline: self.offline,
+            progress: Some(console::download),
+        };
         Context {
             folder: PathBuf::new(),
             feeds,
             references: self.references.clone(),
+            reference_lists: self.reference_lists.clone(),
             hermetic: self.no_default_references,
             ..Context::default()
         }
@@ -149,6 +174,7 @@ impl Gate {
         for (rules, level) in given.sorted_by_key(|(rules, _)| rules.precedence()) {
             match rules {
                 Rules::All => settings.rules.extend(Rule::ALL.iter().filter(is_on).map(|&rule| (rule, level))),
+                Rules::Unverified => settings.rules.unverified = Some(level),
                 Rules::Several(rules) => settings.rules.extend(rules.iter().map(|&rule| (rule, level))),
                 Rules::One(rule) => settings.rules.extend([(*rule, level)]),
             }

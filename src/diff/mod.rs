@@ -1,6 +1,7 @@
 //! Old API and new API to findings. Matching comes first, `order` calls the rules, and `rules` has one family a file.
 
 mod comparison;
+mod inherited;
 mod kept;
 mod members;
 mod order;
@@ -13,3 +14,4 @@ pub use comparison::Shortcuts;
 pub use kept::KeptWorlds;
 pub use order::compare;
 pub use releases::{Options, ReleaseComparison};
+pub use rules::packaging::package_removed;

@@ -6,6 +6,7 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::comparison::{Comparison, Shortcuts};
+use super::inherited::changed_supertypes;
 use super::members::Matching;
 use super::rules::{
     access, annotations, assemblies, attributes, cases, constants, conversions, delegates, dispatch, enums, extensions,
@@ -15,7 +16,7 @@ use super::rules::{
 use super::types::{AssemblyPair, Fate, match_types};
 use crate::api::{Kind, Member, Reach, World};
 use crate::finding::cause::{AddedCause, TypeMatch};
-use crate::finding::{Finding, Findings, HARMLESS, MemberPair, TypePair};
+use crate::finding::{BAKED, BINARY, Finding, Findings, HARMLESS, MemberPair, TypePair};
 
 /// Types differ so much in cost that threads must be able to share out small batches.
 const BATCH: usize = 16;
@@ -46,6 +47,12 @@ pub fn compare<'w>(old: &'w World, new: &'w World, shortcuts: Shortcuts) -> Find
     let judged = fates.into_par_iter().with_max_len(BATCH).map(|fate| judge_type(&comparison, fate));
     let mut parts = vec![findings];
     parts.par_extend(judged.filter(|found| !found.is_empty()));
+    for types in changed_supertypes(&comparison) {
+        // What else is new in another's type is for that library's own report.
+        let mut found = judge_type(&comparison, Fate::Kept(types));
+        found.list.retain(|finding| !finding.impacts.is_disjoint(BINARY | BAKED));
+        parts.push(found);
+    }
     // A type's new conversions show in the methods of other types.
     parts.push(Findings::of(conversions::compare(&comparison, &kept)));
     Findings::concat(parts)

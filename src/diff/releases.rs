@@ -102,6 +102,7 @@ impl<'r> ReleaseComparison<'r> {
             }
         }
         packaging::native_assets(self.old, self.new, findings);
+        packaging::analyzers(&self.package, self.old, self.new, findings);
     }
 
     fn compare_pair<'w>(&self, pair: &'w Pair, worlds: &'w Worlds) -> Findings<'w> {

@@ -181,6 +181,12 @@ impl Description {
         }
     }
 
+    /// For a reference that fails in the package itself, so that its author must act and not whoever deploys it.
+    pub fn blame_on_package(&mut self, fix: &str) {
+        self.advise(fix);
+        self.fault_of_new_release();
+    }
+
     pub(super) fn show(&mut self, old: Option<String>, new: Option<String>) {
         (self.old, self.new) = (old, new);
     }

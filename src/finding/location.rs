@@ -37,7 +37,8 @@ pub struct CallSite {
     pub location: Option<Location>,
 }
 
-/// The first line of a method. Fields, abstract methods and types are located at the first line of code in the type.
+/// The first line of a method. Fields, abstract methods and types are located at the first line of code in the type,
+/// and an interface or an enum at the start of its file.
 pub fn locate(item: &Item) -> Option<Location> {
     let ty = item.owner();
     let file = &ty.assembly.file;
@@ -49,7 +50,8 @@ pub fn locate(item: &Item) -> Option<Location> {
         return Some(Location::of(line));
     }
     let methods = ty.module.list(col::TypeDef::MethodList, ty.token.row).ok()?.take(METHODS_LOOKED_AT);
-    methods.filter_map(|row| file.source_line(row, None)).min().map(Location::of)
+    let first_code = methods.filter_map(|row| file.source_line(row, None)).min();
+    first_code.or_else(|| ty.outward().find_map(|it| file.source_file_of_type(it.token.row))).map(Location::of)
 }
 
 impl Location {

@@ -77,6 +77,10 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub fn of(findings: Vec<Description>) -> Self {
+        Self { findings, ..Self::default() }
+    }
+
     pub fn append(&mut self, other: Self) {
         self.findings.extend(other.findings);
         self.gaps.extend(other.gaps);

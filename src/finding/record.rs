@@ -159,7 +159,7 @@ impl Finding<'_> {
     /// `own` is the cause's advice, where that is not the rule's.
     fn fix(&self, own: Option<Fix>, subject: &Subject, is_of_other_build: bool) -> Fix {
         let was_obsolete = subject.old.as_ref().is_some_and(Item::is_obsolete);
-        let mut fix = own.unwrap_or_else(|| self.rule().fix_for(was_obsolete).to_owned().into());
+        let mut fix = own.unwrap_or_else(|| self.rule().fix_for(was_obsolete));
         if self.inheritors_only && self.impacts.is_superset(BINARY) && !is_of_other_build && fix.code().is_none() {
             fix.add_advice("; or, if users do not inherit from the type, list it under not-for-inheritance");
         }

@@ -1,5 +1,6 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use super::Fix;
 use super::{Origin, Rule};
 use crate::base::text;
 
@@ -56,17 +57,21 @@ impl Rule {
     }
 
     /// The same, but nobody is told to make obsolete what already was.
-    pub(super) fn fix_for(self, was_obsolete: bool) -> &'static str {
+    pub(super) fn fix_for(self, was_obsolete: bool) -> Fix {
         use Rule::*;
-        match self {
-            _ if !was_obsolete => self.fix(),
+        let (text, waits_for_major_release) = match self {
             TypeRemoved | TypeMoved | TypeAccessReduced | MemberRemoved | MemberRenamed | MemberAccessReduced
-            | AccessorRemoved | ConstantRemoved => {
-                "keep it until a major release, as older callers need it although it was obsolete"
+            | AccessorRemoved | ConstantRemoved
+                if was_obsolete =>
+            {
+                ("keep it until a major release, as older callers need it although it was obsolete", true)
             }
-            ObsoleteErrorAdded => "leave it a warning until a major release",
-            _ => self.fix(),
-        }
+            ObsoleteErrorAdded if was_obsolete => ("leave it a warning until a major release", true),
+            _ => (self.fix(), self == CaseAdded),
+        };
+        let mut fix = Fix::from(text.to_owned());
+        fix.waits_for_major_release = waits_for_major_release;
+        fix
     }
 
     /// The old and the new C#, a caller, and what the real compiler and runtime did with them.

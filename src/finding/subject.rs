@@ -132,5 +132,5 @@ impl<'a> Target<'a> {
 }
 
 fn is_of_the_framework(ty: Type) -> bool {
-    ty.assembly.is_default_reference() && ty.name.assembly.is_framework
+    (ty.assembly.is_default_reference() || ty.assembly.is_dependency()) && ty.name.assembly.is_framework
 }

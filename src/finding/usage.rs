@@ -20,6 +20,11 @@ pub struct MemberName {
 pub enum Usage {
     /// Uses any type of it.
     Assembly(SimpleName),
+    /// Is this friend of it, and uses any type of it.
+    Internals {
+        of: SimpleName,
+        friend: SimpleName,
+    },
     Type(Arc<TypeName>),
     /// Calls, accesses or overrides it.
     Member(MemberName),

@@ -21,6 +21,8 @@ pub struct Fix {
     advice_length: usize,
     /// It holds on .NET Framework too, where that of the same finding in a newer build would not.
     pub(super) suits_older_frameworks: bool,
+    /// It says to put the change off until a major release.
+    pub(super) waits_for_major_release: bool,
 }
 
 const BEFORE_CODE: &str = ": ";
@@ -59,6 +61,15 @@ impl Message {
 }
 
 impl Fix {
+    /// For a release that is one.
+    pub fn stop_waiting_for_major_release(&mut self) {
+        if self.waits_for_major_release {
+            *self = "this is a major release, so accept the break, or let the version decide with --semver"
+                .to_owned()
+                .into();
+        }
+    }
+
     pub fn with_code(advice: &str, code: &str) -> Self {
         Self { advice_length: advice.len(), ..format!("{advice}{BEFORE_CODE}{code}").into() }
     }
@@ -85,7 +96,7 @@ impl From<String> for Message {
 
 impl From<String> for Fix {
     fn from(text: String) -> Self {
-        Self { advice_length: text.len(), text, suits_older_frameworks: false }
+        Self { advice_length: text.len(), text, suits_older_frameworks: false, waits_for_major_release: false }
     }
 }
 

@@ -60,6 +60,10 @@ pub enum Gap {
         about: About,
         dependency: PackageId,
     },
+    AnalyzerMayHaveMoved {
+        about: About,
+        dependency: PackageId,
+    },
     UnbuiltProject(PackageId),
     VersionNotHad {
         id: PackageId,
@@ -88,6 +92,16 @@ pub enum Gap {
     NotCompared(Vec<SimpleName>),
     UnusableReference(Error),
     PackageUnavailable(Error),
+    DependencyNotHad {
+        id: PackageId,
+        range: String,
+        why: Error,
+    },
+    LowestVersionNotHad {
+        id: PackageId,
+        lowest: String,
+        taken: String,
+    },
     InstalledFramework(PathBuf),
     PrereleasesSkipped(usize),
 }

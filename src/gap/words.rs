@@ -43,6 +43,11 @@ enum Words {
 }
 
 impl Unverified {
+    /// Whether no more is missing than an assembly of the framework, which no author can be asked to supply.
+    pub fn lacks_only_framework(&self) -> bool {
+        self.missing_assembly.as_ref().is_some_and(|name| crate::platform::is_framework_assembly(name, None))
+    }
+
     /// Whether it stands for every reference into an assembly that was not supplied.
     pub fn is_whole_assembly(&self) -> bool {
         self.missing_assembly.as_ref().is_some_and(|missing| *missing == *self.target)
@@ -133,6 +138,10 @@ impl Gap {
                 None,
                 format!("It has left the package and is still imported. A new dependency, such as {dependency}, may have it."),
             ),
+            Self::AnalyzerMayHaveMoved { about, dependency } => about.unverified(
+                None,
+                format!("It has left the package. A new dependency, such as {dependency}, may have it."),
+            ),
             Self::UnbuiltProject(id) => About::package(id, id.to_string())
                 .unverified(None, "No build of this project was found, so its code is not checked."),
             Self::VersionNotHad { id, version } => About::package(id, format!("{id} {version}")).unverified(
@@ -161,6 +170,8 @@ impl Gap {
             }
             Self::UnusableReference(error) => Words::Note(format!("a reference is unusable: {error}")),
             Self::PackageUnavailable(error) => Words::Note(error.to_string()),
+            Self::DependencyNotHad { id, range, why } => Words::Note(format!("the dependency {id} {range} could not be had: {why}")),
+            Self::LowestVersionNotHad { id, lowest, taken } => Words::Note(format!("the dependency {id} {lowest} could not be had, so {taken} is used")),
             Self::InstalledFramework(folder) => {
                 Words::Note(format!("the installed framework in {} is used", folder.display()))
             }

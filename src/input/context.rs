@@ -1,14 +1,15 @@
 //! Where inputs and their references are looked for.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::files::{AssemblyFile, Cache, Release, SearchPath, glob, holds_assemblies, open_path};
+use super::files::{AssemblyFile, Cache, Release, SearchPath, glob, holds_assemblies, open_even_if_empty};
 use super::framework::Framework;
 use super::nuget::{FEED_PREFIX, FeedOptions, Fetched};
-use crate::base::{Error, Result};
+use super::{Dependencies, Packages};
+use crate::base::{Error, PackageId, Result, file, limits};
 
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 pub struct Context {
     /// What the paths of inputs are relative to. Empty for the working folder.
     pub folder: PathBuf,
@@ -16,9 +17,14 @@ pub struct Context {
     pub references: Vec<PathBuf>,
     /// Leaves out the installed .NET and the global packages folder as references.
     pub hermetic: bool,
+    /// For each target framework, a file that lists the references that the compiler had.
+    pub reference_lists: Vec<(Framework, PathBuf)>,
     pub cache: Arc<Cache>,
+    /// It is made on first use, from the other fields.
+    pub packages: Arc<OnceLock<Packages>>,
 }
 
+#[derive(Clone)]
 pub enum Baseline {
     Found(Box<Release>),
     /// Every source has answered, and none has a version to compare with. The error names them.
@@ -28,6 +34,11 @@ pub enum Baseline {
 impl Context {
     /// Opens a path, a pattern that the shell did not expand, or `nuget:ID@VERSION`.
     pub fn open(&self, input: &str) -> Result<Release> {
+        self.open_even_if_empty(input)?.refuse_emptiness()
+    }
+
+    /// A package may have analyzers alone, or only lead to others.
+    pub fn open_even_if_empty(&self, input: &str) -> Result<Release> {
         match self.open_baseline(input, None)? {
             Baseline::Found(release) => Ok(*release),
             Baseline::Unpublished(why) => Err(why),
@@ -39,13 +50,22 @@ impl Context {
         let path = self.path(input);
         let release = match input.strip_prefix(FEED_PREFIX) {
             Some(request) => match self.feeds.fetch(request, &self.folder, new)? {
-                Fetched::Package(path) => Release { label: input.to_owned(), ..open_path(&path)? },
+                Fetched::Package(path) => Release { label: input.to_owned(), ..open_even_if_empty(&path)? },
                 Fetched::Unpublished(why) => return Ok(Baseline::Unpublished(why)),
             },
             None if glob::is_pattern(&path) => glob::open(&path)?,
-            None => open_path(&path)?,
+            None => open_even_if_empty(&path)?,
         };
         Ok(Baseline::Found(Box::new(release)))
+    }
+
+    /// The id of the package that an input means, or the name of its one assembly.
+    pub fn id_of(&self, input: &str) -> Result<PackageId> {
+        if let Some(request) = input.strip_prefix(FEED_PREFIX) {
+            return Ok(request.split_once('@').map_or(request, |(id, _)| id).into());
+        }
+        let name = self.open_even_if_empty(input)?.name();
+        name.map(PackageId::from).ok_or_else(|| Error::new(input, "it is no package, and the other side has several"))
     }
 
     /// Whether the version that this input means may depend on the one that it is compared with.
@@ -63,16 +83,46 @@ impl Context {
         SearchPath::Folder(folder, self.cache.clone())
     }
 
-    /// Those of `--reference`, in the order given.
-    fn reference_paths(&self, framework: Option<&Framework>) -> Result<Vec<SearchPath>> {
-        let search_path = |path: &PathBuf| {
+    /// Those of `--reference`, in the order given, then the compiler's.
+    pub fn reference_paths(&self, framework: Option<&Framework>) -> Result<Vec<SearchPath>> {
+        let mut search_paths = Vec::new();
+        for path in &self.references {
             if path.is_dir() && holds_assemblies(path) {
-                return Ok(self.folder_of_references(path.clone()));
+                search_paths.push(self.folder_of_references(path.clone()));
+                continue;
             }
-            let release = Self { folder: PathBuf::new(), ..self.clone() }.open(&path.to_string_lossy())?;
-            Ok(SearchPath::Files(release.loaded_by(framework).map(|build| build.files.clone()).unwrap_or_default()))
-        };
-        self.references.iter().map(search_path).collect()
+            let releases = if glob::is_folder_of_packages(path) {
+                let paths = glob::packages(path)?.into_values();
+                paths.map(|package| Ok(self.packages().open(&package?)?.release().clone())).collect::<Result<_>>()?
+            } else {
+                vec![Self { folder: PathBuf::new(), ..self.clone() }.open(&path.to_string_lossy())?]
+            };
+            let builds = releases.iter().filter_map(|release| release.loaded_by(framework));
+            search_paths.push(SearchPath::Files(builds.flat_map(|build| build.files.clone()).collect()));
+        }
+
+        let lists = self.reference_lists.iter().map(|(framework, list)| (framework, list));
+        if let Some(list) = framework.and_then(|it| Framework::of_project(it.name()).nearest(lists)) {
+            let text = file::read_text(list, limits::DOCUMENT_BYTES)?;
+            let paths = text.lines().map(str::trim).filter(|line| !line.is_empty());
+            search_paths.push(SearchPath::Listed(
+                paths.map(|path| file::folder_of(list).join(path)).collect(),
+                self.cache.clone(),
+            ));
+        }
+        Ok(search_paths)
+    }
+
+    fn packages(&self) -> &Packages {
+        self.packages.get_or_init(|| Packages::new(&self.feeds, &self.folder, !self.hermetic))
+    }
+
+    /// From the packages beside it, the global packages folder and the sources.
+    pub fn dependencies(&self, release: &Release, framework: &Framework) -> Dependencies {
+        let own_folder = release.path.iter().filter(|path| path.is_file()).map(|path| file::folder_of(path).to_owned());
+        let given = self.references.iter().filter(|path| glob::is_folder_of_packages(path));
+        let given = release.package_folders.iter().chain(given);
+        Dependencies::of(release, framework, self.packages(), &own_folder.chain(given.cloned()).collect::<Vec<_>>())
     }
 
     /// Everywhere that the assemblies which `files` name may be, most trusted first.
@@ -85,16 +135,14 @@ impl Context {
         let declared = files.first().and_then(|file| file.framework.clone());
         let framework = on.or(declared.as_ref());
         let mut search_paths = Vec::from_iter(release.siblings.clone().map(|folder| self.folder_of_references(folder)));
+        if let (Some(_), Some(framework)) = (&release.package, framework) {
+            let dependencies = self.dependencies(release, framework);
+            search_paths.push(SearchPath::Dependencies(dependencies.compile_assets(framework), dependencies.gaps));
+        }
         search_paths.extend(self.reference_paths(framework)?);
-        if self.hermetic {
-            return Ok(search_paths);
+        if !self.hermetic {
+            search_paths.push(SearchPath::Installed(framework.cloned(), self.cache.clone()));
         }
-        if let (Some(package), Some(framework)) = (&release.package, framework) {
-            let folder = self.cache.global_packages(&self.folder, || self.feeds.global_packages(&self.folder));
-            search_paths
-                .extend(folder.map(|folder| SearchPath::Dependencies(folder, package.clone(), framework.clone())));
-        }
-        search_paths.push(SearchPath::Installed(framework.cloned(), self.cache.clone()));
         Ok(search_paths)
     }
 }

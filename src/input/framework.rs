@@ -1,12 +1,12 @@
 //! Target frameworks as NuGet spells and ranks them.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 
 use crate::platform::{Platform, Runtime};
 
 type Number = [u32; 4];
 
-const PLATFORMS: [&str; 9] = [
+const PLATFORMS: [&str; 13] = [
     "monoandroid",
     "monomac",
     "monotouch",
@@ -16,13 +16,19 @@ const PLATFORMS: [&str; 9] = [
     "xamarinwatchos",
     "uap",
     "tizen",
+    "netcore",
+    "wp",
+    "wpa",
+    "sl",
 ];
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Family {
-    /// Portable and unknown names, which serve only their own.
+    /// Unknown names, which serve only their own.
     Other(String),
-    /// Xamarin's, UWP or Tizen, by its name in `PLATFORMS`.
+    /// `portable-net45+win8`, with the frameworks that it names.
+    Portable(String, Vec<Moniker>),
+    /// Xamarin's, Tizen, UWP or an earlier Windows, by its name in `PLATFORMS`.
     Platform(&'static str),
     Desktop,
     Standard,
@@ -109,6 +115,11 @@ impl Framework {
         !matches!(self.key.family, Family::Other(_))
     }
 
+    /// Android, Windows and their like bring assemblies of their own.
+    pub fn has_known_assemblies(&self) -> bool {
+        matches!(self.key.family, Family::Desktop | Family::Standard | Family::Core) && self.key.flavour.is_empty()
+    }
+
     pub fn is_desktop(&self) -> bool {
         self.key.family == Family::Desktop
     }
@@ -124,7 +135,7 @@ impl Framework {
             Family::Desktop => (Runtime::NetFramework, self.key.version),
             Family::Standard => (Runtime::NetStandard, self.key.version),
             Family::Core => (Runtime::Net, self.key.version),
-            Family::Platform(_) => (Runtime::NetStandard, self.key.highest_standard()?),
+            Family::Platform(_) | Family::Portable(..) => (Runtime::NetStandard, self.key.highest_standard()?),
             Family::Other(_) => return None,
         };
         Some(Platform::new(runtime, version.map(|part| u16::try_from(part).unwrap_or(u16::MAX))))
@@ -132,30 +143,99 @@ impl Framework {
 
     /// Whether a project for this framework can use a build for `offered`.
     pub fn can_use(&self, offered: &Self) -> bool {
-        let (own, offered) = (&self.key, &offered.key);
-        if own.family != offered.family {
-            return offered.family == Family::Standard
-                && own.highest_standard().is_some_and(|it| offered.version <= it);
-        }
-        let is_whole_desktop = |key: &Moniker| key.family == Family::Desktop && matches!(&*key.flavour, "" | "client");
-        let flavour_fits = (own.flavour == offered.flavour && offered.platform_version <= own.platform_version)
-            || (own.family == Family::Core && offered.flavour.is_empty())
-            || (is_whole_desktop(own) && is_whole_desktop(offered));
-        offered.version <= own.version && flavour_fits
+        self.key.can_use(&offered.key)
     }
 
     /// The offer that NuGet picks for this framework.
     pub fn nearest<'a, T>(&self, offers: impl Iterator<Item = (&'a Self, T)>) -> Option<T> {
-        let closeness = |Self { key, .. }: &Self| {
-            (key.family == self.key.family, key.version, key.flavour == self.key.flavour, key.platform_version)
+        let closeness = |offered: &Self| {
+            let key = &offered.key;
+            (self.key.kinship(key), key.flavour == self.key.flavour, key.platform_version, offered.name == self.name)
         };
         offers.filter(|(offered, _)| self.can_use(offered)).max_by_key(|(offered, _)| closeness(offered)).map(|it| it.1)
     }
 }
 
+/// How near an offer's family is to a consumer's, farthest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Kin {
+    /// A portable build counts as the .NET Standard that it implements, and beats that very version.
+    Standard(Option<Number>, bool),
+    /// .NET 5 or earlier, for a later .NET.
+    EarlyCore(Number),
+    /// By its place among the consumer's predecessors.
+    Predecessor(Reverse<usize>, Number),
+    Same(Number),
+}
+
 impl Moniker {
+    fn can_use(&self, offered: &Self) -> bool {
+        if self.family == offered.family {
+            return offered.version <= self.version && self.has_flavour_of(offered);
+        }
+        match &offered.family {
+            Family::Standard => self.highest_standard().is_some_and(|highest| offered.version <= highest),
+            Family::Portable(_, members) => {
+                // Xamarin was added to every profile that has .NET Framework.
+                let has_desktop = members.iter().any(|member| member.family == Family::Desktop);
+                members.iter().any(|member| self.can_use(member)) || (has_desktop && self.is_xamarin())
+            }
+            family => self.predecessors().iter().any(|name| *family == Family::Platform(name)),
+        }
+    }
+
+    fn has_flavour_of(&self, offered: &Self) -> bool {
+        let is_whole_desktop = |key: &Self| key.family == Family::Desktop && matches!(&*key.flavour, "" | "client");
+        // From .NET 10 on, the last number of a Windows version says which projection of Windows Runtime is used.
+        let has_projection =
+            |key: &Self| key.flavour == "windows" && key.version[0] >= 10 && key.platform_version[0] >= 10;
+        let has_other_projection =
+            has_projection(self) && has_projection(offered) && self.platform_version[3] != offered.platform_version[3];
+        (self.flavour == offered.flavour && offered.platform_version <= self.platform_version && !has_other_projection)
+            || (self.family == Family::Core && offered.flavour.is_empty())
+            || (is_whole_desktop(self) && is_whole_desktop(offered))
+    }
+
+    /// The platforms whose builds it took over, nearest first.
+    fn predecessors(&self) -> &'static [&'static str] {
+        match (&self.family, &*self.flavour) {
+            (Family::Core, "android") if self.version[0] >= 6 => &["monoandroid"],
+            (Family::Core, "tizen") if self.version[0] >= 6 => &["tizen"],
+            (Family::Platform("uap"), _) => &["netcore", "wpa"],
+            _ => &[],
+        }
+    }
+
+    fn is_xamarin(&self) -> bool {
+        let is_its_name = |name: &str| name.starts_with("xamarin") || matches!(name, "monoandroid" | "monotouch");
+        matches!(self.family, Family::Platform(name) if is_its_name(name))
+            || self.predecessors().iter().any(|name| is_its_name(name))
+    }
+
+    fn kinship(&self, offered: &Self) -> Kin {
+        let place = self.predecessors().iter().position(|name| offered.family == Family::Platform(name));
+        match (&offered.family, place) {
+            (_, Some(place)) => Kin::Predecessor(Reverse(place), offered.version),
+            (Family::Core, _) if offered.version[0] < 6 => Kin::EarlyCore(offered.version),
+            (family, _) if *family == self.family => Kin::Same(offered.version),
+            (Family::Portable(..), _) => Kin::Standard(offered.highest_standard(), true),
+            _ => Kin::Standard(Some(offered.version), false),
+        }
+    }
+
     fn parse(text: &str) -> Option<Self> {
         let (head, suffix) = text.split_once('-').unwrap_or((text, ""));
+        if head == "portable" {
+            let members = suffix.split('+').filter(|member| !member.contains('-')).filter_map(Self::parse).collect();
+            let family = Family::Portable(text.to_owned(), members);
+            return Some(Self { family, version: [0; 4], flavour: String::new(), platform_version: [0; 4] });
+        }
+        let head = match text {
+            "win8" => "netcore45",
+            "win81" => "netcore451",
+            "sl" | "wp" | "wpa" | "netcore" => return None,
+            _ => head,
+        };
         let (identifier, digits) = split_before_digits(head);
         let version = if digits.contains('.') { dotted(digits)? } else { number(digits.split_terminator("").skip(1))? };
         let family = match identifier {
@@ -176,7 +256,7 @@ impl Moniker {
     fn folder_name(&self) -> String {
         let [major, minor, build, _] = self.version;
         let name = match &self.family {
-            Family::Other(name) => return name.clone(),
+            Family::Other(name) | Family::Portable(name, _) => return name.clone(),
             Family::Platform(name) if build > 0 => format!("{name}{major}.{minor}.{build}"),
             Family::Platform(name) => format!("{name}{major}.{minor}"),
             Family::Desktop if build > 0 => format!("net{major}{minor}{build}"),
@@ -189,11 +269,16 @@ impl Moniker {
     }
 
     fn highest_standard(&self) -> Option<Number> {
-        let steps: &[([u32; 3], [u32; 2])] = match self.family {
+        let steps: &[([u32; 3], [u32; 2])] = match &self.family {
+            Family::Portable(_, members) => return members.iter().map(Self::highest_standard).min()?,
             Family::Desktop => &[([4, 6, 1], [2, 0]), ([4, 6, 0], [1, 3]), ([4, 5, 1], [1, 2]), ([4, 5, 0], [1, 1])],
             Family::Core => &[([3, 0, 0], [2, 1]), ([2, 0, 0], [2, 0]), ([1, 1, 0], [1, 7]), ([1, 0, 0], [1, 6])],
             Family::Platform("uap") => &[([10, 0, 15064], [2, 0]), ([0, 0, 0], [1, 4])],
             Family::Platform("tizen") => &[([6, 0, 0], [2, 1]), ([4, 0, 0], [2, 0]), ([3, 0, 0], [1, 6])],
+            Family::Platform("netcore") => &[([5, 0, 0], [1, 4]), ([4, 5, 1], [1, 2]), ([4, 5, 0], [1, 1])],
+            Family::Platform("wpa") => &[([8, 1, 0], [1, 2])],
+            Family::Platform("wp") => &[([8, 0, 0], [1, 0])],
+            Family::Platform("sl") => &[],
             Family::Platform(_) => &[([0, 0, 0], [2, 1])],
             Family::Standard | Family::Other(_) => &[],
         };
@@ -255,7 +340,7 @@ mod tests {
     #[test]
     fn agrees_with_nuget_on_every_row() {
         let table = std::fs::read_to_string("testdata/samples/packages/frameworks.tsv").unwrap();
-        assert!(table.lines().count() > 400);
+        assert!(table.lines().count() > 1800);
         for row in table.lines().skip(1) {
             let [consumer, folders, picked] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
             let offers: Vec<_> = folders.split(' ').map(|folder| (Framework::parse(folder), folder)).collect();
@@ -278,6 +363,9 @@ mod tests {
             ("net8.0-windows", "net8.0-windows7.0", true),
             ("net8.0-windows", "net8.0-windows10.0.19041", false),
             ("net8.0-android", "net8.0-android34.0", true),
+            ("net10.0-windows10.0.26100.0", "net10.0-windows10.0.19041.1", false),
+            ("net10.0-windows10.0.26100.1", "net10.0-windows10.0.19041.0", false),
+            ("net10.0-windows10.0.26100.1", "net10.0-windows10.0.19041.1", true),
         ] {
             assert_eq!(Framework::of_project(consumer).can_use(&Framework::parse(offered)), expected, "{consumer}");
         }

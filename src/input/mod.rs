@@ -2,24 +2,31 @@
 
 pub mod application;
 mod context;
+mod dependencies;
 mod files;
 mod framework;
 mod nuget;
+mod packages;
 pub mod project;
+mod range;
+pub mod resolver;
 mod runtime;
 mod series;
 mod version;
 
 pub use context::{Baseline, Context};
+pub use dependencies::Dependencies;
 #[cfg(fuzzing)]
 pub use files::bundle;
 pub use files::{
-    AssemblyFile, Build, Cache, Dependency, NativeAsset, ReferenceFile, Release, Role, SearchPath, SourceLine, glob,
-    open_bytes, open_path, pairing, platform_of,
+    Analyzer, AssemblyFile, Build, Cache, Dependency, NativeAsset, ReferenceFile, Release, Role, SearchPath,
+    SourceLine, glob, open_bytes, open_even_if_empty, open_path, pairing, platform_of,
 };
 pub use framework::Framework;
 #[cfg(fuzzing)]
 pub use nuget::fuzz as fuzz_feed;
 pub use nuget::{FeedOptions, Feeds, Offer};
+pub use packages::{PackageContent, Packages};
+pub use range::VersionRange;
 pub use series::{Range, Series, SeriesPackage};
 pub use version::PackageVersion;

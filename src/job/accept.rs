@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::{Job, Sides};
+use super::Job;
+use super::packages::Compared;
 use crate::base::Result;
 use crate::base::text::count;
-use crate::finding::Outcome;
 use crate::policy::{Config, Report, Settings, edit};
 
 pub struct Edit<'e> {
@@ -19,9 +19,8 @@ pub struct Edit<'e> {
 
 impl Job {
     /// The report is that of the configuration as it is left.
-    pub fn diff_and_edit(&self, sides: Sides, edit: &Edit) -> Result<Report> {
-        let outcome = self.compare(sides, &self.options())?;
-        let mut report = self.judge_diff(sides, outcome.clone())?;
+    pub fn diff_and_edit(&self, compared: &Compared, edit: &Edit) -> Result<Report> {
+        let mut report = self.judge_compared(compared.clone())?;
         let path = edit.config.path.display();
         if !report.problems.is_empty() {
             report.notes.push(format!("{path} is left as it is, as some input could not be read"));
@@ -30,26 +29,28 @@ impl Job {
 
         let (_lock, mut config) = edit.config.lock()?;
         let mut notes = Vec::new();
-        if edit.prunes {
+        if edit.prunes && !report.caveats.is_empty() {
+            notes.push(format!("removed nothing from {path}, as the run has a warning about what it looked at"));
+        } else if edit.prunes {
             let removed;
-            (config, removed) = edit::prune(&config, &self.judge_under(&config, edit, sides, &outcome)?)?;
+            (config, removed) = edit::prune(&config, &self.judge_under(&config, edit, compared)?)?;
             notes.push(format!("removed {} from {path}", count(removed, "acceptance")));
         }
         if let Some(reason) = edit.reason {
             let added;
-            let before = self.judge_under(&config, edit, sides, &outcome)?;
+            let before = self.judge_under(&config, edit, compared)?;
             (config, added) = edit::accept(&config, &before, reason, !self.frameworks.is_empty())?;
             notes.push(format!("added {} to {path}", count(added, "acceptance")));
         }
 
-        let mut report = self.judge_under(&config, edit, sides, &outcome)?;
+        let mut report = self.judge_under(&config, edit, compared)?;
         report.notes.extend(notes);
         Ok(report)
     }
 
-    fn judge_under(&self, config: &Config, edit: &Edit, sides: Sides, outcome: &Outcome) -> Result<Report> {
+    fn judge_under(&self, config: &Config, edit: &Edit, compared: &Compared) -> Result<Report> {
         let mut job = self.clone();
         job.policy.settings = config.settings().overridden_by(edit.flags, Path::new(""));
-        job.judge_diff(sides, outcome.clone())
+        job.judge_compared(compared.clone())
     }
 }

@@ -4,6 +4,7 @@ use std::slice;
 
 use super::callers::unrelated;
 use super::{Job, Old, Sides};
+use crate::api::{Item, docid};
 use crate::base::{Error, Result};
 use crate::diff::{self, ReleaseComparison};
 use crate::finding::{Findings, Outcome};
@@ -11,10 +12,22 @@ use crate::gap::{Gap, Gaps};
 use crate::input::Release;
 use crate::link;
 use crate::policy::{Lapse, Report, keep_acceptances_of};
+use crate::syntax::{Style, csharp};
 
 impl Job {
     pub fn diff(&self, sides: Sides) -> Result<Report> {
-        self.judge_diff(sides, self.compare(sides, &self.options())?)
+        self.judge_diff(sides, self.compare_for_release(sides)?)
+    }
+
+    /// The changes, and whether the new package keeps its promises.
+    pub(super) fn compare_for_release(&self, sides: Sides) -> Result<Outcome> {
+        let mut outcome = self.compare(sides, &self.options())?;
+        match sides.old {
+            Old::Release(old) => outcome.append(self.broken_promises(sides.new, Some(old))?),
+            Old::Unpublished(_) if !self.checks_itself() => {}
+            Old::Unpublished(_) | Old::Itself => outcome.append(self.broken_promises(sides.new, None)?),
+        }
+        Ok(outcome)
     }
 
     pub(super) fn options(&self) -> diff::Options {
@@ -110,7 +123,28 @@ impl Job {
                 report.acceptances.retain(|reminder| reminder.state != Lapse::Unused);
             }
         }
+        if let Old::Release(old) = sides.old {
+            self.mark_spent_acceptances(old, &mut report);
+        }
         Ok(report)
+    }
+
+    /// An unused acceptance is spent if the baseline has its change already.
+    fn mark_spent_acceptances(&self, old: &Release, report: &mut Report) {
+        if report.acceptances.iter().all(|reminder| reminder.state != Lapse::Unused) {
+            return;
+        }
+        let mut declarations = Vec::new();
+        for (_, world) in &self.surfaces(old).unwrap_or_default() {
+            for ty in world.subjects().iter().flat_map(|it| world.types_of(it)).filter(|ty| ty.is_reachable()) {
+                let items = std::iter::once(Item::Type(ty)).chain(ty.items());
+                declarations.extend(items.map(|it| (docid::of(&it), csharp::declaration(&it, Style::Short))));
+            }
+        }
+        for reminder in report.acceptances.iter_mut().filter(|reminder| reminder.state == Lapse::Unused) {
+            let entry = self.policy.settings.accept.iter().find(|entry| entry.span().start == reminder.offset);
+            reminder.spent = entry.is_some_and(|entry| entry.get_ref().is_released_in(&declarations));
+        }
     }
 }
 

@@ -7,11 +7,14 @@ mod diff;
 mod fix;
 mod lint;
 mod list;
+mod packages;
 mod project;
+mod promises;
 mod setup;
 mod sides;
 mod timeline;
 
 pub use accept::Edit;
+pub use packages::{DiffInputs, ID, Matched};
 pub use setup::{Job, today};
 pub use sides::{Old, Sides};

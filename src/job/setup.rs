@@ -24,6 +24,7 @@ pub fn today() -> jiff::civil::Date {
 impl Job {
     pub fn new(mut store: Store, settings: Settings, frameworks: &[String]) -> Self {
         store.context.references.extend_from_slice(&settings.references);
+        store.context.packages = Default::default();
         let policy = Policy {
             settings,
             today: today(),

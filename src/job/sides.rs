@@ -6,11 +6,19 @@ use crate::input::{Baseline, Context, Release};
 use crate::policy::Scope;
 
 /// The inputs of a comparison.
+#[derive(Clone)]
 pub struct Opened {
-    /// `None` for a package that is checked against itself.
-    baseline: Option<Baseline>,
-    new: Release,
-    callers: Vec<Release>,
+    pub(super) old: OpenedOld,
+    pub(super) new: Release,
+    pub(super) callers: Vec<Release>,
+}
+
+#[derive(Clone)]
+pub(super) enum OpenedOld {
+    Baseline(Baseline),
+    Itself,
+    /// The old set of packages lacks it.
+    Absent,
 }
 
 #[derive(Clone, Copy)]
@@ -25,8 +33,8 @@ pub struct Sides<'r> {
 pub enum Old<'r> {
     Release(&'r Release),
     Itself,
-    /// With where it was looked for.
-    Unpublished(&'r Error),
+    /// With where it was looked for, unless it is plainly new.
+    Unpublished(Option<&'r Error>),
 }
 
 impl Job {
@@ -36,27 +44,28 @@ impl Job {
         open_new: impl FnOnce() -> Result<Release> + Send,
         callers: &[String],
     ) -> Result<Opened> {
-        let (baseline, new) = match old {
-            None => (None, open_new()?),
+        let (old, new) = match old {
+            None => (OpenedOld::Itself, open_new()?),
             Some(old) if Context::is_in_a_feed(old) => {
                 let new = open_new()?;
-                (Some(self.context().open_baseline(old, Some(&new))?), new)
+                (OpenedOld::Baseline(self.context().open_baseline(old, Some(&new))?), new)
             }
             Some(old) => {
                 let (old, new) = rayon::join(|| self.context().open_baseline(old, None), open_new);
-                (Some(old?), new?)
+                (OpenedOld::Baseline(old?), new?)
             }
         };
-        Ok(Opened { baseline, new, callers: self.open_callers(callers)? })
+        Ok(Opened { old, new, callers: self.open_callers(callers)? })
     }
 }
 
 impl Opened {
     pub fn sides(&self) -> Sides<'_> {
-        let old = match &self.baseline {
-            Some(Baseline::Found(old)) => Old::Release(old),
-            Some(Baseline::Unpublished(why)) => Old::Unpublished(why),
-            None => Old::Itself,
+        let old = match &self.old {
+            OpenedOld::Baseline(Baseline::Found(old)) => Old::Release(old),
+            OpenedOld::Baseline(Baseline::Unpublished(why)) => Old::Unpublished(Some(why)),
+            OpenedOld::Absent => Old::Unpublished(None),
+            OpenedOld::Itself => Old::Itself,
         };
         Sides { old, new: &self.new, callers: &self.callers }
     }
@@ -64,6 +73,7 @@ impl Opened {
     /// For a job that needs two versions.
     pub fn pair(&self) -> Result<(&Release, &Release)> {
         match self.published_sides()?.old {
+            Old::Release(old) if old.is_empty() => Err(old.emptiness()),
             Old::Release(old) => Ok((old, &self.new)),
             Old::Itself | Old::Unpublished(_) => {
                 Err(Error::new(&self.new.label, "there is nothing to compare it with"))
@@ -73,9 +83,20 @@ impl Opened {
 
     /// Its sides, where a package that has never been published is an error.
     pub fn published_sides(&self) -> Result<Sides<'_>> {
-        match &self.baseline {
-            Some(Baseline::Unpublished(why)) => Err(why.clone()),
-            Some(Baseline::Found(_)) | None => Ok(self.sides()),
+        match self.sides().old {
+            Old::Unpublished(Some(why)) => Err(why.clone()),
+            Old::Unpublished(None) | Old::Release(_) | Old::Itself => Ok(self.sides()),
+        }
+    }
+
+    /// A package that is named alone must have something to compare: assemblies, or else analyzers.
+    pub fn refuse_emptiness(self) -> Result<Self> {
+        let first = if let Old::Release(old) = self.sides().old { old } else { &self.new };
+        let has_analyzers_alone = first.is_empty() && !first.analyzers.is_empty();
+        let empty = [first, &self.new].into_iter().find(|release| release.is_empty());
+        match empty.map(Release::emptiness) {
+            Some(error) if !has_analyzers_alone => Err(error),
+            _ => Ok(self),
         }
     }
 }

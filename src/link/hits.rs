@@ -23,9 +23,14 @@ fn broken_usages(finding: &Finding) -> Vec<Usage> {
     }
 }
 
+/// Which caller it is shows in a call site, not in its code.
+fn as_traced(usage: &Usage) -> Usage {
+    if let Usage::Internals { of, .. } = usage { Usage::Assembly(of.clone()) } else { usage.clone() }
+}
+
 /// `old` is what the callers were built with.
 pub fn add_call_sites(findings: &mut Findings, callers: &[Arc<AssemblyFile>], old: &Libraries, new: &Libraries) {
-    let wanted: HashSet<_> = findings.list.iter().flat_map(broken_usages).collect();
+    let wanted: HashSet<_> = findings.list.iter().flat_map(broken_usages).map(|usage| as_traced(&usage)).collect();
     let (found, gaps) = for_each_caller(callers, new, Some(old), |caller| sites_in(caller, &wanted));
     findings.add_gaps(gaps);
     let mut sites = HashMap::<Usage, Vec<CallSite>>::default();
@@ -34,8 +39,12 @@ pub fn add_call_sites(findings: &mut Findings, callers: &[Arc<AssemblyFile>], ol
     }
 
     for finding in &mut findings.list {
-        finding.call_sites =
-            broken_usages(finding).iter().filter_map(|usage| sites.get(usage)).flatten().cloned().collect();
+        finding.call_sites.clear();
+        for usage in broken_usages(finding) {
+            let is_hit =
+                |site: &&CallSite| !matches!(&usage, Usage::Internals { friend, .. } if *friend != *site.assembly);
+            finding.call_sites.extend(sites.get(&as_traced(&usage)).into_iter().flatten().filter(is_hit).cloned());
+        }
         finding.call_sites.sort();
         finding.call_sites.dedup();
     }

@@ -27,6 +27,10 @@ pub fn read(source: &Source) -> Result<(Image, Vec<u8>)> {
     image.runtime = Reader::new(&parts.read(offset, 72, "runtime header")?, "runtime header", 0).read()?;
     let offset = image.locate(image.runtime.metadata.virtual_address, "metadata address")?;
     let metadata = parts.read(offset, image.runtime.metadata.size.into(), "metadata")?.into_owned();
+    // No runtime loads a file that ends before its last section does.
+    if image.sections.iter().any(|section| section.offset + u64::from(section.size) > parts.size()) {
+        return Err(Error::Truncated { what: "last section", size: parts.size() });
+    }
     Ok((image, metadata))
 }
 

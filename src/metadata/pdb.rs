@@ -16,11 +16,17 @@ const MOST_ENTRIES: u64 = 32;
 const SOURCE_LINK: [u8; 16] =
     [0x56, 0x05, 0x11, 0xCC, 0x91, 0xA0, 0x38, 0x4D, 0x9F, 0xEC, 0x25, 0xAB, 0x9A, 0x35, 0x1A, 0x6A];
 
+/// 932E74BC-DBA9-4478-8D46-0F32A7BAB3D3.
+const TYPE_DEFINITION_DOCUMENTS: [u8; 16] =
+    [0xBC, 0x74, 0x2E, 0x93, 0xA9, 0xDB, 0x78, 0x44, 0x8D, 0x46, 0x0F, 0x32, 0xA7, 0xBA, 0xB3, 0xD3];
+
 /// What an image's debug directory says of its symbols.
 #[derive(Debug, Default)]
 pub struct DebugDirectory {
     /// The GUID and the stamp, as the matching PDB has them.
     pub pdb_id: Option<Vec<u8>>,
+    /// Where the compiler wrote it.
+    pub pdb_path: Option<String>,
     pub embedded: Option<Vec<u8>>,
 }
 
@@ -41,7 +47,11 @@ impl Module {
             let mut reader = Reader::new(&data, "debug data", offset as usize);
             match reader.take(4)? {
                 // A ReadyToRun image lists its native symbols first, so the last entry is the managed one.
-                b"RSDS" => found.pdb_id = Some([reader.take(16)?, &entry.time_date_stamp.to_le_bytes()].concat()),
+                b"RSDS" => {
+                    found.pdb_id = Some([reader.take(16)?, &entry.time_date_stamp.to_le_bytes()].concat());
+                    let path = reader.take(4).and_then(|_age| reader.until_nul());
+                    found.pdb_path = path.ok().map(|path| String::from_utf8_lossy(path).into_owned());
+                }
                 b"MPDB" if found.embedded.is_none() => {
                     let size = u64::from(reader.read::<u32>()?);
                     let limit =
@@ -116,6 +126,16 @@ impl Pdb {
             points.push(SequencePoint { offset, document, line });
         }
         Ok(points)
+    }
+
+    /// The first document of a type that has no code, by its row.
+    pub fn document_of_type(&self, ty: u32) -> Option<u32> {
+        use col::CustomDebugInformation::{Kind, Parent, Value};
+        let is_its = |row: u32| self.0.token(Parent, row) == Ok(Table::TypeDef.row(ty));
+        let kind = |row| self.0.heaps.guid(self.0.number(Kind, row)?);
+        let mut rows = self.0.rows(Table::CustomDebugInformation);
+        let row = rows.find(|&row| is_its(row) && kind(row) == Ok(TYPE_DEFINITION_DOCUMENTS))?;
+        self.0.blob_reader(Value, row, "documents of a type").ok()?.compressed().ok()
     }
 
     pub fn document_path(&self, document: u32) -> Result<String> {

@@ -19,7 +19,6 @@ pub enum Source {
 pub(super) enum Parts<'a> {
     File(std::fs::File, u64),
     Memory(&'a [u8]),
-    Packed(&'a Packed),
 }
 
 impl Source {
@@ -27,7 +26,7 @@ impl Source {
         Ok(match self {
             Self::File(path) => file::open(path).map(|(file, size)| Parts::File(file, size))?,
             Self::Memory(bytes) => Parts::Memory(bytes),
-            Self::Packed(packed) => Parts::Packed(packed),
+            Self::Packed(packed) => Parts::Memory(packed.bytes()?),
         })
     }
 
@@ -43,7 +42,6 @@ impl<'a> Parts<'a> {
         match self {
             Self::File(_, size) => *size,
             Self::Memory(bytes) => bytes.len() as u64,
-            Self::Packed(packed) => packed.size(),
         }
     }
 
@@ -55,7 +53,6 @@ impl<'a> Parts<'a> {
         }
         match self {
             Self::Memory(bytes) => bytes.get(offset as usize..end as usize).map(Cow::Borrowed).ok_or(truncated),
-            Self::Packed(packed) => packed.read(offset as usize, end as usize).map(Cow::Owned),
             Self::File(file, _) => {
                 let mut bytes = file::buffer(length)?;
                 file.seek(SeekFrom::Start(offset))?;

@@ -1,18 +1,15 @@
 //! Turns the `[[target]]` entries into comparisons, one for each package that a pattern matches.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use jiff::civil::Date;
 
 use crate::api::Store;
-use crate::base::PackageId;
 use crate::base::{Error, Pattern, Result};
-use crate::input::{glob, open_path};
-use crate::job::Job;
+use crate::input::glob;
+use crate::job::{ID, Job, Matched};
 use crate::policy::{self, Config, Report, Settings};
-
-const ID: &str = "{id}";
 
 pub struct Plan {
     pub targets: Vec<Comparison>,
@@ -35,13 +32,6 @@ pub struct Comparison {
     pub name: String,
     definition: Arc<Definition>,
     found: Option<Matched>,
-}
-
-/// A package that a pattern led to.
-struct Matched {
-    id: PackageId,
-    /// Or why it led to none.
-    path: Result<PathBuf>,
 }
 
 pub struct Checked {
@@ -109,12 +99,12 @@ impl Plan {
             Ok(_) => [(keys.new.as_str().into(), Err(Error::new(pattern.display(), "no package matches")))].into(),
             Err(error) => [(keys.new.as_str().into(), Err(error))].into(),
         };
-        for (id, path) in packages {
-            if path.is_err() {
+        for found in Matched::all(packages) {
+            if found.path.is_err() {
                 self.unreadable.push(keys.new.clone());
             }
-            let name = keys.name.as_deref().filter(|name| name.contains(ID)).unwrap_or(ID).replace(ID, &id);
-            self.targets.push(Comparison { name, definition: definition.clone(), found: Some(Matched { id, path }) });
+            let name = keys.name.as_deref().filter(|name| name.contains(ID)).unwrap_or(ID).replace(ID, &found.id);
+            self.targets.push(Comparison { name, definition: definition.clone(), found: Some(found) });
         }
         self.patterns.push(definition);
     }
@@ -158,15 +148,13 @@ impl Comparison {
         job.policy.today = date;
         job.policy.is_one_of_many = true;
 
-        let old = match (&keys.old, &self.found) {
-            (Some(old), Some(found)) => Some(old.replace(ID, &found.id)),
-            (old, _) => old.clone(),
+        let opened = match &self.found {
+            Some(found) => job.open_matched(keys.old.as_deref(), found, &keys.callers)?,
+            None => {
+                let open_new = || job.context().open_even_if_empty(&keys.new);
+                job.open_sides(keys.old.as_deref(), open_new, &keys.callers)?.refuse_emptiness()?
+            }
         };
-        let open_new = || match &self.found {
-            Some(found) => open_path(&found.path.clone()?),
-            None => job.context().open(&keys.new),
-        };
-        let opened = job.open_sides(old.as_deref(), open_new, &keys.callers)?;
         let report = job.diff(opened.sides())?;
         Ok(Checked { report, unpublished: opened.published_sides().err() })
     }

@@ -3,4 +3,7 @@
 mod runtime;
 pub mod table;
 
-pub use runtime::{Platform, Runtime, core_libraries, is_framework_assembly, is_framework_type, is_in_asp_net_core};
+pub use runtime::{
+    Platform, Runtime, core_libraries, is_framework_assembly, is_framework_package, is_framework_type,
+    is_in_asp_net_core,
+};

@@ -195,6 +195,11 @@ pub fn is_framework_type(namespace: &str, name: &str, key_token: &str) -> bool {
     KEY_TOKENS.contains(&key_token) && table::chunks_with_type(namespace, name).any(|it| it.profiles != Profiles(0))
 }
 
+/// Older projects got their framework as a package of its name.
+pub fn is_framework_package(id: &str) -> bool {
+    [Runtime::NetStandard, Runtime::Net].iter().any(|runtime| runtime.framework().eq_ignore_ascii_case(id))
+}
+
 /// In any version. Most of these are packages too.
 pub fn is_in_asp_net_core(assembly: &SimpleName) -> bool {
     table::entries(&[ASP_NET_CORE, "/", assembly]).next().is_some()

@@ -55,6 +55,9 @@ pub struct Reminder {
     pub state: Lapse,
     pub rule: Rule,
     pub target: String,
+    /// It is unused because its change has been released.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub spent: bool,
     /// Where the entry starts in the file.
     #[serde(skip)]
     pub offset: usize,
@@ -124,7 +127,7 @@ impl Acceptances {
 impl Reminder {
     pub fn of(entry: &Spanned<Acceptance>, state: Lapse) -> Self {
         let Acceptance { rule, target, .. } = entry.get_ref();
-        Self { state, rule: *rule, target: target.as_str().to_owned(), offset: entry.span().start }
+        Self { state, spent: false, rule: *rule, target: target.as_str().to_owned(), offset: entry.span().start }
     }
 }
 
@@ -132,6 +135,17 @@ impl Acceptance {
     pub fn covers_assembly(&self, name: &SimpleName) -> bool {
         let name = name.lowercase();
         self.assembly.as_ref().is_none_or(|own| own.matches(file::stem_with(&name, &["dll", "exe"]).unwrap_or(&name)))
+    }
+
+    /// Whether the change is in a release, of which `declarations` are the documentation IDs and the C#.
+    pub fn is_released_in(&self, declarations: &[(String, String)]) -> bool {
+        match &self.new {
+            Some(new) => declarations.iter().any(|(_, declaration)| is_same_declaration(new, declaration)),
+            None => {
+                let names_declaration = self.target.as_str().chars().nth(1) == Some(':');
+                self.rule.is_loss() && names_declaration && !declarations.iter().any(|(id, _)| self.target.matches(id))
+            }
+        }
     }
 
     pub fn is_expired(&self, today: Date) -> bool {

@@ -111,7 +111,12 @@ fn save(config: &Config, text: String) -> Result<Config> {
     if text::decode(&original).as_ref() != Ok(&config.text) {
         return Err(Error::new(config.path.display(), "it changed during the run, and is left as it is"));
     }
-    file::write(&config.path, &text::encode_like(&original, &edited.text))?;
+    let bytes = text::encode_like(&original, &edited.text);
+    if bytes.len() as u64 > limits::DOCUMENT_BYTES {
+        let cause = format!("it would be {}, and is left as it is", file::too_large(limits::DOCUMENT_BYTES));
+        return Err(Error::new(config.path.display(), cause));
+    }
+    file::write(&config.path, &bytes)?;
     Ok(edited)
 }
 

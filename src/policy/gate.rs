@@ -10,7 +10,7 @@ use super::ruling::{self, Excuse, Question, Remark, Ruling};
 use super::scope::Scope;
 use super::settings::Settings;
 use super::suppression::Suppressions;
-use super::unused::unused_acceptances;
+use super::unused::{unused_acceptances, used_acceptances};
 use crate::base::{Error, Result};
 use crate::finding::{Description, Occurrence, Outcome};
 use crate::input::Release;
@@ -41,7 +41,8 @@ impl Policy {
         let mut gaps = scope.gaps();
         let mut findings = outcome.into_findings(&mut gaps);
         if !self.is_partial && !self.is_one_of_many {
-            report.acceptances = unused_acceptances(&self.settings, scope, &findings, &gaps);
+            report.used_acceptances = used_acceptances(&self.settings, &findings, &gaps);
+            report.acceptances = unused_acceptances(&self.settings, scope, &report.used_acceptances, &gaps);
         }
 
         let found = findings.len();
@@ -62,6 +63,7 @@ impl Policy {
         report.rate_callers(scope.linked(), &gaps);
         report.tell(gaps.told());
         report.unverified.retain(|it| !self.settings.exclude.cover_assembly(&it.assembly));
+        report.unverified_level = self.settings.rules.unverified.unwrap_or_default();
         report.summary = Counts::of(&report.findings);
         report.verdict = verdict(&report);
         report.sort();
@@ -130,6 +132,9 @@ impl Policy {
             let is_major = Advice::new(Bump::Major, before.as_ref(), after.as_ref()).sufficient == Some(true);
             let mut allows_all = true;
             for Judged { finding, rulings } in judged {
+                if is_major && let Some(fix) = &mut finding.fix {
+                    fix.stop_waiting_for_major_release();
+                }
                 for (occurrence, ruling) in finding.occurrences.iter().zip(rulings).filter(|(_, it)| it.fails()) {
                     allows_all &= allow_by_version(occurrence, ruling, is_major, report.semver);
                 }
@@ -167,7 +172,7 @@ impl Judged {
 fn verdict(report: &Report) -> Verdict {
     if !report.problems.is_empty() {
         Verdict::Incomplete
-    } else if report.summary.failures > 0 || report.is_version_too_low() {
+    } else if report.summary.failures > 0 || report.is_version_too_low() || report.fails_as_undecided() {
         Verdict::Fail
     } else {
         Verdict::Pass

@@ -1,12 +1,13 @@
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::acceptance::Reminder;
 use super::bump::{Advice, Bump};
 use super::entry::{Entry, Standing};
+use super::levels::RuleLevel;
 use super::scope::Scope;
 use crate::base::{Error, SimpleName};
 use crate::finding::{Impact, Origin, Remedy};
@@ -71,6 +72,28 @@ pub struct Counts {
     pub inheritors_only: usize,
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PackageFate {
+    #[default]
+    Compared,
+    New,
+    Removed,
+}
+
+/// One package of a run that has several.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct PackageRow {
+    pub id: String,
+    pub state: PackageFate,
+    pub old_version: Option<String>,
+    pub new_version: Option<String>,
+    pub verdict: Verdict,
+    pub summary: Counts,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub version: Option<Advice>,
+}
+
 /// The findings of one run, judged by a policy.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Report {
@@ -84,11 +107,19 @@ pub struct Report {
     /// How many packages the restored projects have, where the run is about those.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) packages: Option<usize>,
+    /// Where the run compares several packages.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) releases: Vec<PackageRow>,
+    #[serde(skip)]
+    pub(crate) fate: PackageFate,
     pub(crate) summary: Counts,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) version: Option<Advice>,
     pub(crate) findings: Vec<Entry>,
     pub(crate) unverified: Vec<Unverified>,
+    /// What the gate makes of those.
+    #[serde(default, skip_serializing_if = "RuleLevel::is_default")]
+    pub(crate) unverified_level: RuleLevel,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) caveats: Vec<Caveat>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -96,6 +127,9 @@ pub struct Report {
     /// The entries of the configuration that are unused or expired.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) acceptances: Vec<Reminder>,
+    /// Where those start in the file that the run has a use for.
+    #[serde(skip)]
+    pub(crate) used_acceptances: HashSet<usize>,
     /// How many findings the configuration leaves out.
     pub(crate) excluded: usize,
     /// Input that could not be read.
@@ -173,7 +207,11 @@ impl Report {
             Scope::Comparison { old, new, .. } => (report.old, report.new) = (Some(Side::of(&[old])), Side::of(&[new])),
             Scope::FirstRelease { new, .. } => {
                 report.old = Some(Side { name: Some("no baseline".into()), ..Side::default() });
-                report.new = Side::of(&[new]);
+                (report.new, report.fate) = (Side::of(&[new]), PackageFate::New);
+            }
+            Scope::RemovedPackage(old) => {
+                (report.old, report.fate) = (Some(Side::of(&[old])), PackageFate::Removed);
+                report.new.name = old.name();
             }
             Scope::SelfCheck { .. } | Scope::Lint(_) | Scope::Deployment { .. } => {
                 report.new = Side::of(&scope.releases())
@@ -240,12 +278,31 @@ impl Report {
     }
 
     pub(crate) fn lacks_baseline(&self) -> bool {
-        self.old.as_ref().is_some_and(|old| old.assemblies == 0)
+        self.old.as_ref().is_some_and(|old| old.assemblies == 0 && old.version.is_none()) && self.releases.is_empty()
     }
 
     /// Whether the version decides, and fails the gate.
     pub(crate) fn is_version_too_low(&self) -> bool {
-        self.semver && self.is_version_sufficient() == Some(false)
+        let mut advice = self.version.iter().chain(self.releases.iter().flat_map(|package| &package.version));
+        self.semver && advice.any(|it| it.sufficient == Some(false))
+    }
+
+    /// What was not decided and is someone's to act on.
+    pub(crate) fn undecided(&self) -> impl Iterator<Item = &Unverified> {
+        self.unverified.iter().filter(|it| self.is_undecided(it))
+    }
+
+    pub(crate) fn is_undecided(&self, unverified: &Unverified) -> bool {
+        self.unverified_level != RuleLevel::Allow && !unverified.lacks_only_framework()
+    }
+
+    pub(crate) fn fails_as_undecided(&self) -> bool {
+        self.unverified_level == RuleLevel::Deny && self.undecided().next().is_some()
+    }
+
+    /// Whether it passes, and has not looked at everything.
+    pub(crate) fn is_in_doubt(&self) -> bool {
+        self.passes() && (!self.caveats.is_empty() || self.undecided().next().is_some())
     }
 
     pub(super) fn tell(&mut self, Told { problems, caveats, unverified, notes }: Told) {

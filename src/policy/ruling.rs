@@ -5,7 +5,8 @@ use jiff::civil::Date;
 use super::bump::Bump;
 use super::entry::{Accepted, Decision, Level};
 use super::exclusion::names_type;
-use super::settings::{RuleLevel, Settings};
+use super::levels::RuleLevel;
+use super::settings::Settings;
 use crate::finding::{BAKED, BINARY, Description, Doubt, Occurrence, Origin, Triviality};
 
 pub struct Ruling {

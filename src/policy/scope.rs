@@ -19,12 +19,14 @@ pub enum Scope<'r> {
         package: &'r Release,
         callers: &'r [Release],
     },
-    /// `why` says where a baseline was looked for.
+    /// `why` says where a baseline was looked for. It is `None` for a package that the old set of packages plainly lacks.
     FirstRelease {
         new: &'r Release,
         callers: &'r [Release],
-        why: &'r Error,
+        why: Option<&'r Error>,
     },
+    /// Of a set of packages, one that the new set lacks.
+    RemovedPackage(&'r Release),
     Lint(&'r Release),
     /// `linked` are the callers that some application among the inputs loads.
     Deployment {
@@ -43,7 +45,9 @@ pub enum Scope<'r> {
 impl<'r> Scope<'r> {
     pub(super) fn command(self) -> Origin {
         match self {
-            Self::Comparison { .. } | Self::SelfCheck { .. } | Self::FirstRelease { .. } => Origin::Diff,
+            Self::Comparison { .. } | Self::SelfCheck { .. } | Self::FirstRelease { .. } | Self::RemovedPackage(_) => {
+                Origin::Diff
+            }
             Self::Lint(_) => Origin::Lint,
             Self::Deployment { .. } | Self::Projects { .. } => Origin::Check,
         }
@@ -55,6 +59,7 @@ impl<'r> Scope<'r> {
             Self::Comparison { old, new, .. } => vec![old, new],
             Self::SelfCheck { package: only, .. }
             | Self::FirstRelease { new: only, .. }
+            | Self::RemovedPackage(only)
             | Self::Lint(only)
             | Self::Projects { assemblies: only, .. } => vec![only],
             Self::Deployment { inputs, .. } => inputs.iter().collect(),
@@ -64,7 +69,11 @@ impl<'r> Scope<'r> {
     /// The assemblies that get a status.
     pub(super) fn linked(self) -> Vec<&'r SimpleName> {
         match self {
-            Self::Comparison { .. } | Self::SelfCheck { .. } | Self::FirstRelease { .. } | Self::Lint(_) => Vec::new(),
+            Self::Comparison { .. }
+            | Self::SelfCheck { .. }
+            | Self::FirstRelease { .. }
+            | Self::RemovedPackage(_)
+            | Self::Lint(_) => Vec::new(),
             Self::Deployment { linked, .. } => linked.iter().map(|file| file.name()).collect(),
             Self::Projects { assemblies, .. } => assemblies.files().map(|file| file.name()).collect(),
         }
@@ -76,11 +85,11 @@ impl<'r> Scope<'r> {
         match self {
             Self::Comparison { callers, .. } | Self::SelfCheck { callers, .. } => inputs.extend(callers),
             Self::FirstRelease { callers, why, .. } => {
-                gaps.add(Gap::NoBaseline(why.clone()));
+                gaps.extend(why.cloned().map(Gap::NoBaseline));
                 inputs.extend(callers);
             }
             Self::Deployment { libraries, .. } => inputs.extend(libraries),
-            Self::Lint(_) | Self::Projects { .. } => {}
+            Self::RemovedPackage(_) | Self::Lint(_) | Self::Projects { .. } => {}
         }
         gaps.extend(inputs.iter().flat_map(|input| input.gaps.clone()).filter(|gap| !self.was_read_after_all(gap)));
         gaps

@@ -1,6 +1,6 @@
 //! The keys of `dllcompat.toml` that set a policy. A target repeats them, and flags override them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -8,17 +8,10 @@ use serde::de::{self, Deserialize, Deserializer};
 
 use super::acceptance::Acceptances;
 use super::exclusion::Exclusions;
+use super::levels::{RuleLevel, RuleLevels};
 use crate::base::Pattern;
 use crate::base::text;
 use crate::finding::{BAKED, BINARY, HARMLESS, Impact, Impacts, Rule};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum RuleLevel {
-    Deny,
-    Warn,
-    Allow,
-}
 
 /// The impacts that fail the gate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,7 +41,7 @@ macro_rules! with_settings {
             #[serde(default)]
             pub exclude: Exclusions,
             #[serde(default)]
-            pub rules: BTreeMap<Rule, RuleLevel>,
+            pub rules: RuleLevels,
             #[serde(default)]
             pub accept: Acceptances,
         }
@@ -69,7 +62,8 @@ macro_rules! with_settings {
                 settings.references.extend(self.references.iter().map(|path| portable(folder, path)));
                 settings.suppression_files.extend(self.suppression_files.iter().map(|path| portable(folder, path)));
                 settings.exclude.add(&self.exclude);
-                settings.rules.extend(&self.rules);
+                settings.rules.extend(self.rules.iter());
+                settings.rules.unverified = self.rules.unverified.or(settings.rules.unverified);
                 settings.lifted_rules.retain(|rule| !self.rules.contains_key(rule));
                 settings.accept.add(&self.accept);
             }
@@ -135,6 +129,7 @@ impl Settings {
         self.is_strict_lifted = true;
         if fail_on.0.is_empty() {
             self.lifted_rules.extend(self.rules.keys());
+            self.rules.unverified.take_if(|level| *level == RuleLevel::Deny);
         }
     }
 

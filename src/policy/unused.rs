@@ -10,18 +10,27 @@ use crate::base::SimpleName;
 use crate::finding::Description;
 use crate::gap::{Gap, Gaps};
 
-/// `findings` still has those that the settings leave out.
-pub fn unused_acceptances(settings: &Settings, scope: Scope, findings: &[Description], gaps: &Gaps) -> Vec<Reminder> {
-    let has_baseline = !matches!(scope, Scope::SelfCheck { .. } | Scope::FirstRelease { .. });
-    let has_seen_all = !gaps.iter().any(|gap| matches!(gap, Gap::Damage(_) | Gap::BuildFolderSkipped(_)));
-    if !has_baseline || !has_seen_all || settings.accept.iter().next().is_none() {
-        return Vec::new();
+/// By where each starts in the file. `findings` still has those that the settings leave out.
+pub fn used_acceptances(settings: &Settings, findings: &[Description], gaps: &Gaps) -> HashSet<usize> {
+    if settings.accept.iter().next().is_none() {
+        return HashSet::default();
     }
-
     let mut used = used_by(settings, findings);
     for undecided in &gaps.told().unverified {
         used.extend(settings.accept.for_target(&undecided.target).map(|entry| entry.span().start));
     }
+    used
+}
+
+pub fn unused_acceptances(settings: &Settings, scope: Scope, used: &HashSet<usize>, gaps: &Gaps) -> Vec<Reminder> {
+    let has_baseline = !matches!(scope, Scope::SelfCheck { .. } | Scope::FirstRelease { .. });
+    let has_seen_all = !gaps.iter().any(|gap| {
+        matches!(gap, Gap::Damage(_) | Gap::BuildFolderSkipped(_) | Gap::SameInput | Gap::OldAboveNew { .. })
+    });
+    if !has_baseline || !has_seen_all || settings.accept.iter().next().is_none() {
+        return Vec::new();
+    }
+
     let seen = Seen::in_run(scope, gaps);
     let unused = settings.accept.iter().filter(|entry| !used.contains(&entry.span().start));
     let in_scope = unused.filter(|entry| settings.reports(entry.get_ref().rule) && seen.could_use(entry.get_ref()));
@@ -32,9 +41,9 @@ pub fn unused_acceptances(settings: &Settings, scope: Scope, findings: &[Descrip
 pub fn keep_acceptances_of(findings: &[Description], settings: &Settings, report: &mut Report) {
     let used = used_by(settings, findings);
     report.acceptances.retain(|it| it.state != Lapse::Unused || !used.contains(&it.offset));
+    report.used_acceptances.extend(used);
 }
 
-/// By where each starts in the file.
 fn used_by(settings: &Settings, findings: &[Description]) -> HashSet<usize> {
     let mut used = HashSet::default();
     for finding in findings {

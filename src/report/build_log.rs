@@ -16,15 +16,25 @@ pub trait Dialect {
 pub fn render(view: View, dialect: &impl Dialect) -> String {
     let report = view.report;
     let mut lines: Vec<_> = view.findings().into_iter().map(|finding| dialect.finding(finding)).collect();
-    lines
-        .extend(report.unverified.iter().map(|it| dialect.remark(&format!("Unverified: {}", summary::unverified(it)))));
+    for unverified in &report.unverified {
+        let text = summary::unverified(unverified);
+        lines.push(match summary::level_of_unverified(report, unverified) {
+            Some(category) => dialect.diagnostic(category, "unverified", &text),
+            None => dialect.remark(&format!("Unverified: {text}")),
+        });
+    }
+    for row in summary::package_rows(report) {
+        let cells = summary::PACKAGE_COLUMNS.iter().zip(row).map(|(name, cell)| format!("{name} {cell}"));
+        lines.push(dialect.remark(&cells.collect::<Vec<_>>().join(", ")));
+    }
     lines.extend(summary::hints(report).iter().map(|hint| dialect.remark(hint)));
+    lines.extend(summary::how_to_accept(report).map(|hint| dialect.remark(hint)));
     lines.extend(report.caveats.iter().map(|caveat| dialect.diagnostic("warning", &caveat.code, &caveat.message)));
 
     let verdict = format!("{}: {}", summary::title(report), summary::verdict(report));
     if report.verdict == Verdict::Incomplete {
         lines.push(dialect.diagnostic("error", "no-verdict", &verdict));
-    } else if report.verdict == Verdict::Fail && report.summary.failures == 0 {
+    } else if report.is_version_too_low() && report.summary.failures == 0 {
         lines.push(dialect.diagnostic("error", "version-too-low", &verdict));
     } else {
         lines.push(dialect.remark(&verdict));

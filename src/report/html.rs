@@ -108,10 +108,11 @@ pub fn render(report: &Report, night: Option<&Night>) -> String {
             @if let Some(night) = night { p.crumb { a href="../index.html" { "All targets" } " / " (inert(night.name)) " / " (night.date) } }
             h1 { (inert(&title)) }
             @if let Some(caveat) = night.and_then(|it| it.caveat.as_ref()) { p.verdict.incomplete { (inert(caveat)) } }
-            p.verdict.(verdict_class(report.verdict)) { (inert(&summary::verdict(report))) }
+            p.verdict.(verdict_class(if report.is_in_doubt() { Verdict::Incomplete } else { report.verdict })) { (inert(&summary::verdict(report))) }
             (list("Unreadable input", true, &report.problems))
             (list("Caveats", true, &summary::caveats(report)))
-            div.tables { (table(&summary::COLUMNS, &summary::rows(report))) (table(&causes::COLUMNS, &causes::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report))) }
+            div.tables { (table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report))) (table(&summary::COLUMNS, &summary::rows(report))) (table(&causes::COLUMNS, &causes::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report))) }
+            @if let (Some(hint), None) = (summary::how_to_accept(report), night) { p { (hint) } }
             (list("Configuration", true, &summary::hints(report)))
             (list("Unverified", false, &report.unverified.iter().map(summary::unverified).collect::<Vec<_>>()))
         }

@@ -34,19 +34,21 @@ fn suite(Suite { name, class_prefix, view, errors }: &Suite) -> Markup {
     let failures = findings.iter().filter(|it| it.fails()).count();
     // The verdict is a case of its own where no other would show it.
     let report = view.map(|it| it.report);
-    let is_version_too_low = report.is_some_and(|it| it.verdict == Verdict::Fail) && failures == 0;
-    let caveats = report.map(summary::caveats).unwrap_or_default();
-    let lacks_baseline = report.is_some_and(Report::lacks_baseline);
-    let skipped = findings.iter().filter(|it| it.is_accepted()).count() + usize::from(lacks_baseline);
-    let has_verdict_case = is_version_too_low || !caveats.is_empty() || (findings.is_empty() && errors.is_empty());
+    let fails_as_whole = report.is_some_and(|it| it.verdict == Verdict::Fail) && failures == 0;
+    let mut caveats = report.map(summary::caveats).unwrap_or_default();
+    let undecided: Vec<_> = report.into_iter().flat_map(Report::undecided).map(summary::unverified).collect();
+    caveats.extend(undecided.iter().map(|text| format!("Unverified: {text}")));
+    let is_open = !fails_as_whole && (report.is_some_and(Report::lacks_baseline) || !undecided.is_empty());
+    let skipped = findings.iter().filter(|it| it.is_accepted()).count() + usize::from(is_open);
+    let has_verdict_case = fails_as_whole || !caveats.is_empty() || (findings.is_empty() && errors.is_empty());
     let tests = findings.len() + errors.len() + usize::from(has_verdict_case);
     html! {
-        testsuite name=(name) tests=(tests) failures=(failures + usize::from(is_version_too_low)) errors=(errors.len()) skipped=(skipped) {
+        testsuite name=(name) tests=(tests) failures=(failures + usize::from(fails_as_whole)) errors=(errors.len()) skipped=(skipped) {
             "\n"
             @if has_verdict_case {
                 testcase classname=(name) name="compatibility" {
-                    @if let (true, Some(report)) = (is_version_too_low, report) { failure message=(inert(&summary::verdict(report))) {} }
-                    @else if lacks_baseline { skipped message=(inert(&caveats.join(" "))) {} }
+                    @if let (true, Some(report)) = (fails_as_whole, report) { failure message=(inert(&summary::verdict(report))) {} }
+                    @else if is_open { skipped message=(inert(&caveats.join(" "))) {} }
                     @else if !caveats.is_empty() { system-out { (inert(&caveats.join(" "))) } }
                 } "\n"
             }

@@ -134,13 +134,13 @@ pub fn badge(verdict: Verdict) -> &'static str {
 pub fn render(view: View) -> String {
     let (report, findings) = (view.report, view.findings());
     let mut document = Document::default();
-    let is_doubtful = report.verdict == Verdict::Pass && !report.caveats.is_empty();
     document.add(&format!(
         "## {} {}\n\n",
-        badge(if is_doubtful { Verdict::Incomplete } else { report.verdict }),
+        badge(if report.is_in_doubt() { Verdict::Incomplete } else { report.verdict }),
         escape(&summary::verdict(report))
     ));
     document.add(&format!("{}\n\n", code(&summary::title(report))));
+    document.add(&table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report)));
     document.add(&table(&summary::COLUMNS, &summary::rows(report)));
     document.add(&table(&["caller", "status"], &summary::caller_rows(report)));
     let item = |text: &String| format!("- {}\n", escape(text));
@@ -153,9 +153,16 @@ pub fn render(view: View) -> String {
         let may_be_open = listed.first().is_some_and(|finding| finding.is_notable());
         document.section_of_blocks(title, may_be_open, listed.len(), entries(report, &listed));
     }
-    document.section("Unverified", false, report.unverified.iter().map(|it| item(&summary::unverified(it))));
+    document.section(
+        "Unverified",
+        report.undecided().next().is_some(),
+        report.unverified.iter().map(|it| item(&summary::unverified(it))),
+    );
     document.section("Configuration", true, summary::hints(report).iter().map(item));
     document.end_with(&table(&causes::COLUMNS, &causes::rows(report)));
+    if let Some(hint) = summary::how_to_accept(report) {
+        document.end_with(&format!("{}\n\n", escape(hint)));
+    }
     document.finish()
 }
 

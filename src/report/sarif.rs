@@ -20,7 +20,9 @@ pub fn render(view: View) -> String {
     let caveats = report.caveats.iter().map(|it| notification("warning", &it.message));
     let notifications: Vec<_> = problems
         .chain(caveats)
-        .chain(report.unverified.iter().map(|it| notification("note", &summary::unverified(it))))
+        .chain(report.unverified.iter().map(|it| {
+            notification(summary::level_of_unverified(report, it).unwrap_or("note"), &summary::unverified(it))
+        }))
         .collect();
     pretty(&json!({
         "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",

@@ -7,13 +7,18 @@ use itertools::Itertools;
 use crate::base::text::{count, join, some_of};
 use crate::finding::{CallSite, Impact, Origin};
 use crate::gap::Unverified;
-use crate::policy::{CallerStatus, Counts, Entry, Lapse, Report, Side, Verdict};
+use crate::input::PackageVersion;
+use crate::policy::RuleLevel;
+use crate::policy::{CallerStatus, Counts, Entry, Lapse, PackageFate, PackageRow, Report, Side, Verdict};
 
 /// `Acme 1.4.0 -> 1.5.0`.
 pub fn title(report: &Report) -> String {
     let new = &report.new;
     if let Some(packages) = report.packages {
         return format!("{}: {} on {}", name(new), count(packages, "package"), report.frameworks.join(", "));
+    }
+    if !report.releases.is_empty() {
+        return count(report.releases.len(), "package");
     }
     match (&report.old, &new.version) {
         (Some(old), Some(version)) if name(old) == name(new) => format!("{} -> {version}", name_and_version(old)),
@@ -49,6 +54,7 @@ pub fn verdict(report: &Report) -> String {
     };
     let has_excused_breaks = report.findings.iter().any(|it| it.breaks_compiled_callers());
     let first = match failures {
+        0 if report.fails_as_undecided() => "Not all could be verified, which fails the gate".into(),
         0 if has_excused_breaks => "Nothing fails the gate".into(),
         0 => format!("No {noun}s"),
         _ => count(failures, noun),
@@ -75,8 +81,24 @@ pub fn verdict(report: &Report) -> String {
 }
 
 fn advice(report: &Report) -> Option<String> {
+    let too_low =
+        report.releases.iter().filter(|it| it.version.as_ref().is_some_and(|it| it.sufficient == Some(false)));
+    let too_low: Vec<_> = too_low.map(|package| &package.id).collect();
+    if report.semver && !too_low.is_empty() {
+        return Some(format!(" The version is too low for {}.", some_of(&too_low)));
+    }
     let advice = report.version.as_ref()?;
     let (bump, new) = (advice.bump.name(), report.new.version.as_deref().unwrap_or_default());
+    let old = report.old.as_ref().and_then(|old| old.version.as_deref());
+    if let Some(old) = old.filter(|old| is_prerelease(old)) {
+        return Some(match advice.sufficient {
+            Some(false) if report.semver => format!(" {new} is too low: it must come after the prerelease {old}."),
+            Some(true) if report.summary.failures > 0 && report.version_allows_failures => {
+                format!(" The prerelease {old} promised nothing, so --semver would pass it.")
+            }
+            _ => format!(" The prerelease {old} promised nothing, so any later version will do."),
+        });
+    }
     if report.summary.failures > 0 && report.version_allows_failures {
         return Some(format!(" This needs a {bump} version, and {new} is high enough: --semver would pass it."));
     }
@@ -84,9 +106,36 @@ fn advice(report: &Report) -> Option<String> {
     Some(match (&advice.next, sufficient) {
         (Some(next), Some(false)) => format!(" This needs a {bump} version: {next} or later, and {new} is too low."),
         (_, Some(true)) => format!(" This needs a {bump} version, and {new} is high enough."),
+        (Some(next), None) if is_prerelease(new) => {
+            format!(" This needs a {bump} version: {next} or later, or a prerelease of that.")
+        }
         (Some(next), None) => format!(" This needs a {bump} version: {next} or later."),
         (None, _) => format!(" This needs a {bump} version."),
     })
+}
+
+fn is_prerelease(version: &str) -> bool {
+    PackageVersion::parse(version).is_some_and(|version| version.is_prerelease())
+}
+
+pub const PACKAGE_COLUMNS: [&str; 5] = ["package", "old", "new", "result", "needs"];
+
+/// Where the run compares several packages.
+pub fn package_rows(report: &Report) -> Vec<Vec<String>> {
+    let row = |package: &PackageRow| {
+        let result = match (package.state, package.verdict) {
+            (_, Verdict::Incomplete) => "no verdict".into(),
+            (PackageFate::Removed, _) => "removed".into(),
+            (_, Verdict::Fail) if package.summary.failures > 0 => count(package.summary.failures, "failure"),
+            (_, Verdict::Fail) => "fails".into(),
+            (PackageFate::New, Verdict::Pass) => "new".into(),
+            (PackageFate::Compared, Verdict::Pass) => "passes".into(),
+        };
+        let needs = package.version.as_ref().and_then(|it| Some(format!("{} ({})", it.next.as_ref()?, it.bump.name())));
+        let cell = |text: &Option<String>| text.clone().unwrap_or_else(|| "-".into());
+        vec![package.id.clone(), cell(&package.old_version), cell(&package.new_version), result, cell(&needs)]
+    };
+    report.releases.iter().map(row).collect()
 }
 
 pub const COLUMNS: [&str; 5] = ["impact", "failures", "of these, inheritors only", "warnings", "accepted"];
@@ -111,6 +160,12 @@ pub fn caveats(report: &Report) -> Vec<String> {
 /// What the reader may want to do next.
 pub fn hints(report: &Report) -> Vec<String> {
     let reminder = |it: &crate::policy::Reminder| match it.state {
+        Lapse::Unused if it.spent => {
+            let (rule, target) = (it.rule.id(), &it.target);
+            format!(
+                "Unused acceptance: {rule} {target}. It is spent, as the baseline has its change. --prune removes it."
+            )
+        }
         Lapse::Unused => format!("Unused acceptance: {} {}. --prune removes it.", it.rule.id(), it.target),
         Lapse::Expired => format!("Expired acceptance: {} {}.", it.rule.id(), it.target),
     };
@@ -126,6 +181,11 @@ pub fn hints(report: &Report) -> Vec<String> {
         hints.push(format!("The configuration leaves out {}.", count(report.excluded, "finding")));
     }
     hints
+}
+
+pub fn how_to_accept(report: &Report) -> Option<&'static str> {
+    let can_accept = report.command == Origin::Diff && report.summary.failures > 0;
+    if can_accept { Some("If a change is meant, --accept \"REASON\" records it in the configuration.") } else { None }
 }
 
 /// Whether something holds for only some of the frameworks that were `looked_at`.
@@ -196,6 +256,14 @@ pub fn used_by(finding: &Entry) -> Option<String> {
 /// `M:Acme.Client.Send(System.String): It has left its type...`
 pub fn unverified(it: &Unverified) -> String {
     if it.is_whole_assembly() { it.message.clone() } else { format!("{}: {}", it.target, it.message) }
+}
+
+/// What a CI service is told: `error`, `warning`, or `None` for a plain remark.
+pub fn level_of_unverified(report: &Report, it: &Unverified) -> Option<&'static str> {
+    if !report.is_undecided(it) {
+        return None;
+    }
+    Some(if report.unverified_level == RuleLevel::Deny { "error" } else { "warning" })
 }
 
 /// The same in fewer lines: what has one message is named together.

@@ -271,6 +271,7 @@ impl<'r> Page<'r> {
         let report = self.view.report;
         self.unverified();
         self.table(&["caller", "status"], &summary::caller_rows(report));
+        self.table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report));
         let causes = causes::rows(report);
         if !causes.is_empty() {
             self.table(&causes::COLUMNS, &causes);
@@ -283,10 +284,15 @@ impl<'r> Page<'r> {
         if report.summary.notes > 0 && !self.view.detail.notes {
             self.line(0, DIM, "--notes lists the notes.");
         }
-        for hint in summary::hints(report) {
-            self.line(0, Style::new(), &hint);
+        for hint in summary::hints(report).iter().map(String::as_str).chain(summary::how_to_accept(report)) {
+            self.line(0, Style::new(), hint);
         }
-        self.line(0, if report.verdict == Verdict::Pass { GREEN } else { RED }.bold(), &summary::verdict(report));
+        let colour = match report.verdict {
+            Verdict::Pass if report.is_in_doubt() => YELLOW,
+            Verdict::Pass => GREEN,
+            Verdict::Fail | Verdict::Incomplete => RED,
+        };
+        self.line(0, colour.bold(), &summary::verdict(report));
         self.text
     }
 }

@@ -102,6 +102,13 @@ fn diff_gives_every_proven_verdict_and_every_rule_fires() {
     for side in ["nullable", "obsolete", "platform"] {
         fired.extend(rules(&folder.json(&format!("diff notes/old notes/{side}")).findings()));
     }
+    for (sample, inputs) in [
+        ("reported/generator-lost", "feed/Kite.1.0.0.nupkg feed/Kite.1.0.1.nupkg"),
+        ("reported/signature-left-out", "feed/Kite.1.0.0.nupkg feed/Kite.1.0.1.nupkg"),
+        ("reported/forwarded-into-sibling-package", "artifacts feed"),
+    ] {
+        fired.extend(rules(&Folder::with_sample(sample).json(&format!("diff {inputs}")).findings()));
+    }
     assert_eq!(rules_of("diff").difference(&fired).collect::<Vec<_>>(), Vec::<&String>::new());
 }
 

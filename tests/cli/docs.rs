@@ -12,7 +12,7 @@ fn pages() -> Vec<(PathBuf, String)> {
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
-/// The example, and the four builds of the walk-through.
+/// The example, and the builds and packages of the walk-throughs.
 fn workplace() -> Folder {
     let (folder, fixtures) = (Folder::new(), Folder::with_group("fixtures"));
     folder.copy(&repository("examples"), "examples");
@@ -20,6 +20,9 @@ fn workplace() -> Folder {
         [("1.4.0/old", "published"), ("1.4.0/new", "candidate"), ("1.5.0/old", "mended"), ("1.5.0/new", "bumped")]
     {
         folder.copy(&fixtures.path(&format!("release-{from}")), to);
+    }
+    for (from, to) in [("old", "feed"), ("new", "artifacts")] {
+        folder.copy(&repository(&format!("testdata/samples/packages/folders-of-packages/{from}")), to);
     }
     folder
 }

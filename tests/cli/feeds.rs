@@ -88,6 +88,7 @@ fn a_version_is_downloaded_once() {
 #[test]
 fn the_global_packages_folder_serves_exact_versions_alone() {
     let (server, folder) = answering(|_| None);
+    folder.write("packages/lib/9.0.0/.nupkg.metadata", "{}");
     folder.write("packages/lib/9.0.0/lib.9.0.0.nupkg", lib_package("9.0.0", &FULL)).against("9.0").breaks("9.0.0");
     assert_eq!(server.asked(""), 0);
     folder.against("latest").breaks("1.4.0");

@@ -179,7 +179,7 @@ fn text_from_an_assembly_stays_text() {
     assert_eq!((report("html").matches("</script>").count(), report("html").matches("<img").count()), (1, 0));
     assert!(roxmltree::Document::parse(&report("junit")).is_ok());
     assert_eq!(report("github").lines().filter(|line| line.starts_with("::")).count(), 1);
-    assert_eq!((report("msbuild").lines().count(), report("msbuild").contains("error X1:")), (2, false));
+    assert_eq!((report("msbuild").lines().count(), report("msbuild").contains("error X1:")), (3, false));
 
     // Outside code, which longer fences enclose, nothing is markup.
     let markdown = report("markdown");

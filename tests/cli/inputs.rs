@@ -149,7 +149,8 @@ fn references_come_from_siblings_dependencies_and_an_installed_dotnet() {
 
     with_defaults("diff 1.nupkg 2.nupkg").exits(0).prints("Acme.Transport was not supplied");
     folder.write("packages/acme.transport/1.2.0/lib/net8.0/Acme.Transport.dll", &base);
-    with_defaults("diff 1.nupkg 2.nupkg").exits(1);
+    folder.write("packages/acme.transport/1.2.0/acme.transport.nuspec", nuspec("Acme.Transport", "1.2.0", ""));
+    with_defaults("diff 1.nupkg 2.nupkg").exits(1).prints("1.1.0 could not be had, so 1.2.0 is used");
     with_defaults("diff 1.nupkg 2.nupkg --no-default-references").exits(0);
 
     with_defaults("diff old/Acme.dll new/Acme.dll").exits(0);

@@ -7,6 +7,8 @@ mod callers;
 mod case;
 mod cases;
 mod docs;
+#[cfg(feature = "http")]
+mod downloads;
 mod examples;
 #[cfg(feature = "http")]
 mod feeds;
@@ -29,6 +31,7 @@ mod projects;
 mod properties;
 mod reader;
 mod reading;
+mod repository;
 mod samples;
 mod server;
 mod snapshots;

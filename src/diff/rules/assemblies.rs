@@ -6,7 +6,7 @@ use crate::diff::types::AssemblyPair;
 use crate::finding::cause::{AssemblyCause, AssemblyChange, FrameworkChange, TypeMatch};
 use crate::finding::{BINARY, Finding, HARMLESS, Impacts, SOURCE};
 use crate::input::pairing::{Support, SupportChange};
-use crate::metadata::{ImageKind, Table};
+use crate::metadata::{ImageKind, Signing, Table};
 use crate::syntax::Names;
 
 pub fn added(new: &Assembly) -> Finding<'_> {
@@ -25,6 +25,7 @@ pub fn removed<'w>(old: &'w Assembly, world: &World) -> Option<Finding<'w>> {
 
 pub fn compare(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {
     let mut findings: Vec<_> = identity_changes(pair).into_iter().map(|cause| changed(pair, cause, BINARY)).collect();
+    findings.extend(signature_removed(pair));
     findings.extend(processor_required(pair));
     findings.extend(internals_visible_to_removed(pair));
     findings.extend(made_experimental(pair));
@@ -54,6 +55,16 @@ fn identity_changes(pair: AssemblyPair) -> Vec<AssemblyCause> {
         causes.push(AssemblyCause::VersionLowered);
     }
     causes
+}
+
+/// `<DelaySign>` or `<PublicSign>` is new. No runtime loads a reference assembly.
+fn signature_removed(pair: AssemblyPair<'_>) -> Option<Finding<'_>> {
+    let after = pair.new.file.manifest.signing().filter(|signing| *signing != Signing::Full)?;
+    if pair.old.file.manifest.signing()? <= after || pair.new.file.is_reference_assembly() {
+        return None;
+    }
+    let impacts = if after == Signing::Delayed { BINARY } else { HARMLESS };
+    Some(changed(pair, AssemblyCause::SignatureRemoved(after), impacts))
 }
 
 /// `<PlatformTarget>x64</PlatformTarget>` is new. A ReadyToRun image is always published for its platform.

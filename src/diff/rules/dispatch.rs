@@ -33,7 +33,10 @@ fn hiding_removed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: Membe
         return None;
     }
     // A reference may serve both versions, and then does not show what the old base class had.
-    if !inherited(old)?.owner.assembly.is_subject() {
+    let before = inherited(old)?.owner.assembly;
+    let is_its_own =
+        before.is_subject() || before.is_dependency() || before.file.label != new.owner.assembly.file.label;
+    if !is_its_own || before.is_default_reference() {
         return None;
     }
     let breaks_overrides = old.has_overriders() && !(new.is_overridable() && new.reach() == old.reach());

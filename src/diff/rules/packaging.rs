@@ -1,10 +1,12 @@
 //! Packages whose API is right, and whose files the runtime will not find or load.
 
+use itertools::Itertools;
+
 use crate::base::PackageId;
-use crate::finding::cause::{LostNativeAsset, Mispacked, MispackedCause};
-use crate::finding::{BINARY, Finding, Findings};
+use crate::finding::cause::{LostAnalyzer, LostNativeAsset, LostPackage, Mispacked, MispackedCause};
+use crate::finding::{BINARY, Finding, Findings, HARMLESS, Outcome, SOURCE};
 use crate::gap::{About, Gap};
-use crate::input::{AssemblyFile, Build, NativeAsset, Release, Role};
+use crate::input::{Analyzer, AssemblyFile, Build, NativeAsset, Release, Role};
 
 /// With a baseline, what was already wrong in it is no change.
 pub fn of_build<'w>(build: &'w Build, baseline: Option<&Release>) -> Vec<Finding<'w>> {
@@ -66,6 +68,43 @@ pub fn native_assets<'w>(old: &'w Release, new: &'w Release, findings: &mut Find
             }
         }
     }
+}
+
+/// `analyzers/dotnet/cs/Acme.Generator.dll` is gone. Its folder may change, and so may its name if another takes its place.
+pub fn analyzers<'w>(package: &'w str, old: &'w Release, new: &'w Release, findings: &mut Findings<'w>) {
+    let is_in = |release: &Release, analyzer: &Analyzer| {
+        release
+            .analyzers
+            .iter()
+            .any(|it| it.name.eq_ignore_ascii_case(&analyzer.name) && it.serves_projects_of(analyzer))
+    };
+    let fresh: Vec<_> =
+        new.analyzers.iter().filter(|it| old.analyzers.iter().all(|known| known.name != it.name)).collect();
+    for analyzer in old.analyzers.iter().filter(|it| !is_in(new, it)).unique_by(|it| &it.name) {
+        let generates_source = analyzer.generates_source();
+        let does_its_work =
+            |it: &Analyzer| if generates_source { it.generates_source() } else { it.reports_diagnostics() };
+        // One that does neither is a library of the others.
+        if !does_its_work(analyzer) || fresh.iter().any(|it| it.serves_projects_of(analyzer) && does_its_work(it)) {
+            continue;
+        }
+        match new_dependency(old, new) {
+            None => findings.add(
+                Finding::new(LostAnalyzer { package, analyzer, generates_source }, HARMLESS)
+                    .also_if(generates_source, SOURCE),
+            ),
+            Some(id) => {
+                let about = About { assembly: package.into(), target: analyzer.entry.clone() };
+                findings.add_gaps([Gap::AnalyzerMayHaveMoved { about, dependency: id.clone() }]);
+            }
+        }
+    }
+}
+
+/// `old/` has `Acme.Extras.1.4.0.nupkg`, and `new/` has no version of it.
+pub fn package_removed(old: &Release) -> Outcome {
+    let id = old.name().unwrap_or_default();
+    Findings::of(vec![Finding::new(LostPackage { id: &id }, BINARY)]).describe([])
 }
 
 fn imports(file: &AssemblyFile, asset: &NativeAsset) -> bool {

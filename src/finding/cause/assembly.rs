@@ -9,6 +9,7 @@ use crate::finding::subject::{Subject, Target};
 use crate::finding::{Description, Exception, Rule, Trace, Usage};
 use crate::input::Framework;
 use crate::input::pairing::Support;
+use crate::metadata::Signing;
 
 pub struct FrameworkChange<'w> {
     pub package: &'w str,
@@ -28,6 +29,7 @@ pub enum AssemblyCause {
     Renamed,
     CultureChanged,
     KeyChanged,
+    SignatureRemoved(Signing),
     VersionLowered,
     ProcessorRequired { before: Option<String>, after: String },
     InternalsVisibleToRemoved { assembly: SimpleName },
@@ -101,6 +103,7 @@ impl Explain for AssemblyChange<'_> {
             AssemblyCause::Renamed => Rule::AssemblyRenamed,
             AssemblyCause::CultureChanged => Rule::AssemblyCultureChanged,
             AssemblyCause::KeyChanged => Rule::AssemblyKeyChanged,
+            AssemblyCause::SignatureRemoved(_) => Rule::AssemblySignatureRemoved,
             AssemblyCause::VersionLowered => Rule::AssemblyVersionLowered,
             AssemblyCause::ProcessorRequired { .. } => Rule::AssemblyProcessorRequired,
             AssemblyCause::InternalsVisibleToRemoved { .. } => Rule::AssemblyFriendRemoved,
@@ -129,6 +132,15 @@ impl Explain for AssemblyChange<'_> {
                 text.throws("On .NET Framework, compiled callers", Exception::FileLoad);
                 text.say(".NET Core and later ignore the key.");
             }
+            AssemblyCause::SignatureRemoved(Signing::Public) => {
+                text.show(Some("signed".into()), Some("public-signed".into()));
+                text.say("It still loads, but not from the GAC, nor where .NET Framework verifies signatures.");
+            }
+            AssemblyCause::SignatureRemoved(_) => {
+                text.show(Some("signed".into()), Some("delay-signed".into()));
+                text.throws("On .NET Framework, compiled callers", Exception::FileLoad);
+                text.fault_of_new_release();
+            }
             AssemblyCause::ProcessorRequired { before, after } => {
                 text.show(Some(before.as_deref().unwrap_or("any processor").to_owned()), Some(after.clone()));
                 text.throws(format!("Processes that are not {after}"), Exception::BadImageFormat);
@@ -149,6 +161,8 @@ impl Explain for AssemblyChange<'_> {
     fn trace(&self) -> Trace {
         if self.old.is_none() || matches!(self.cause, AssemblyCause::Annotated(_)) {
             Trace::NOBODY
+        } else if let AssemblyCause::InternalsVisibleToRemoved { assembly } = &self.cause {
+            Usage::Internals { of: self.name().into(), friend: assembly.clone() }.into()
         } else {
             Usage::Assembly(self.name().into()).into()
         }
@@ -161,6 +175,7 @@ impl Explain for AssemblyChange<'_> {
             AssemblyCause::Renamed => key.value(new.map(|it| it.name.lowercase())),
             AssemblyCause::CultureChanged => key.value(new.map(|it| &it.culture)),
             AssemblyCause::KeyChanged => key.value(new.map(|it| &it.key_token)),
+            AssemblyCause::SignatureRemoved(signing) => key.value(*signing == Signing::Public),
             AssemblyCause::VersionLowered => key.value(new.map(|it| it.version.0.as_slice())),
             AssemblyCause::ProcessorRequired { before, after } => key.value(before).value(after),
             AssemblyCause::InternalsVisibleToRemoved { assembly } => key.about(assembly.lowercase()),

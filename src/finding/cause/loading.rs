@@ -88,6 +88,7 @@ fn explain_absence(name: &str, absence: &Absence, text: &mut Description) {
             text.say("It is in no folder in which the loader looks.");
             text.advise(format!("deploy {name}.dll; {RESOLVER}"));
         }
+        Absence::NotDeclared => text.say("The package does not hold it, and none of its dependencies does."),
         Absence::Misnamed(file) => {
             text.say(format!("It is in {file}, and the loader looks for {name}.dll."));
             text.advise(format!("rename {file} to {name}.dll"));

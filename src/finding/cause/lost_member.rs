@@ -8,7 +8,9 @@ use crate::finding::key::ParameterNames;
 use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, declared};
 use crate::finding::{Description, Exception, REBIND, Rule, SOURCE, Trace, Usage};
+use crate::mend::Forwarder;
 use crate::mend::{Obstacle, Shim};
+use crate::metadata::Named;
 use crate::metadata::{Sig, Spelling};
 use crate::overload::{Call, Replacement};
 use crate::syntax::{Names, Style, csharp, literal};
@@ -258,8 +260,8 @@ fn explain_replacement(old: Member, new: Member, how: Replacement, shifted: Opti
     match how {
         Replacement::ModifiersChanged if is_spelled_alike => {
             let mut types = old.sig.types().zip(new.sig.types());
-            if let Some(sentence) = types.find_map(|(old, now)| other_type(old, now, new.owner.world)) {
-                text.say(sentence);
+            if let Some((before, after)) = types.find_map(|(old, now)| other_type(old, now, new.owner.world)) {
+                explain_other_type(old, before, after, text);
             }
         }
         Replacement::ModifiersChanged => text.say("The signature's custom modifiers differ."),
@@ -287,22 +289,28 @@ fn is_indexer(member: Member) -> bool {
     matches!(member.item(), Item::Property(property) if property.is_indexer())
 }
 
-/// Says which type, innermost first, keeps two signatures of one spelling from binding.
-fn other_type(old: &Sig, new: &Sig, world: &World) -> Option<String> {
+/// The type, innermost first, that keeps two signatures of one spelling from binding.
+fn other_type<'s>(old: &'s Sig, new: &'s Sig, world: &World) -> Option<(&'s Named, &'s Named)> {
     if let Some(inner) = old.parts().zip(new.parts()).find_map(|(old, new)| other_type(old, new, world)) {
         return Some(inner);
     }
     let (Sig::Named(before), Sig::Named(after)) = (old, new) else { return None };
+    if world.binds(old, new).is_no() { Some((before, after)) } else { None }
+}
+
+fn explain_other_type(old: Member, before: &Named, after: &Named, text: &mut Description) {
+    let name = &before.name;
     if before.is_value != after.is_value {
-        return Some(format!("The type {} in its signature changed between class and struct.", before.name));
+        return text.say(format!("The type {name} in its signature changed between class and struct."));
     }
-    if !world.binds(old, new).is_no() {
-        return None;
+    let (was, is) = (&name.assembly, &after.name.assembly);
+    text.say(format!(
+        "Its signature names {name} from {was}, and now the one from {is}, with no forwarder between them."
+    ));
+    // The declaration is as it was, so there is none to restore.
+    if name.is_in(old.owner.assembly.name()) {
+        text.advise_code("forward the type that the assembly no longer has", &Forwarder::one_line(name));
     }
-    Some(format!(
-        "Its signature names {} from {}, and now the one from {}, with no forwarder between them.",
-        before.name, before.name.assembly, after.name.assembly
-    ))
 }
 
 /// The new member must call the old one, as that is what others have overridden or implemented.

@@ -26,7 +26,7 @@ pub use loading::LoadFault;
 pub use lost_member::{Fallback, Loss, LostMember};
 pub use lost_type::TypeMatch;
 pub use member::{MemberCause, MemberChange};
-pub use packaging::{LostNativeAsset, Mispacked, MispackedCause};
+pub use packaging::{LostAnalyzer, LostNativeAsset, LostPackage, Mispacked, MispackedCause};
 pub use pattern::Pattern;
 pub use ty::{LayoutChange, TypeCause, TypeChange};
 pub use witness::{ChangedCall, Rebinding, Witness};
@@ -55,6 +55,8 @@ causes! {
     FrameworkChange,
     Mispacked,
     LostNativeAsset,
+    LostAnalyzer,
+    LostPackage,
     AssemblyChange,
     TypeMatch,
     TypeChange,

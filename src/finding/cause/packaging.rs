@@ -4,7 +4,7 @@ use super::explain::{CALLERS, Explain};
 use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, Target};
 use crate::finding::{Description, Exception, Rule, Trace, Usage};
-use crate::input::{AssemblyFile, Build, Framework, NativeAsset};
+use crate::input::{Analyzer, AssemblyFile, Build, Framework, NativeAsset};
 
 pub struct Mispacked<'w> {
     pub file: &'w AssemblyFile,
@@ -99,6 +99,64 @@ impl Explain for LostNativeAsset<'_> {
 
     fn trace(&self) -> Trace {
         Usage::Assembly(self.importer.identity().name.clone()).into()
+    }
+
+    fn identify(&self, key: Parts) -> Parts {
+        key
+    }
+}
+pub struct LostAnalyzer<'w> {
+    pub package: &'w str,
+    pub analyzer: &'w Analyzer,
+    pub generates_source: bool,
+}
+
+pub struct LostPackage<'w> {
+    pub id: &'w str,
+}
+
+impl Explain for LostAnalyzer<'_> {
+    fn rule(&self) -> Rule {
+        Rule::AnalyzerRemoved
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        Subject::named(Target::File { assembly: self.package, path: &self.analyzer.entry })
+    }
+
+    fn explain(&self, text: &mut Description) {
+        text.show(Some(self.analyzer.entry.clone()), None);
+        text.say(if self.generates_source {
+            "It is a source generator. Source that uses what it wrote no longer compiles."
+        } else {
+            "Its diagnostics are no longer reported."
+        });
+    }
+
+    fn trace(&self) -> Trace {
+        Trace::NOBODY
+    }
+
+    fn identify(&self, key: Parts) -> Parts {
+        key
+    }
+}
+
+impl Explain for LostPackage<'_> {
+    fn rule(&self) -> Rule {
+        Rule::PackageRemoved
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        Subject::named(Target::Assembly(self.id))
+    }
+
+    fn explain(&self, text: &mut Description) {
+        text.say("It is not among the new packages, so its consumers get no version that goes with those.");
+    }
+
+    fn trace(&self) -> Trace {
+        Usage::Assembly(self.id.into()).into()
     }
 
     fn identify(&self, key: Parts) -> Parts {

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use crate::base::PackageId;
 use crate::base::SimpleName;
-use crate::input::{AssemblyFile, Dependency, PackageVersion};
+use crate::input::{AssemblyFile, Dependency, Framework, PackageContent, PackageVersion};
 
 #[derive(Debug, Clone, Default)]
 pub struct Graph {
@@ -39,6 +39,22 @@ pub struct Paths<'g> {
 }
 
 impl Package {
+    /// As NuGet would put it in a graph. `None` if it does not support the framework.
+    pub fn of(content: &PackageContent, framework: &Framework, runtime: Option<&str>) -> Option<Self> {
+        let release = content.release();
+        let (nuspec, build) = (release.package.as_ref()?, release.runtime_assets(framework, runtime));
+        if build.is_none() && !release.builds.is_empty() {
+            return None;
+        }
+        Some(Self {
+            id: nuspec.id.clone(),
+            version: nuspec.version.clone(),
+            is_project: false,
+            dependencies: content.dependencies(framework).to_vec(),
+            files: build.map(|build| build.files.clone()).unwrap_or_default(),
+        })
+    }
+
     /// `Core 2.0.0`. A project's version says nothing.
     pub fn label(&self) -> String {
         if self.is_project { self.id.to_string() } else { format!("{} {}", self.id, self.version) }
@@ -119,7 +135,7 @@ impl Paths<'_> {
         let mut ways = Vec::new();
         for parent in self.graph.packages() {
             if let Some(dependency) = parent.dependency(&package.id) {
-                let asks_for_another = dependency.lowest.as_ref() != Some(&package.version);
+                let asks_for_another = dependency.range.lowest() != Some(&package.version);
                 let path = self.to(parent);
                 ways.push((asks_for_another, parent.id == caller.id, path.len(), path));
             }

@@ -62,6 +62,8 @@ pub struct Application {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Absence {
     NotInFolder,
+    /// The package that calls it has it neither among its files nor in a dependency.
+    NotDeclared,
     /// It is in a file of this name.
     Misnamed(String),
     /// The folder has it, and this `deps.json` does not offer it.

@@ -42,13 +42,26 @@ pub fn nuspec(path: &Path) -> Result<Nuspec> {
     Nuspec::find(&tree)?.ok_or_else(|| Error::damaged(path.display(), "not a NuGet package: it has no .nuspec"))
 }
 
+/// The manifest of a download, if each of its entries has the checksum that the archive declares.
+#[cfg(feature = "http")]
+pub fn verified(bytes: &[u8], label: &str) -> Option<Nuspec> {
+    let mut archive = ZipArchive::new(std::io::Cursor::new(bytes)).ok()?;
+    let mut room = limits::FILE_BYTES;
+    for index in 0..archive.len().min(limits::ARCHIVE_ENTRIES) {
+        room -= std::io::copy(&mut archive.by_index(index).ok()?.take(room), &mut std::io::sink()).ok()?;
+    }
+    let tree = extract(std::io::Cursor::new(bytes), Memory::new(label.to_owned(), None), |name, _| is_nuspec(name));
+    Nuspec::find(&tree.ok()?).ok()?
+}
+
 fn is_nuspec(name: &str) -> bool {
     !name.contains('/') && file::stem_with(name, &["nuspec"]).is_some()
 }
 
 fn may_be_api(name: &str, is_package: bool) -> bool {
     let lower = name.to_lowercase();
-    let is_asset = matches!(*lower.split('/').collect::<Vec<_>>(), ["lib" | "ref", ..] | ["runtimes", _, "lib", ..]);
+    let is_asset =
+        matches!(*lower.split('/').collect::<Vec<_>>(), ["lib" | "ref" | "analyzers", ..] | ["runtimes", _, "lib", ..]);
     let is_code = file::stem_with(name, ASSEMBLY_EXTENSIONS).or(file::stem_with(name, &["pdb", "netmodule"])).is_some();
     is_nuspec(name) || (is_code && (is_asset || !is_package))
 }

@@ -169,6 +169,10 @@ impl AssemblyFile {
         self.symbols()?.line(method, offset)
     }
 
+    pub fn source_file_of_type(&self, ty: u32) -> Option<SourceLine> {
+        self.symbols()?.file_of_type(ty)
+    }
+
     pub fn has_symbols(&self) -> bool {
         self.symbols().is_some()
     }

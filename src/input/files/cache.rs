@@ -21,7 +21,6 @@ pub struct Cache {
     files: Mutex<HashMap<PathBuf, Weak<AssemblyFile>>>,
     installed_folders: Memo<Option<String>, Vec<PathBuf>>,
     listings: Memo<PathBuf, Listing>,
-    global_packages: Memo<PathBuf, Option<PathBuf>>,
 }
 
 #[derive(Debug)]
@@ -63,10 +62,5 @@ impl Cache {
         let folders = self.installed_folders.get(name, || installed::folders(framework));
         let list = |folder: &PathBuf| self.listings.get(folder.clone(), || Arc::new(in_folder(folder)));
         folders.iter().map(list).collect()
-    }
-
-    /// The global packages folder, by the `NuGet.config` files that apply in `folder`.
-    pub fn global_packages(&self, folder: &Path, find: impl FnOnce() -> Option<PathBuf>) -> Option<PathBuf> {
-        self.global_packages.get(folder.to_owned(), find)
     }
 }

@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
-use super::{Release, archive, open_path};
+use super::{Release, archive, open_even_if_empty, open_path};
 use crate::base::PackageId;
 use crate::base::Pattern;
 use crate::base::text;
 use crate::base::{Error, ErrorKind, OrBlame, Result, file};
 use crate::gap::{Gap, Gaps};
+use crate::input::Framework;
 
 fn has_wildcard(component: &Component) -> bool {
     matches!(component, Component::Normal(name) if name.to_string_lossy().contains(['*', '?']))
@@ -61,10 +62,39 @@ pub fn is_package(path: &Path) -> bool {
     file::stem_with(&file::name(path), &["nupkg"]).is_some_and(|stem| file::stem_with(stem, &["symbols"]).is_none())
 }
 
-/// The highest version of each package that a pattern matches. A damaged one is an error under its file name.
+/// Whether it holds packages, and is no package or folder of assemblies itself.
+pub fn is_folder_of_packages(path: &Path) -> bool {
+    let entries = if path.is_dir() { file::list(path).unwrap_or_default() } else { Vec::new() };
+    let is_own_content = |path: &PathBuf| file::stem_with(&file::name(path), &["dll", "exe", "nuspec"]).is_some();
+    // `bin/Release/` has the package beside the folders that it was packed from.
+    let is_build = |path: &PathBuf| path.is_dir() && Framework::parse(&file::name(path)).is_known();
+    entries.iter().any(|path| is_package(path)) && !entries.iter().any(|path| is_own_content(path) || is_build(path))
+}
+
+/// The packages of a folder, or of a pattern that does not mean one of them. `None` for any other input.
+pub fn several_packages(path: &Path) -> Result<Option<BTreeMap<PackageId, Result<PathBuf>>>> {
+    if is_folder_of_packages(path) {
+        return packages(path).map(Some);
+    }
+    if !is_pattern(path) {
+        return Ok(None);
+    }
+    let packages = packages(path)?;
+    Ok(if packages.len() > 1 && named_by(path, &packages).is_none() { Some(packages) } else { None })
+}
+
+/// `Acme.*.nupkg` means Acme, although it matches Acme.Extras too.
+fn named_by<'p, T>(pattern: &Path, packages: &'p BTreeMap<PackageId, T>) -> Option<&'p T> {
+    let name = file::name(pattern).to_lowercase();
+    let named = packages.iter().filter(|(id, _)| name.starts_with(&format!("{}.", id.lowercase())));
+    named.max_by_key(|(id, _)| id.len()).map(|(_, package)| package)
+}
+
+/// The highest version of each package in a folder, or that a pattern matches. A damaged one is an error under its file name.
 pub fn packages(pattern: &Path) -> Result<BTreeMap<PackageId, Result<PathBuf>>> {
     let (mut readable, mut packages) = (Vec::new(), BTreeMap::new());
-    for path in expand(pattern)?.into_iter().filter(|path| is_package(path)) {
+    let paths = if pattern.is_dir() { file::list(pattern)? } else { expand(pattern)? };
+    for path in paths.into_iter().filter(|path| is_package(path)) {
         match archive::nuspec(&path) {
             Ok(nuspec) => readable.push((nuspec, path)),
             Err(problem) => drop(packages.insert(file::name(&path).into(), Err(problem))),
@@ -84,12 +114,9 @@ pub fn open(pattern: &Path) -> Result<Release> {
     if let Some(problem) = packages.values().find_map(|package| package.as_ref().err()) {
         return Err(problem.clone());
     }
-    // `Acme.*.nupkg` means Acme, although it matches Acme.Extras too.
-    let name = file::name(pattern).to_lowercase();
-    let named = packages.iter().filter(|(id, _)| name.starts_with(&format!("{}.", id.lowercase())));
-    let only = if packages.len() == 1 { packages.iter().next() } else { None };
-    match named.max_by_key(|(id, _)| id.len()).or(only) {
-        Some((_, path)) => open_path(&path.clone()?),
+    let only = if packages.len() == 1 { packages.values().next() } else { None };
+    match named_by(pattern, &packages).or(only) {
+        Some(path) => open_even_if_empty(&path.clone()?),
         None if packages.is_empty() => open_all(label, &expand(pattern)?),
         None => {
             let ids: Vec<_> = packages.keys().collect();

@@ -10,7 +10,7 @@ use super::archive::ASSEMBLY_EXTENSIONS;
 use super::nuspec::Nuspec;
 use super::release::{NativeAsset, Role};
 use super::tree::{FolderListing, Tree, child};
-use super::{AssemblyFile, Build, Release, archive};
+use super::{Analyzer, AssemblyFile, Build, Release, archive};
 use crate::base::{Error, Result, file};
 use crate::gap::Gap;
 use crate::input::Framework;
@@ -29,11 +29,7 @@ enum Examined {
 }
 
 pub fn read(tree: Tree, label: String) -> Result<Release> {
-    let release = scan(tree, label)?;
-    if release.files().next().is_none() {
-        return Err(release.emptiness());
-    }
-    Ok(release)
+    scan(tree, label)?.refuse_emptiness()
 }
 
 /// A package, packed or not, which may hold no assemblies.
@@ -69,6 +65,9 @@ impl Scan {
             if let Some(folder) = root.folder(name) {
                 self.frameworks(folder, &role)?;
             }
+        }
+        if let Some(folder) = root.folder("analyzers") {
+            self.release.analyzers = Analyzer::all_in(&self.tree, folder)?;
         }
         let Some(runtimes) = root.folder("runtimes") else { return Ok(()) };
         for runtime in self.tree.list(runtimes)?.folders {

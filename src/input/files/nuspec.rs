@@ -2,20 +2,22 @@ use super::tree::Tree;
 use crate::base::PackageId;
 use crate::base::text::{self, element_text, elements};
 use crate::base::{ErrorKind, OrBlame, Result, file, limits};
-use crate::input::{Framework, PackageVersion};
+use crate::input::{Framework, PackageVersion, VersionRange};
 
 /// A package's manifest.
 #[derive(Debug)]
 pub struct Nuspec {
     pub id: PackageId,
     pub version: PackageVersion,
+    /// Whether it brings a shared framework, such as ASP.NET Core, to those who use it.
+    pub has_framework_references: bool,
     groups: Vec<(Option<Framework>, Vec<Dependency>)>,
 }
 
 #[derive(Debug, Clone)]
 pub struct Dependency {
     pub id: PackageId,
-    pub lowest: Option<PackageVersion>,
+    pub range: VersionRange,
 }
 
 impl Nuspec {
@@ -50,7 +52,10 @@ impl Nuspec {
             }
             groups.push((None, dependencies(list)));
         }
-        Ok(Self { id, version, groups })
+        let mut framework_groups = elements(metadata, "frameworkReferences").flat_map(|list| elements(list, "group"));
+        let has_framework_references =
+            framework_groups.any(|group| elements(group, "frameworkReference").next().is_some());
+        Ok(Self { id, version, has_framework_references, groups })
     }
 
     pub fn dependency_ids(&self) -> impl Iterator<Item = &PackageId> {
@@ -67,8 +72,7 @@ impl Nuspec {
 impl Dependency {
     /// `range` is `1.4.0` or `[1.4.0, 2.0.0)`.
     pub fn new(id: &str, range: &str) -> Self {
-        let bounds = range.trim_matches(['[', ']', '(', ')', ' ']);
-        Self { id: id.into(), lowest: bounds.split(',').next().and_then(PackageVersion::parse) }
+        Self { id: id.into(), range: VersionRange::parse(range) }
     }
 
     fn read(node: roxmltree::Node) -> Option<Self> {

@@ -12,17 +12,27 @@ use crate::metadata::{self, Module, Source};
 
 /// Opens whatever is at a path, by its content.
 pub fn open_path(path: &Path) -> Result<Release> {
-    Ok(Release { path: Some(file::resolved(path)), ..read(path)? })
+    open_even_if_empty(path)?.refuse_emptiness()
+}
+
+/// A package may hold no assemblies. Anything else must.
+pub fn open_even_if_empty(path: &Path) -> Result<Release> {
+    let release = Release { path: Some(file::resolved(path)), ..read(path)? };
+    if release.package.is_some() && release.gaps.damage().next().is_none() {
+        Ok(release)
+    } else {
+        release.refuse_emptiness()
+    }
 }
 
 fn read(path: &Path) -> Result<Release> {
     let label = path.display().to_string();
     if path.is_dir() {
-        return layout::read(Tree::Disk(path.to_owned()), label);
+        return layout::scan(Tree::Disk(path.to_owned()), label);
     }
     let (mut opened, _) = file::open(path).map_err(|error| Error::io(&label, error))?;
     if archive::is_zip(&mut opened) {
-        return layout::read(archive::unpack(path)?, label);
+        return layout::scan(archive::unpack(path)?, label);
     }
     match Module::read(Source::File(path.to_owned())) {
         Ok(module) => {

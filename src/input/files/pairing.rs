@@ -91,12 +91,15 @@ impl<'r> Pair<'r> {
 impl<'r> Plan<'r> {
     /// What each consumer compiled against then, with what it gets now.
     pub fn between(old: &'r Release, new: &'r Release, only: &[Framework]) -> Result<Self> {
-        if let Some(unserved) = only.iter().find(|consumer| !old.serves(consumer) && !new.serves(consumer)) {
+        if let Some(unserved) = only.iter().find(|consumer| !old.serves(consumer) && !new.serves(consumer))
+            && !old.is_empty()
+        {
             return Err(old.serves_none_of(slice::from_ref(unserved)));
         }
         let mut plan = Self::default();
         let (old_frameworks, new_frameworks) = (old.frameworks(), new.frameworks());
-        if old_frameworks.is_empty() || new_frameworks.is_empty() {
+        let has_no_api = old.is_empty() || new.is_empty();
+        if !has_no_api && (old_frameworks.is_empty() || new_frameworks.is_empty()) {
             let loose = if new_frameworks.is_empty() { new } else { old };
             let declared = loose.files().find_map(|file| file.framework.clone());
             let consumers = if only.is_empty() { vec![declared.as_ref()] } else { only.iter().map(Some).collect() };
@@ -117,7 +120,7 @@ impl<'r> Plan<'r> {
             let loaded = pair.frameworks.first().and_then(|consumer| filled(old.runtime_assets(consumer, runtime)));
             pair.loaded_before = loaded.filter(|build| !ptr::eq(*build, pair.old));
         }
-        if plan.pairs.is_empty() && plan.support_changes.is_empty() {
+        if !has_no_api && plan.pairs.is_empty() && plan.support_changes.is_empty() {
             return Err(old.serves_none_of(only));
         }
         Ok(plan)
@@ -165,6 +168,9 @@ impl<'r> Plan<'r> {
     /// Each build against those that an application may load in its place.
     pub fn within(release: &'r Release, only: &[Framework]) -> Result<Self> {
         let frameworks = release.frameworks();
+        if release.is_empty() {
+            return Ok(Self::default());
+        }
         if frameworks.is_empty() {
             let cause = "one input is checked against itself only if it is a package or has a folder per framework";
             return Err(Error::new(&release.label, format!("{cause}; give OLD and NEW")));

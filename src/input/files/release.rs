@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::AssemblyFile;
 use super::nuspec::Nuspec;
+use super::{Analyzer, AssemblyFile};
 use crate::base::SimpleName;
 use crate::base::{Error, Result, text};
 use crate::gap::Gaps;
@@ -44,10 +44,13 @@ pub struct Release {
     pub package: Option<Arc<Nuspec>>,
     pub builds: Vec<Build>,
     pub native_assets: Vec<NativeAsset>,
+    pub analyzers: Vec<Analyzer>,
     /// The file or folder that it was read from, with links followed.
     pub path: Option<PathBuf>,
     /// The folder of its only assembly, where that assembly's references may be.
     pub siblings: Option<PathBuf>,
+    /// Those of the other packages that were given with it.
+    pub package_folders: Vec<PathBuf>,
     /// One assembly that was named outright, and so says nothing of any other.
     pub is_single_file: bool,
     /// Files and folders that were passed over or could not be read.
@@ -92,6 +95,14 @@ impl Release {
         let stem =
             |problem: &Error| Path::new(problem.subject()).file_stem().map(|it| it.to_string_lossy().into_owned());
         self.gaps.damage().filter_map(stem).any(|stem| *assembly == *stem)
+    }
+
+    pub fn refuse_emptiness(self) -> Result<Self> {
+        if self.is_empty() { Err(self.emptiness()) } else { Ok(self) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.files().next().is_none()
     }
 
     /// Why it has no assembly.

@@ -1,23 +1,22 @@
 //! Places where a referenced assembly may be. Nothing is read until a name is asked for.
 
-use std::collections::{BTreeSet, VecDeque};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::nuspec::{Dependency, Nuspec};
 use super::open::in_folder;
-use super::tree::Tree;
-use super::{AssemblyFile, Cache, open_path};
-use crate::base::SimpleName;
-use crate::base::{Result, file};
-use crate::input::{Framework, PackageVersion};
+use super::{AssemblyFile, Cache};
+use crate::base::{Result, SimpleName};
+use crate::gap::Gaps;
+use crate::input::Framework;
 
 #[derive(Debug, Clone)]
 pub enum SearchPath {
     Files(Vec<Arc<AssemblyFile>>),
     Folder(PathBuf, Arc<Cache>),
-    /// A package's dependencies, in this global packages folder.
-    Dependencies(PathBuf, Arc<Nuspec>, Framework),
+    /// Those of a package's dependencies, and what could not be had of them.
+    Dependencies(Vec<Arc<AssemblyFile>>, Gaps),
+    /// The files that a compiler was given, each named after its assembly.
+    Listed(Vec<PathBuf>, Arc<Cache>),
     /// The .NET or Mono on this machine.
     Installed(Option<Framework>, Arc<Cache>),
 }
@@ -32,19 +31,20 @@ pub enum ReferenceFile {
 impl SearchPath {
     /// Whether the user did not choose it, so that it may be another version than the one that will be loaded.
     pub fn is_default(&self) -> bool {
-        matches!(self, Self::Dependencies(..) | Self::Installed(..))
+        matches!(self, Self::Installed(..))
     }
 
     /// Assembly names, each with where it is. Of two with one name, the first counts.
     pub fn list(&self) -> Vec<(SimpleName, ReferenceFile)> {
         let opened = |file: &Arc<AssemblyFile>| (file.identity().name.clone(), ReferenceFile::Open(file.clone()));
         match self {
-            Self::Files(files) => files.iter().map(opened).collect(),
+            Self::Files(files) | Self::Dependencies(files, _) => files.iter().map(opened).collect(),
             Self::Folder(folder, cache) => {
                 in_folder(folder).into_iter().map(|(name, it)| (name, ReferenceFile::Path(it, cache.clone()))).collect()
             }
-            Self::Dependencies(root, package, framework) => {
-                restored(root, package, framework).iter().map(opened).collect()
+            Self::Listed(paths, cache) => {
+                let named = paths.iter().filter_map(|path| Some((path.file_stem()?.to_str()?.into(), path)));
+                named.map(|(name, path)| (name, ReferenceFile::Path(path.clone(), cache.clone()))).collect()
             }
             Self::Installed(framework, cache) => {
                 let listings = cache.installed(framework.as_ref());
@@ -63,27 +63,4 @@ impl ReferenceFile {
             Self::Path(path, cache) => cache.open(path),
         }
     }
-}
-
-/// The assemblies of every dependency that has been restored, nearest first, each in its lowest fitting version.
-fn restored(root: &Path, package: &Nuspec, framework: &Framework) -> Vec<Arc<AssemblyFile>> {
-    let mut queue: VecDeque<Dependency> = package.dependencies(framework).iter().cloned().collect();
-    let (mut seen, mut files) = (BTreeSet::new(), Vec::new());
-    while let Some(Dependency { id, lowest }) = queue.pop_front() {
-        if !id.is_valid() || !seen.insert(id.clone()) {
-            continue;
-        }
-        let folders = file::list(&root.join(id.lowercase())).unwrap_or_default();
-        let versions = folders.iter().filter_map(|folder| Some((PackageVersion::parse(&file::name(folder))?, folder)));
-        let Some((_, folder)) = versions.filter(|(version, _)| Some(version) >= lowest.as_ref()).min() else {
-            continue;
-        };
-        if let Ok(Some(nuspec)) = Nuspec::find(&Tree::Disk(folder.clone())) {
-            queue.extend(nuspec.dependencies(framework).iter().cloned());
-        }
-        if let Ok(release) = open_path(folder) {
-            files.extend(release.compile_assets(framework).into_iter().flat_map(|build| build.files.clone()));
-        }
-    }
-    files
 }

@@ -174,13 +174,18 @@ fn credentials_in_environment(source: &str) -> Option<Credentials> {
 }
 
 impl Config {
-    pub fn load(folder: &Path) -> Result<Self> {
+    /// With `only`, no other file counts.
+    pub fn load(folder: &Path, only: Option<&Path>) -> Result<Self> {
+        let mut config = Self::default();
+        if let Some(path) = only {
+            config.read(path)?;
+            return Ok(config);
+        }
         let mut personal = machine_folder().map(|machine| all_files_in(&machine)).unwrap_or_default();
         if let Some(user) = user_folder() {
             personal.extend(all_files_in(&user.join("config")));
             personal.extend(main_file_in(&user));
         }
-        let mut config = Self::default();
         for path in personal {
             config.read(&path)?;
         }
@@ -247,8 +252,22 @@ impl Config {
         }
     }
 
-    /// Where to look for a package. Each of `replacements` is an address or the name of a configured source.
-    pub fn sources_for(&self, id: &PackageId, replacements: &[String]) -> Result<Vec<Source>, String> {
+    /// Where to look for a package. Each of `replacements` and `added` is an address or the name of a configured source.
+    pub fn sources_for(
+        &self,
+        id: &PackageId,
+        replacements: &[String],
+        added: &[String],
+    ) -> Result<Vec<Source>, String> {
+        let mut sources = match self.usual_sources(id, replacements) {
+            Err(_) if !added.is_empty() => Vec::new(),
+            usual => usual?,
+        };
+        sources.extend(added.iter().map(|given| self.given_source(given)));
+        Ok(sources)
+    }
+
+    fn usual_sources(&self, id: &PackageId, replacements: &[String]) -> Result<Vec<Source>, String> {
         if !replacements.is_empty() {
             return Ok(replacements.iter().map(|given| self.given_source(given)).collect());
         }

@@ -14,6 +14,10 @@ pub type Progress = fn(&str, Option<u64>, Box<dyn Read>) -> Box<dyn Read>;
 pub struct FeedOptions {
     /// Replaces the sources of the `NuGet.config` chain.
     pub sources: Vec<String>,
+    /// Asked beside the others.
+    pub added_sources: Vec<String>,
+    /// Replaces the whole `NuGet.config` chain.
+    pub config_file: Option<PathBuf>,
     pub offline: bool,
     pub progress: Option<Progress>,
 }
@@ -28,9 +32,16 @@ pub struct Published {
     pub(super) content: String,
 }
 
+/// Whether it matters which versions are listed. A V3 feed tells that in documents of their own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Listing {
+    Needed,
+    NotNeeded,
+}
+
 /// What one source has of one package.
 pub trait Feed: Send + Sync {
-    fn versions(&self) -> Result<Vec<Published>>;
+    fn versions(&self, listing: Listing) -> Result<Vec<Published>>;
     /// The package as a local file, if it is one already.
     fn local(&self, version: &PackageVersion) -> Option<PathBuf>;
     fn fetch(&self, published: &Published) -> Result<PathBuf>;

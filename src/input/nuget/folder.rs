@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::feed::{Feed, Published};
+use super::feed::{Feed, Listing, Published};
 use crate::base::PackageId;
 use crate::base::{Result, file};
 use crate::input::PackageVersion;
@@ -15,12 +15,53 @@ pub struct FolderFeed {
     own_file: Option<PathBuf>,
 }
 
-/// A package in the global packages folder, as an archive or else unpacked.
-pub fn restored(root: &Path, id: &PackageId, version: &PackageVersion) -> Option<PathBuf> {
-    let (id, version) = (id.lowercase(), version.lowercase());
-    let folder = root.join(&id).join(&version);
-    let archive = folder.join(format!("{id}.{version}.nupkg"));
-    if archive.is_file() { Some(archive) } else { folder.join(format!("{id}.nuspec")).is_file().then_some(folder) }
+/// A package in a folder that a restore has filled.
+pub struct Restored {
+    /// Its archive, or else its folder.
+    path: PathBuf,
+    /// NuGet writes `.nupkg.metadata` last. Without it, the restore may have been ended midway.
+    is_whole: bool,
+}
+
+impl Restored {
+    pub fn find(root: &Path, id: &PackageId, version: &PackageVersion) -> Option<Self> {
+        let (name, version) = (id.lowercase(), version.lowercase());
+        let folder = root.join(&name).join(&version);
+        let (archive, is_whole) =
+            (folder.join(format!("{name}.{version}.nupkg")), folder.join(".nupkg.metadata").is_file());
+        if !id.is_valid() {
+            None
+        } else if archive.is_file() {
+            Some(Self { path: archive, is_whole })
+        } else if folder.join(format!("{name}.nuspec")).is_file() {
+            Some(Self { path: folder, is_whole })
+        } else {
+            None
+        }
+    }
+
+    pub fn all(root: &Path, id: &PackageId) -> Vec<(PackageVersion, PathBuf)> {
+        let folders =
+            if id.is_valid() { file::list(&root.join(id.lowercase())).unwrap_or_default() } else { Vec::new() };
+        let versions = folders.iter().filter_map(|folder| PackageVersion::parse(&file::name(folder)));
+        versions.filter_map(|version| Some((version.clone(), Self::find(root, id, &version)?.path))).collect()
+    }
+
+    /// One that may be half unpacked is taken only where no source has it.
+    pub fn or_fetch(restored: Option<Self>, fetch: impl FnOnce() -> Result<PathBuf>) -> Result<PathBuf> {
+        match restored {
+            Some(Self { path, is_whole: true }) => Ok(path),
+            Some(Self { path, is_whole: false }) => fetch().or(Ok(path)),
+            None => fetch(),
+        }
+    }
+}
+
+/// The packages of this id that lie directly in a folder.
+pub fn versions_in_folder(folder: &Path, id: &PackageId) -> Vec<(PackageVersion, PathBuf)> {
+    let feed = FolderFeed::new(folder, id, None);
+    let published = feed.entries.iter().flatten().filter_map(|path| feed.published(path));
+    published.map(|it| (it.version, it.content.into())).collect()
 }
 
 /// The id and version that a file name may mean. `Acme.2.1.0.nupkg` could be 1.0 of `Acme.2`.
@@ -31,8 +72,8 @@ fn version_in_name(path: &Path, id: &PackageId) -> Option<PackageVersion> {
 }
 
 impl FolderFeed {
-    pub fn new(address: &str, id: &PackageId, own_file: Option<&Path>) -> Self {
-        Self { id: id.clone(), entries: file::list(Path::new(address)), own_file: own_file.map(Path::to_owned) }
+    pub fn new(folder: &Path, id: &PackageId, own_file: Option<&Path>) -> Self {
+        Self { id: id.clone(), entries: file::list(folder), own_file: own_file.map(Path::to_owned) }
     }
 
     fn published(&self, path: &Path) -> Option<Published> {
@@ -46,22 +87,43 @@ impl FolderFeed {
     }
 }
 
-fn entries_of(folders: &[&PathBuf]) -> Vec<PathBuf> {
-    folders.iter().flat_map(|folder| file::list(folder).unwrap_or_default()).collect()
+/// With the subfolders that a hierarchical feed has for each version.
+fn below(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut entries = file::list(folder)?;
+    for subfolder in entries.clone().iter().filter(|path| path.is_dir()) {
+        entries.extend(file::list(subfolder)?);
+    }
+    Ok(entries)
 }
 
 impl Feed for FolderFeed {
-    fn versions(&self) -> Result<Vec<Published>> {
+    fn versions(&self, _: Listing) -> Result<Vec<Published>> {
         let entries = self.entries.as_ref().map_err(Clone::clone)?;
-        let own_folders: Vec<_> = entries.iter().filter(|it| self.id == *file::name(it)).collect();
-        let in_own_folders = entries_of(&own_folders);
-        let in_version_folders = entries_of(&in_own_folders.iter().collect::<Vec<_>>());
-        let paths = entries.iter().chain(&in_own_folders).chain(&in_version_folders);
-        Ok(paths.filter_map(|path| self.published(path)).collect())
+        let mut paths = entries.clone();
+        for folder in entries.iter().filter(|path| path.is_dir()) {
+            if self.id == *file::name(folder) {
+                paths.extend(below(folder)?);
+                continue;
+            }
+            // A flat feed includes its direct subfolders. One of another name, such as `lost+found`, need not be readable.
+            match file::list(folder) {
+                Ok(inside) => paths.extend(inside),
+                Err(error) if file::name(folder).to_lowercase().starts_with(&self.id.lowercase()) => return Err(error),
+                Err(_) => {}
+            }
+        }
+        Ok(paths.iter().filter_map(|path| self.published(path)).collect())
     }
 
     fn local(&self, version: &PackageVersion) -> Option<PathBuf> {
-        Some(self.versions().ok()?.into_iter().find(|published| published.version == *version)?.content.into())
+        Some(
+            self.versions(Listing::NotNeeded)
+                .ok()?
+                .into_iter()
+                .find(|published| published.version == *version)?
+                .content
+                .into(),
+        )
     }
 
     fn fetch(&self, published: &Published) -> Result<PathBuf> {

@@ -3,6 +3,7 @@
 use std::env;
 use std::io::{ErrorKind, Read};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use ureq::http::{Response, Uri};
@@ -29,6 +30,10 @@ pub type Wrap<'a> = &'a dyn Fn(Option<u64>, Box<dyn Read>) -> Box<dyn Read>;
 pub struct Client {
     agent: Agent,
     login: Option<Login>,
+    /// As NuGet's client does, it logs in only once the feed has asked for that.
+    was_refused: AtomicBool,
+    /// That of `NuGet.config`, which comes before the variables.
+    proxy: Option<ureq::Proxy>,
     /// What to do if the feed refuses access.
     advice: String,
 }
@@ -54,6 +59,17 @@ fn proxy(setting: &Proxy) -> Result<ureq::Proxy, ureq::Error> {
     builder.build()
 }
 
+/// NuGet's own `http_proxy` serves both schemes, and .NET's variables one each.
+fn proxy_in_environment(uri: &Uri) -> Option<ureq::Proxy> {
+    let first_of = |names: &[&str]| names.iter().find_map(|name| env::var(name).ok().filter(|value| !value.is_empty()));
+    let address = if uri.scheme_str() == Some("https") {
+        first_of(&["https_proxy", "HTTPS_PROXY", "http_proxy", "all_proxy", "ALL_PROXY"])?
+    } else {
+        first_of(&["http_proxy", "HTTP_PROXY", "all_proxy", "ALL_PROXY"])?
+    };
+    proxy(&Proxy { address, exceptions: first_of(&["no_proxy", "NO_PROXY"]).unwrap_or_default() }).ok()
+}
+
 fn tls() -> TlsConfig {
     #[allow(deprecated, reason = "ring lacks post-quantum key exchange; aws-lc has it, and doubles the time to build")]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
@@ -75,7 +91,7 @@ fn parse(address: &str) -> Result<Uri, Failure> {
 
 impl Client {
     pub fn new(source: &Source, id: &str) -> Result<Self, String> {
-        let mut config = Agent::config_builder()
+        let config = Agent::config_builder()
             .user_agent(concat!("dllcompat/", env!("CARGO_PKG_VERSION")))
             .http_status_as_error(false)
             .max_redirects(0)
@@ -83,11 +99,14 @@ impl Client {
             .timeout_per_read(Some(SILENCE_TIMEOUT))
             .timeout_global(Some(TOTAL_TIMEOUT))
             .tls_config(tls());
-        if let Some(setting) = &source.proxy {
-            config =
-                config.proxy(Some(proxy(setting).map_err(|_| "the http_proxy of NuGet.config is not an address")?));
-        }
-        Ok(Self { agent: config.build().into(), login: Login::of(source), advice: advice(source, id) })
+        let proxy = source.proxy.as_ref().map(proxy).transpose();
+        Ok(Self {
+            agent: config.build().into(),
+            login: Login::of(source),
+            was_refused: AtomicBool::new(false),
+            proxy: proxy.map_err(|_| "the http_proxy of NuGet.config is not an address")?,
+            advice: advice(source, id),
+        })
     }
 
     /// The body, or `None` where there is no such thing. No message holds an address, as one may carry a secret.
@@ -141,19 +160,36 @@ impl Client {
         }
     }
 
+    fn ask(&self, uri: &Uri) -> Result<Response<Body>, Failure> {
+        let login = self.login.as_ref().and_then(|login| login.header_for(uri));
+        if login.is_none() || self.was_refused.load(Ordering::Relaxed) {
+            return self.send(uri, login);
+        }
+        let response = self.send(uri, None)?;
+        if !matches!(response.status().as_u16(), 401 | 403) {
+            return Ok(response);
+        }
+        self.was_refused.store(true, Ordering::Relaxed);
+        self.send(uri, login)
+    }
+
+    fn send(&self, uri: &Uri, authorization: Option<&str>) -> Result<Response<Body>, Failure> {
+        let proxy = self.proxy.clone().or_else(|| proxy_in_environment(uri));
+        let mut request = self.agent.get(uri).config().proxy(proxy).build();
+        if let Some(value) = authorization {
+            request = request.header("Authorization", value);
+        }
+        request.call().map_err(|error| match error {
+            ureq::Error::Io(error) => Failure::Passing(format!("the feed cannot be reached: {error}"), None),
+            ureq::Error::Timeout(_) => Failure::Passing("the feed does not answer in time".into(), None),
+            ureq::Error::BadUri(_) => Failure::Final("an address of the feed is not valid".into()),
+            error => Failure::Final(format!("the feed cannot be reached: {error}")),
+        })
+    }
+
     fn follow(&self, mut uri: Uri) -> Result<Response<Body>, Failure> {
-        let mut authorization = self.login.as_ref().and_then(|login| login.header_for(&uri));
         for _ in 0..REDIRECTS {
-            let mut request = self.agent.get(&uri);
-            if let Some(value) = authorization.take() {
-                request = request.header("Authorization", value);
-            }
-            let response = request.call().map_err(|error| match error {
-                ureq::Error::Io(error) => Failure::Passing(format!("the feed cannot be reached: {error}"), None),
-                ureq::Error::Timeout(_) => Failure::Passing("the feed does not answer in time".into(), None),
-                ureq::Error::BadUri(_) => Failure::Final("an address of the feed is not valid".into()),
-                error => Failure::Final(format!("the feed cannot be reached: {error}")),
-            })?;
+            let response = self.ask(&uri)?;
             if !response.status().is_redirection() {
                 return Ok(response);
             }

@@ -18,6 +18,7 @@ mod v3;
 mod wanted;
 
 pub use feed::FeedOptions;
+pub use folder::{Restored, versions_in_folder};
 pub use search::{FEED_PREFIX, Feeds, Fetched, Offer};
 
 /// Every parser of feeds, on any bytes.

@@ -8,12 +8,13 @@ use foldhash::HashMap;
 use sha1::{Digest, Sha1};
 
 use super::config::Source;
-use super::feed::{Feed, FeedOptions, Published};
+use super::feed::{Feed, FeedOptions, Listing, Published};
 use super::http::Client;
 use super::{v2, v3};
 use crate::base::PackageId;
 use crate::base::{Error, ErrorKind, OrBlame, Result, file, limits, text};
 use crate::input::PackageVersion;
+use crate::input::files::archive;
 use crate::input::files::installed::variable;
 
 /// What each source answered at its own address. So one that is down is waited for once, not once for each package.
@@ -55,7 +56,7 @@ impl RemoteFeed {
         })
     }
 
-    fn ask(&self) -> Result<Vec<Published>, String> {
+    fn ask(&self, listing: Listing) -> Result<Vec<Published>, String> {
         if self.options.offline {
             return Err(
                 "--offline forbids asking the feed; only an exact version that was downloaded before works".into()
@@ -63,7 +64,7 @@ impl RemoteFeed {
         }
         let root = self.root()?;
         if let Some(index) = root.as_deref().and_then(v3::ServiceIndex::parse) {
-            return index.versions(&self.client, &self.id);
+            return index.versions(&self.client, &self.id, listing);
         }
         if !self.source.label().to_lowercase().ends_with(".json") {
             return v2::versions(&self.client, &self.source.address, root.as_deref(), &self.id);
@@ -88,8 +89,8 @@ impl RemoteFeed {
 }
 
 impl Feed for RemoteFeed {
-    fn versions(&self) -> Result<Vec<Published>> {
-        self.ask().or_blame_as(ErrorKind::Feed, self.source.label())
+    fn versions(&self, listing: Listing) -> Result<Vec<Published>> {
+        self.ask(listing).or_blame_as(ErrorKind::Feed, self.source.label())
     }
 
     fn local(&self, version: &PackageVersion) -> Option<PathBuf> {
@@ -116,12 +117,14 @@ impl Feed for RemoteFeed {
                 format!("{name} is listed but cannot be downloaded (404)"),
             ));
         };
-        if zip::ZipArchive::new(std::io::Cursor::new(&body)).is_err() {
-            return Err(Error::of_kind(
-                ErrorKind::Feed,
-                label,
-                format!("the download of {name} is not a whole package"),
-            ));
+        let refused =
+            |cause: String| Err(Error::of_kind(ErrorKind::Feed, &label, format!("the download of {name} {cause}")));
+        match archive::verified(&body, &name) {
+            None => return refused("is not a whole package".into()),
+            Some(nuspec) if nuspec.id != self.id || nuspec.version != published.version => {
+                return refused(format!("is {} {}", nuspec.id, nuspec.version));
+            }
+            Some(_) => {}
         }
         file::write(&path, &body)?;
         Ok(path)

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::config::{Config, Source};
-use super::feed::{Feed, FeedOptions, Published};
-use super::folder;
+use super::feed::{Feed, FeedOptions, Listing, Published};
+use super::folder::{FolderFeed, Restored};
 #[cfg(feature = "http")]
 use super::remote;
 use super::wanted::Wanted;
@@ -46,10 +46,6 @@ pub struct Offer {
 }
 
 impl FeedOptions {
-    pub fn global_packages(&self, folder: &Path) -> Option<PathBuf> {
-        Config::load(folder).unwrap_or_default().global_packages()
-    }
-
     /// `new` is what it will be compared with, and is its own baseline only if nothing else has the exact version asked for.
     pub fn fetch(&self, request: &str, folder: &Path, new: Option<&Release>) -> Result<Fetched> {
         let label = format!("nuget:{request}");
@@ -58,24 +54,20 @@ impl FeedOptions {
         check_id(id).or_blame(&label)?;
         let wanted = Wanted::parse(version, new.and_then(Release::version)).or_blame(&label)?;
         let feeds = Feeds::open(self, folder)?;
-        if let Wanted::Exact(version) = &wanted
-            && let Some(path) = feeds.restored(id, version)
-        {
-            return Ok(Fetched::Package(path));
-        }
+        let search = |own_file| feeds.search_without(label.clone(), id, own_file);
+        let own_file = new.and_then(|release| release.path.as_deref());
+        let Wanted::Exact(version) = &wanted else { return search(own_file)?.choose(&wanted) };
 
-        let search = feeds.search_without(label.clone(), id, new.and_then(|release| release.path.as_deref()))?;
-        match &wanted {
-            Wanted::Exact(version) => {
-                let found = search.exact(version);
-                let is_missing = found.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotPublished);
-                if is_missing && new.and_then(Release::version).as_ref() == Some(version) {
-                    return feeds.search_without(label, id, None)?.exact(version).map(Fetched::Package);
-                }
-                found.map(Fetched::Package)
+        let from_sources = || {
+            let found = search(own_file)?.exact(version);
+            let is_missing = found.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotPublished);
+            if is_missing && new.and_then(Release::version).as_ref() == Some(version) {
+                return search(None)?.exact(version);
             }
-            Wanted::Floating(_) | Wanted::Previous(_) => search.choose(&wanted),
-        }
+            found
+        };
+        let restored = feeds.global_packages().and_then(|root| Restored::find(&root, id, version));
+        Restored::or_fetch(restored, from_sources).map(Fetched::Package)
     }
 }
 
@@ -88,7 +80,7 @@ impl Feeds {
     pub fn open(options: &FeedOptions, folder: &Path) -> Result<Self> {
         Ok(Self {
             options: options.clone(),
-            config: Config::load(folder)?,
+            config: Config::load(folder, options.config_file.as_deref())?,
             #[cfg(feature = "http")]
             roots: remote::Roots::default(),
         })
@@ -98,24 +90,21 @@ impl Feeds {
         self.config.global_packages()
     }
 
-    fn restored(&self, id: &PackageId, version: &PackageVersion) -> Option<PathBuf> {
-        folder::restored(&self.global_packages()?, id, version)
-    }
-
     pub fn search(&self, id: &PackageId) -> Result<Search> {
         self.search_without(format!("nuget:{id}"), id, None)
     }
 
     fn search_without(&self, label: String, id: &PackageId, own_file: Option<&Path>) -> Result<Search> {
         check_id(id).or_blame(&label)?;
-        let sources = self.config.sources_for(id, &self.options.sources).or_blame(&label)?;
+        let sources =
+            self.config.sources_for(id, &self.options.sources, &self.options.added_sources).or_blame(&label)?;
         let feeds = sources.iter().map(|source| self.feed(source, id, own_file)).collect::<Result<_>>()?;
         Ok(Search { label, id: id.clone(), sources, feeds })
     }
 
     fn feed(&self, source: &Source, id: &PackageId, own_file: Option<&Path>) -> Result<Arc<dyn Feed>> {
         if !source.is_remote() {
-            return Ok(Arc::new(folder::FolderFeed::new(&source.address, id, own_file)));
+            return Ok(Arc::new(FolderFeed::new(Path::new(&source.address), id, own_file)));
         }
         #[cfg(feature = "http")]
         return Ok(Arc::new(remote::RemoteFeed::new(source, id, &self.options, &self.roots)?));
@@ -135,7 +124,9 @@ impl Search {
     pub fn offers(&self) -> Result<Vec<Offer>> {
         let mut all = Vec::new();
         for feed in &self.feeds {
-            all.extend(feed.versions()?.into_iter().map(|published| Offer { published, feed: feed.clone() }));
+            all.extend(
+                feed.versions(Listing::Needed)?.into_iter().map(|published| Offer { published, feed: feed.clone() }),
+            );
         }
         all.sort_by_key(|offer| (offer.published.version.clone(), !offer.published.is_listed));
         all.dedup_by(|later, earlier| later.published.version == earlier.published.version);
@@ -149,7 +140,7 @@ impl Search {
         }
         let (mut others, mut refusal) = (Vec::new(), None);
         for feed in &self.feeds {
-            match feed.versions() {
+            match feed.versions(Listing::NotNeeded) {
                 Ok(all) => match all.iter().find(|published| published.version == *version) {
                     Some(published) => return feed.fetch(published),
                     None => others.extend(all.into_iter().map(|published| published.version)),

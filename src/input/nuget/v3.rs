@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::feed::Published;
+use super::feed::{Listing, Published};
 use super::http::{Client, escaped};
 use crate::base::PackageId;
 use crate::base::{limits, text};
@@ -93,7 +93,7 @@ impl ServiceIndex {
         Some(found.address.trim_end_matches('/'))
     }
 
-    pub fn versions(&self, client: &Client, id: &PackageId) -> Result<Vec<Published>, String> {
+    pub fn versions(&self, client: &Client, id: &PackageId, listing: Listing) -> Result<Vec<Published>, String> {
         let flat = self.resource("PackageBaseAddress/3.0.0");
         let registrations = REGISTRATIONS.iter().find_map(|kind| self.resource(kind));
         if flat.is_none() && registrations.is_none() {
@@ -109,7 +109,9 @@ impl ServiceIndex {
                 all.insert(version.clone(), Published { version, is_listed: true, content });
             }
         }
-        if let Some(base) = registrations {
+        if let Some(base) = registrations
+            && (listing == Listing::Needed || flat.is_none())
+        {
             for registered in leaves(client, &format!("{base}/{index}"))?.into_iter().filter_map(Leaf::published) {
                 let is_listed = registered.is_listed;
                 all.entry(registered.version.clone()).or_insert(registered).is_listed = is_listed;

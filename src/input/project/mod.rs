@@ -3,12 +3,10 @@
 mod assets;
 mod built;
 mod locate;
-mod packages;
 mod restored;
 mod solution;
 
 pub use locate::Located;
-pub use packages::{Packages, Version};
 pub use restored::Project;
 
 /// Every parser of projects, on any bytes.

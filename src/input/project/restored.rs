@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::assets::Assets;
 use super::built::newest_build;
 use super::locate::{ProjectFile, assets_of, modified};
-use super::packages::Packages;
 use crate::base::{Error, OrBlame, Result, file, limits};
+use crate::input::Packages;
 use crate::input::application::target::{FrameworkTarget, TargetLibrary, split_key};
 use crate::input::application::{Application, Graph, Loader, Package};
 use crate::input::files::tree;
@@ -49,7 +49,7 @@ impl Project {
         let project = project_file(place, &assets)?;
         let folder = file::folder_of(&project);
         let package_folders = assets.package_folders.iter().map(|it| file::resolved(&folder.join(native(it))));
-        let packages = Packages::new(package_folders.collect(), &context.feeds, folder);
+        let packages = Packages::of_project(package_folders.collect(), &context.feeds, folder);
 
         let name = match assets.project_name() {
             "" => project.file_stem().unwrap_or_default().to_string_lossy().into_owned(),

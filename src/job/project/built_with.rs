@@ -1,21 +1,16 @@
 //! What one assembly of a package was compiled against: the versions that the package asked for.
 
-use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use crate::base::Error;
 use crate::base::PackageId;
 use crate::base::SimpleName;
-use crate::base::{Result, limits};
 use crate::gap::{About, Gap, Gaps};
 use crate::input::application::{Application, Graph, Package};
-use crate::input::project::{Packages, Version};
-use crate::input::{AssemblyFile, Dependency, Framework, PackageVersion};
-
-/// The versions that have been fetched, or could not be.
-#[derive(Default)]
-pub struct Versions(BTreeMap<(PackageId, PackageVersion), Result<Arc<Version>>>);
+use crate::input::resolver::{Chosen, Met, resolve};
+use crate::input::{AssemblyFile, Dependency, Framework, PackageContent, PackageVersion, Packages};
 
 /// The part of it that differs from what the caller gets.
 #[derive(Default)]
@@ -24,6 +19,14 @@ pub struct BuiltWith {
     pub origins: HashMap<SimpleName, Asked>,
     /// The versions that could not be had.
     pub gaps: Gaps,
+}
+
+/// The version of a dependency that the caller was built with.
+#[derive(Clone)]
+enum Built {
+    AsChosen,
+    Other(Arc<PackageContent>),
+    NotHad(Error),
 }
 
 /// A package of the graph, in the version that the caller asked for.
@@ -43,59 +46,71 @@ pub struct PackageAssembly<'a> {
     pub owners: &'a HashMap<SimpleName, &'a Package>,
 }
 
-impl Versions {
-    pub fn get(&mut self, packages: &Packages, id: &PackageId, version: &PackageVersion) -> Result<Arc<Version>> {
-        let key = (id.clone(), version.clone());
-        self.0.entry(key).or_insert_with(|| packages.get(id, version).map(Arc::new)).clone()
-    }
-}
-
 impl PackageAssembly<'_> {
-    /// Restores the caller's own dependencies as NuGet did for its author: what it names wins, and else the highest.
-    pub fn built_with(&self, packages: &Packages, versions: &mut Versions) -> BuiltWith {
+    /// Resolves the caller's own dependencies, as NuGet did for its author.
+    pub fn built_with(&self, packages: &Packages) -> BuiltWith {
         let mut built_with = BuiltWith::default();
         let Some(framework) = self.file.framework.as_ref().or(self.application.framework.as_ref()) else {
             return built_with;
         };
         let relevant = self.relevant_packages();
-        let mut found = BTreeMap::<PackageId, (PackageVersion, Option<(Arc<Version>, Asked)>)>::new();
-        let mut queue: VecDeque<(Dependency, Option<Asked>)> =
-            self.package.dependencies.iter().map(|dependency| (dependency.clone(), None)).collect();
-        let mut fetched = 0;
-
-        while let Some((Dependency { id, lowest: Some(version) }, parent)) = next_with_version(&mut queue) {
-            let (key, chosen) = (id.clone(), self.graph.get(&id));
-            let is_settled = found.get(&key).is_some_and(|(known, _)| *known >= version || self.names(&id));
-            if is_settled || !(relevant.contains(&key) || (chosen.is_none() && self.lacks(&id.as_str().into()))) {
-                continue;
-            }
-            if let Some(chosen) = chosen.filter(|chosen| chosen.is_project || chosen.version == version) {
-                queue.extend(chosen.dependencies.iter().map(|next| (next.clone(), None)));
-                found.insert(key, (version, None));
-                continue;
-            }
-
-            // A package that has left the graph is blamed on the one that used to bring it.
-            let own = Asked { id: chosen.map_or(id, |chosen| chosen.id.clone()), version: version.clone() };
-            let origin = if chosen.is_none() { parent.unwrap_or(own.clone()) } else { own.clone() };
-            fetched += 1;
-            let old =
-                if fetched > limits::DEPENDENCIES_FETCHED { None } else { built_with.fetch(&own, packages, versions) };
-            match &old {
-                Some(old) => {
-                    queue.extend(old.dependencies(framework).iter().map(|it| (it.clone(), Some(origin.clone()))))
-                }
-                None => built_with.note_gap(&own),
-            }
-            found.insert(key, (version, old.map(|old| (old, origin))));
+        let resolution = resolve(&self.package.dependencies, |it| self.meet(it, &relevant, framework, packages));
+        if resolution.is_cut_short {
+            let about = About::package(&self.package.id, self.package.label());
+            built_with.gaps.add(Gap::Limit { about, skipped: "Not all of its dependencies were followed.".into() });
         }
 
-        for (key, (_, old)) in found {
-            if let Some((old, origin)) = old {
-                self.add_files(&key, &old, origin, framework, &mut built_with);
+        let all = &resolution.packages;
+        for package in all {
+            match &package.met.item {
+                Built::AsChosen => {}
+                Built::Other(old) => {
+                    self.add_files(&package.id, old, self.blamed(package, all), framework, &mut built_with)
+                }
+                Built::NotHad(why) => {
+                    let version = package.met.version.to_string();
+                    built_with.gaps.extend([
+                        Gap::PackageUnavailable(why.clone()),
+                        Gap::VersionNotHad { id: package.id.clone(), version },
+                    ]);
+                }
             }
         }
         built_with
+    }
+
+    /// A dependency with no lower bound says nothing of what was compiled against.
+    fn meet(
+        &self,
+        dependency: &Dependency,
+        relevant: &HashSet<PackageId>,
+        framework: &Framework,
+        packages: &Packages,
+    ) -> Option<Met<Built>> {
+        let (id, version) = (&dependency.id, dependency.range.lowest()?.clone());
+        let chosen = self.graph.get(id);
+        if !(relevant.contains(id) || (chosen.is_none() && self.lacks(&id.as_str().into()))) {
+            return None;
+        }
+        if let Some(chosen) = chosen.filter(|chosen| chosen.is_project || chosen.version == version) {
+            return Some(Met { version, dependencies: chosen.dependencies.clone(), item: Built::AsChosen });
+        }
+        Some(match packages.get(id, &version) {
+            Ok(old) => Met { version, dependencies: old.dependencies(framework).to_vec(), item: Built::Other(old) },
+            Err(why) => Met { version, dependencies: Vec::new(), item: Built::NotHad(why) },
+        })
+    }
+
+    /// A package that has left the graph is blamed on the one that used to bring it.
+    fn blamed(&self, package: &Chosen<Built>, all: &[Chosen<Built>]) -> Asked {
+        let version = package.met.version.clone();
+        if let Some(chosen) = self.graph.get(&package.id) {
+            return Asked { id: chosen.id.clone(), version };
+        }
+        match package.parent.map(|position| &all[position]) {
+            Some(parent) if matches!(parent.met.item, Built::Other(_)) => self.blamed(parent, all),
+            _ => Asked { id: package.id.clone(), version },
+        }
     }
 
     fn names(&self, id: &PackageId) -> bool {
@@ -144,7 +159,7 @@ impl PackageAssembly<'_> {
     fn add_files(
         &self,
         id: &PackageId,
-        old: &Version,
+        old: &PackageContent,
         origin: Asked,
         framework: &Framework,
         built_with: &mut BuiltWith,
@@ -172,26 +187,5 @@ impl PackageAssembly<'_> {
             built_with.files.push(file.clone());
             built_with.origins.insert(name, origin.clone());
         }
-    }
-}
-
-/// A dependency with no lower bound says nothing of what was compiled against.
-fn next_with_version<T>(queue: &mut VecDeque<(Dependency, T)>) -> Option<(Dependency, T)> {
-    std::iter::from_fn(|| queue.pop_front()).find(|(dependency, _)| dependency.lowest.is_some())
-}
-
-impl BuiltWith {
-    fn fetch(&mut self, asked: &Asked, packages: &Packages, versions: &mut Versions) -> Option<Arc<Version>> {
-        match versions.get(packages, &asked.id, &asked.version) {
-            Ok(version) => Some(version),
-            Err(error) => {
-                self.gaps.add(Gap::PackageUnavailable(error));
-                None
-            }
-        }
-    }
-
-    fn note_gap(&mut self, asked: &Asked) {
-        self.gaps.add(Gap::VersionNotHad { id: asked.id.clone(), version: asked.version.to_string() });
     }
 }

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::built_with::{Asked, BuiltWith, PackageAssembly, Versions};
+use super::built_with::{Asked, BuiltWith, PackageAssembly};
 use crate::api::Store;
 use crate::base::Result;
 use crate::base::SimpleName;
 use crate::finding::{Mismatch, Outcome};
 use crate::gap::Gap;
+use crate::input::Packages;
 use crate::input::application::{Application, Graph, Package};
-use crate::input::project::Packages;
 use crate::input::{AssemblyFile, Release, SearchPath};
 use crate::job::Job;
 use crate::link::{self, Libraries};
@@ -19,7 +19,6 @@ use crate::platform::Platform;
 
 pub struct GraphLinker<'j> {
     job: &'j Job,
-    pub versions: Versions,
     linked: HashMap<Surroundings, Linked>,
     /// A number for each file, by its label.
     numbers: HashMap<String, usize>,
@@ -41,7 +40,7 @@ struct Linked {
 
 impl<'j> GraphLinker<'j> {
     pub fn new(job: &'j Job) -> Self {
-        Self { job, versions: Versions::default(), linked: HashMap::default(), numbers: HashMap::default() }
+        Self { job, linked: HashMap::default(), numbers: HashMap::default() }
     }
 
     pub fn link(&mut self, application: &Application, packages: &Packages) -> Result<Outcome> {
@@ -81,7 +80,7 @@ impl<'j> GraphLinker<'j> {
                 && let Some(&package) = owners.get(file.name())
             {
                 let caller = PackageAssembly { file, package, graph, application, owners: &owners };
-                let built_with = caller.built_with(packages, &mut self.versions);
+                let built_with = caller.built_with(packages);
                 callers.push((file.clone(), old_libraries(file, &built_with, application, &self.job.store)));
                 fresh.push((surroundings, built_with));
             }
@@ -170,7 +169,7 @@ fn blame(outcome: &mut Outcome, graph: &Graph, origins: &HashMap<SimpleName, Ask
         let Some((caller, dependency)) = finding.caller.as_ref().and_then(owner).zip(dependency) else { continue };
 
         let fetched = origin.filter(|origin| origin.id == dependency.id).map(|origin| &origin.version);
-        let asked = fetched.or_else(|| caller.dependency(&dependency.id)?.lowest.as_ref());
+        let asked = fetched.or_else(|| caller.dependency(&dependency.id)?.range.lowest());
         if caller.is_project && (asked.is_none() || dependency.is_project) {
             continue;
         }

@@ -1,6 +1,6 @@
 //! `--suggest`: tries the other versions on the feeds, until the graph links.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use foldhash::HashSet;
 use itertools::Itertools;
@@ -11,8 +11,9 @@ use crate::base::{Error, Result, limits};
 use crate::finding::{Description, Mismatch, Outcome, Party, Suggestion};
 use crate::gap::Gaps;
 use crate::input::application::{Application, Graph, Package};
-use crate::input::project::{Packages, Project, Version};
-use crate::input::{Offer, PackageVersion};
+use crate::input::project::Project;
+use crate::input::resolver::resolve;
+use crate::input::{Offer, PackageContent, PackageVersion, Packages};
 
 const NOT_RESTORED: &str = "It has not been restored";
 
@@ -121,7 +122,7 @@ impl Search<'_, '_> {
     fn replace_dependency(&mut self) -> Result<Found> {
         let search = self.packages.feeds()?.search(&self.dependency.id)?;
         let chosen = &self.dependency.version;
-        let asked = self.caller.dependency(&self.dependency.id).and_then(|it| it.lowest.as_ref());
+        let asked = self.caller.dependency(&self.dependency.id).and_then(|it| it.range.lowest());
         let is_worth_trying = |version: &PackageVersion| match asked {
             Some(asked) if asked >= chosen => version >= asked && version != chosen,
             _ => version < chosen && Some(version) >= asked,
@@ -139,7 +140,7 @@ impl Search<'_, '_> {
         let takes_prereleases = present.version.is_prerelease();
         offers.retain(|it| it.published.is_listed && (takes_prereleases || !it.published.version.is_prerelease()));
         for offer in offers.iter().take(limits::VERSIONS_TRIED) {
-            if let Some(versions) = self.try_in_every_graph(&Version::open(&offer.fetch()?)?)? {
+            if let Some(versions) = self.try_in_every_graph(&*self.packages.open(&offer.fetch()?)?)? {
                 return Ok(Found::Versions(versions));
             }
         }
@@ -147,7 +148,7 @@ impl Search<'_, '_> {
     }
 
     /// What the project must name for this version, if every graph links with it.
-    fn try_in_every_graph(&mut self, version: &Version) -> Result<Option<Vec<Package>>> {
+    fn try_in_every_graph(&mut self, version: &PackageContent) -> Result<Option<Vec<Package>>> {
         let mut named = Vec::new();
         for (application, graph) in self.graphs.clone() {
             let Some(changed) = self.changes_for(version, application, graph)? else { return Ok(None) };
@@ -180,39 +181,38 @@ impl Search<'_, '_> {
     /// The version, then each dependency that a restore would add or raise for it. `None` if one lacks the framework.
     fn changes_for(
         &mut self,
-        version: &Version,
+        version: &PackageContent,
         application: &Application,
         graph: &Graph,
     ) -> Result<Option<Vec<Package>>> {
         let Some(framework) = &application.framework else { return Ok(None) };
         let runtime = application.runtimes.first().map(String::as_str);
-        let Some(tried) = version.in_graph(framework, runtime) else { return Ok(None) };
-        let mut queue: VecDeque<_> = tried.dependencies.iter().cloned().collect();
-        let mut changed = vec![tried];
+        let Some(tried) = Package::of(version, framework, runtime) else { return Ok(None) };
 
-        while let Some(dependency) = queue.pop_front() {
-            let raised = changed.iter().rev().find(|package| package.id == dependency.id);
-            let present = raised.or(graph.get(&dependency.id));
-            let Some(asked) = dependency.lowest else { continue };
-            if present.is_some_and(|package| package.is_project || package.version >= asked) {
-                continue;
+        // What the graph has in a version that is high enough stays.
+        let mut failure = None;
+        let resolution = resolve(&tried.dependencies, |dependency| {
+            if graph
+                .get(&dependency.id)
+                .is_some_and(|it| it.is_project || !dependency.range.needs_more_than(&it.version))
+            {
+                return None;
             }
-            if changed.len() > limits::DEPENDENCIES_FETCHED {
-                let cause = format!("it changes more packages than the limit of {}", limits::DEPENDENCIES_FETCHED);
-                return Err(Error::new(changed[0].label(), cause));
-            }
-            let fetched = self.linker.versions.get(self.packages, &dependency.id, &asked)?;
-            let Some(package) = fetched.in_graph(framework, runtime) else { return Ok(None) };
-            queue.extend(package.dependencies.iter().cloned());
-            changed.push(package);
+            let content = self.packages.lowest(dependency, &[]).map_err(|error| failure = Some(error)).ok()?;
+            content.meets(framework, Package::of(&content, framework, runtime))
+        });
+        if resolution.is_cut_short {
+            let cause = format!("it changes more packages than the limit of {}", limits::DEPENDENCIES_RESOLVED);
+            return Err(Error::new(tried.label(), cause));
         }
-        Ok(Some(changed))
+        let raised = resolution.packages.into_iter().map(|chosen| chosen.met.item);
+        failure.map_or_else(|| Ok(std::iter::once(Some(tried)).chain(raised).collect()), Err)
     }
 
     /// NuGet refuses a version below what some package asks for, unless it is told not to.
     fn downgrade(&self, lowered: &Package) -> String {
         let asks_for_more = |package: &&Package| {
-            package.dependency(&lowered.id).is_some_and(|it| it.lowest.as_ref() > Some(&lowered.version))
+            package.dependency(&lowered.id).is_some_and(|it| it.range.lowest() > Some(&lowered.version))
         };
         match self.graphs.iter().flat_map(|(_, graph)| graph.packages()).find(asks_for_more) {
             Some(package) => format!(", though {} asks for more, so NuGet will report NU1605", package.label()),

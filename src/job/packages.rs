@@ -1,0 +1,168 @@
+//! `diff` of one pair, or of a repository's packages in one run.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::Job;
+use super::sides::{Opened, OpenedOld};
+use crate::base::{Error, PackageId, Result, file};
+use crate::diff;
+use crate::finding::Outcome;
+use crate::input::{Baseline, Context, Release, glob, open_even_if_empty};
+use crate::policy::{Report, ReportSet, Scope};
+
+/// In an old version, it stands for each of the new packages.
+pub const ID: &str = "{id}";
+
+/// Each by its id, or why it cannot be read.
+type PackagePaths = BTreeMap<PackageId, Result<PathBuf>>;
+
+/// What the user typed.
+pub struct DiffInputs<'i> {
+    /// `None` to check `new` against itself.
+    pub old: Option<&'i str>,
+    pub new: &'i str,
+    pub callers: &'i [String],
+    pub allows_unpublished: bool,
+}
+
+/// What was found, before any policy.
+#[derive(Clone)]
+pub enum Compared {
+    One(Box<(Opened, Outcome)>),
+    Several { pairs: Vec<Result<(Opened, Outcome)>>, removed: Vec<Result<Release>> },
+}
+
+/// One of the packages that a folder or a pattern led to.
+pub struct Matched {
+    pub id: PackageId,
+    /// Or why it led to none.
+    pub path: Result<PathBuf>,
+    /// Those of all that it led to. They serve as each other's dependencies.
+    folders: Vec<PathBuf>,
+}
+
+impl Matched {
+    pub fn all(packages: PackagePaths) -> Vec<Self> {
+        let folders: Vec<_> =
+            packages.values().flatten().map(|path| file::folder_of(path).to_owned()).unique().collect();
+        packages.into_iter().map(|(id, path)| Self { id, path, folders: folders.clone() }).collect()
+    }
+
+    fn open(&self) -> Result<Release> {
+        Ok(Release { package_folders: self.folders.clone(), ..open_even_if_empty(&self.path.clone()?)? })
+    }
+}
+
+impl Job {
+    /// With its id in place of `{id}` in `old`.
+    pub fn open_matched(&self, old: Option<&str>, new: &Matched, callers: &[String]) -> Result<Opened> {
+        self.open_sides(old.map(|old| old.replace(ID, &new.id)).as_deref(), || new.open(), callers)
+    }
+
+    pub fn compare_inputs(&self, inputs: &DiffInputs) -> Result<Compared> {
+        let several = |input: &str| {
+            if Context::is_in_a_feed(input) { Ok(None) } else { glob::several_packages(&self.context().path(input)) }
+        };
+        let template = inputs.old.filter(|old| old.contains(ID));
+        let old = if let (Some(old), None) = (inputs.old, template) { several(old)? } else { None };
+        match (old, several(inputs.new)?) {
+            (Some(old), Some(new)) => Ok(self.compare_sets(&Matched::all(old), &Matched::all(new), inputs.callers)),
+            (None, Some(new)) if template.is_some() || inputs.old.is_none() => {
+                self.compare_each(&Matched::all(new), inputs)
+            }
+            (old, new) => self.compare_one(inputs, old, new),
+        }
+    }
+
+    /// Where one side has several packages, the other side's id says which is meant.
+    fn compare_one(
+        &self,
+        inputs: &DiffInputs,
+        old: Option<PackagePaths>,
+        new: Option<PackagePaths>,
+    ) -> Result<Compared> {
+        let open = |input: &str| self.context().open_even_if_empty(input);
+        let opened = match (inputs.old, old, new) {
+            (Some(input), Some(old), _) => {
+                let new = open(inputs.new)?;
+                let old = with_id(input, old, &new.name().unwrap_or_default().into())?;
+                Opened { old: found(old), new, callers: self.open_callers(inputs.callers)? }
+            }
+            (Some(input), None, Some(new)) => {
+                let id = self.context().id_of(input)?;
+                let new = with_id(inputs.new, new, &id)?;
+                self.open_sides(Some(input), || Ok(new), inputs.callers)?
+            }
+            (Some(template), None, None) if template.contains(ID) => {
+                let new = open(inputs.new)?;
+                let id = new.name().ok_or_else(|| Error::new(inputs.new, format!("it has no one name for {ID}")))?;
+                self.open_sides(Some(&template.replace(ID, &id)), || Ok(new), inputs.callers)?
+            }
+            (old, ..) => self.open_sides(old, || open(inputs.new), inputs.callers)?,
+        };
+        let opened = opened.refuse_emptiness()?;
+        if !inputs.allows_unpublished {
+            opened.published_sides()?;
+        }
+        Ok(Compared::One(Box::new(self.with_outcome(opened)?)))
+    }
+
+    /// Each package against what `{id}` makes of the old version, or against itself.
+    fn compare_each(&self, new: &[Matched], inputs: &DiffInputs) -> Result<Compared> {
+        let compare = |package| self.with_outcome(self.open_matched(inputs.old, package, inputs.callers)?);
+        let pairs: Vec<_> = new.par_iter().map(compare).collect();
+
+        // One new package is no surprise. If none has been published, the source is most likely wrong.
+        let unpublished = pairs.iter().map(|pair| pair.as_ref().ok()?.0.published_sides().err());
+        match unpublished.collect::<Option<Vec<_>>>().and_then(|all| all.into_iter().next()) {
+            Some(why) if !inputs.allows_unpublished => Err(why),
+            _ => Ok(Compared::Several { pairs, removed: Vec::new() }),
+        }
+    }
+
+    fn compare_sets(&self, old: &[Matched], new: &[Matched], callers: &[String]) -> Compared {
+        let compare = |package: &Matched| {
+            let before = old.iter().find(|it| it.id == package.id).map(Matched::open).transpose()?;
+            let old = before.map_or(OpenedOld::Absent, found);
+            self.with_outcome(Opened { old, new: package.open()?, callers: self.open_callers(callers)? })
+        };
+        // A file that cannot be read may be any package, so then none is known to be gone.
+        let is_whole = new.iter().all(|package| package.path.is_ok());
+        let gone =
+            old.iter().filter(|it| (is_whole || it.path.is_err()) && new.iter().all(|package| package.id != it.id));
+        Compared::Several { pairs: new.par_iter().map(compare).collect(), removed: gone.map(Matched::open).collect() }
+    }
+
+    fn with_outcome(&self, opened: Opened) -> Result<(Opened, Outcome)> {
+        let outcome = self.compare_for_release(opened.sides())?;
+        Ok((opened, outcome))
+    }
+
+    pub fn judge_compared(&self, compared: Compared) -> Result<Report> {
+        let judge = |(opened, outcome): (Opened, Outcome)| self.judge_diff(opened.sides(), outcome);
+        let (pairs, removed) = match compared {
+            Compared::One(pair) => return judge(*pair),
+            Compared::Several { pairs, removed } => (pairs, removed),
+        };
+        let judge_removed = |old: Release| self.policy.judge(Scope::RemovedPackage(&old), diff::package_removed(&old));
+        let of_pairs = pairs.into_iter().map(|pair| judge(pair?));
+        let (reports, problems) = of_pairs.chain(removed.into_iter().map(|old| judge_removed(old?))).partition_result();
+        Ok(ReportSet { reports, problems }.into_report())
+    }
+}
+
+fn found(old: Release) -> OpenedOld {
+    OpenedOld::Baseline(Baseline::Found(Box::new(old)))
+}
+
+fn with_id(input: &str, packages: PackagePaths, id: &PackageId) -> Result<Release> {
+    let all = Matched::all(packages);
+    match all.iter().find(|package| package.id == *id) {
+        Some(package) => package.open(),
+        None => Err(Error::new(input, format!("it has no package {id}"))),
+    }
+}
