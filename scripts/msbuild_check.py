@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Uses dllcompat's NuGet packages as a library author would. Needs the .NET SDK 10 on Linux or macOS, and no network.
+"""Uses dllcompat's NuGet packages as a library author would. Needs the .NET SDK on Linux or macOS, and no network.
 
 A check is a function marked `@check`. Its docstring states the right behaviour.
 
@@ -36,8 +36,10 @@ SOURCE = """public class Client
 }
 """
 BREAK, BREAK_LINE, RENAME = "error default-value-changed", 8, "parameter-renamed"
-SINGLE = "<TargetFramework>net10.0</TargetFramework>"
-MULTI = "<TargetFrameworks>net10.0;net10.0-windows</TargetFrameworks>"
+# The SDK's own framework needs no download. Set it for another SDK: FRAMEWORK=net8.0.
+FRAMEWORK = os.environ.get("FRAMEWORK", "net10.0")
+SINGLE = f"<TargetFramework>{FRAMEWORK}</TargetFramework>"
+MULTI = f"<TargetFrameworks>{FRAMEWORK};{FRAMEWORK}-windows</TargetFrameworks>"
 EMBEDDED = "<DebugType>embedded</DebugType>"
 PUSH = (
     '<Target Name="Push" AfterTargets="Pack">'
@@ -185,7 +187,7 @@ class Work:
         metadata = f"<id>{id}</id><version>{version}</version><authors>a</authors><description>d</description>"
         with zipfile.ZipFile(self.folder / to / f"{id}.{version}.nupkg", "w") as package:
             package.writestr(f"{id}.nuspec", f"<package><metadata>{metadata}</metadata></package>")
-            package.writestr("lib/net10.0/Acme.dll", baseline_assembly(self.lab, kind))
+            package.writestr(f"lib/{FRAMEWORK}/Acme.dll", baseline_assembly(self.lab, kind))
         return self
 
     def dotnet(self, *arguments: str) -> Result:
@@ -593,12 +595,13 @@ def in_old(code: str, otherwise: str = "") -> str:
 
 
 # Each is a library, and what its sibling Core has. OLD is defined in the baseline, and WINDOWS in one of two builds.
+# A `$` stands for the namespace's name, where an error of package validation leaves the namespace out.
 CHANGES = {
     "member removed": ("public class C {" + in_old("public void M() { }") + "}", ""),
     "type sealed": (in_old("public class C { }", "public sealed class C { }"), ""),
     "interface grown": ("public interface I {" + in_old("", "void M();") + "}", ""),
     "virtual removed": ("public class C {" + in_old("public virtual void M() { }", "public void M() { }") + "}", ""),
-    "enum renumbered": ("public enum E {" + in_old("A, B", "B, A") + "}", ""),
+    "enum renumbered": ("public enum $ {" + in_old("A, B", "B, A") + "}", ""),
     "constraint added": (in_old("public class C<T> { }", "public class C<T> where T : class { }"), ""),
     "lost in a sibling's subclass": (
         "public class C : Base {" + in_old("public void M() { }") + "}",
@@ -626,7 +629,9 @@ def never_weaker_than_package_validation(lab: Lab) -> None:
     core = work.folder / "Core/Core.csproj"
     write(core, core.read_text(encoding="utf-8").replace(">Acme</AssemblyName>", ">Core</AssemblyName>"))
     for project, side in (("Acme", 0), ("Core", 1)):
-        parts = (f"namespace {names[name]} {{ {code[side]}\n}}\n" for name, code in CHANGES.items())
+        parts = (
+            f"namespace {names[name]} {{ {code[side].replace('$', names[name])}\n}}\n" for name, code in CHANGES.items()
+        )
         write(work.folder / project / "Client.cs", "".join(parts))
 
     for project in ("Core", "Acme"):
@@ -638,7 +643,7 @@ def never_weaker_than_package_validation(lab: Lab) -> None:
 
     def failed(result: Result) -> set[str]:
         errors = "".join(line for line in result.text.splitlines() if ": error " in line)
-        return {name for name, namespace in names.items() if f"{namespace}." in errors}
+        return {name for name, namespace in names.items() if re.search(rf"\b{namespace}\b", errors)}
 
     require(len(failed(theirs)) > 6, f"package validation fails only {failed(theirs)}")
     require(failed(theirs) <= failed(ours), f"the gate passes {failed(theirs) - failed(ours)}")

@@ -90,8 +90,7 @@ fn is_undeclared(name: &SimpleName, release: &Release, consumer: &Framework, dep
     let is_shared = is_in_asp_net_core(name) || is_framework_assembly(name, None);
     let may_be_facade =
         is_framework_assembly(name, None) && (dependencies.has_framework_parts || consumer.core_major().is_none());
-    consumer.has_known_assemblies()
-        && !dependencies.lacks_some
-        && !may_be_facade
-        && !(is_shared && nuspecs.any(|nuspec| nuspec.has_framework_references))
+    let may_be_shared = is_shared && nuspecs.any(|nuspec| nuspec.has_framework_references);
+    let may_be_brought = dependencies.lacks_some || may_be_facade || may_be_shared;
+    consumer.has_known_assemblies() && !may_be_brought
 }

@@ -201,7 +201,7 @@ impl Scan {
                 Ok(Examined::Assembly(assembly)) => {
                     let key = assembly.identity().name.clone();
                     let stem = file::stem_with(name, ASSEMBLY_EXTENSIONS);
-                    let is_misnamed = !stem.is_some_and(|stem| key == stem);
+                    let is_misnamed = stem.is_none_or(|stem| key != stem);
                     by_name.entry(key).or_insert_with(Vec::new).push((is_misnamed, assembly));
                 }
                 Ok(Examined::Skipped) => skipped.push(name.clone()),
