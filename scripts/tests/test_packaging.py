@@ -56,7 +56,8 @@ class Packages(InFolder):
         self.assertEqual(package.read("tools/win-x64/dllcompat.exe"), b"windows")
         targets = package.read("build/dllcompat.MSBuild.targets")
         self.assertEqual(targets, package.read("buildMultiTargeting/dllcompat.MSBuild.targets"))
-        self.assertEqual(ElementTree.fromstring(targets).find("Target").get("AfterTargets"), "GenerateNuspec")
+        gate = ElementTree.fromstring(targets).find("Target[@Name='DllCompatGate']")
+        self.assertEqual(gate.get("AfterTargets"), "GenerateNuspec")
 
     def test_the_gates_command_line_runs(self):
         command = ElementTree.parse(ROOT / "packaging/dllcompat.MSBuild.targets").find(".//Exec").get("Command")
@@ -68,6 +69,7 @@ class Packages(InFolder):
                 "$(_DllCompatFolder)": f"{EXAMPLE}/",
                 "@(_DllCompatPackage->'%(Filename)%(Extension)')": "new",
                 "@(_DllCompatOption, ' ')": '--suppression-file "none.xml" --source "out"',
+                "$(_DllCompatAccept)": "",
                 "$(DllCompatArguments)": "",
                 "$(_DllCompatReport)": "report.txt",
             }
