@@ -54,7 +54,8 @@ impl Dependencies {
             let cause = format!("its dependencies exceed the limit of {}", limits::DEPENDENCIES_RESOLVED);
             all.lack(Gap::PackageUnavailable(Error::new(&release.label, cause)));
         }
-        all.packages = resolution.packages.into_iter().filter(|it| it.id != nuspec.id).map(|it| it.met.item).collect();
+        let others = resolution.packages.into_iter().filter(|package| package.id != nuspec.id);
+        all.packages = others.map(|package| package.met.item).collect();
         all
     }
 

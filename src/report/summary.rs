@@ -81,9 +81,12 @@ pub fn verdict(report: &Report) -> String {
 }
 
 fn advice(report: &Report) -> Option<String> {
-    let too_low =
-        report.releases.iter().filter(|it| it.version.as_ref().is_some_and(|it| it.sufficient == Some(false)));
-    let too_low: Vec<_> = too_low.map(|package| &package.id).collect();
+    let mut too_low = Vec::new();
+    for package in &report.releases {
+        if package.version.as_ref().is_some_and(|version| version.sufficient == Some(false)) {
+            too_low.push(&package.id);
+        }
+    }
     if report.semver && !too_low.is_empty() {
         return Some(format!(" The version is too low for {}.", some_of(&too_low)));
     }

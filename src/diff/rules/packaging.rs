@@ -80,7 +80,8 @@ pub fn analyzers<'w>(package: &'w str, old: &'w Release, new: &'w Release, findi
     };
     let fresh: Vec<_> =
         new.analyzers.iter().filter(|it| old.analyzers.iter().all(|known| known.name != it.name)).collect();
-    for analyzer in old.analyzers.iter().filter(|it| !is_in(new, it)).unique_by(|it| &it.name) {
+    let lost = old.analyzers.iter().filter(|analyzer| !is_in(new, analyzer));
+    for analyzer in lost.unique_by(|analyzer| &analyzer.name) {
         let generates_source = analyzer.generates_source();
         let does_its_work =
             |it: &Analyzer| if generates_source { it.generates_source() } else { it.reports_diagnostics() };

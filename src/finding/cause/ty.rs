@@ -11,8 +11,7 @@ use super::witness::{self, Witness};
 use crate::api::constraints::Scope;
 use crate::api::{GenericParameter, Instance, Kind, Mark, Member, Obligation, Type, docid};
 use crate::base::text::some_of;
-use crate::finding::key::DeclaredFields;
-use crate::finding::key::Parts;
+use crate::finding::key::{DeclaredFields, Parts};
 use crate::finding::subject::Subject;
 use crate::finding::{BINARY, Description, Exception, MemberPair, Rule, Trace, Usage};
 use crate::mend::Shim;
@@ -441,7 +440,8 @@ impl Explain for TypeChange<'_> {
             TypeCause::DefaultOverrideAdded { method, rival } => key.about(method.as_str()).value(rival),
             // What the types of other assemblies bring is known only where those are at hand, so they count by name.
             TypeCause::AbstractMembersInherited(owed) => {
-                let own = owed.iter().map(|it| it.bound.member).filter(|it| it.owner.assembly.is_subject());
+                let members = owed.iter().map(|obligation| obligation.bound.member);
+                let own = members.filter(|member| member.owner.assembly.is_subject());
                 key.value(supertypes(new)).values(own.map(docid::of_member).sorted())
             }
 
