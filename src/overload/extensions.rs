@@ -36,7 +36,12 @@ impl<'w> Extensions<'w> {
         let is_always_seen = !method.is_extension() || is_beside_its_receiver(method);
         let own = self.own(&method.def.name);
         let own = own.filter(move |rival| is_always_seen || rival.owner.name.namespace == method.owner.name.namespace);
-        own.chain(self.of_framework(&method.name, self.world.platform))
+        let mut of_framework = self.of_framework(&method.name, self.world.platform);
+        // A class that the framework itself gains had no twin in its older version.
+        if method.owner.assembly.identity().assembly_name().is_framework {
+            of_framework.retain(|rival| rival.owner.name != method.owner.name);
+        }
+        own.chain(of_framework)
     }
 
     pub fn of_framework(&self, name: &str, platform: Platform) -> Vec<Member<'w>> {
