@@ -17,6 +17,10 @@ pub struct Ancestry {
 }
 
 impl Ancestry {
+    pub fn declares(&self, name: &str) -> bool {
+        self.names.contains(name)
+    }
+
     fn with(mut self, level: &Instance, world: &World) -> Self {
         self.lacks_definition |= level.missing_assembly(world).is_some();
         for member in level.ty.into_iter().flat_map(Type::all_members) {
@@ -64,6 +68,6 @@ impl<'w> Instance<'w> {
 
     /// The lineage, as far as it may declare a member of this name.
     pub fn lineage_with(self, name: &str) -> impl Iterator<Item = Self> {
-        self.lineage_while(move |above| above.names.contains(name))
+        self.lineage_while(move |above| above.declares(name))
     }
 }

@@ -76,6 +76,11 @@ impl<'w> Member<'w> {
     pub fn item(self) -> Item<'w> {
         Property::of(self, &[Group::Exposed]).map_or(Item::Member(self), Item::Property)
     }
+
+    /// The accessor of its property that has the role of `other`, or else itself.
+    pub fn counterpart_of(self, other: Member) -> Self {
+        self.item().members().iter().copied().find(|it| it.role() == other.role()).unwrap_or(self)
+    }
 }
 
 impl<'w> Type<'w> {

@@ -192,6 +192,14 @@ impl<'w> Member<'w> {
         std::ptr::from_ref(self.def).addr()
     }
 
+    /// Whether the two are one, or accessors of one property or event.
+    pub fn is_declared_with(self, other: Self) -> bool {
+        match (self.accessor, other.accessor) {
+            (Some(ours), Some(theirs)) => self.owner == other.owner && ours.of == theirs.of,
+            _ => self == other,
+        }
+    }
+
     pub fn is_field(self) -> bool {
         self.token.table == Table::Field
     }
@@ -283,6 +291,11 @@ impl<'w> Member<'w> {
     /// A method, constructor, indexer or operator, among whose overloads the arguments choose.
     pub fn is_resolved_by_arguments(self) -> bool {
         !self.is_field() && !self.is_conversion() && (self.accessor.is_none() || self.written_parameters() > 0)
+    }
+
+    /// The same, or a conversion, among whose overloads the two types choose.
+    pub fn is_overloadable(self) -> bool {
+        self.is_resolved_by_arguments() || self.is_conversion()
     }
 
     pub fn is_extension(self) -> bool {

@@ -19,6 +19,7 @@ impl<'w> Type<'w> {
         self.flags == new.flags
             && self.header().marks == new.header().marks
             && self.nullable_context() == new.nullable_context()
+            && self.indexer_name() == new.indexer_name()
             && self.header().supertypes_are_spelled_like(new.header())
             && Versions { old: self, new }.have_same_members().unwrap_or(false)
             && (!self.is_abstract() || self.has_explicit_overrides_of(new))

@@ -44,6 +44,8 @@ pub const SUCCESSORS_TRIED: usize = 48;
 pub const SUBTYPES_TRIED: usize = 1000;
 /// The methods that are tried with a type which converts to more than it did.
 pub const TAKERS_TRIED: usize = 5000;
+/// The names that are looked up on a result whose type has narrowed.
+pub const RESULT_MEMBERS_TRIED: usize = 200;
 /// In a call that is made up to tell overloads apart.
 pub const CALL_ARGUMENTS: usize = 24;
 /// Structs within structs, whose layout is worked out.

@@ -10,8 +10,8 @@ use super::inherited::changed_supertypes;
 use super::members::Matching;
 use super::rules::{
     access, annotations, assemblies, attributes, cases, constants, conversions, delegates, dispatch, enums, extensions,
-    fields, generics, hiding, interface_map, lost_members, modifiers, obligations, operators, overloads, parameters,
-    patterns, records, structs, supertypes, tuples,
+    fields, generics, hiding, interface_map, modifiers, obligations, operators, overloads, parameters, patterns,
+    records, structs, supertypes, tuples,
 };
 use super::types::{AssemblyPair, Fate, match_types};
 use crate::api::{Kind, Member, Reach, World};
@@ -150,7 +150,7 @@ fn compare_members<'w>(
     // 1. A modifier claims the members that it puts out of reach: `static` the instance ones, `sealed` the protected ones.
     findings.extend(modifiers::claim(types, &mut matching));
     // 2. A record claims the members that the compiler writes for it.
-    findings.extend(records::claim(types, &mut matching));
+    findings.extend(records::claim(comparison, types, &mut matching));
     // 3. These report added members, and leave them to the rules below.
     findings.extend(attributes::required_added(types, &mut matching));
     obligations::compare(comparison, types, &mut matching, findings);
@@ -169,7 +169,6 @@ fn compare_members<'w>(
             findings.extend(annotations::of_member(pair));
         }
     }
-    findings.extend(matching.lost.iter().map(|lost| lost_members::judge(comparison, types, *lost)));
     for &new in matching.added.iter().filter(|new| new.is_reachable()) {
         judge_added(comparison, types, new, &matching, findings);
     }
@@ -198,10 +197,7 @@ fn compare_kept<'w>(
     findings.extend(extensions::this_removed(comparison, pair));
     findings.extend(patterns::handler_arguments_changed(pair));
     generics::of_method(pair, findings);
-    // Its constructor speaks for a record's parameters.
-    if !(pair.old.name == "Deconstruct" && pair.old.is_record_detail()) {
-        findings.extend(parameters::compare(pair));
-    }
+    findings.extend(parameters::compare(pair));
 }
 
 fn judge_added<'w>(

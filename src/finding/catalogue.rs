@@ -252,6 +252,9 @@ catalogue! {
         AccessorRemoved "accessor-removed" [CP0002] "A property lost an accessor."
             "Each accessor is a method that compiled callers link to."
             "keep the accessor and mark it [Obsolete]"
+        DefaultMemberChanged "default-member-changed" [] "A property became its type's indexer, or stopped being so."
+            "Compiled callers link to the accessors. C# writes the default member as x[1], and any other as x.get_Item(1)."
+            "restore Default, or the DefaultMember attribute"
 
         // Parameters
         OptionalParameterAdded "optional-parameter-added" [CP0002] "A method has a new optional parameter."
@@ -274,12 +277,15 @@ catalogue! {
             "Without it, a result may refer to the argument, so callers that pass stack memory cannot keep the \
              result. With it, overrides must promise the same."
             "restore the old declaration"
-        UnscopedRefAdded "unscoped-ref-added" [CP0016] "A struct's member is now [UnscopedRef]."
-            "What it gives back may point into the struct, so callers cannot keep it for longer than the struct."
+        UnscopedRefAdded "unscoped-ref-added" [CP0016] "A struct's member, or a parameter, is now [UnscopedRef]."
+            "What comes back may point into the struct or the argument, so callers cannot keep it for longer than that."
             "remove the attribute, and give the member that needs it another name"
         ParamsRemoved "params-removed" [] "A parameter is no longer params."
             "Compiled callers already build the collection, but source that lists the arguments does not compile."
             "keep params"
+        ThisAdded "this-added" [] "A static method is now an extension method."
+            "`using static` does not bring an extension method in under its plain name."
+            "keep the method as it was, and declare the extension in another class"
         ThisRemoved "this-removed" [] "A method is no longer an extension of a type."
             "Compiled callers make a static call anyway, but extension syntax does not compile."
             "keep the extension"

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use enumset::EnumSet;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::facts::Facts;
 use super::subject::{Subject, Target, declared};
@@ -49,12 +49,21 @@ pub struct Description {
     pub(crate) call_sites: Vec<CallSite>,
     #[serde(default)]
     pub(crate) packages: Vec<Mismatch>,
+    #[serde(default)]
+    pub(crate) witnesses: Vec<WitnessCode>,
     pub(crate) fingerprint: String,
     /// None in a finding that was stored.
     #[serde(skip)]
     pub(crate) occurrences: Vec<Occurrence>,
     #[serde(skip)]
     pub(crate) facts: Facts,
+}
+
+/// A C# file that compiles against the old version, and shows the impact against the new one.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct WitnessCode {
+    pub impact: Impact,
+    code: String,
 }
 
 fn one_or_several<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
@@ -98,6 +107,7 @@ impl Description {
             caller: None,
             call_sites: Vec::new(),
             packages: Vec::new(),
+            witnesses: Vec::new(),
             fingerprint,
             occurrences: vec![occurrence],
             facts: Facts::default(),
@@ -133,6 +143,12 @@ impl Description {
         let names: Vec<_> = exceptions.into().iter().map(|exception| exception.to_string()).collect();
         self.say(format!("{} fail with {}.", who.as_ref(), names.join(" or ")));
         self.exceptions.extend(names);
+    }
+
+    pub(super) fn witness(&mut self, impact: Impact, code: String) {
+        if self.impacts.contains(impact) {
+            self.witnesses.push(WitnessCode { impact, code });
+        }
     }
 
     /// A plain addition, with the id that ApiCompat's strict mode gives it.

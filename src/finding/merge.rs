@@ -40,6 +40,7 @@ impl Description {
             runtimes,
             call_sites,
             mut packages,
+            mut witnesses,
             occurrences,
             facts,
         } = other;
@@ -59,6 +60,8 @@ impl Description {
         self.call_sites = self.call_sites.drain(..).merge(call_sites).dedup().collect();
         packages.retain(|mismatch| !self.packages.contains(mismatch));
         self.packages.extend(packages);
+        witnesses.retain(|witness| self.witnesses.iter().all(|known| known.impact != witness.impact));
+        self.witnesses.extend(witnesses);
         self.occurrences.extend(occurrences);
         self.facts.absorb(facts);
     }

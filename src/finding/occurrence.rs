@@ -42,6 +42,7 @@ pub enum Triviality {
     Redeclared,
     NullAlone,
     StandsInForExtension,
+    SpanTwin,
 }
 
 impl Doubt {
@@ -66,6 +67,7 @@ impl Triviality {
             Self::CompilerGenerated => "the compiler wrote the overload",
             Self::Redeclared => "the interface only declares the same method again",
             Self::StandsInForExtension => "a type's own method is meant to take the calls of the framework's extension",
+            Self::SpanTwin => "the overload only takes the same elements as a span",
             Self::NullAlone => "it takes a literal null, for a parameter that was not marked nullable",
         }
     }

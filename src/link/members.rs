@@ -12,10 +12,11 @@ use crate::api::Answer;
 use crate::api::{Item, Member, Type, docid, is_conversion_name};
 use crate::finding::cause::LinkFault;
 use crate::finding::{BAKED, BINARY, Exception, SOURCE};
+use crate::metadata::Spelling;
 use crate::metadata::attribute::NamedArgument;
 use crate::metadata::il::{Body, CallKind, Op};
 use crate::metadata::{Primitive, Sig, Table, Token, col};
-use crate::overload::recompile;
+use crate::overload::PlainUse;
 
 /// The prolog, and a count of zero named arguments.
 const BLOB_WITHOUT_ARGUMENTS: usize = 4;
@@ -64,10 +65,9 @@ impl<'w> Linker<'w> {
     fn missing_member(&mut self, owner: Type<'w>, reference: &Reference) -> Option<Fault> {
         let Reference { name, sig, .. } = reference;
         let before = self.built_with.and_then(|old| reference.member_in(old));
-        let same_name = owner.named(name).min_by_key(|it| it.params.len().abs_diff(sig.params.len()));
 
         // It may be in a base class that is not at hand, unless a member of its name has taken its place or it never came from there.
-        let may_be_inherited = !sig.is_field() && name != ".ctor" && same_name.is_none();
+        let may_be_inherited = !sig.is_field() && name != ".ctor" && owner.named(name).next().is_none();
         if may_be_inherited
             && let Some(missing) = owner.missing_base_assembly()
             && !(missing.is_framework && before.is_some_and(|member| !member.is_override()))
@@ -77,12 +77,19 @@ impl<'w> Linker<'w> {
             return None;
         }
 
-        let compiles = recompile::plain_use_compiles(owner, name, sig);
+        let plain_use = PlainUse::new(owner, name, sig);
+        let compiles = plain_use.compiles();
         if let Answer::Unknown(Some(missing)) = &compiles {
             let id = docid::of_signature(&owner.name, name, sig, is_conversion_name(name));
             self.faults.needs_assembly(&missing.name, id, "The caller's source may no longer compile, but");
         }
         let impacts = if compiles.is_no() { BINARY | SOURCE } else { BINARY };
+        // An overload that has not changed is nobody's successor.
+        let is_new = |it: &Member| {
+            before.is_none_or(|old| old.owner.spelled(name, &it.sig).next().is_none() || it.sig.is_spelled_like(sig))
+        };
+        let nearest = owner.named(name).filter(is_new).min_by_key(|it| it.params.len().abs_diff(sig.params.len()));
+        let same_name = plain_use.target().filter(|it| it.name == *name && is_new(it)).or(nearest);
         let fault = LinkFault::MemberMissing {
             owner,
             name: name.clone(),

@@ -4,6 +4,7 @@ use crate::api::constraints::Scope;
 use crate::api::{Member, Reach, Type};
 use crate::finding::cause::{Hazard, HazardCause};
 use crate::input::Framework;
+use crate::overload::Name;
 use crate::overload::{Binding, Call, Candidate, Conversions, Extensions, Family, probe};
 use crate::platform::Platform;
 
@@ -44,7 +45,7 @@ fn tied_with<'w>(method: Member<'w>, call: &Call, extensions: &Extensions<'w>, o
     if rivals.is_empty() {
         return None;
     }
-    let members = Family::new(world.instance(&call.receiver), &method.name, Reach::Everyone);
+    let members = Family::new(world.instance(&call.receiver), &Name::of(method), Reach::Everyone);
     let family = members.with_extensions(extensions.beside(method.owner, &method.name).chain(rivals));
     let binding = family.resolve(call, &Conversions::new(Scope::in_type(method.owner)));
     match &binding {

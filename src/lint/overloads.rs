@@ -7,6 +7,7 @@ use crate::api::{Mark, Member, Reach, Type, docid};
 use crate::base::limits;
 use crate::finding::cause::{Hazard, HazardCause};
 use crate::metadata::{Sig, Spelling};
+use crate::overload::Name;
 use crate::overload::{
     Binding, Call, Candidate, Conversions, Extensions, Family, only_forwards, probe, unifying_instance,
 };
@@ -40,7 +41,7 @@ pub fn lint<'w>(ty: Type<'w>, extensions: &Extensions<'w>) -> Vec<Hazard<'w>> {
 }
 
 fn among<'w>(overloads: &[Member<'w>], conversions: &Conversions<'w>) -> Vec<Hazard<'w>> {
-    let (ty, name) = (overloads[0].owner, &overloads[0].name);
+    let (ty, name) = (overloads[0].owner, &Name::of(overloads[0]));
     let public = Family::new(ty.as_instance(), name, Reach::Everyone);
     let with_protected = Family::new(ty.as_instance(), name, Reach::Subclasses);
     let mut hazards = Vec::new();
@@ -176,7 +177,7 @@ fn extension_shadowed<'w>(
     own.params.first()?.type_name()?;
 
     let call = probe::full(&own);
-    let members = Family::new(method.owner.world.instance(&call.receiver), &method.name, Reach::Everyone);
+    let members = Family::new(method.owner.world.instance(&call.receiver), &Name::of(method), Reach::Everyone);
     let family = members.with_extensions(extensions.beside(method.owner, &method.name));
     let winner = family.resolve(&call, conversions).target()?;
     if winner.is_extension() || !own.accepts(&call, conversions) {

@@ -1,9 +1,12 @@
 //! Whether a lost overload can come back as a member that only calls a new one, and with which arguments.
 
+use crate::overload::Name;
+use itertools::Itertools;
+
 use crate::api::constraints::Scope;
 use crate::api::{GenericParameter, Item, Kind, Mark, Member, Reach, RefKind, Resolved, Type};
 use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, NEW, STRUCT};
-use crate::metadata::{Primitive, Sig, Spelling, Value};
+use crate::metadata::{BySpelling, Primitive, Sig, Spelling, Value};
 use crate::overload::probe::Prober;
 use crate::overload::{
     Argument, Binding, Call, Candidate, Conversions, Family, Span, adds_optional_parameters, widens,
@@ -71,8 +74,8 @@ impl<'w> Shim<'w> {
         if shim.new.marks.has(Mark::Conditional) || old.marks.has(Mark::Conditional) {
             return Err(Obstacle::Conditional);
         }
-        let without = Family::new(ty.as_instance(), &old.name, Reach::Subclasses);
-        let mut with = Family { candidates: without.candidates.clone() };
+        let without = Family::new(ty.as_instance(), &Name::of(old), Reach::Subclasses);
+        let mut with = without.clone();
         with.candidates.push(Candidate::of_shim(old));
         if !shim.reaches_successor(&with) {
             return Err(Obstacle::NoSuccessor);
@@ -115,22 +118,22 @@ impl<'w> Shim<'w> {
         let mut call = Call::new(self.new.owner.as_sig(), is_static, arguments);
         call.type_arguments = (0..self.new.generics.len() as u32).map(Sig::MethodParameter).collect();
         let conversions = Conversions::new(Scope::in_member(self.new));
-        family.resolve(&call, &conversions).target().is_some_and(|target| target.member == self.new)
+        family.resolve(&call, &conversions).target().is_some_and(|target| target.stands_for(self.new))
     }
 
     /// A call that compiles against the new version, and would not with the shim in it.
     fn ambiguous_call(&self, without: &Family<'w>, with: &Family<'w>, conversions: &Conversions<'w>) -> Option<Call> {
         let own = with.candidates.last()?;
-        let before = Family::new(self.old.owner.as_instance(), &self.old.name, Reach::Subclasses);
+        let before = Family::new(self.old.owner.as_instance(), &Name::of(self.old), Reach::Subclasses);
         let prober = Prober { old_world: self.old.owner.world, conversions };
         let receiver = self.new.owner.as_sig();
-        let mut calls = without.candidates.iter().flat_map(|rival| prober.shared_calls(own, rival, &receiver));
-        calls.find(|call| {
+        let calls = without.candidates.iter().flat_map(|rival| prober.shared_calls(own, rival, &receiver));
+        calls.unique_by(|call| BySpelling(call.clone())).find(|call| {
             let compiles = |family: &Family| family.resolve(call, conversions).target().is_some();
-            // Nobody has written `Write(null)` if that was ambiguous in the old version too.
+            // Nobody has written `Write(null)` or `Write(new())` if that was ambiguous in the old version too.
             matches!(with.resolve(call, conversions), Binding::Ambiguous(_))
                 && compiles(without)
-                && (!call.passes_null() || compiles(&before))
+                && (call.arguments.iter().all(|it| it.outer_types().next().is_some()) || compiles(&before))
         })
     }
 

@@ -72,6 +72,10 @@ impl Sig {
     pub const OBJECT: Self = Self::Primitive(Primitive::Object);
     pub const STRING: Self = Self::Primitive(Primitive::String);
 
+    pub fn decimal() -> Self {
+        Self::of(TypeName::core("System", "Decimal"), true, Vec::new())
+    }
+
     pub fn of(name: Arc<TypeName>, is_value: bool, args: Vec<Sig>) -> Self {
         match name.primitive {
             Some(primitive) if args.is_empty() => Self::Primitive(primitive),

@@ -6,6 +6,7 @@ use itertools::izip;
 
 use super::{Argument, Candidate, Conversions, Span};
 use crate::api::RefKind;
+use crate::api::constraints::array_interface_element;
 use crate::base::limits;
 use crate::metadata::{Primitive, Sig};
 
@@ -30,6 +31,10 @@ enum Collection {
 }
 
 impl Fit<'_, '_> {
+    pub fn result(&self) -> Sig {
+        self.candidate.returns.substitute(&[], &self.type_arguments)
+    }
+
     /// How many parameters the call fills, with arguments or defaults.
     fn filled(&self) -> usize {
         (self.candidate.params.len() - usize::from(self.is_expanded)).max(self.targets.len())
@@ -139,14 +144,37 @@ fn better_conversion(argument: &Argument, a: &Sig, b: &Sig, conversions: &Conver
         Argument::Value(ty) => prefer(a, b, |target| conversions.is_identity(ty, target))
             .then_with(|| prefer(a, b, |target| conversions.is_span(ty, target))),
         Argument::OutVar => return Equal,
+        Argument::Collection(element) => return better_collection(element, a, b, conversions),
         Argument::Interpolated => prefer(a, b, |target| conversions.is_handler(target))
             .then_with(|| prefer(a, b, |target| target.is_primitive(Primitive::String))),
         Argument::Lambda { returns, .. } if !returns.is_void() => prefer(a, b, |target| {
             conversions.delegate(target).is_some_and(|invoke| conversions.is_identity(returns, &invoke.returns))
         }),
-        Argument::Lambda { .. } | Argument::Null | Argument::Reference(..) => Equal,
+        Argument::Lambda { .. } | Argument::Null | Argument::New | Argument::Reference(..) => Equal,
     };
     by_argument.then_with(|| better_target(a, b, 0, conversions))
+}
+
+/// For `[x]`, as of C# 13.
+fn better_collection(element: &Sig, a: &Sig, b: &Sig, conversions: &Conversions) -> Ordering {
+    let (Some(first), Some(second)) = (conversions.collection_element(a), conversions.collection_element(b)) else {
+        return Equal;
+    };
+    let narrower = match (Span::of(a), Span::of(b)) {
+        (None, None) => conversions.is_implicit(a, b).cmp(&conversions.is_implicit(b, a)),
+        _ => Equal,
+    };
+    if narrower.is_ne() || !conversions.is_identity(&first, &second) {
+        return narrower
+            .then_with(|| better_conversion(&Argument::Value(element.clone()), &first, &second, conversions));
+    }
+    let rank = |ty: &Sig| match Span::of(ty) {
+        Some(span) if span.is_read_only => Some(Collection::ReadOnlySpan),
+        Some(_) => Some(Collection::Span),
+        None if matches!(ty, Sig::Vector(_)) || array_interface_element(ty).is_some() => Some(Collection::Other),
+        None => None,
+    };
+    rank(a).zip(rank(b)).map_or(Equal, |(a, b)| a.cmp(&b))
 }
 
 /// Two delegates, or two tasks, that do not convert to each other are ranked by their results.

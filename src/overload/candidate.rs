@@ -1,11 +1,11 @@
 use std::ops::RangeInclusive;
 
-use super::Call;
 use super::conversion::element_of;
-use crate::api::{Bound, Member, RefKind};
+use super::{Call, Name};
+use crate::api::{Bound, Member, Reach, RefKind, Role};
 use crate::metadata::{Sig, Spelling};
 
-/// A method as overload resolution sees it.
+/// A member as overload resolution sees it. A field, property or event is one without parameters.
 #[derive(Clone)]
 pub struct Candidate<'w> {
     /// The most derived declaration, which supplies names and defaults.
@@ -15,7 +15,10 @@ pub struct Candidate<'w> {
     /// Without modifiers or `ref`. An extension called on an instance has its receiver here too.
     pub params: Vec<Sig>,
     pub kinds: Vec<RefKind>,
+    /// Its result, or the type of its value.
     pub returns: Sig,
+    /// That of the caller who sees it.
+    pub reach: Reach,
     pub level: Level,
     pub priority: i128,
     pub(super) has_defaults: bool,
@@ -38,17 +41,61 @@ impl<'w> Candidate<'w> {
         Self::new(&method.as_declared(), if method.is_extension() { Level::Extension } else { Level::Declared(0) })
     }
 
+    /// As a member of its own type, even if it is an extension method.
+    pub fn declared(member: Member<'w>) -> Self {
+        Self::new(&member.as_declared(), Level::Declared(0))
+    }
+
     /// An old method that is declared again, with every argument required.
     pub fn of_shim(old: Member<'w>) -> Self {
-        Self { priority: 0, has_defaults: false, ..Self::new(&old.as_declared(), Level::Declared(0)) }
+        Self { priority: 0, has_defaults: false, ..Self::declared(old) }
     }
 
     pub(super) fn new(bound: &Bound<'w>, level: Level) -> Self {
         let member = bound.member;
         let written = member.params.iter().zip(&bound.sig.params).take(member.written_parameters());
         let (params, kinds) = written.map(|(it, sig)| (sig.referent().stripped(), it.ref_kind(sig))).unzip();
-        let returns = bound.sig.returns.referent().stripped();
-        Self { member, origin: member, params, kinds, returns, level, priority: member.priority(), has_defaults: true }
+        let value = bound.sig.params.get(member.written_parameters()).unwrap_or(&bound.sig.returns);
+        let (returns, reach, priority) = (value.referent().stripped(), member.reach(), member.priority());
+        Self { member, origin: member, params, kinds, returns, reach, level, priority, has_defaults: true }
+    }
+
+    /// Whether it is this member, or the property that has it.
+    pub fn stands_for(&self, member: Member) -> bool {
+        self.member.is_declared_with(member)
+    }
+
+    /// An override inherits the accessors that it does not declare.
+    pub fn accessor(&self, role: Role) -> Option<Member<'w>> {
+        self.member.accessor?;
+        let declared = [self.member, self.origin].into_iter().flat_map(|lead| lead.item().members().to_vec());
+        declared.filter(|it| it.reach() >= self.reach).find(|it| it.role() == Some(role))
+    }
+
+    /// As against a field, property, indexer or event.
+    pub fn is_called(&self) -> bool {
+        !matches!(Name::of(self.member), Name::Variable(_) | Name::Indexer)
+    }
+
+    pub fn can_be_read(&self) -> bool {
+        self.member.accessor.is_none() || self.accessor(Role::Get).is_some()
+    }
+
+    pub fn can_be_written(&self) -> bool {
+        self.gives_reference(RefKind::Ref) || self.accessor(Role::Set).is_some_and(|setter| !setter.is_init())
+    }
+
+    /// Whether a `ref` or a `ref readonly` variable can point at it.
+    pub fn gives_reference(&self, kind: RefKind) -> bool {
+        let member = self.member;
+        let given = if member.is_readonly_field() {
+            RefKind::RefReadonly
+        } else if member.is_field() && !member.is_literal() {
+            RefKind::Ref
+        } else {
+            member.return_kind()
+        };
+        given == kind || given == RefKind::Ref
     }
 
     pub fn is_extension(&self) -> bool {
@@ -105,7 +152,10 @@ impl<'w> Candidate<'w> {
 
     /// Whether source spells the same parameters for both, which may be of two versions.
     pub fn has_shape_of(&self, other: &Self) -> bool {
-        self.params.is_spelled_like(&other.params)
+        let is_other_conversion = self.member.is_conversion()
+            && (self.member.name != other.member.name || !self.returns.is_spelled_like(&other.returns));
+        !is_other_conversion
+            && self.params.is_spelled_like(&other.params)
             && self.member.sig.arity == other.member.sig.arity
             && self.is_static() == other.is_static()
             && self.is_extension() == other.is_extension()

@@ -6,10 +6,13 @@ use foldhash::HashMap;
 
 use super::Argument;
 use super::guess::{Assume, Guesses};
+use super::inference::sequence_element;
 use crate::api::constraints::Scope;
-use crate::api::{Answer, Instance, Kind, Mark, RefKind};
+use crate::api::{Answer, Instance, Kind, Mark, Member, Parameter, Reach, RefKind, Type};
 use crate::base::SimpleName;
-use crate::metadata::{AssemblyName, BySpelling, MethodSig, Primitive, Sig};
+use crate::metadata::{AssemblyName, BySpelling, MethodSig, Primitive, Sig, Spelling};
+
+const COLLECTIONS: &str = "System.Collections.Generic";
 
 pub struct Conversions<'w> {
     pub scope: Scope<'w>,
@@ -53,6 +56,17 @@ impl<'s> Span<'s> {
             return Some(Self { element, is_read_only: false });
         }
         Some(Self { element: sig.argument_of("System", "ReadOnlySpan`1")?, is_read_only: true })
+    }
+
+    /// Whether it holds the very elements of an array, a string or another span of this type.
+    pub fn is_view_of(self, sig: &Sig) -> bool {
+        let element = match sig {
+            Sig::Vector(element) => element,
+            Sig::Primitive(Primitive::String) => &Sig::Primitive(Primitive::Char),
+            _ if let Some(element) = sequence_element(sig) => element,
+            _ => return false,
+        };
+        element.is_spelled_like(self.element)
     }
 }
 
@@ -140,12 +154,54 @@ impl<'w> Conversions<'w> {
         match argument {
             Argument::Value(from) => self.is_implicit(from, to),
             Argument::Reference(_, from) => self.is_identity(from, to),
-            Argument::OutVar => true,
+            Argument::OutVar | Argument::New => true,
+            Argument::Collection(element) => match self.collection_element(to) {
+                Some(wanted) => self.is_implicit(element, &wanted),
+                None => self.assumes_anything_of(&self.scope.world.instance(to)),
+            },
             Argument::Interpolated => is_formattable(to) || self.is_handler(to) || self.is_implicit(&Sig::STRING, to),
             Argument::Null => {
                 self.takes_null(to) || self.operators(None, to).iter().any(|it| self.takes_null(&it.takes))
             }
             Argument::Lambda { params, returns } => self.accepts_lambda(params, returns, to),
+        }
+    }
+
+    /// `new()` fits any parameter, and only then does the compiler look for a constructor.
+    pub fn can_complete(&self, argument: &Argument, to: &Sig) -> bool {
+        !matches!(argument, Argument::New) || self.believes(self.can_create(to.without_nullable()))
+    }
+
+    pub(super) fn can_create(&self, sig: &Sig) -> Answer {
+        let instance = self.scope.world.instance(sig);
+        match instance.ty {
+            _ if sig.is_pointer() || matches!(sig, Sig::Vector(_) | Sig::Array(..)) => Answer::No,
+            _ if self.scope.is_reference(sig).is_no() => Answer::Yes,
+            Some(ty) => {
+                let needs_nothing = |it: Member| it.params.iter().all(Parameter::is_omissible);
+                ty.named(".ctor").any(|it| it.reach() == Reach::Everyone && needs_nothing(it)).into()
+            }
+            None => Answer::Unknown(instance.missing_assembly(self.scope.world)),
+        }
+    }
+
+    /// What the elements of a collection expression of this type are.
+    pub fn collection_element(&self, sig: &Sig) -> Option<Sig> {
+        match sig.without_nullable() {
+            Sig::Vector(element) => Some((**element).clone()),
+            sig if let Some(element) = sequence_element(sig) => Some(element.clone()),
+            sig @ Sig::Named(_) => {
+                let instance = self.scope.world.instance(sig);
+                let has_add = |ty: Type| ty.known_lineage().any(|level| level.named("Add").next().is_some());
+                instance
+                    .ty
+                    .filter(|ty| ty.has(Mark::CollectionBuilder) || (has_add(*ty) && self.can_create(sig).is_yes()))?;
+                let supertypes = instance.supertypes();
+                let typed = supertypes.iter().find_map(|it| it.sig.argument_of(COLLECTIONS, "IEnumerable`1"));
+                let is_untyped = supertypes.iter().any(|it| it.sig.is("System.Collections", "IEnumerable"));
+                typed.cloned().or(is_untyped.then_some(Sig::OBJECT))
+            }
+            _ => None,
         }
     }
 
@@ -203,7 +259,7 @@ impl<'w> Conversions<'w> {
     }
 
     /// C# specification, 10.4.2.
-    fn is_standard(&self, from: &Sig, to: &Sig) -> bool {
+    pub fn is_standard(&self, from: &Sig, to: &Sig) -> bool {
         if let Some(inner) = to.nullable_of() {
             let from = from.without_nullable();
             if self.is_identity(from, inner) || widens(from, inner) {

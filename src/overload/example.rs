@@ -1,10 +1,11 @@
 //! Example types: for a method's type parameters, and for the arguments that convert to a parameter's type.
 
-use super::conversion::is_numeric;
+use super::conversion::{is_formattable, is_numeric};
 use super::inference::sequence_element;
+use super::shape::Shape;
 use super::unify::Unknowns;
 use super::{Argument, Candidate, Conversions};
-use crate::api::{GenericParameter, RefKind};
+use crate::api::{GenericParameter, Kind, Mark, Member, Reach, RefKind, Role};
 use crate::metadata::flags::generic::CLASS;
 use crate::metadata::{Primitive, Sig, TypeName};
 
@@ -98,6 +99,12 @@ impl<'a, 'w> Example<'a, 'w> {
         declared.map(|(ty, kind)| Destination { ty: ty.substitute(&[], &self.type_args), kind }).collect()
     }
 
+    /// A value of each parameter's own type.
+    pub fn exact_arguments(&self, shape: &Shape) -> Vec<Argument> {
+        let targets = shape.positions(self.candidate).into_iter().filter_map(|position| self.targets(position).pop());
+        targets.map(|target| target.argument()).collect()
+    }
+
     /// The parameter's type, if the argument has a say in its type arguments.
     pub fn inferred_from(&self, position: Position) -> Option<&Sig> {
         if self.is_written {
@@ -116,6 +123,55 @@ impl<'a, 'w> Example<'a, 'w> {
             conversions.passes(argument, kind, &ty.substitute(&[], &type_args))
         })
     }
+}
+
+/// What else callers write for a parameter than a value of its own type, the likeliest first.
+pub fn other_arguments(Destination { ty, kind }: &Destination, conversions: &Conversions) -> Vec<Argument> {
+    match kind {
+        RefKind::Out => return vec![Argument::OutVar],
+        RefKind::Ref if conversions.is_handler(ty) => return vec![Argument::Interpolated],
+        RefKind::Ref => return Vec::new(),
+        RefKind::Value | RefKind::In | RefKind::RefReadonly => {}
+    }
+    let mut arguments = Vec::new();
+    if is_formattable(ty) || conversions.is_handler(ty) {
+        arguments.push(Argument::Interpolated);
+    }
+    // A signature does not tell how a lambda's parameter is passed by reference.
+    if let Some(invoke) = conversions.delegate(ty).filter(|invoke| !invoke.types().any(Sig::is_by_ref)) {
+        let results = std::iter::once(invoke.returns.clone()).chain(narrower(&invoke.returns, conversions));
+        arguments.extend(results.map(|returns| Argument::Lambda { params: invoke.params.clone(), returns }));
+    }
+    arguments.extend(narrower(ty, conversions).into_iter().map(Argument::Value));
+    match kind {
+        RefKind::In => arguments.push(Argument::Reference(RefKind::In, ty.clone())),
+        RefKind::RefReadonly => {
+            arguments.extend([RefKind::In, RefKind::Ref].map(|it| Argument::Reference(it, ty.clone())))
+        }
+        _ => {}
+    }
+    arguments.extend(conversions.collection_element(ty).map(Argument::Collection));
+    if takes_initializer(ty, conversions) {
+        arguments.push(Argument::New);
+    }
+    if conversions.takes_null(ty) {
+        arguments.push(Argument::Null);
+    }
+    arguments
+}
+
+/// Whether callers would write `new() { Size = 5 }` for it.
+fn takes_initializer(sig: &Sig, conversions: &Conversions) -> bool {
+    let Sig::Named(named) = sig.without_nullable() else { return false };
+    let Some(ty) = conversions.scope.world.find(&named.name) else { return false };
+    let is_settable = |member: Member| {
+        let is_written = member.role() == Some(Role::Set) || (member.is_field() && !member.is_readonly_field());
+        is_written && !member.is_static() && member.reach() == Reach::Everyone
+    };
+    ty.kind() != Kind::Enum
+        && !ty.has(Mark::RequiredMember)
+        && conversions.can_create(sig.without_nullable()).is_yes()
+        && ty.members().any(is_settable)
 }
 
 /// Common types that convert to `ty` without being it.

@@ -6,12 +6,13 @@ use itertools::{Itertools, izip};
 use super::betterness::{Fit, is_better};
 use super::candidate::Level;
 use super::inference::{infer, infer_each};
-use super::{Argument, Call, Candidate, Conversions};
-use crate::api::{Instance, Member, Reach};
-use crate::metadata::{BySpelling, Primitive, Sig};
+use super::{Argument, Call, Candidate, Conversions, Name, cast};
+use crate::api::{Instance, Member, Reach, World};
+use crate::metadata::{BySpelling, Primitive, Sig, Spelling};
 
-#[derive(Default)]
+#[derive(Clone)]
 pub struct Family<'w> {
+    name: Name,
     pub candidates: Vec<Candidate<'w>>,
 }
 
@@ -30,34 +31,31 @@ impl<'f, 'w> Binding<'f, 'w> {
         }
     }
 
-    pub fn involves(&self, member: Member) -> bool {
+    /// The target, or all that tie.
+    pub fn candidates(&self) -> &[&'f Candidate<'w>] {
         match self {
-            Self::To(candidate) => candidate.member == member,
-            Self::Ambiguous(candidates) => candidates.iter().any(|it| it.member == member),
-            Self::Nothing => false,
+            Self::To(candidate) => std::slice::from_ref(candidate),
+            Self::Ambiguous(candidates) => candidates,
+            Self::Nothing => &[],
         }
+    }
+
+    pub fn involves(&self, member: Member) -> bool {
+        self.candidates().iter().any(|it| it.stands_for(member))
     }
 }
 
 impl<'w> Family<'w> {
     /// As seen by a caller with this `reach`: anyone, or a subclass.
-    pub fn new(receiver: Instance<'w>, name: &str, reach: Reach) -> Self {
-        let levels: Vec<_> = if name == ".ctor" {
-            vec![receiver]
-        } else if receiver.is_interface() {
-            receiver.supertypes()
-        } else {
-            receiver.lineage_with(name).collect()
-        };
-
+    pub fn new(receiver: Instance<'w>, name: &Name, reach: Reach) -> Self {
         let mut candidates: Vec<Candidate> = Vec::new();
         // An override counts as the method that it overrides, so it waits here, by position, until that is met.
         let mut overrides = HashMap::default();
-        for (depth, instance) in levels.iter().enumerate() {
-            let declared = instance.ty.into_iter().flat_map(|ty| ty.named(name));
-            for method in declared.filter(|it| !it.is_field() && it.reach() >= reach && !it.sig.is_vararg()) {
+        for (depth, instance) in name.levels(receiver).iter().enumerate() {
+            let declared = instance.ty.into_iter().flat_map(|ty| name.members_in(ty));
+            for method in declared.filter(|it| it.reach() >= reach && !it.sig.is_vararg()) {
                 let level = if method.is_override() { Level::UnknownBase } else { Level::Declared(depth) };
-                let candidate = Candidate::new(&instance.bind(method), level);
+                let candidate = Candidate { reach, ..Candidate::new(&instance.bind(method), level) };
                 if !method.is_virtual() {
                     candidates.push(candidate);
                     continue;
@@ -65,7 +63,10 @@ impl<'w> Family<'w> {
                 let key = (BySpelling(candidate.params.clone()), method.sig.arity);
                 let position = overrides.remove(&key).unwrap_or(candidates.len());
                 match candidates.get_mut(position) {
-                    Some(overrider) => *overrider = Candidate { member: overrider.member, ..candidate },
+                    Some(overrider) => {
+                        *overrider =
+                            Candidate { member: overrider.member, returns: overrider.returns.clone(), ..candidate }
+                    }
                     None => candidates.push(candidate),
                 }
                 if method.is_override() {
@@ -73,7 +74,31 @@ impl<'w> Family<'w> {
                 }
             }
         }
-        Self { candidates }
+        Self { name: name.clone(), candidates }
+    }
+
+    /// An expression finds an operator or a conversion through the types that it works on, and anything else in its receiver.
+    pub fn for_call(call: &Call, name: &Name, reach: Reach, receiver: Instance<'w>, world: &'w World) -> Self {
+        if !call.is_static || !matches!(name, Name::Operator(_) | Name::Conversion) {
+            return Self::new(receiver, name, reach);
+        }
+        let mut family = Self::of(name, []);
+        for ty in call.operand_types(name) {
+            // A type parameter has the operators of the interface that it is constrained to.
+            let is_receiver =
+                ty.is_spelled_like(&receiver.sig) || (ty.is_generic_parameter() && receiver.is_interface());
+            let operand = if is_receiver { receiver.clone() } else { world.instance(ty) };
+            // Those of the built-in types are the language's own.
+            if operand.ty.is_none_or(|ty| ty.name.primitive.is_none() || ty.assembly.is_subject()) {
+                family.candidates.extend(Self::new(operand, name, reach).candidates);
+            }
+        }
+        family.candidates = family.candidates.into_iter().unique_by(|it| it.member.id()).collect();
+        family
+    }
+
+    pub fn of(name: &Name, candidates: impl IntoIterator<Item = Candidate<'w>>) -> Self {
+        Self { name: name.clone(), candidates: candidates.into_iter().collect() }
     }
 
     pub fn with_extensions(mut self, extensions: impl Iterator<Item = Member<'w>>) -> Self {
@@ -88,7 +113,7 @@ impl<'w> Family<'w> {
     }
 
     pub fn candidate(&self, member: Member) -> Option<&Candidate<'w>> {
-        self.candidates.iter().find(|it| it.member == member)
+        self.candidates.iter().find(|it| it.stands_for(member))
     }
 
     /// The candidate here that stands for one of another version.
@@ -100,6 +125,9 @@ impl<'w> Family<'w> {
 
     /// Extension methods are tried only if no member is applicable.
     pub fn resolve<'f>(&'f self, call: &Call, conversions: &Conversions) -> Binding<'f, 'w> {
+        if self.name == Name::Conversion {
+            return cast::resolve(&self.candidates, call, conversions);
+        }
         let members = self.candidates.iter().filter(|it| !it.is_extension());
         let binding = Resolution { call, arguments: &call.arguments, conversions }.among(members);
         if call.is_static || !matches!(binding, Binding::Nothing) {
@@ -111,9 +139,9 @@ impl<'w> Family<'w> {
     }
 }
 
-impl Candidate<'_> {
+impl<'w> Candidate<'w> {
     pub fn accepts(&self, call: &Call, conversions: &Conversions) -> bool {
-        self.result_of(call, conversions).is_some()
+        self.fit(call, conversions).is_some()
     }
 
     fn may_extend(&self, receiver: &Sig, conversions: &Conversions) -> bool {
@@ -126,13 +154,24 @@ impl Candidate<'_> {
 
     /// The type that a call of it has, if the call fits.
     pub fn result_of(&self, call: &Call, conversions: &Conversions) -> Option<Sig> {
-        let arguments = if self.is_extension() { call.with_receiver() } else { call.arguments.clone() };
-        let fit = Resolution { call, arguments: &arguments, conversions }.fit(self)?;
-        Some(self.returns.substitute(&[], &fit.type_arguments))
+        Some(self.fit(call, conversions)?.result())
+    }
+
+    pub fn fit(&self, call: &Call, conversions: &Conversions) -> Option<Fit<'_, 'w>> {
+        if self.is_extension() {
+            return Resolution { call, arguments: &call.with_receiver(), conversions }.fit(self);
+        }
+        Resolution { call, arguments: &call.arguments, conversions }.fit(self)
     }
 }
 
 impl Call {
+    /// With the type that a conversion leads to.
+    pub fn operand_types(&self, name: &Name) -> impl Iterator<Item = &Sig> {
+        let result = if *name == Name::Conversion { Some(&self.receiver) } else { None };
+        self.arguments.iter().filter_map(Argument::ty).chain(result).map(Sig::without_nullable)
+    }
+
     /// As an extension method gets them.
     fn with_receiver(&self) -> Vec<Argument> {
         [&[Argument::Value(self.receiver.clone())], &self.arguments[..]].concat()
@@ -157,7 +196,12 @@ impl Resolution<'_, '_> {
             return Binding::Nothing;
         };
         let unbeaten: Vec<_> = fits.iter().filter(|fit| !beats(leader, fit)).map(|fit| fit.candidate).collect();
-        if unbeaten.len() == 1 { Binding::To(leader.candidate) } else { Binding::Ambiguous(unbeaten) }
+        if unbeaten.len() > 1 {
+            return Binding::Ambiguous(unbeaten);
+        }
+        let mut passed = self.arguments.iter().zip(&leader.targets);
+        let is_complete = passed.all(|(argument, target)| self.conversions.can_complete(argument, target));
+        if is_complete { Binding::To(leader.candidate) } else { Binding::Nothing }
     }
 
     fn fit<'f, 'w>(&self, candidate: &'f Candidate<'w>) -> Option<Fit<'f, 'w>> {
@@ -223,8 +267,9 @@ impl Resolution<'_, '_> {
             return None;
         }
         for (parameter, argument) in generics.iter().zip(&arguments) {
-            // A call that writes a method's own type parameter stands for all that meet the constraints.
-            let is_any = !written.is_empty() && matches!(argument, Sig::MethodParameter(_));
+            // A compiled reference does not show the constraints of the method that it names.
+            let is_any =
+                matches!(argument, Sig::MethodParameter(_)) && self.conversions.scope.parameter(argument).is_none();
             if !is_any && !self.conversions.believes(self.conversions.scope.admits(parameter, argument, &arguments)) {
                 return None;
             }
@@ -250,15 +295,17 @@ fn are_supplied(candidate: &Candidate, count: usize, positions: &[usize]) -> boo
 /// Any applicable method of a derived type hides those of its bases.
 fn remove_hidden(fits: &mut Vec<Fit>) {
     let owners = fits.iter().map(|fit| fit.candidate.origin.owner);
-    let interfaces: Vec<_> = owners.filter(|owner| owner.is_interface()).dedup().collect();
-    if interfaces.is_empty() {
+    // These may come from types that are not related.
+    let is_of_several = fits.iter().any(|fit| fit.candidate.member.is_operator());
+    let owners: Vec<_> = owners.filter(|owner| owner.is_interface() || is_of_several).dedup().collect();
+    if owners.is_empty() {
         let nearest = fits.iter().map(|fit| fit.candidate.level).min();
         fits.retain(|fit| Some(fit.candidate.level) == nearest);
         return;
     }
     fits.retain(|fit| {
         let owner = fit.candidate.origin.owner;
-        !interfaces.iter().any(|derived| *derived != owner && derived.inherits(owner))
+        !owners.iter().any(|derived| *derived != owner && derived.inherits(owner))
     });
 }
 
@@ -300,7 +347,7 @@ mod tests {
         ] {
             let call =
                 Call::new(owner.as_sig(), true, arguments.split(' ').map(|it| Argument::Value(ty(it))).collect());
-            let family = Family::new(owner.as_instance(), name, Reach::Subclasses);
+            let family = Family::new(owner.as_instance(), &Name::Method(name.into()), Reach::Subclasses);
             let bound = family.resolve(&call, &conversions).target().map(|it| docid::of_member(it.member));
             assert_eq!(bound, expected.map(|it| format!("M:Lib.Calls.{it}")), "{name}({arguments})");
         }

@@ -56,7 +56,12 @@ impl Inference<'_, '_> {
                 }
             }
             Argument::Interpolated => self.add(&Sig::STRING, param, BoundKind::Lower),
-            Argument::Null | Argument::OutVar => {}
+            Argument::Collection(element) => {
+                if let Some(wanted) = self.conversions.collection_element(param) {
+                    self.add(element, &wanted, BoundKind::Lower);
+                }
+            }
+            Argument::Null | Argument::New | Argument::OutVar => {}
         }
     }
 

@@ -1,19 +1,25 @@
-//! The part of C# overload resolution that tells which method a call binds to, and the calls worth trying.
+//! The part of C# overload resolution that tells which member a use binds to, and the uses worth trying.
 
 mod betterness;
 mod call;
 mod candidate;
+mod cast;
 mod conversion;
 mod example;
 mod extensions;
 mod family;
+mod form;
 mod forwarding;
 mod guess;
 mod inference;
+mod name;
+mod own_calls;
 pub mod probe;
-pub mod recompile;
+mod recompile;
 mod replacement;
 mod shape;
+mod source;
+mod spelling;
 mod unify;
 
 pub use call::{Argument, Call};
@@ -21,7 +27,11 @@ pub use candidate::Candidate;
 pub use conversion::{Conversions, Span, is_formattable, widens};
 pub use extensions::Extensions;
 pub use family::{Binding, Family};
+pub use form::{Binder, Form, Use};
 pub use forwarding::only_forwards;
 pub use guess::{Assume, decide};
+pub use name::Name;
+pub use own_calls::OwnCalls;
+pub use recompile::PlainUse;
 pub use replacement::{Replacement, adds_optional_parameters, has_same_parameters, is_same_kind};
 pub use unify::unifying_instance;

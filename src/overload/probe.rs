@@ -1,27 +1,40 @@
-//! Makes up the calls that could tell two overloads apart.
+//! Makes up the calls that callers have written for a member, and those that could tell two overloads apart.
 
-use super::conversion::{element_of, is_formattable};
-use super::example::{Destination, Example, Position, example_type, narrower};
+use super::conversion::element_of;
+use super::example::{Destination, Example, Position, example_type, narrower, other_arguments};
+use super::inference::infer_each;
 use super::shape::{self, Shape};
 use super::{Argument, Call, Candidate, Conversions};
 use crate::api::{RefKind, Resolved, Type, World, docid};
 use crate::base::limits;
-use crate::metadata::{Sig, Spelling};
+use crate::metadata::{Primitive, Sig, Spelling};
 
 /// The call that passes a value of each parameter's own type, for the first `count` parameters.
 pub fn exact(candidate: &Candidate, count: usize) -> Call {
     let example = Example::new(candidate, &[]);
-    let targets = (0..count).filter_map(|index| example.targets(Position::among(index, count, candidate)).pop());
+    let arguments = example.exact_arguments(&Shape { positional: count, names: Vec::new() });
     let receiver = match example.params().into_iter().next() {
         Some(first) if candidate.is_extension() => first,
         _ => candidate.member.owner.as_sig(),
     };
-    Call::new(receiver, candidate.is_static(), targets.map(|target| target.argument()).collect())
+    Call::new(receiver, candidate.is_static(), arguments)
 }
 
 /// The same with every parameter.
 pub fn full(candidate: &Candidate) -> Call {
     exact(candidate, candidate.params.len().saturating_sub(candidate.offset()))
+}
+
+/// The shortest call of a member that `receiver` has, or of an extension on it.
+pub fn on(receiver: &Sig, candidate: &Candidate, conversions: &Conversions) -> Call {
+    let mut example = Example::new(candidate, &[]);
+    if let Some(first) = candidate.params.first().filter(|_| candidate.is_extension()) {
+        let inferred = infer_each(example.type_args.len(), &Argument::Value(receiver.clone()), first, conversions);
+        example.type_args =
+            inferred.into_iter().zip(example.type_args).map(|(it, other)| it.unwrap_or(other)).collect();
+    }
+    let shape = Shape { positional: *candidate.arities().start(), names: Vec::new() };
+    Call::new(receiver.clone(), false, example.exact_arguments(&shape))
 }
 
 /// The call that passes one element to `params`.
@@ -92,6 +105,9 @@ impl Prober<'_, '_> {
         if old.is_static() != rival.is_static() {
             return Vec::new();
         }
+        if old.member.is_conversion() {
+            return self.shared_conversions(old, rival);
+        }
         let mut shapes = shape::positional(old, rival);
         if shape::most_positional(old, rival) > limits::CALL_ARGUMENTS && old.member != rival.member {
             let limit = limits::CALL_ARGUMENTS;
@@ -117,6 +133,21 @@ impl Prober<'_, '_> {
                         ..Call::new(receiver.clone(), old.candidate.is_static(), arguments.clone())
                     }));
                 }
+            }
+        }
+        calls
+    }
+
+    /// Between the types of either operator, and to the widest numbers, which both may reach.
+    fn shared_conversions(&self, old: &Candidate, rival: &Candidate) -> Vec<Call> {
+        let ([ours], [theirs]) = (&old.params[..], &rival.params[..]) else { return Vec::new() };
+        let sources = [theirs.clone(), ours.clone()].into_iter().chain(narrower(ours, self.conversions));
+        let targets =
+            [&rival.returns, &old.returns, &Sig::Primitive(Primitive::Double), &Sig::decimal()].map(Sig::clone);
+        let mut calls = Vec::new();
+        for (is_cast, from, to) in itertools::iproduct!([false, true], sources, targets) {
+            if self.existed(&from) && self.existed(&to) && !self.conversions.is_standard(&from, &to) {
+                calls.push(Call { is_cast, ..Call::new(to, true, vec![Argument::Value(from)]) });
             }
         }
         calls
@@ -225,26 +256,19 @@ impl Prober<'_, '_> {
             return arguments;
         }
 
-        let types = ours.iter().chain(&theirs).map(|target| &target.ty);
-        if ours.iter().any(|target| target.kind == RefKind::Out) {
-            arguments.push(Argument::OutVar);
-        }
-        if types.clone().any(|ty| is_formattable(ty) || self.conversions.is_handler(ty)) {
-            arguments.push(Argument::Interpolated);
-        }
-        for invoke in types.clone().filter_map(|ty| self.conversions.delegate(ty)) {
-            let results = std::iter::once(invoke.returns.clone()).chain(narrower(&invoke.returns, self.conversions));
-            arguments.extend(results.map(|returns| Argument::Lambda { params: invoke.params.clone(), returns }));
-        }
-        arguments.extend(types.flat_map(|ty| narrower(ty, self.conversions)).map(Argument::Value));
+        let (typed, untyped): (Vec<_>, Vec<_>) =
+            (ours.iter().flat_map(|target| other_arguments(target, self.conversions)))
+                .partition(|argument| argument.outer_types().next().is_some());
+        // What takes its type from the parameter is written for the old overload alone.
+        let for_rival = theirs.iter().flat_map(|target| other_arguments(target, self.conversions));
+        arguments.extend(typed);
+        arguments.extend(for_rival.filter(|argument| argument.ty().is_some() || argument.natural_type().is_some()));
 
         for (our, their) in itertools::iproduct!(&ours, &theirs) {
             let their_type = if matches!(patterns[1], Some(Sig::MethodParameter(_))) { None } else { Some(&their.ty) };
             arguments.extend(self.common_subtype(&our.ty, their_type, rival.candidate).map(Argument::Value));
         }
-        if ours.iter().any(|our| self.conversions.takes_null(&our.ty)) {
-            arguments.push(Argument::Null);
-        }
+        arguments.extend(untyped);
         arguments
     }
 

@@ -24,7 +24,13 @@ pub enum Replacement {
 impl Replacement {
     pub fn between(old: Member, new: Member) -> Self {
         if !is_same_kind(old, new) {
-            return Self::KindChanged;
+            // An accessor that is gone shares the fate of one that its property still has.
+            let shared = old.counterpart_of(new);
+            return if shared.accessor.is_some() && is_same_kind(shared, new) {
+                Self::between(shared, new)
+            } else {
+                Self::KindChanged
+            };
         }
         if old.name != new.name {
             return Self::Renamed;

@@ -68,6 +68,26 @@ pub fn named(a: &Candidate, b: &Candidate) -> Vec<Shape> {
     shapes
 }
 
+/// Those that name a parameter which passes the test: after all that come before it, and after as few as possible.
+pub fn naming(candidate: &Candidate, test: impl Fn(usize) -> bool) -> Vec<Shape> {
+    let mut shapes = Vec::new();
+    if candidate.member.is_operator() {
+        return shapes;
+    }
+    let count = candidate.params.len().saturating_sub(candidate.offset());
+    for index in (0..count).filter(|&index| test(index)).take(limits::CALL_ARGUMENTS) {
+        for positional in [index, index.min(*candidate.arities().start())] {
+            let left_over = (positional..).zip(names_after(positional, candidate));
+            let named = left_over.filter(|(at, (_, is_required))| *at == index || *is_required);
+            let shape = Shape { positional, names: named.map(|(_, (name, _))| name).collect() };
+            if !shapes.contains(&shape) && !shape.names.iter().any(SmolStr::is_empty) {
+                shapes.push(shape);
+            }
+        }
+    }
+    shapes
+}
+
 /// The names of the parameters that so many arguments leave over, and whether each is required.
 fn names_after(positional: usize, candidate: &Candidate) -> Vec<(SmolStr, bool)> {
     let left_over = candidate.member.params.iter().take(candidate.params.len()).skip(candidate.offset() + positional);

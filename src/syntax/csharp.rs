@@ -369,6 +369,7 @@ pub fn brief_as_inherited(method: Member, arguments: &[String]) -> String {
         _ if method.is_field() => name.to_owned(),
         Item::Property(property) if list.is_empty() => property.name.to_string(),
         Item::Property(_) => format!("this[{list}]"),
+        _ if method.is_conversion() => format!("operator {}({list})", names.of(&method.sig.returns)),
         _ if let Some(symbol) = operator_symbol(method) => {
             format!("operator {symbol}({list})")
         }

@@ -42,6 +42,10 @@ impl<'w> Names<'w> {
         Self { method_parameters: &member.def.generics, ..Self::in_type(member.owner, style) }
     }
 
+    pub fn with_parameters_of(self, method: Member<'w>) -> Self {
+        Self { method_parameters: &method.def.generics, ..self }
+    }
+
     pub(super) fn with_type_arguments(self, type_arguments: &'w [String]) -> Self {
         Self { type_arguments, ..self }
     }

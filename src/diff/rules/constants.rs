@@ -36,6 +36,16 @@ pub fn lost<'w>(Lost { old, successor }: Lost<'w>, number_taken_by: Option<Membe
         None => Loss::ConstantRemoved { renamed_to: None, number_taken_by },
     };
     let is_stale = matches!(loss, Loss::ConstantRedeclared { has_other_value: true, .. });
-    Finding::new(LostMember { old, loss, fallback: None, shim: Err(Obstacle::NoSuccessor), compiles: false }, SOURCE)
-        .also_if(is_stale, BAKED)
+    Finding::new(
+        LostMember {
+            old,
+            loss,
+            fallback: None,
+            witnesses: Vec::new(),
+            shim: Err(Obstacle::NoSuccessor),
+            is_in_doubt: false,
+        },
+        SOURCE,
+    )
+    .also_if(is_stale, BAKED)
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::rebinding::{Bound, Witnesses};
+use super::rebinding::{Change, Rebinder, Versions, Witnesses};
 use crate::api::constraints::Scope;
 use crate::api::{Item, Member, Reach, Type, docid};
 use crate::base::limits;
@@ -14,7 +14,7 @@ use crate::finding::cause::{TypeCause, Witness};
 use crate::finding::{Finding, TypePair};
 use crate::metadata::{Sig, Spelling, TypeName};
 use crate::overload::probe::{self, Prober};
-use crate::overload::{Argument, Assume, Binding, Call, Candidate, Conversions, Family};
+use crate::overload::{Argument, Assume, Call, Candidate, Conversions, Family, Name};
 
 /// A value of one type now converts to another.
 struct Gain {
@@ -91,10 +91,11 @@ fn finding<'w>(
     gains: &[Gain],
     takers: &HashMap<Arc<TypeName>, Vec<Member<'w>>>,
 ) -> Option<Finding<'w>> {
-    let assuming =
-        |assume| [comparison.old, comparison.new].map(|it| Conversions::assuming(Scope::new(it, &[], &[]), assume));
-    let ([before, after], [credulous_before, credulous_after]) =
-        (assuming(Assume::Nothing), assuming(Assume::Anything));
+    let assuming = |assume| {
+        let in_world = |world| Conversions::assuming(Scope::new(world, &[], &[]), assume);
+        Versions { old: in_world(comparison.old), new: in_world(comparison.new) }
+    };
+    let (cautious, credulous) = (assuming(Assume::Nothing), assuming(Assume::Anything));
     let methods = |gain: &Gain| gain.to.type_name().and_then(|name| takers.get(name)).into_iter().flatten();
     let takers = gains.iter().flat_map(|gain| methods(gain).map(move |&method| (gain, method)));
     let mut witnesses = Witnesses::default();
@@ -107,19 +108,26 @@ fn finding<'w>(
         if tried == limits::TAKERS_TRIED || witnesses.are_complete() {
             break;
         }
-        let taker = Taker { comparison, scope: types.new, method, before: &before, after: &after };
-        let credulous = Taker { before: &credulous_before, after: &credulous_after, ..taker };
         for call in calls_with(gain, method) {
-            let Some(witness) = taker.witness(call.clone()) else { continue };
-            match before.missing_assembly().or(after.missing_assembly()) {
-                Some(missing) if credulous.witness(call).is_none_or(|other| other.impacts() != witness.impacts()) => {
-                    Item::Type(types.new).note_needs(missing, witness.as_question());
+            let Some(families) = families(comparison, &call, method, &cautious.new) else { continue };
+            let change = Change::TakesMoreTypes(method);
+            let rebinder =
+                Rebinder { comparison, scope: types.new, change, families: &families, conversions: &cautious };
+            for witness in rebinder.witnesses(&call) {
+                let holds_anyway = || {
+                    let others = Rebinder { conversions: &credulous, ..rebinder }.witnesses(&call);
+                    others.iter().any(|other| other.impact() == witness.impact())
+                };
+                match cautious.old.missing_assembly().or(cautious.new.missing_assembly()) {
+                    Some(missing) if !holds_anyway() => {
+                        Item::Type(types.new).note_needs(missing, witness.as_question())
+                    }
+                    _ => witnesses.add(witness),
                 }
-                _ => witnesses.add(witness),
             }
         }
     }
-    let impacts = witnesses.0.iter().flat_map(Witness::impacts).collect();
+    let impacts = Witness::impacts(&witnesses.0);
     if witnesses.0.is_empty() { None } else { Some(types.finding(TypeCause::ConvertsFurther(witnesses.0), impacts)) }
 }
 
@@ -142,44 +150,21 @@ fn calls_with(gain: &Gain, method: Member) -> Vec<Call> {
     calls
 }
 
-/// One method that takes what a type now converts to.
-struct Taker<'a, 'w> {
-    comparison: &'a Comparison<'w>,
-    scope: Type<'w>,
+/// `None` for a method that is new, and so has a finding of its own, or for a call that could not have been written.
+fn families<'w>(
+    comparison: &Comparison<'w>,
+    call: &Call,
     method: Member<'w>,
-    before: &'a Conversions<'w>,
-    after: &'a Conversions<'w>,
-}
-
-impl<'w> Taker<'_, 'w> {
-    fn witness(&self, call: Call) -> Option<Witness<'w>> {
-        let (comparison, method) = (self.comparison, self.method);
-        let mut old = Family::new(comparison.old.instance(&call.receiver), &method.name, Reach::Everyone);
-        let mut new = Family::new(comparison.new.instance(&call.receiver), &method.name, Reach::Everyone);
-        if method.is_extension() {
-            old = old.with_extensions(comparison.old_extensions().rivals_of(method));
-            new = new.with_extensions(comparison.new_extensions().rivals_of(method));
-        }
-        // A method that is new has a finding of its own.
-        old.counterpart(new.candidate(method)?)?;
-        if !call.outer_types().all(|ty| Prober { old_world: comparison.old, conversions: self.after }.existed(ty)) {
-            return None;
-        }
-
-        let old_target = old.resolve(&call, self.before).target()?;
-        let old_target_in_new = new.counterpart(old_target)?;
-        let binding = new.resolve(&call, self.after);
-        let is_own_call = old_target_in_new.member == method;
-        let bound =
-            Bound { comparison, call, scope: self.scope, old_target, old_target_in_new, conversions: self.after };
-        match binding {
-            // With a second `ISource<T>`, its type argument cannot be inferred.
-            Binding::Nothing if is_own_call => Some(bound.fails()),
-            Binding::To(winner) if !is_own_call && winner.member == method => bound.binds_to(winner),
-            Binding::Ambiguous(_) if !is_own_call && binding.involves(method) => {
-                Some(bound.becomes_ambiguous_with(method))
-            }
-            _ => None,
-        }
+    conversions: &Conversions<'w>,
+) -> Option<Versions<Family<'w>>> {
+    let name = Name::of(method);
+    let mut old = Family::new(comparison.old.instance(&call.receiver), &name, Reach::Everyone);
+    let mut new = Family::new(comparison.new.instance(&call.receiver), &name, Reach::Everyone);
+    if method.is_extension() {
+        old = old.with_extensions(comparison.old_extensions().rivals_of(method));
+        new = new.with_extensions(comparison.new_extensions().rivals_of(method));
     }
+    old.counterpart(new.candidate(method)?)?;
+    let prober = Prober { old_world: comparison.old, conversions };
+    if call.outer_types().all(|ty| prober.existed(ty)) { Some(Versions { old, new }) } else { None }
 }

@@ -6,6 +6,7 @@ use crate::api::{Member, Reach, World};
 use crate::diff::comparison::Comparison;
 use crate::finding::cause::{ExtensionCalls, MemberCause};
 use crate::finding::{Finding, HARMLESS, MemberPair, REBIND, SOURCE, TypePair};
+use crate::overload::Name;
 use crate::overload::{Call, Candidate, Conversions, Extensions, Family, probe};
 
 /// `Shout(this string text)` becomes `Shout(string text)`, and no other class of the namespace has the extension.
@@ -46,7 +47,7 @@ fn in_framework<'w>(comparison: &Comparison<'w>, old: Member<'w>) -> Option<Heir
     let own = Candidate::of(old);
     let heir = |call: Call| {
         let family = |world: &'w World, extensions: &Extensions<'w>| {
-            Family::new(world.instance(&call.receiver), &old.name, Reach::Everyone)
+            Family::new(world.instance(&call.receiver), &Name::of(old), Reach::Everyone)
                 .with_extensions(extensions.rivals_of(old))
         };
         let before = family(comparison.old, comparison.old_extensions());
@@ -63,7 +64,7 @@ fn in_framework<'w>(comparison: &Comparison<'w>, old: Member<'w>) -> Option<Heir
 fn keeps_result(comparison: &Comparison, call: &Call, old: Member, heir: Member) -> bool {
     let conversions = conversions(comparison.new);
     // A method of the receiver has the receiver's type arguments, which only its family knows.
-    let family = Family::new(comparison.new.instance(&call.receiver), &old.name, Reach::Everyone);
+    let family = Family::new(comparison.new.instance(&call.receiver), &Name::of(old), Reach::Everyone);
     let heir = family.candidate(heir).cloned().unwrap_or_else(|| Candidate::of(heir));
     let results = Candidate::of(old).result_of(call, &conversions).zip(heir.result_of(call, &conversions));
     results.is_some_and(|(before, after)| before.is_void() || conversions.is_implicit(&after, &before))

@@ -1,70 +1,74 @@
 //! What happened to a member that callers no longer bind to.
 
-use super::{constants, operators, overloads};
-use crate::api::constraints::Scope;
-use crate::api::{Answer, Member, Reach};
-use crate::diff::comparison::Comparison;
+use super::rebinding::Change;
+use super::witnesses::{Found, Search};
+use super::{constants, operators};
+use crate::api::{Member, Reach};
 use crate::diff::successors::Lost;
-use crate::finding::cause::{Loss, LostMember};
-use crate::finding::{BINARY, Finding, REBIND, SOURCE, TypePair};
+use crate::finding::cause::{Loss, LostMember, Rebinding, Witness};
+use crate::finding::{BINARY, Finding, SOURCE, TypePair};
 use crate::mend::Shim;
 use crate::metadata::Spelling;
-use crate::overload::{Conversions, Replacement, recompile};
+use crate::overload::{Name, Replacement, Use};
 
-pub fn judge<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, lost: Lost<'w>) -> Finding<'w> {
+pub fn judge<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, mut lost: Lost<'w>) -> Finding<'w> {
     let old = lost.old;
     if old.constant.is_some() {
         return constants::lost(lost, None);
     }
+    let plain = search.plain_use(Change::Lost(lost));
     let loss = match lost.successor {
         Some(successor) => replaced(old, successor),
         None => moved(types, old)
-            .or_else(|| conversion_moved(types, old))
+            .or_else(|| operator_moved(types, old))
             .or_else(|| accessor_removed(types, old))
+            .or_else(|| Some(replaced(old, successor_elsewhere(search, types, lost, plain.as_ref())?)))
             .unwrap_or(Loss::Removed),
     };
-    let fallback = operators::fallback(types, old).or_else(|| overloads::fallback(comparison, types, old));
-
-    let compiles = match loss {
-        Loss::Replaced { successor, .. } => recompile::every_use_compiles(old, successor),
-        // An explicit implementation names the interface that declares the method.
-        Loss::Moved { .. } if old.is_field() => Answer::Yes,
-        Loss::ConversionMoved { .. } => recompile::plain_use_compiles(types.new, &old.name, &old.sig),
-        // A method can also be a method group, which its fallback may not fit.
-        _ => (fallback.is_some() && !old.has_overriders() && !old.is_ordinary_method()).into(),
-    };
-    if let Answer::Unknown(Some(missing)) = &compiles {
-        old.item().note_needs(missing, "Source that uses it may no longer compile, but");
-    }
-    let rebinds = fallback.is_some() || matches!(loss, Loss::Replaced { shifted: Some(_), .. });
     let shim = Shim::find(old, types.new, lost.successor);
-    let finding = Finding::new(LostMember { old, loss, fallback, shim, compiles: compiles.is_yes() }, BINARY)
-        .also_if(compiles.is_no(), SOURCE)
-        .also_if(rebinds, REBIND);
-    finding.for_inheritors_if(old.reach() == Reach::Subclasses)
+    if let Loss::Replaced { successor, .. } = loss {
+        lost.successor = Some(successor);
+    }
+
+    let Found { mut witnesses, is_in_doubt } = search.witnesses(Change::Lost(lost), |_| true);
+    // The language itself supplies some operators, and a struct's constructor.
+    let fallback = if witnesses.iter().any(Witness::is_of_nothing) { operators::fallback(types, old) } else { None };
+    if fallback.is_some() {
+        witnesses = Vec::from_iter(plain.clone().map(|usage| Witness::of(usage, Rebinding::BuiltIn)));
+    }
+    // Another language may use what C# cannot.
+    let is_assumed = (plain.is_none() && !is_spelled_as_before(loss)) || (fallback.is_some() && old.has_overriders());
+    let impacts = BINARY | Witness::impacts(&witnesses);
+    let finding = Finding::new(LostMember { old, loss, fallback, witnesses, shim, is_in_doubt }, impacts);
+    finding.also_if(is_assumed, SOURCE).for_inheritors_if(old.reach() == Reach::Subclasses)
+}
+
+fn is_spelled_as_before(loss: Loss) -> bool {
+    matches!(loss, Loss::Replaced { how: Replacement::ModifiersChanged, .. })
 }
 
 fn replaced<'w>(old: Member<'w>, successor: Member<'w>) -> Loss<'w> {
-    let how = Replacement::between(old, successor);
-    let shifted = if how == Replacement::ParametersChanged { shifted_argument(old, successor) } else { None };
-    Loss::Replaced { successor, how, shifted }
+    Loss::Replaced { successor, how: Replacement::between(old, successor) }
 }
 
-/// `Log(string text, int level = 0)` becomes `Log(string text, int code = 0, int level = 0)`, so `Log("x", 2)` sets `code`.
-fn shifted_argument(old: Member, new: Member) -> Option<usize> {
-    let shared = old.written_parameters().min(new.params.len());
-    let position = (0..shared).find(|&position| {
-        let (was, is) = (&old.params[position].name, &new.params[position].name);
-        was != is && (new.has_parameter(was) || old.has_parameter(is))
-    })?;
-
-    let conversions = Conversions::new(Scope::in_member(new));
-    let mut types = old.sig.params.iter().zip(&new.sig.params).take(shared);
-    let takes_all = types.all(|(from, to)| conversions.is_implicit(&from.stripped(), &to.stripped()));
-    let only_in_new = new.params.iter().take(new.written_parameters()).skip(old.params.len());
-    let only_in_old = old.params.iter().skip(new.params.len());
-    let rest_is_optional = only_in_new.chain(only_in_old).all(|parameter| parameter.default.is_some());
-    if takes_all && rest_is_optional { Some(position) } else { None }
+/// Several overloads have become one, or a member has changed on its way to a base class.
+fn successor_elsewhere<'w>(
+    search: &mut Search<'_, 'w>,
+    types: TypePair<'w>,
+    lost: Lost<'w>,
+    plain: Option<&Use<'w>>,
+) -> Option<Member<'w>> {
+    if let Some(newcomer) = search.newcomer(plain?, Change::Lost(lost)) {
+        return Some(newcomer.counterpart_of(lost.old));
+    }
+    let name = Name::of(lost.old);
+    let mut inherited = super::overloads::new_base_classes(types).into_iter().flat_map(|base| name.members_in(base));
+    let only = inherited.next().filter(|_| name != Name::Constructor)?;
+    if inherited.next().is_none() && name.members_in(types.old).len() == 1 {
+        Some(only.counterpart_of(lost.old))
+    } else {
+        None
+    }
 }
 
 /// A field moves to a base class, or `void Read()` from `IStream` to its base `IReader`.
@@ -77,14 +81,15 @@ fn moved<'w>(types: TypePair<'w>, old: Member<'w>) -> Option<Loss<'w>> {
     Some(Loss::Moved { to: inherited.find(|bound| bound.member.reach() >= old.reach())?.member })
 }
 
-/// `implicit operator Kelvin(Celsius c)` moves from `Celsius` to `Kelvin`.
-fn conversion_moved<'w>(types: TypePair<'w>, old: Member<'w>) -> Option<Loss<'w>> {
-    if !old.is_conversion() {
+/// `implicit operator Kelvin(Celsius c)` moves from `Celsius` to `Kelvin`, or `operator *` to its other operand.
+fn operator_moved<'w>(types: TypePair<'w>, old: Member<'w>) -> Option<Loss<'w>> {
+    if !old.is_operator() {
         return None;
     }
+    let name = Name::of(old);
     let ends = old.def.sig.types().filter_map(|end| types.new.world.instance(end.referent().without_nullable()).ty);
-    let mut operators = ends.flat_map(|ty| ty.named("op_Implicit").chain(ty.named("op_Explicit")));
-    Some(Loss::ConversionMoved { to: operators.find(|it| it.owner != types.new && it.sig.is_spelled_like(&old.sig))? })
+    let mut operators = ends.flat_map(|ty| name.members_in(ty));
+    Some(Loss::OperatorMoved { to: operators.find(|it| it.owner != types.new && it.sig.is_spelled_like(&old.sig))? })
 }
 
 /// `{ get; set; }` becomes `{ get; }`.

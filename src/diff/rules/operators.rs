@@ -4,7 +4,7 @@ use crate::api::constraints::Scope;
 use crate::api::{Kind, Member, Type};
 use crate::finding::cause::{AddedCause, Fallback, TypeCause};
 use crate::finding::{Finding, REBIND, TypePair};
-use crate::metadata::{Primitive, Sig, Spelling, TypeName};
+use crate::metadata::{Primitive, Sig, Spelling};
 use crate::overload::Conversions;
 
 pub fn added<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
@@ -40,9 +40,17 @@ pub fn fallback<'w>(types: TypePair<'w>, old: Member<'w>) -> Option<Fallback<'w>
         Some(Fallback::ZeroedValue)
     } else if replaces_reference_equality(old, types.new) {
         Some(Fallback::ReferenceEquality)
+    } else if replaces_built_in(old, types.new) || is_standard_conversion(old, types.new) {
+        Some(Fallback::BuiltIn)
     } else {
         plain_operator(old, types.new).map(Fallback::Operator)
     }
+}
+
+/// `implicit operator Shape(Circle c)` is gone, as `Circle` now derives from `Shape`.
+fn is_standard_conversion(operator: Member, without: Type) -> bool {
+    let ([from], to) = (&operator.sig.params[..], &operator.sig.returns) else { return false };
+    operator.is_conversion() && Conversions::new(Scope::in_type(without)).is_standard(from.referent(), to)
 }
 
 /// `new Size()` compiles with or without `public Size()`.
@@ -108,8 +116,7 @@ impl Operands<'_> {
     }
 
     fn are_numbers(&self) -> bool {
-        let decimal = Sig::of(TypeName::core("System", "Decimal"), true, Vec::new());
-        self.all_convert_to(&Sig::Primitive(Primitive::Double)) || self.all_convert_to(&decimal)
+        self.all_convert_to(&Sig::Primitive(Primitive::Double)) || self.all_convert_to(&Sig::decimal())
     }
 
     fn can_be_concatenated(&self) -> bool {

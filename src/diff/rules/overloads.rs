@@ -1,30 +1,30 @@
-//! Calls that bind to another method, or to none, once they are rebuilt. No such call, no finding.
+//! Hands each member whose uses may fare otherwise to the search for its name. No such use, no `source` and no `rebind`.
 
 use std::collections::BTreeMap;
 
 use foldhash::HashSet;
 
-use super::witnesses::{Change, Search};
+use super::rebinding::Change;
+use super::witnesses::Search;
+use super::{lost_members, parameters};
 use crate::api::{Mark, Member, Reach, Type, docid};
 use crate::diff::comparison::Comparison;
 use crate::diff::members::Matching;
-use crate::finding::cause::{AddedCause, Fallback, MemberCause, Witness};
-use crate::finding::{Finding, MemberPair, TypePair};
+use crate::finding::cause::{AddedCause, Witness};
+use crate::finding::{Finding, TypePair};
+use crate::overload::Name;
 
-/// `Log(string)` is new beside `Log(object)`, in the type or in a new base class, or `Log(int level = 0)` loses its default.
 pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &Matching<'w>) -> Vec<Finding<'w>> {
+    let mut changes: Vec<_> = matching.lost.iter().copied().map(Change::Lost).collect();
+    let overrides = matching.added.iter().filter_map(|&new| parameters::overridden_declaration(types, new));
+    let kept = matching.kept.iter().copied().chain(overrides);
+    changes.extend(kept.filter(|&pair| parameters::takes_other_calls(pair)).map(Change::Kept));
+
     // What replaces a lost method is as new to the other overloads as any addition.
     let successors = matching.lost.iter().filter_map(|lost| lost.successor);
-    let added = matching.added.iter().copied().chain(successors);
-    let mut changes: Vec<_> = added.filter(|new| !new.is_override()).map(Change::added).collect();
-    for &MemberPair { old, new } in &matching.kept {
-        if takes_other_calls(old, new) {
-            changes.push(Change { old: Some(old), new });
-        }
-    }
-    let inherited = new_base_classes(types).into_iter().flat_map(Type::members);
-    changes.extend(inherited.filter(|method| method.is_ordinary_method() && !method.is_override()).map(Change::added));
-    examine(comparison, types.new, changes)
+    let inherited = new_base_classes(types).into_iter().flat_map(Type::members).filter(|it| it.is_ordinary_method());
+    changes.extend(matching.added.iter().copied().chain(successors).chain(inherited).filter_map(as_rival));
+    examine(comparison, types, changes)
 }
 
 /// The extension methods of a new class compete with those that were there.
@@ -32,30 +32,17 @@ pub fn in_new_type<'w>(comparison: &Comparison<'w>, ty: Type<'w>) -> Vec<Finding
     if !ty.has(Mark::Extension) {
         return Vec::new();
     }
-    examine(comparison, ty, ty.members().filter(|method| method.is_extension()).map(Change::added).collect())
+    let changes = ty.members().filter(|method| method.is_extension()).filter_map(as_rival).collect();
+    // No call that is tried names the class, so it can stand for its own old version.
+    examine(comparison, TypePair { old: ty, new: ty }, changes)
 }
 
-/// `Log(string)` is gone, so `Log("x")` binds to `Log(object)`, which already existed.
-pub fn fallback<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, old: Member<'w>) -> Option<Fallback<'w>> {
-    if !old.is_resolved_by_arguments() {
-        return None;
-    }
-    if types.old.has_too_many_overloads(&old.name) || types.new.has_too_many_overloads(&old.name) {
-        note_untried(types.new, &old.name);
-        return None;
-    }
-    Search::new(comparison, types.new, &old.def.name).fallback(old)
-}
-
-fn takes_other_calls(old: Member, new: Member) -> bool {
-    let mut parameters = old.params.iter().zip(&new.params);
-    parameters.any(|(a, b)| a.default.is_some() != b.default.is_some() || a.is_params() != b.is_params())
-        || old.priority() != new.priority()
-        || (new.is_extension() && !old.is_extension())
+fn as_rival(new: Member<'_>) -> Option<Change<'_>> {
+    if new.is_overloadable() && new.is_reachable() && !new.is_override() { Some(Change::Added(new)) } else { None }
 }
 
 /// The library's classes that have joined the type's lineage.
-fn new_base_classes(TypePair { old, new }: TypePair<'_>) -> Vec<Type<'_>> {
+pub fn new_base_classes(TypePair { old, new }: TypePair<'_>) -> Vec<Type<'_>> {
     if old.header().base_is_spelled_like(new.header()) {
         return Vec::new();
     }
@@ -66,33 +53,41 @@ fn new_base_classes(TypePair { old, new }: TypePair<'_>) -> Vec<Type<'_>> {
         .collect()
 }
 
-fn examine<'w>(comparison: &Comparison<'w>, owner: Type<'w>, changes: Vec<Change<'w>>) -> Vec<Finding<'w>> {
-    let mut by_name = BTreeMap::<&str, Vec<Change>>::new();
-    for change in changes.into_iter().filter(|it| it.new.is_resolved_by_arguments() && it.new.is_reachable()) {
-        by_name.entry(&change.new.def.name).or_default().push(change);
+fn examine<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, changes: Vec<Change<'w>>) -> Vec<Finding<'w>> {
+    let mut by_name = BTreeMap::<Name, Vec<Change>>::new();
+    for change in changes {
+        by_name.entry(Name::of(change.old().unwrap_or(change.member()))).or_default().push(change);
     }
 
     let mut findings = Vec::new();
     for (name, changes) in by_name {
-        let mut search = Search::new(comparison, owner, name);
-        for change in changes {
-            findings.extend(finding(change, search.witnesses(change)));
-            if search.is_exhausted() {
-                note_untried(owner, name);
-                break;
+        let mut search = Search::new(comparison, types, name);
+        for &change in &changes {
+            match change {
+                Change::Lost(lost) => findings.push(lost_members::judge(&mut search, types, lost)),
+                Change::Kept(pair) => findings.extend(parameters::judge_calls(&mut search, types, pair)),
+                Change::Added(_) if search.is_exhausted() => {}
+                Change::Added(new) | Change::TakesMoreTypes(new) => findings.extend(takes_calls(&mut search, new)),
             }
+        }
+        if search.is_incomplete() {
+            note_untried(types.new, &changes[0].member().name);
         }
     }
     findings
 }
 
-fn finding<'w>(Change { old, new }: Change<'w>, witnesses: Vec<Witness<'w>>) -> Option<Finding<'w>> {
-    let impacts = witnesses.iter().map(Witness::impacts).reduce(|all, more| all | more)?;
-    let finding = match old {
-        Some(old) => MemberPair { old, new }.finding(MemberCause::TakesOtherCalls(witnesses), impacts),
-        None => Finding::added(new, AddedCause::TakesCalls(witnesses), impacts),
-    };
-    Some(finding.for_inheritors_if(new.reach() == Reach::Subclasses))
+/// `Log(string)` is new beside `Log(object)`, in the type or in a new base class.
+fn takes_calls<'w>(search: &mut Search<'_, 'w>, new: Member<'w>) -> Option<Finding<'w>> {
+    let witnesses = search.witnesses(Change::Added(new), |_| true).witnesses;
+    if witnesses.is_empty() {
+        return None;
+    }
+    let impacts = Witness::impacts(&witnesses);
+    Some(
+        Finding::added(new, AddedCause::TakesCalls(witnesses), impacts)
+            .for_inheritors_if(new.reach() == Reach::Subclasses),
+    )
 }
 
 fn note_untried(owner: Type, name: &str) {

@@ -1,139 +1,279 @@
 //! Binds one call in both versions, and tells what has become of it and whether that matters.
 
-use crate::api::{Mark, Member, Type};
+use super::triviality::Takeover;
+use crate::api::{Member, Reach, Type};
 use crate::diff::comparison::Comparison;
-use crate::finding::Triviality;
-use crate::finding::cause::{ChangedCall, Rebinding, Witness};
-use crate::metadata::{Sig, Spelling};
-use crate::overload::{Argument, Call, Candidate, Conversions, only_forwards};
-use crate::syntax::{is_declared_non_null, is_declared_nullable};
+use crate::diff::successors::Lost;
+use crate::finding::cause::{ChangedUse, Rebinding, Witness};
+use crate::finding::{MemberPair, StaleDefault, Triviality};
+use crate::metadata::Spelling;
+use crate::overload::{Binder, Binding, Call, Candidate, Conversions, Family, Form, Use};
+
+pub struct Versions<T> {
+    pub old: T,
+    pub new: T,
+}
+
+/// What is to blame if a call fares otherwise.
+#[derive(Clone, Copy)]
+pub enum Change<'w> {
+    Added(Member<'w>),
+    /// It has its signature, and takes other calls than it did.
+    Kept(MemberPair<'w>),
+    Lost(Lost<'w>),
+    /// It is as it was, and more types convert to one of its parameters.
+    TakesMoreTypes(Member<'w>),
+}
 
 /// The witnesses of one finding: the best for each impact.
 #[derive(Default)]
 pub struct Witnesses<'w>(pub Vec<Witness<'w>>);
 
-/// A call, and the method that it bound to, in each version.
-pub struct Bound<'a, 'w> {
+#[derive(Clone, Copy)]
+pub struct Rebinder<'a, 'w> {
     pub comparison: &'a Comparison<'w>,
-    pub call: Call,
+    /// The type whose type parameters a call may name.
     pub scope: Type<'w>,
-    pub old_target: &'a Candidate<'w>,
-    pub old_target_in_new: &'a Candidate<'w>,
-    /// Those of the new version.
-    pub conversions: &'a Conversions<'w>,
+    pub change: Change<'w>,
+    pub families: &'a Versions<Family<'w>>,
+    pub conversions: &'a Versions<Conversions<'w>>,
+}
+
+/// A call that compiled, with what it bound to.
+struct Bound<'a, 'w> {
+    rebinder: Rebinder<'a, 'w>,
+    usage: Use<'w>,
+    old_target: &'a Candidate<'w>,
+}
+
+impl<'w> Change<'w> {
+    pub fn old(self) -> Option<Member<'w>> {
+        match self {
+            Self::Added(_) | Self::TakesMoreTypes(_) => None,
+            Self::Kept(MemberPair { old, .. }) | Self::Lost(Lost { old, .. }) => Some(old),
+        }
+    }
+
+    #[expect(clippy::new_ret_no_self, clippy::wrong_self_convention, reason = "it is the new version")]
+    pub fn new(self) -> Option<Member<'w>> {
+        match self {
+            Self::Added(new) | Self::TakesMoreTypes(new) | Self::Kept(MemberPair { new, .. }) => Some(new),
+            Self::Lost(lost) => lost.successor,
+        }
+    }
+
+    /// The one whose callers are asked.
+    pub fn member(self) -> Member<'w> {
+        match self {
+            Self::Added(member)
+            | Self::TakesMoreTypes(member)
+            | Self::Kept(MemberPair { new: member, .. })
+            | Self::Lost(Lost { old: member, .. }) => member,
+        }
+    }
+
+    pub fn reach(self) -> Reach {
+        self.old().map_or(Reach::Everyone, Member::reach).min(self.member().reach()).max(Reach::Subclasses)
+    }
 }
 
 impl<'w> Witnesses<'w> {
     pub fn add(&mut self, witness: Witness<'w>) {
-        if !self.0.iter().any(|known| known.covers(&witness)) {
-            self.0.retain(|known| !witness.covers(known));
-            self.0.push(witness);
+        match self.0.iter_mut().find(|known| known.impact() == witness.impact()) {
+            Some(known) if known.weight() < witness.weight() => *known = witness,
+            Some(_) => {}
+            None => self.0.push(witness),
         }
     }
 
     /// Whether no further call could say more.
     pub fn are_complete(&self) -> bool {
-        let best = self.0.iter().filter(|witness| witness.weight() == Witness::HIGHEST_WEIGHT);
-        best.flat_map(Witness::impacts).collect::<crate::finding::Impacts>().len() > 1
+        self.0.iter().filter(|witness| witness.weight() == Witness::HIGHEST_WEIGHT).count() > 1
+    }
+}
+
+impl<'a, 'w> Rebinder<'a, 'w> {
+    fn bind(self, call: &Call) -> Option<Bound<'a, 'w>> {
+        let old_target = self.families.old.resolve(call, &self.conversions.old).target()?;
+        let form = Form::plain(old_target);
+        let usage =
+            Use { member: old_target.member, scope: self.scope, reach: self.change.reach(), call: call.clone(), form };
+        Some(Bound { rebinder: self, usage, old_target })
+    }
+
+    pub fn plain_use(self, call: Call) -> Option<Use<'w>> {
+        Some(self.bind(&call)?.usage)
+    }
+
+    pub fn witnesses(self, call: &Call) -> Vec<Witness<'w>> {
+        let Some(bound) = self.bind(call) else { return Vec::new() };
+        let binding = self.families.new.resolve(call, &self.conversions.new);
+        if self.change.old().is_some_and(|old| bound.old_target.stands_for(old)) {
+            bound.of_changed_member(&binding)
+        } else {
+            bound.of_other_overload(&binding).unwrap_or_default()
+        }
+    }
+
+    /// Whether a member of the new version was there before, beside the changed one.
+    pub fn is_other_old_overload(self, target: &Candidate) -> bool {
+        let before = self.families.old.counterpart(target);
+        before.is_some_and(|before| !self.change.old().is_some_and(|old| before.stands_for(old)))
+    }
+
+    fn binders(self) -> Versions<Binder<'a, 'w>> {
+        let (comparison, conversions) = (self.comparison, self.conversions);
+        Versions {
+            old: Binder { conversions: &conversions.old, extensions: comparison.old_extensions() },
+            new: Binder { conversions: &conversions.new, extensions: comparison.new_extensions() },
+        }
     }
 }
 
 impl<'w> Bound<'_, 'w> {
-    pub fn fails(self) -> Witness<'w> {
-        let triviality = self.null_alone();
-        self.witness(Rebinding::Fails, None, triviality)
-    }
-
-    pub fn becomes_ambiguous_with(self, rival: Member<'w>) -> Witness<'w> {
-        let triviality = self.null_alone();
-        self.witness(Rebinding::AmbiguousWith(rival), None, triviality)
-    }
-
-    /// `None` where the two must do the same, or nobody writes the call.
-    pub fn binds_to(self, winner: &Candidate<'w>) -> Option<Witness<'w>> {
-        if agree_by_contract(self.old_target, winner) || self.passes_forbidden_null() {
+    /// The change is to blame if it now competes with the call's own method.
+    fn of_other_overload(&self, binding: &Binding<'_, 'w>) -> Option<Vec<Witness<'w>>> {
+        let Rebinder { change, families, conversions, .. } = self.rebinder;
+        let (call, was, new) = (&self.usage.call, self.old_target.member, change.new()?);
+        // Nobody calls `object.Equals(a, b)` through another type.
+        if (call.is_static && was.owner.name.is("System", "Object")) || was.is_obsolete_as_error() {
             return None;
         }
-        let results = self.unusable_result(winner);
-        let triviality = self.null_alone().or_else(|| if results.is_none() { self.triviality(winner) } else { None });
-        Some(self.witness(Rebinding::BindsTo(winner.member), results, triviality))
+        // The calls of a lost method are reported with it.
+        let loser = families.new.counterpart(self.old_target)?;
+        if loser.stands_for(new) {
+            // With a second `ISource<T>`, its type argument cannot be inferred.
+            let fails = matches!((change, binding), (Change::TakesMoreTypes(_), Binding::Nothing));
+            return if fails { Some(vec![self.witness(Rebinding::Fails, None)]) } else { None };
+        }
+        let still_fits = was.is_conversion() || loser.accepts(call, &conversions.new);
+        if matches!(change, Change::Lost(_)) || !binding.involves(new) || !still_fits {
+            return None;
+        }
+        Some(match binding.target() {
+            Some(winner) => self.binds_to(winner, loser),
+            None => vec![self.witness(Rebinding::AmbiguousWith(new), None)],
+        })
     }
 
-    fn witness(self, now: Rebinding<'w>, results: Option<(Sig, Sig)>, triviality: Option<Triviality>) -> Witness<'w> {
-        let is_under_one_identity = match (now, triviality) {
-            (_, None | Some(Triviality::NullAlone)) => false,
-            (Rebinding::BindsTo(winner), _) => self.is_new_under_old_identity(winner),
-            (Rebinding::Fails | Rebinding::AmbiguousWith(_), _) => false,
+    fn of_changed_member(&self, binding: &Binding<'_, 'w>) -> Vec<Witness<'w>> {
+        let Rebinder { change, families, .. } = self.rebinder;
+        let successor = change.new().and_then(|new| families.new.candidate(new));
+        let is_successor = |it: &Candidate| successor.is_some_and(|successor| successor.member == it.member);
+        let Some(target) = binding.target() else {
+            let rival = binding.candidates().iter().find(|it| !is_successor(it));
+            return vec![self.witness(rival.map_or(Rebinding::Fails, |it| Rebinding::AmbiguousWith(it.member)), None)];
         };
-        let (call, scope, was) = (self.call, self.scope, self.old_target.member);
-        Witness::Call(Box::new(ChangedCall { call, scope, was, now, results, triviality, is_under_one_identity }))
-    }
 
-    /// `Criterion c = Above(10);` no longer compiles if the winner gives something else.
-    fn unusable_result(&self, winner: &Candidate) -> Option<(Sig, Sig)> {
-        let before = self.old_target_in_new.result_of(&self.call, self.conversions)?;
-        let after = winner.result_of(&self.call, self.conversions)?;
-        let is_usable = before.is_void() || (!after.is_void() && self.conversions.is_implicit(&after, &before));
-        if is_usable { None } else { Some((before, after)) }
-    }
-
-    fn triviality(&self, winner: &Candidate) -> Option<Triviality> {
-        let (loser, method) = (self.old_target_in_new, winner.member);
-        let triviality = if winner.priority > loser.priority {
-            Triviality::HasPriority
-        } else if method.marks.has(Mark::CompilerGenerated) || method.is_record_detail() {
-            Triviality::CompilerGenerated
-        } else if method.owner.is_interface() && winner.has_shape_of(loser) {
-            Triviality::Redeclared
-        } else if loser.member.owner.assembly.is_built_in() && loser.is_extension() && !winner.is_extension() {
-            Triviality::StandsInForExtension
-        } else if only_forwards(method, loser.origin, self.old_target.member)
-            || only_forwards(loser.member, winner.origin, method)
-        {
-            Triviality::OnlyForwards
+        let mut witnesses = Vec::new();
+        if !is_successor(target) && !self.may_stand_in(target) {
+            witnesses = self.binds_to(target, successor.unwrap_or(self.old_target));
         } else {
-            return None;
-        };
-        Some(triviality)
-    }
-
-    /// A strong name makes the loader take any copy with that version for the one that a caller was built with.
-    fn is_new_under_old_identity(&self, method: Member) -> bool {
-        let after = method.owner.assembly.identity();
-        let Some(before) = self.comparison.old.subject(&after.name).map(|assembly| assembly.identity()) else {
-            return false;
-        };
-        let existed = self
-            .comparison
-            .former(method.owner)
-            .is_some_and(|ty| ty.spelled(&method.name, &method.sig).next().is_some());
-        after.key_token.is_some() && before.key_token == after.key_token && before.version == after.version && !existed
-    }
-
-    /// The parameters of `target` that get a literal `null`.
-    fn null_positions(&self, target: &Candidate) -> Vec<usize> {
-        let positions = target.positions_in(&self.call).unwrap_or_default().into_iter().skip(target.offset());
-        let nulls = positions.zip(&self.call.arguments).filter(|(_, argument)| matches!(argument, Argument::Null));
-        nulls.map(|(position, _)| position.min(target.params.len().saturating_sub(1))).collect()
-    }
-
-    fn null_alone(&self) -> Option<Triviality> {
-        let (method, positions) = (self.old_target.member, self.null_positions(self.old_target));
-        if positions.iter().all(|&position| is_declared_nullable(method, position)) {
-            return None;
+            witnesses.extend(self.shifted(target).map(|now| self.witness(now, None)));
+            witnesses.extend(self.refused(self.uses_of_result(target), target));
+            if !is_successor(target) && matches!(change, Change::Kept(_)) {
+                witnesses.extend(default_moved(self.old_target, target, &self.usage.call));
+            }
         }
-        Some(Triviality::NullAlone)
+        if self.usage.call.is_plain_call_of(self.old_target) {
+            witnesses.extend(self.refused(Form::of_member(self.old_target), target));
+        }
+        witnesses
     }
 
-    fn passes_forbidden_null(&self) -> bool {
-        let target = self.old_target_in_new;
-        self.null_positions(target).into_iter().any(|position| is_declared_non_null(target.member, position))
+    /// Whether a new overload is meant to take the call, as the longer one is where a parameter is added the safe way.
+    fn may_stand_in(&self, target: &Candidate) -> bool {
+        if self.rebinder.is_other_old_overload(target) {
+            return false;
+        }
+        match self.rebinder.change {
+            Change::Lost(lost) => lost.successor.is_none_or(|successor| successor.owner == target.member.owner),
+            _ => {
+                let mut passed =
+                    self.old_target.params.iter().zip(&target.params).take(self.usage.call.arguments.len());
+                passed.all(|(before, after)| before.is_spelled_like(after))
+            }
+        }
+    }
+
+    /// `Log(string text, int level = 0)` becomes `Log(string text, int code = 0, int level = 0)`, so `Log("x", 2)` sets `code`.
+    /// Under one signature, a position is the parameter that it was, and it is a name that can move.
+    fn shifted(&self, target: &Candidate<'w>) -> Option<Rebinding<'w>> {
+        let (old, new, call) = (self.old_target.member, target.member, &self.usage.call);
+        let has_same_signature = self.old_target.has_shape_of(target);
+        for (from, to) in self.old_target.positions_in(call)?.into_iter().zip(target.positions_in(call)?) {
+            let (was, is) = (&old.def.params.get(from)?.name, &new.def.params.get(to)?.name);
+            if has_same_signature && from != to {
+                return Some(Rebinding::Shifts { name: was, to: &old.def.params.get(to)?.name });
+            }
+            if !has_same_signature && was != is && (new.has_parameter(was) || old.has_parameter(is)) {
+                return Some(Rebinding::Shifts { name: was, to: is });
+            }
+        }
+        None
+    }
+
+    /// Nothing where the two must do the same, or nobody writes the call.
+    fn binds_to(&self, winner: &Candidate<'w>, loser: &Candidate<'w>) -> Vec<Witness<'w>> {
+        let takeover = Takeover {
+            comparison: self.rebinder.comparison,
+            call: &self.usage.call,
+            old_target: self.old_target,
+            loser,
+            winner,
+        };
+        if takeover.is_of_no_account() {
+            return Vec::new();
+        }
+        let refused = self.refused(self.uses_of_result(winner), winner);
+        let triviality = if refused.is_none() { takeover.triviality() } else { None };
+        let mut rebinds = self.changed_use(Rebinding::BindsTo(winner.member), triviality);
+        rebinds.is_under_one_identity = takeover.is_under_one_identity(rebinds.triviality);
+        std::iter::once(Witness::Use(Box::new(rebinds))).chain(refused).collect()
+    }
+
+    fn uses_of_result(&self, target: &Candidate<'w>) -> Vec<Form<'w>> {
+        let (call, conversions) = (&self.usage.call, self.rebinder.conversions);
+        match (self.old_target.result_of(call, &conversions.old), target.result_of(call, &conversions.new)) {
+            (Some(before), Some(after)) if !self.usage.member.is_conversion() => {
+                self.rebinder.binders().old.uses_of_result(&self.usage, &before, &after)
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The first of these that the old target allowed, and `target` does not.
+    fn refused(&self, forms: Vec<Form<'w>>, target: &Candidate<'w>) -> Option<Witness<'w>> {
+        let binders = self.rebinder.binders();
+        let mut uses = forms.into_iter().map(|form| Use { form, ..self.usage.clone() });
+        let usage = uses.find(|it| !binders.new.allows(it, target) && binders.old.allows(it, self.old_target))?;
+        Some(Witness::Use(Box::new(ChangedUse {
+            usage,
+            ..self.changed_use(Rebinding::RefusedBy(target.member), None)
+        })))
+    }
+
+    fn witness(&self, now: Rebinding<'w>, triviality: Option<Triviality>) -> Witness<'w> {
+        Witness::Use(Box::new(self.changed_use(now, triviality)))
+    }
+
+    fn changed_use(&self, now: Rebinding<'w>, triviality: Option<Triviality>) -> ChangedUse<'w> {
+        let triviality = super::triviality::of_call(&self.usage.call, self.old_target).or(triviality);
+        ChangedUse { usage: self.usage.clone(), now, triviality, is_under_one_identity: false }
     }
 }
 
-/// The framework requires `Equals(T)` and `CompareTo(T)` to give what those on `object` give.
-fn agree_by_contract(old_target: &Candidate, new_target: &Candidate) -> bool {
-    matches!(&*new_target.member.name, "Equals" | "CompareTo")
-        && matches!(&old_target.params[..], [other] if other.is_object())
-        && matches!(&new_target.params[..], [other] if other.is_spelled_like(&new_target.member.owner.as_sig()))
+/// `Send(int retries = 5)` gives its default to a new `Send(int retries = 6, bool urgent = false)`.
+/// That is the safe way to add a parameter, if the values stay.
+fn default_moved<'w>(old_target: &Candidate<'w>, new_target: &Candidate<'w>, call: &Call) -> Option<Witness<'w>> {
+    let (old, new) = (old_target.member, new_target.member);
+    let given = old_target.positions_in(call)?;
+    for (position, omitted) in old.params.iter().enumerate().filter(|(position, _)| !given.contains(position)) {
+        if let Some(new_position) = new.params.iter().position(|parameter| parameter.name == omitted.name)
+            && let Some(stale) = StaleDefault::between(old, position, new, new_position)
+        {
+            return Some(Witness::DefaultMoved(stale));
+        }
+    }
+    None
 }

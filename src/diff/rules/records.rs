@@ -1,13 +1,17 @@
 //! Records, and the members that the compiler writes for them.
 
+use super::rebinding::{Change, Witnesses};
+use super::witnesses::Search;
 use crate::api::{Kind, Member};
+use crate::diff::comparison::Comparison;
 use crate::diff::members::Matching;
-use crate::finding::cause::TypeCause;
+use crate::finding::cause::{TypeCause, Witness};
 use crate::finding::{BINARY, Finding, HARMLESS, MemberPair, REBIND, SOURCE, TypePair};
 use crate::mend::Shim;
 use crate::metadata::Spelling;
+use crate::overload::Name;
 
-pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Option<Finding<'w>> {
+pub fn claim<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &mut Matching<'w>) -> Option<Finding<'w>> {
     if matching.lost.is_empty() && matching.added.is_empty() {
         return None;
     }
@@ -16,7 +20,7 @@ pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Option<Fin
     match (types.old.is_record(), types.new.is_record()) {
         (true, false) => made_class(types, matching),
         (false, true) => made_record(types, gains_equality),
-        (true, true) => parameters_changed(types, matching),
+        (true, true) => parameters_changed(comparison, types, matching),
         (false, false) => None,
     }
 }
@@ -44,15 +48,31 @@ fn made_record(types: TypePair<'_>, gains_equality: bool) -> Option<Finding<'_>>
 }
 
 /// `record Person(string Name)` gains `int Age`. The primary constructor and `Deconstruct` change together.
-fn parameters_changed<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Option<Finding<'w>> {
-    let deconstruct = matching.lost.iter().find(|lost| lost.old.name == "Deconstruct")?.old;
-    let primary = matching.lost.iter().find(|lost| lost.old.is_constructor() && is_undone_by(lost.old, deconstruct))?;
+fn parameters_changed<'w>(
+    comparison: &Comparison<'w>,
+    types: TypePair<'w>,
+    matching: &mut Matching<'w>,
+) -> Option<Finding<'w>> {
+    let undoing = *matching.lost.iter().find(|lost| lost.old.name == "Deconstruct")?;
+    let deconstruct = undoing.old;
+    let primary =
+        *matching.lost.iter().find(|lost| lost.old.is_constructor() && is_undone_by(lost.old, deconstruct))?;
     let constructor = MemberPair { old: primary.old, new: primary.successor? };
     matching.claim_old(|old| old == constructor.old || old == deconstruct);
     let shims =
         [Shim::find(constructor.old, types.new, Some(constructor.new)), Shim::find(deconstruct, types.new, None)];
     let shims = shims.into_iter().collect::<Result<_, _>>().unwrap_or_default();
-    Some(types.finding(TypeCause::RecordParametersChanged { constructor, deconstruct, shims }, BINARY | SOURCE))
+
+    let mut witnesses = Witnesses::default();
+    for lost in [primary, undoing] {
+        let found = Search::new(comparison, types, Name::of(lost.old)).witnesses(Change::Lost(lost), |_| true);
+        found.witnesses.into_iter().for_each(|witness| witnesses.add(witness));
+    }
+    let impacts = BINARY | Witness::impacts(&witnesses.0);
+    Some(types.finding(
+        TypeCause::RecordParametersChanged { constructor, deconstruct, shims, witnesses: witnesses.0 },
+        impacts,
+    ))
 }
 
 fn is_undone_by(constructor: Member, deconstruct: Member) -> bool {

@@ -1,76 +1,90 @@
-//! Searches for calls that mean one thing with the old overloads of a name, and another with the new ones.
+//! Searches for source that means one thing with the old members of a name, and another with the new ones.
+//! Every `source` and `rebind` impact of a call comes from here.
 
 use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
-use super::rebinding::{Bound, Witnesses};
+use super::rebinding::{Change, Rebinder, Versions, Witnesses};
 use crate::api::constraints::Scope;
-use crate::api::{Member, Reach, Type};
+use crate::api::{GenericParameter, Member, Reach, Type};
 use crate::base::limits;
 use crate::diff::comparison::Comparison;
-use crate::finding::StaleDefault;
-use crate::finding::cause::{Fallback, Witness};
+use crate::finding::TypePair;
+use crate::finding::cause::Witness;
 use crate::metadata::{AssemblyName, BySpelling, Sig, Spelling};
-use crate::overload::probe::{self, Prober};
-use crate::overload::{Argument, Assume, Binding, Call, Candidate, Conversions, Family, unifying_instance};
+use crate::overload::probe::Prober;
+use crate::overload::{Assume, Call, Candidate, Conversions, Family, Name, OwnCalls, Use, unifying_instance};
 
 /// Resolving one call among so many overloads costs about as much as making up the calls for one pair.
 const OVERLOADS_PER_PAIR: usize = 16;
 
-/// A method that is new, or that takes other calls than it did.
-#[derive(Clone, Copy)]
-pub struct Change<'w> {
-    pub old: Option<Member<'w>>,
-    pub new: Member<'w>,
-}
-
-/// The overloads of one name in both versions, as one receiver offers them.
-struct Families<'w> {
-    old: Family<'w>,
-    new: Family<'w>,
-}
-
 /// What decides which overloads a call sees.
 #[derive(PartialEq, Eq, Hash)]
 struct Viewpoint {
-    receiver: BySpelling<Sig>,
+    /// The receiver, and the operands of an operator.
+    types: BySpelling<Vec<Sig>>,
     sees_extensions: bool,
     reach: Reach,
+}
+
+/// What a call bound to, and what it binds to now or is ambiguous among.
+struct Parties<'w> {
+    before: Member<'w>,
+    after: Vec<Member<'w>>,
 }
 
 /// The search for one name in one type.
 pub struct Search<'c, 'w> {
     comparison: &'c Comparison<'w>,
-    owner: Type<'w>,
-    name: &'w str,
-    old_conversions: Conversions<'w>,
-    new_conversions: Conversions<'w>,
-    families: HashMap<Viewpoint, Rc<Families<'w>>>,
+    types: TypePair<'w>,
+    name: Name,
+    assume: Assume,
+    conversions: Versions<Conversions<'w>>,
+    families: HashMap<Viewpoint, Rc<Versions<Family<'w>>>>,
+    /// Many pairs of overloads share a call, and it is resolved once for all.
+    parties: HashMap<(Reach, BySpelling<Call>), Option<Parties<'w>>>,
     pairs_left: usize,
+    /// Whether a member was tried against its successor alone.
+    has_left_overloads_out: bool,
 }
 
-impl<'w> Change<'w> {
-    pub fn added(new: Member<'w>) -> Self {
-        Self { old: None, new }
-    }
+pub struct Found<'w> {
+    pub witnesses: Vec<Witness<'w>>,
+    /// Whether a missing assembly leaves another open.
+    pub is_in_doubt: bool,
 }
 
 impl<'c, 'w> Search<'c, 'w> {
-    pub fn new(comparison: &'c Comparison<'w>, owner: Type<'w>, name: &'w str) -> Self {
-        Self::assuming(comparison, owner, name, Assume::Nothing)
-    }
-
-    fn assuming(comparison: &'c Comparison<'w>, owner: Type<'w>, name: &'w str, assume: Assume) -> Self {
+    pub fn new(comparison: &'c Comparison<'w>, types: TypePair<'w>, name: Name) -> Self {
         Self {
             comparison,
-            owner,
+            types,
             name,
-            old_conversions: Conversions::assuming(Scope::new(comparison.old, owner.generics(), &[]), assume),
-            new_conversions: Conversions::assuming(Scope::new(comparison.new, owner.generics(), &[]), assume),
+            assume: Assume::Nothing,
+            conversions: conversions(comparison, types, &[], Assume::Nothing),
             families: HashMap::default(),
+            parties: HashMap::default(),
             pairs_left: limits::OVERLOAD_PAIRS,
+            has_left_overloads_out: false,
+        }
+    }
+
+    fn assuming(&self, assume: Assume) -> Self {
+        let conversions = conversions(self.comparison, self.types, self.method_generics(), assume);
+        Self { assume, conversions, ..Self::new(self.comparison, self.types, self.name.clone()) }
+    }
+
+    fn method_generics(&self) -> &'w [GenericParameter] {
+        self.conversions.old.scope.method_parameters
+    }
+
+    /// The calls of a generic method are written in a method with the same type parameters.
+    fn enter(&mut self, change: Change<'w>) {
+        let generics = change.old().map_or(&[][..], |old| &old.def.generics);
+        if !generics.is_empty() || !self.method_generics().is_empty() {
+            self.conversions = conversions(self.comparison, self.types, generics, self.assume);
         }
     }
 
@@ -78,120 +92,212 @@ impl<'c, 'w> Search<'c, 'w> {
         self.pairs_left == 0
     }
 
-    /// Where the plain call of a lost method goes now, if that is an overload that already existed.
-    pub fn fallback(&mut self, old: Member<'w>) -> Option<Fallback<'w>> {
-        let call = probe::full(&Candidate::of(old));
-        let families = self.families(&call.receiver, old);
-        let target = families.new.resolve(&call, &self.new_conversions).target()?;
-        if families.old.counterpart(target)?.member == old {
-            return None;
-        }
-        Some(Fallback::Overload { call, target: target.member })
+    pub fn is_incomplete(&self) -> bool {
+        self.is_exhausted() || self.has_left_overloads_out
     }
 
-    /// Those that are certain. What a missing assembly leaves open is noted as unverified.
-    pub fn witnesses(&mut self, change: Change<'w>) -> Vec<Witness<'w>> {
-        let found = self.search(change, |_, _| true);
+    /// The call with a value for every parameter. `None` if C# has no way to use the member.
+    pub fn plain_use(&mut self, change: Change<'w>) -> Option<Use<'w>> {
+        self.enter(change);
+        let (owner, candidates) = (self.types.old.as_sig(), self.own_candidates(change.old()?));
+        let mut calls = candidates.iter().flat_map(|own| OwnCalls::new(own, &owner).plain());
+        calls.find_map(|call| {
+            let families = self.families(&call, change);
+            self.rebinder(&families, change).plain_use(call)
+        })
+    }
+
+    /// The member that takes the plain use of a lost one, unless that is an overload which was there before.
+    pub fn newcomer(&mut self, plain: &Use<'w>, change: Change<'w>) -> Option<Member<'w>> {
+        let families = self.families(&plain.call, change);
+        let target = families.new.resolve(&plain.call, &self.conversions.new).target()?;
+        if target.is_extension() || self.rebinder(&families, change).is_other_old_overload(target) {
+            None
+        } else {
+            Some(target.member)
+        }
+    }
+
+    /// Those that are certain, among the uses that pass the test. What a missing assembly leaves open is noted as unverified.
+    pub fn witnesses(&mut self, change: Change<'w>, counts: impl Fn(&Use) -> bool) -> Found<'w> {
+        self.enter(change);
+        let counts = |witness: &Witness| witness.usage().is_none_or(&counts);
+        let found = self.search(change, |_, witness| counts(witness));
         if self.missing_assembly().is_none() {
-            return found;
+            return Found { witnesses: found, is_in_doubt: false };
         }
 
-        let mut credulous = Self::assuming(self.comparison, self.owner, self.name, Assume::Anything);
+        let mut credulous = self.assuming(Assume::Anything);
         let certain = self.search(change, |call, witness| {
-            credulous.try_call(call.clone(), change).is_some_and(|other| other.impacts() == witness.impacts())
+            counts(witness) && credulous.try_call(call, change).iter().any(|other| other.impact() == witness.impact())
         });
-        let mut hopeful = Self::assuming(self.comparison, self.owner, self.name, Assume::Inheritance);
-        let possible = found.into_iter().chain(hopeful.search(change, |_, _| true));
-        let mut open = possible.filter(|witness| witness.matters() && certain.iter().all(|it| !it.covers(witness)));
-        if let Some(witness) = open.next()
+        let mut hopeful = self.assuming(Assume::Inheritance);
+        let possible = found.into_iter().chain(hopeful.search(change, |_, witness| counts(witness)));
+        let is_shown = |witness: &Witness| certain.iter().any(|it| it.impact() == witness.impact() && it.matters());
+        let open = possible.into_iter().find(|witness| witness.matters() && !is_shown(witness));
+        if let Some(witness) = &open
             && let Some(missing) = credulous.missing_assembly().or(hopeful.missing_assembly())
         {
-            change.new.item().note_needs(missing, witness.as_question());
+            change.member().item().note_needs(missing, witness.as_question());
         }
-        certain
+        Found { witnesses: certain, is_in_doubt: open.is_some() }
     }
 
     fn missing_assembly(&self) -> Option<&AssemblyName> {
-        self.new_conversions.missing_assembly().or(self.old_conversions.missing_assembly())
+        self.conversions.new.missing_assembly().or(self.conversions.old.missing_assembly())
     }
 
     fn search(&mut self, change: Change<'w>, mut holds: impl FnMut(&Call, &Witness) -> bool) -> Vec<Witness<'w>> {
         let mut witnesses = Witnesses::default();
+        let mut try_call = |search: &mut Self, call: &Call| {
+            for witness in search.try_call(call, change).into_iter().filter(|witness| holds(call, witness)) {
+                witnesses.add(witness);
+            }
+            witnesses.are_complete()
+        };
+        if self.own_calls(change).iter().any(|call| try_call(self, call)) || !change.member().is_overloadable() {
+            return witnesses.0;
+        }
+
         let mut tried = HashSet::default();
-        for receiver in self.receivers(change.new) {
-            let families = self.families(&receiver, change.new);
+        for start in self.starts(change) {
+            let families = self.families(&start, change);
             for (old, rival) in rivalries(&families, change) {
-                self.pairs_left = self.pairs_left.saturating_sub(1);
-                for call in self.prober().shared_calls(old, rival, &receiver) {
-                    if tried.insert(BySpelling(call.clone()))
-                        && let Some(witness) = self.try_call(call.clone(), change)
-                        && holds(&call, &witness)
-                    {
-                        witnesses.add(witness);
-                    }
-                }
-                if self.is_exhausted() || witnesses.are_complete() {
+                if self.is_exhausted() {
                     return witnesses.0;
+                }
+                self.pairs_left -= 1;
+                for call in self.prober().shared_calls(old, rival, &start.receiver) {
+                    if tried.insert(BySpelling(call.clone())) && self.concerns(&call, change) && try_call(self, &call) {
+                        return witnesses.0;
+                    }
                 }
             }
         }
         witnesses.0
     }
 
-    fn prober(&self) -> Prober<'_, 'w> {
-        Prober { old_world: self.comparison.old, conversions: &self.new_conversions }
+    /// An extension method is also a static method of its class.
+    fn own_candidates(&self, old: Member<'w>) -> Vec<Candidate<'w>> {
+        if old.owner != self.types.old || old.is_override() {
+            let family = Family::new(self.types.old.as_instance(), &self.name, old.reach());
+            return Vec::from_iter(family.candidate(old).cloned());
+        }
+        let as_extension = if old.is_extension() { Some(Candidate::of(old)) } else { None };
+        as_extension.into_iter().chain([Candidate::declared(old)]).collect()
     }
 
-    /// As the callers of `method` see them.
-    fn families(&mut self, receiver: &Sig, method: Member<'w>) -> Rc<Families<'w>> {
-        let (comparison, name) = (self.comparison, self.name);
-        let reach = method.reach().max(Reach::Subclasses);
-        let sees_extensions = method.is_ordinary_method() && (method.is_extension() || !method.is_static());
-        let viewpoint = Viewpoint { receiver: BySpelling(receiver.clone()), sees_extensions, reach };
+    fn own_calls(&mut self, change: Change<'w>) -> Vec<Call> {
+        let mut calls = Vec::new();
+        for own in change.old().map(|old| self.own_candidates(old)).unwrap_or_default() {
+            let own_calls = OwnCalls::new(&own, &self.types.old.as_sig());
+            let plain = own_calls.plain();
+            let families = self.families(&plain[0], change);
+            let now = plain.iter().find_map(|call| families.new.resolve(call, &self.conversions.new).target());
+            calls.extend(plain);
+            if !families.new.candidates.is_empty() {
+                let successor = change.new().and_then(|new| families.new.candidate(new));
+                calls.extend(own_calls.others(now.or(successor), &self.conversions.old));
+            }
+        }
+        calls
+    }
+
+    fn prober(&self) -> Prober<'_, 'w> {
+        Prober { old_world: self.comparison.old, conversions: &self.conversions.new }
+    }
+
+    fn rebinder<'r>(&'r self, families: &'r Versions<Family<'w>>, change: Change<'w>) -> Rebinder<'r, 'w> {
+        Rebinder {
+            comparison: self.comparison,
+            scope: self.types.old,
+            change,
+            families,
+            conversions: &self.conversions,
+        }
+    }
+
+    /// As the callers of the changed member see them.
+    fn families(&mut self, call: &Call, change: Change<'w>) -> Rc<Versions<Family<'w>>> {
+        let (comparison, member) = (self.comparison, change.member());
+        let is_crowded =
+            self.types.old.has_too_many_overloads(&member.name) || self.types.new.has_too_many_overloads(&member.name);
+        if is_crowded && let Some(old) = change.old() {
+            self.has_left_overloads_out = true;
+            let seen_as = if call.is_static { Candidate::declared } else { Candidate::of };
+            let (old, new) =
+                (Family::of(&self.name, [seen_as(old)]), Family::of(&self.name, change.new().map(seen_as)));
+            return Rc::new(Versions { old, new });
+        }
+
+        let (reach, sees_extensions) = (change.reach(), member.is_ordinary_method() && !call.is_static);
+        let operands =
+            if member.is_operator() { call.operand_types(&self.name).cloned().collect() } else { Vec::new() };
+        let viewpoint =
+            Viewpoint { types: BySpelling([vec![call.receiver.clone()], operands].concat()), sees_extensions, reach };
         let families = self.families.entry(viewpoint).or_insert_with(|| {
-            let mut old = Family::new(comparison.old.instance(receiver), name, reach);
+            let family = |owner: Type<'w>| {
+                let is_own = member.is_operator() || call.receiver.is_spelled_like(&owner.as_sig());
+                let receiver = if is_own { owner.as_instance() } else { owner.world.instance(&call.receiver) };
+                Family::for_call(call, &self.name, reach, receiver, owner.world)
+            };
+            let mut old = if self.types.old == self.types.new && !sees_extensions {
+                Family::of(&self.name, [])
+            } else {
+                family(self.types.old)
+            };
             if sees_extensions {
-                old = old.with_extensions(comparison.old_extensions().rivals_of(method));
+                old = old.with_extensions(comparison.old_extensions().rivals_of(member));
             }
             // Two extensions may also compete on other receivers than this one.
-            if !method.is_extension() {
-                old = old.narrowed_to(receiver, &self.old_conversions);
+            if !member.is_extension() {
+                old = old.narrowed_to(&call.receiver, &self.conversions.old);
             }
             // Where no call compiled, none can change.
             if old.candidates.is_empty() {
-                return Rc::new(Families { old, new: Family::default() });
+                return Rc::new(Versions { new: old.clone(), old });
             }
-            let mut new = Family::new(comparison.new.instance(receiver), name, reach);
+            let mut new = family(self.types.new);
             if sees_extensions {
-                new = new.with_extensions(comparison.new_extensions().rivals_of(method));
+                new = new.with_extensions(comparison.new_extensions().rivals_of(member));
             }
-            Rc::new(Families { old, new })
+            Rc::new(Versions { old, new })
         });
         families.clone()
     }
 
-    /// The type itself, some subtypes, and the instances in which a type parameter is the same as a rival's parameter type.
-    fn receivers(&mut self, new: Member<'w>) -> Vec<Sig> {
-        if new.is_extension() {
-            return Vec::from_iter(new.sig.params.first().map(|receiver| receiver.referent().clone()));
+    /// A plain call of the member on each receiver that may offer other rivals.
+    fn starts(&mut self, change: Change<'w>) -> Vec<Call> {
+        let (member, owner) = (change.member(), self.types.old.as_sig());
+        let mut plain = OwnCalls::new(&Candidate::of(member), &owner).plain().swap_remove(0);
+        if member.is_extension() || member.is_operator() {
+            return vec![plain];
         }
-        let mut others = Vec::new();
+        plain.arguments.clear();
+        let others = change.new().map(|new| self.other_receivers(new)).unwrap_or_default();
+        let receivers = std::iter::once(owner).chain(others).unique_by(|receiver| BySpelling(receiver.clone()));
+        receivers.map(|receiver| Call { receiver, ..plain.clone() }).collect()
+    }
+
+    /// Some subtypes, and the instances in which a type parameter is the same as a rival's parameter type.
+    fn other_receivers(&mut self, new: Member<'w>) -> Vec<Sig> {
+        let (owner, mut others) = (self.types.new, Vec::new());
         if new.is_ordinary_method() && !new.is_static() {
-            others.extend(self.subtypes_with_rivals().filter(|ty| ty.generics().is_empty()).map(Type::as_sig));
+            others.extend(self.subtypes_with_rivals(new).filter(|ty| ty.generics().is_empty()).map(Type::as_sig));
         }
-        if !self.owner.generics().is_empty() {
-            let rivals = self.owner.named(self.name).filter(|rival| rival.params.len() == new.params.len());
+        if !owner.generics().is_empty() {
+            let rivals = owner.named(&new.name).filter(|rival| rival.params.len() == new.params.len());
             self.pairs_left = self.pairs_left.saturating_sub(rivals.clone().count() / OVERLOADS_PER_PAIR);
-            others.extend(rivals.filter_map(|rival| unifying_instance(self.owner, &rival.sig.params, &new.sig.params)));
+            others.extend(rivals.filter_map(|rival| unifying_instance(owner, &rival.sig.params, &new.sig.params)));
         }
         others.retain(|receiver| self.prober().existed(receiver));
-        std::iter::once(self.owner.as_sig()).chain(others).unique_by(|receiver| BySpelling(receiver.clone())).collect()
+        others
     }
 
     /// A subtype inherits the method, beside its own extensions or the methods of its other interfaces.
-    fn subtypes_with_rivals(&self) -> impl Iterator<Item = Type<'w>> + use<'w> {
-        let owner = self.owner;
-        let receivers = self.comparison.old_extensions().own(self.name).filter_map(|it| it.def.sig.params.first());
+    fn subtypes_with_rivals(&self, new: Member<'w>) -> impl Iterator<Item = Type<'w>> + use<'w> {
+        let owner = self.types.new;
+        let receivers = self.comparison.old_extensions().own(&new.name).filter_map(|it| it.def.sig.params.first());
         let extended = receivers.filter_map(|receiver| self.comparison.new.instance(receiver.referent()).ty);
         let mut subtypes: Vec<_> = extended.filter(|ty| ty.inherits(owner)).collect();
         if owner.is_interface() {
@@ -200,76 +306,54 @@ impl<'c, 'w> Search<'c, 'w> {
         subtypes.into_iter()
     }
 
-    fn try_call(&mut self, call: Call, change: Change<'w>) -> Option<Witness<'w>> {
-        let families = self.families(&call.receiver, change.new);
-        self.pairs_left = self.pairs_left.saturating_sub(families.new.candidates.len() / OVERLOADS_PER_PAIR);
-        // An expression finds an operator through the type of an operand.
-        let mut operand_types = call.arguments.iter().filter_map(Argument::ty);
-        if change.new.is_operator() && !operand_types.any(|ty| ty.is_spelled_like(&call.receiver)) {
-            return None;
+    /// Whether the call was the changed member's, or now comes to it.
+    fn concerns(&mut self, call: &Call, change: Change<'w>) -> bool {
+        let key = (change.reach(), BySpelling(call.clone()));
+        if !self.parties.contains_key(&key) {
+            let families = self.families(call, change);
+            self.pairs_left = self.pairs_left.saturating_sub(families.new.candidates.len() / OVERLOADS_PER_PAIR);
+            let parties = families.old.resolve(call, &self.conversions.old).target().map(|before| {
+                let after = families.new.resolve(call, &self.conversions.new);
+                Parties { before: before.member, after: after.candidates().iter().map(|it| it.member).collect() }
+            });
+            self.parties.insert((key.0, BySpelling(call.clone())), parties);
         }
+        let Some(Some(Parties { before, after })) = self.parties.get(&key) else { return false };
+        change.old().is_some_and(|old| old.is_declared_with(*before))
+            || change.new().is_some_and(|new| after.iter().any(|it| it.is_declared_with(new)))
+    }
 
-        let old_target = families.old.resolve(&call, &self.old_conversions).target()?;
-        // The calls of a lost method are reported with it.
-        let old_target_in_new = families.new.counterpart(old_target)?;
-        // Nobody calls `object.Equals(a, b)` through another type.
-        if call.is_static && old_target.member.owner.name.is("System", "Object") {
-            return None;
-        }
-        let binding = families.new.resolve(&call, &self.new_conversions);
-        if binding.target().is_some_and(|new_target| new_target.member == old_target_in_new.member) {
-            return None;
-        }
-        // The change is to blame if it was the call's own method, or if it now competes with that.
-        let is_own_call = old_target_in_new.member == change.new;
-        let is_to_blame =
-            is_own_call || (binding.involves(change.new) && old_target_in_new.accepts(&call, &self.new_conversions));
-        if !is_to_blame {
-            return None;
-        }
-
-        if let Binding::To(new_target) = binding
-            && is_own_call
-            && families.old.counterpart(new_target).is_none()
-        {
-            return default_moved(old_target, new_target, &call);
-        }
-        let (comparison, conversions) = (self.comparison, &self.new_conversions);
-        let bound = Bound { comparison, call, scope: self.owner, old_target, old_target_in_new, conversions };
-        match binding {
-            Binding::Nothing => Some(bound.fails()),
-            Binding::Ambiguous(_) if !is_own_call => Some(bound.becomes_ambiguous_with(change.new)),
-            Binding::Ambiguous(rivals) => {
-                Some(bound.becomes_ambiguous_with(rivals.iter().find(|it| it.member != change.new)?.member))
-            }
-            Binding::To(new_target) => bound.binds_to(new_target),
-        }
+    fn try_call(&mut self, call: &Call, change: Change<'w>) -> Vec<Witness<'w>> {
+        let families = self.families(call, change);
+        self.rebinder(&families, change).witnesses(call)
     }
 }
 
-/// Each old overload against the changed method, which may take its calls, and the method's old version against each.
-fn rivalries<'f, 'w>(families: &'f Families<'w>, change: Change<'w>) -> Vec<(&'f Candidate<'w>, &'f Candidate<'w>)> {
-    let Some(changed) = families.new.candidate(change.new) else { return Vec::new() };
-    let former = change.old.and_then(|old| families.old.candidate(old));
+fn conversions<'w>(
+    comparison: &Comparison<'w>,
+    types: TypePair<'w>,
+    of_method: &'w [GenericParameter],
+    assume: Assume,
+) -> Versions<Conversions<'w>> {
+    let in_world = |world| Conversions::assuming(Scope::new(world, types.old.generics(), of_method), assume);
+    Versions { old: in_world(comparison.old), new: in_world(comparison.new) }
+}
+
+/// Each overload that stays against a new or changed one, which may take its calls. And the changed one against each other.
+fn rivalries<'f, 'w>(
+    families: &'f Versions<Family<'w>>,
+    change: Change<'w>,
+) -> Vec<(&'f Candidate<'w>, &'f Candidate<'w>)> {
+    let former = change.old().and_then(|old| families.old.candidate(old));
+    let changed = change.new().and_then(|new| families.new.candidate(new));
     let mut pairs = Vec::new();
-    for overload in &families.old.candidates {
-        pairs.push((overload, changed));
-        pairs.extend(former.map(|former| (former, overload)));
+    if let Some(changed) = changed.filter(|_| !matches!(change, Change::Lost(_))) {
+        let others = families.old.candidates.iter().filter(|it| !change.old().is_some_and(|old| it.stands_for(old)));
+        pairs.extend(others.map(|overload| (overload, changed)));
+    }
+    if let Some(former) = former {
+        let others = families.new.candidates.iter().filter(|it| !change.new().is_some_and(|new| it.stands_for(new)));
+        pairs.extend(others.map(|overload| (former, overload)));
     }
     pairs
-}
-
-/// `Send(int retries = 5)` gives its default to a new `Send(int retries = 6, bool urgent = false)`.
-/// That is the safe way to add a parameter, if the values stay.
-fn default_moved<'w>(old_target: &Candidate<'w>, new_target: &Candidate<'w>, call: &Call) -> Option<Witness<'w>> {
-    let (old, new) = (old_target.member, new_target.member);
-    let given = old_target.positions_in(call)?;
-    for (position, omitted) in old.params.iter().enumerate().filter(|(position, _)| !given.contains(position)) {
-        if let Some(new_position) = new.params.iter().position(|parameter| parameter.name == omitted.name)
-            && let Some(stale) = StaleDefault::between(old, position, new, new_position)
-        {
-            return Some(Witness::DefaultMoved(stale));
-        }
-    }
-    None
 }

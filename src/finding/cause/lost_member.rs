@@ -2,25 +2,26 @@
 
 use super::added_member::operator_name;
 use super::explain::{CALLERS, Explain, inheritors};
-use super::witness::beside;
+use super::witness::{self, Witness};
 use crate::api::{Item, Member, Reach, Role, World};
 use crate::finding::key::ParameterNames;
 use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, declared};
-use crate::finding::{Description, Exception, REBIND, Rule, SOURCE, Trace, Usage};
+use crate::finding::{Description, Exception, Impact, REBIND, Rule, SOURCE, Trace, Usage};
 use crate::mend::Forwarder;
 use crate::mend::{Obstacle, Shim};
 use crate::metadata::Named;
 use crate::metadata::{Sig, Spelling};
-use crate::overload::{Call, Replacement};
+use crate::overload::Replacement;
 use crate::syntax::{Names, Style, csharp, literal};
 
 pub struct LostMember<'w> {
     pub old: Member<'w>,
     pub loss: Loss<'w>,
     pub fallback: Option<Fallback<'w>>,
-    /// Whether it is certain that the source of its callers still compiles.
-    pub compiles: bool,
+    pub witnesses: Vec<Witness<'w>>,
+    /// A missing assembly leaves open what a rebuild does.
+    pub is_in_doubt: bool,
     pub shim: Result<Shim<'w>, Obstacle>,
 }
 
@@ -32,7 +33,7 @@ pub enum Loss<'w> {
         to: Member<'w>,
     },
     /// To the other of its two types, where only the compiler looks for it.
-    ConversionMoved {
+    OperatorMoved {
         to: Member<'w>,
     },
     AccessorRemoved {
@@ -41,8 +42,6 @@ pub enum Loss<'w> {
     Replaced {
         successor: Member<'w>,
         how: Replacement,
-        /// The position at which an argument now lands in another parameter that takes it.
-        shifted: Option<usize>,
     },
     /// A constant or an enum member. Its number may have gone to another member.
     ConstantRemoved {
@@ -56,12 +55,12 @@ pub enum Loss<'w> {
     },
 }
 
-/// What source that used it silently does once it is rebuilt.
+/// What the language supplies in its place.
 pub enum Fallback<'w> {
     ZeroedValue,
     ReferenceEquality,
     Operator(Member<'w>),
-    Overload { call: Call, target: Member<'w> },
+    BuiltIn,
 }
 
 pub(super) const NEEDS_CONSTANT: &str =
@@ -70,7 +69,7 @@ pub(super) const NEEDS_CONSTANT: &str =
 impl Explain for LostMember<'_> {
     fn rule(&self) -> Rule {
         match self.loss {
-            Loss::Removed | Loss::ConversionMoved { .. } => Rule::MemberRemoved,
+            Loss::Removed | Loss::OperatorMoved { .. } => Rule::MemberRemoved,
             Loss::Moved { .. } => Rule::MemberMoved,
             Loss::AccessorRemoved { .. } => Rule::AccessorRemoved,
             Loss::Replaced { how, .. } => match how {
@@ -89,7 +88,7 @@ impl Explain for LostMember<'_> {
 
     fn subject(&self) -> Subject<'_> {
         match self.loss {
-            Loss::Removed | Loss::ConversionMoved { .. } | Loss::ConstantRemoved { renamed_to: None, .. } => {
+            Loss::Removed | Loss::OperatorMoved { .. } | Loss::ConstantRemoved { renamed_to: None, .. } => {
                 Subject::removed(self.old)
             }
             Loss::Moved { to: new }
@@ -113,14 +112,14 @@ impl Explain for LostMember<'_> {
                     Names::full_name(to.owner)
                 ));
             }
-            Loss::ConversionMoved { to } => {
+            Loss::OperatorMoved { to } => {
                 text.say(format!("It is now in {}.", Names::full_name(to.owner)));
-                text.advise("move it back: with one in each type, no conversion would compile");
+                text.advise("move it back: with one in each type, no use of it would compile");
             }
             Loss::AccessorRemoved { .. } => {
                 text.say(format!("Its {} accessor is gone.", csharp::accessor_keyword(old)))
             }
-            Loss::Replaced { successor, how, shifted } => explain_replacement(old, successor, how, shifted, text),
+            Loss::Replaced { successor, how } => explain_replacement(old, successor, how, text),
             Loss::ConstantRemoved { number_taken_by, .. } => {
                 text.say("Compiled callers hold the value, but source that names it no longer compiles.");
                 if let Some(other) = number_taken_by {
@@ -147,7 +146,7 @@ impl Explain for LostMember<'_> {
         match self.loss {
             Loss::AccessorRemoved { .. } => Usage::of_member(self.old).into(),
             Loss::Removed
-            | Loss::ConversionMoved { .. }
+            | Loss::OperatorMoved { .. }
             | Loss::Moved { .. }
             | Loss::Replaced { .. }
             | Loss::ConstantRemoved { .. }
@@ -159,7 +158,7 @@ impl Explain for LostMember<'_> {
         let key = key.about(self.old.name.as_str());
         match self.loss {
             // Where it has gone makes no difference to those who lose it.
-            Loss::Removed | Loss::Moved { .. } | Loss::ConversionMoved { .. } | Loss::AccessorRemoved { .. } => key,
+            Loss::Removed | Loss::Moved { .. } | Loss::OperatorMoved { .. } | Loss::AccessorRemoved { .. } => key,
             Loss::Replaced { successor, .. } => key.value(self.old).value(successor).value(ParameterNames(successor)),
             Loss::ConstantRemoved { number_taken_by, .. } => key.value(number_taken_by),
             Loss::ConstantRedeclared { successor, .. } => key.value(successor).value(successor.constant.as_deref()),
@@ -171,7 +170,13 @@ impl LostMember<'_> {
     fn explain_failure(&self, text: &mut Description) {
         let old = self.old;
         let who = if old.reach() == Reach::Subclasses { inheritors(old.owner) } else { CALLERS };
-        text.throws(who, Exception::missing(old.is_field()));
+        if old.has_overriders() && !old.is_abstract() && !old.owner.is_interface() {
+            let callers = if old.reach() == Reach::Subclasses { "Compiled subclasses that call it" } else { CALLERS };
+            text.throws(callers, Exception::MissingMethod);
+            text.say("Compiled overrides still load, and are silently never called.");
+        } else {
+            text.throws(who, Exception::missing(old.is_field()));
+        }
         if self.was_named_argument() {
             text.throws("Reads of attributes that set it", Exception::CustomAttributeFormat);
         }
@@ -229,17 +234,21 @@ impl LostMember<'_> {
     }
 
     fn explain_rebuild(&self, text: &mut Description) {
+        let is_gone = matches!(self.loss, Loss::Removed | Loss::Replaced { how: Replacement::Renamed, .. });
+        let is_obvious =
+            |it: &Witness| (is_gone && it.is_of_nothing()) || matches!(self.loss, Loss::AccessorRemoved { .. });
+        for witness in self.witnesses.iter().filter(|it| it.impact() == Impact::Source && !is_obvious(it)) {
+            witness.explain_rebuild(text);
+        }
+        witness::explain_silent_ones(&self.witnesses, text);
         match &self.fallback {
-            None if !self.compiles || text.has_any(SOURCE | REBIND) => {}
+            None if self.is_in_doubt || text.has_any(SOURCE | REBIND) => {}
             None => text.say("Recompiling hides the break."),
             Some(Fallback::ZeroedValue) => text.say("Rebuilt callers silently get a zeroed value."),
             Some(Fallback::ReferenceEquality) => text.say("Rebuilt callers silently compare references."),
+            Some(Fallback::BuiltIn) => text.say("Rebuilt callers silently use the built-in operator."),
             Some(Fallback::Operator(plain)) => {
                 text.say(format!("Rebuilt callers silently use operator {}.", operator_name(*plain)))
-            }
-            Some(Fallback::Overload { call, target }) => {
-                let call = call.show(self.old, Names::in_member(self.old, Style::Short));
-                text.say(format!("Once rebuilt, {call} silently binds to {}.", beside(*target, self.old)));
             }
         }
     }
@@ -251,7 +260,7 @@ pub(super) fn explain_stale_constant(old: Member, text: &mut Description) {
     }
 }
 
-fn explain_replacement(old: Member, new: Member, how: Replacement, shifted: Option<usize>, text: &mut Description) {
+fn explain_replacement(old: Member, new: Member, how: Replacement, text: &mut Description) {
     // Where only the assembly of a type differs, the message says so.
     let is_spelled_alike = old.sig.is_spelled_like(&new.sig);
     if !is_spelled_alike {
@@ -279,9 +288,8 @@ fn explain_replacement(old: Member, new: Member, how: Replacement, shifted: Opti
         | Replacement::OptionalParametersAdded
         | Replacement::ParametersChanged => {}
     }
-    if let Some(position) = shifted {
-        let (was, is) = (&old.params[position].name, &new.params[position].name);
-        text.say(format!("Once rebuilt, a positional argument for {was} silently goes to {is}."));
+    if new.owner.name != old.owner.name {
+        text.say(format!("It is now in {}.", Names::full_name(new.owner)));
     }
 }
 

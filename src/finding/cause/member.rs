@@ -17,7 +17,7 @@ use crate::api::{Mark, MarkedRow};
 use crate::finding::key::ParameterNames;
 use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, declared};
-use crate::finding::{Description, Exception, Rule, StaleDefault, Trace, Usage};
+use crate::finding::{Description, Exception, Rule, SOURCE, StaleDefault, Trace, Usage};
 use crate::syntax::{Names, Style, csharp};
 use crate::syntax::{annotation_list, null_states, nullability};
 
@@ -63,19 +63,27 @@ pub enum MemberCause<'w> {
     ConstraintLoosened(&'w GenericParameter),
 
     /// With the positions at which the name differs.
-    ParametersRenamed(Vec<usize>),
+    ParametersRenamed {
+        renamed: Vec<usize>,
+        witnesses: Vec<Witness<'w>>,
+    },
     ParametersReordered {
         renamed: Vec<usize>,
         first_moved: usize,
+        witnesses: Vec<Witness<'w>>,
     },
     DefaultsChanged(Vec<StaleDefault<'w>>),
     PassingChanged {
         parameter: &'w Parameter,
         before: RefKind,
+        witnesses: Vec<Witness<'w>>,
     },
     ScopedRemoved(&'w Parameter),
     ScopedAdded,
-    UnscopedRefAdded,
+    /// To this parameter, or else to the member.
+    UnscopedRefAdded(Option<&'w Parameter>),
+    IndexerChanged(Vec<Witness<'w>>),
+    ThisAdded(Vec<Witness<'w>>),
     TakesOtherCalls(Vec<Witness<'w>>),
     ThisRemoved(ExtensionCalls<'w>),
     ExtensionBlockChanged {
@@ -100,6 +108,20 @@ pub enum MemberCause<'w> {
     },
 }
 
+impl<'w> MemberCause<'w> {
+    pub fn witnesses(&self) -> &[Witness<'w>] {
+        match self {
+            Self::ParametersRenamed { witnesses, .. }
+            | Self::ParametersReordered { witnesses, .. }
+            | Self::PassingChanged { witnesses, .. }
+            | Self::IndexerChanged(witnesses)
+            | Self::ThisAdded(witnesses)
+            | Self::TakesOtherCalls(witnesses) => witnesses,
+            _ => &[],
+        }
+    }
+}
+
 impl Explain for MemberChange<'_> {
     fn rule(&self) -> Rule {
         match &self.cause {
@@ -122,12 +144,14 @@ impl Explain for MemberChange<'_> {
             MemberCause::VirtualAccessWidened => Rule::VirtualAccessWidened,
             MemberCause::ConstraintTightened { .. } | MemberCause::UnmanagedRequired(_) => Rule::ConstraintTightened,
             MemberCause::ConstraintLoosened(_) => Rule::ConstraintLoosened,
-            MemberCause::ParametersRenamed(_) => Rule::ParameterRenamed,
+            MemberCause::ParametersRenamed { .. } => Rule::ParameterRenamed,
             MemberCause::ParametersReordered { .. } => Rule::ParametersReordered,
             MemberCause::DefaultsChanged(_) => Rule::DefaultValueChanged,
             MemberCause::PassingChanged { .. } => Rule::ParameterPassingChanged,
             MemberCause::ScopedRemoved(_) | MemberCause::ScopedAdded => Rule::ParameterScopeChanged,
-            MemberCause::UnscopedRefAdded => Rule::UnscopedRefAdded,
+            MemberCause::UnscopedRefAdded(_) => Rule::UnscopedRefAdded,
+            MemberCause::IndexerChanged(_) => Rule::DefaultMemberChanged,
+            MemberCause::ThisAdded(_) => Rule::ThisAdded,
             MemberCause::TakesOtherCalls(witnesses) => witness::rule(witnesses, Some(self.old), self.new),
             MemberCause::ThisRemoved(_) | MemberCause::ExtensionBlockChanged { .. } => Rule::ThisRemoved,
             MemberCause::TupleNameLost | MemberCause::TupleNamesDifferInOverrides => Rule::TupleNamesChanged,
@@ -205,12 +229,14 @@ impl Explain for MemberChange<'_> {
             | MemberCause::StaticMadeNonVirtual
             | MemberCause::ConstraintTightened { .. }
             | MemberCause::UnmanagedRequired(_)
-            | MemberCause::ParametersRenamed(_)
+            | MemberCause::ParametersRenamed { .. }
             | MemberCause::ParametersReordered { .. }
             | MemberCause::PassingChanged { .. }
             | MemberCause::ScopedRemoved(_)
             | MemberCause::ScopedAdded
-            | MemberCause::UnscopedRefAdded
+            | MemberCause::UnscopedRefAdded(_)
+            | MemberCause::IndexerChanged(_)
+            | MemberCause::ThisAdded(_)
             | MemberCause::TakesOtherCalls(_)
             | MemberCause::ThisRemoved(_)
             | MemberCause::ExtensionBlockChanged { .. }
@@ -235,7 +261,9 @@ impl Explain for MemberChange<'_> {
             | MemberCause::SetterReadonlyRemoved
             | MemberCause::MadeAbstract
             | MemberCause::HidingRemoved { .. }
-            | MemberCause::UnscopedRefAdded
+            | MemberCause::UnscopedRefAdded(_)
+            | MemberCause::IndexerChanged(_)
+            | MemberCause::ThisAdded(_)
             | MemberCause::ThisRemoved(_)
             | MemberCause::DynamicRemoved
             | MemberCause::MadeObsoleteError
@@ -257,7 +285,7 @@ impl Explain for MemberChange<'_> {
             | MemberCause::UnmanagedRequired(parameter)
             | MemberCause::ConstraintLoosened(parameter) => key.about(parameter.name.as_str()).value(&new.generics),
 
-            MemberCause::ParametersRenamed(_) | MemberCause::ParametersReordered { .. } => {
+            MemberCause::ParametersRenamed { .. } | MemberCause::ParametersReordered { .. } => {
                 key.value(ParameterNames(old)).value(ParameterNames(new))
             }
             MemberCause::DefaultsChanged(stale) => key.value(stale),
@@ -365,29 +393,38 @@ impl MemberChange<'_> {
             }
             MemberCause::ConstraintLoosened(_) => explain_broken_overrides(old, text),
 
-            MemberCause::ParametersRenamed(positions) => {
-                let names = positions.iter().map(|&position| &old.params[position].name).join(" or ");
-                text.say(format!("Calls that pass {names} by name no longer compile."));
-                name_parameters_for_apicompat(old, positions, text);
+            MemberCause::ParametersRenamed { renamed, witnesses } => {
+                if text.has_any(SOURCE) {
+                    let names = renamed.iter().map(|&position| &old.params[position].name).join(" or ");
+                    text.say(format!("Calls that pass {names} by name no longer compile."));
+                }
+                witness::explain_silent_ones(witnesses, text);
+                name_parameters_for_apicompat(old, renamed, text);
             }
-            MemberCause::ParametersReordered { renamed, first_moved } => {
+            MemberCause::ParametersReordered { renamed, first_moved, witnesses } => {
                 let (was, is) = (&old.params[*first_moved].name, &new.params[*first_moved].name);
                 text.say(format!(
                     "What compiled callers pass as {was} now arrives as {is}, and so do positional arguments after a rebuild."
                 ));
-                text.say("A call that names one of them and not the other no longer compiles.");
+                if text.has_any(SOURCE) {
+                    text.say("A call that names one of them and not the other no longer compiles.");
+                }
+                witness::attach(witnesses, text);
                 name_parameters_for_apicompat(old, renamed, text);
             }
             MemberCause::DefaultsChanged(stale) => {
                 let passed = stale.iter().map(|default| default.old_argument()).join(" and ");
                 text.say(format!("Compiled callers keep passing {passed} until they are rebuilt."));
             }
-            MemberCause::PassingChanged { parameter, before } => {
-                text.say(format!(
-                    "Calls that pass {} with {}no longer compile.",
-                    parameter.name,
-                    before.argument_prefix()
-                ));
+            MemberCause::PassingChanged { parameter, before, witnesses } => {
+                if text.has_any(SOURCE) {
+                    text.say(format!(
+                        "Calls that pass {} with {}no longer compile.",
+                        parameter.name,
+                        before.argument_prefix()
+                    ));
+                }
+                witness::explain_silent_ones(witnesses, text);
             }
             MemberCause::ScopedRemoved(parameter) => {
                 text.say(format!(
@@ -395,7 +432,16 @@ impl MemberChange<'_> {
                     parameter.name
                 ));
             }
-            MemberCause::UnscopedRefAdded => {
+            MemberCause::UnscopedRefAdded(Some(parameter)) => {
+                let name = &parameter.name;
+                text.say(format!(
+                    "Source that passes a local as {name}, and returns what it gives, no longer compiles."
+                ))
+            }
+            MemberCause::IndexerChanged(witnesses) | MemberCause::ThisAdded(witnesses) => {
+                witness::explain(witnesses, text)
+            }
+            MemberCause::UnscopedRefAdded(None) => {
                 text.say("Source that uses it on a local struct, and returns what it gives, no longer compiles.")
             }
             MemberCause::ScopedAdded => text.say("Overrides no longer compile until they add scoped."),

@@ -29,7 +29,7 @@ pub use member::{MemberCause, MemberChange};
 pub use packaging::{LostAnalyzer, LostNativeAsset, LostPackage, Mispacked, MispackedCause};
 pub use pattern::Pattern;
 pub use ty::{LayoutChange, TypeCause, TypeChange};
-pub use witness::{ChangedCall, Rebinding, Witness};
+pub use witness::{ChangedUse, Rebinding, Witness};
 
 use explain::Explain;
 

@@ -45,6 +45,7 @@ pub enum TypeCause<'w> {
         deconstruct: Member<'w>,
         /// For both, or none.
         shims: Vec<Shim<'w>>,
+        witnesses: Vec<Witness<'w>>,
     },
     DelegateSignatureChanged {
         invoke: MemberPair<'w>,
@@ -209,7 +210,7 @@ impl Explain for TypeChange<'_> {
                     text.say("Once rebuilt, == compares references.");
                 }
             }
-            TypeCause::RecordParametersChanged { constructor, deconstruct, shims } => {
+            TypeCause::RecordParametersChanged { constructor, deconstruct, shims, witnesses } => {
                 if !shims.is_empty() {
                     let code = shims.iter().map(Shim::one_line).collect::<Vec<_>>().join(" ");
                     text.mend("keep the old constructor and Deconstruct", &code, shims.iter().map(Shim::patch));
@@ -217,6 +218,7 @@ impl Explain for TypeChange<'_> {
                 text.apicompat_names(constructor.old);
                 text.apicompat_names(*deconstruct);
                 text.throws("Compiled callers that create or deconstruct it", Exception::MissingMethod);
+                witness::explain_silent_ones(witnesses, text);
             }
             TypeCause::DelegateSignatureChanged { invoke } => {
                 text.show_apart(invoke.old, invoke.new);

@@ -1,72 +1,81 @@
-//! Calls that show what a change to a family of overloads does.
+//! Source that shows what a change does to the callers that are rebuilt.
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use crate::api::{Member, Type};
-use crate::finding::Triviality;
+use crate::api::Member;
 use crate::finding::key::Parts;
-use crate::finding::{BAKED, Description, Impacts, REBIND, Rule, SOURCE, StaleDefault};
+use crate::finding::{Description, Impact, Impacts, Rule, StaleDefault, Triviality};
 use crate::metadata::{Primitive, Sig};
-use crate::overload::{Argument, Call, is_formattable};
+use crate::overload::{Argument, Form, Use, is_formattable};
 use crate::syntax::{Names, Style, csharp};
 
 pub enum Witness<'w> {
-    Call(Box<ChangedCall<'w>>),
+    Use(Box<ChangedUse<'w>>),
     /// Any call that omits an argument, and goes to a new overload with another default for it.
     DefaultMoved(StaleDefault<'w>),
 }
 
-pub struct ChangedCall<'w> {
-    pub call: Call,
-    /// The type whose type parameters the call may name.
-    pub scope: Type<'w>,
-    pub was: Member<'w>,
+pub struct ChangedUse<'w> {
+    pub usage: Use<'w>,
     pub now: Rebinding<'w>,
-    /// The old and the new result, where source cannot take the new one for the old.
-    pub results: Option<(Sig, Sig)>,
     pub triviality: Option<Triviality>,
     /// It would be trivial, but the loader cannot tell the old assembly from the one that has the overload.
     pub is_under_one_identity: bool,
 }
 
-/// What becomes of a call once it is rebuilt.
+/// What becomes of a use once it is rebuilt.
 #[derive(Clone, Copy)]
 pub enum Rebinding<'w> {
+    /// Nothing takes the call.
     Fails,
     AmbiguousWith(Member<'w>),
+    /// This takes the call, and does not allow what is done with it.
+    RefusedBy(Member<'w>),
     BindsTo(Member<'w>),
+    /// The argument for one parameter goes to another.
+    Shifts {
+        name: &'w str,
+        to: &'w str,
+    },
+    /// The language's own operator or constructor takes it.
+    BuiltIn,
 }
 
-impl Witness<'_> {
-    pub fn impacts(&self) -> Impacts {
-        match self {
-            Self::Call(changed) => match changed.now {
-                Rebinding::Fails | Rebinding::AmbiguousWith(_) => SOURCE,
-                Rebinding::BindsTo(_) if changed.results.is_some() => SOURCE | REBIND,
-                Rebinding::BindsTo(_) => REBIND,
-            },
-            Self::DefaultMoved(_) => BAKED,
+impl<'w> Witness<'w> {
+    pub fn of(usage: Use<'w>, now: Rebinding<'w>) -> Self {
+        Self::Use(Box::new(ChangedUse { usage, now, triviality: None, is_under_one_identity: false }))
+    }
+
+    pub fn usage(&self) -> Option<&Use<'w>> {
+        if let Self::Use(changed) = self { Some(&changed.usage) } else { None }
+    }
+
+    pub fn impact(&self) -> Impact {
+        let Self::Use(changed) = self else { return Impact::Baked };
+        match changed.now {
+            Rebinding::Fails | Rebinding::AmbiguousWith(_) | Rebinding::RefusedBy(_) => Impact::Source,
+            Rebinding::BindsTo(_) | Rebinding::Shifts { .. } | Rebinding::BuiltIn => Impact::Rebind,
         }
     }
 
-    /// Of two with the same impacts, the higher shows them better: one that matters, and then one without `null`.
+    pub fn impacts(witnesses: &[Self]) -> Impacts {
+        witnesses.iter().map(Self::impact).collect()
+    }
+
+    /// Whether no member takes its call.
+    pub fn is_of_nothing(&self) -> bool {
+        matches!(self, Self::Use(changed) if matches!(changed.now, Rebinding::Fails))
+    }
+
+    /// Of two with one impact, the higher shows it better: one that matters, then one that many write, then one without `null`.
     pub fn weight(&self) -> u8 {
-        match self {
-            Self::Call(changed) => {
-                2 * u8::from(self.reason_to_ignore().is_none()) + u8::from(!changed.call.passes_null())
-            }
-            Self::DefaultMoved(_) => Self::HIGHEST_WEIGHT,
-        }
+        let Some(usage) = self.usage() else { return Self::HIGHEST_WEIGHT };
+        4 * u8::from(self.matters()) + 2 * u8::from(!usage.form.is_rare()) + u8::from(!usage.call.passes_null())
     }
 
-    pub const HIGHEST_WEIGHT: u8 = 3;
-
-    /// Whether `other` shows nothing more.
-    pub fn covers(&self, other: &Self) -> bool {
-        self.impacts().is_superset(other.impacts()) && self.weight() >= other.weight()
-    }
+    pub const HIGHEST_WEIGHT: u8 = 7;
 
     /// Whether it would make a finding more than a note.
     pub fn matters(&self) -> bool {
@@ -75,21 +84,41 @@ impl Witness<'_> {
 
     /// For one that may not hold. It leads up to the name of the assembly that would tell.
     pub fn as_question(&self) -> String {
-        let call = match self {
-            Self::Call(changed) => changed.call.show(changed.was, Names::in_type(changed.scope, Style::Short)),
-            Self::DefaultMoved(_) => "a call that omits an argument".into(),
-        };
-        format!("What {call} binds to may have changed, but")
+        match self.usage() {
+            Some(usage) if !matches!(usage.form, Form::Alone) => format!("{} may no longer compile, but", usage.show()),
+            Some(usage) => format!("What {} binds to may have changed, but", usage.show()),
+            None => "What a call that omits an argument binds to may have changed, but".into(),
+        }
     }
 
     fn reason_to_ignore(&self) -> Option<Triviality> {
-        let Self::Call(changed) = self else { return None };
+        let Self::Use(changed) = self else { return None };
         if changed.is_under_one_identity { None } else { changed.triviality }
+    }
+
+    /// For a member that is gone, or whose own change has been told.
+    pub(super) fn explain_rebuild(&self, text: &mut Description) {
+        let Self::Use(changed) = self else { return };
+        let (shown, was) = (changed.usage.show(), changed.usage.member);
+        text.say(match changed.now {
+            Rebinding::Fails | Rebinding::RefusedBy(_) => format!("{shown} no longer compiles."),
+            Rebinding::AmbiguousWith(rival) => {
+                format!("{shown} no longer compiles, as it is ambiguous with {}.", beside(rival, was))
+            }
+            Rebinding::BindsTo(target) => format!("Once rebuilt, {shown} silently binds to {}.", beside(target, was)),
+            Rebinding::Shifts { name, to } => {
+                format!("Once rebuilt, {shown} silently passes as {to} what it passed as {name}.")
+            }
+            Rebinding::BuiltIn => return,
+        });
     }
 
     fn explain(&self, text: &mut Description) {
         match self {
-            Self::Call(changed) => changed.explain(text),
+            Self::Use(changed) => match changed.now {
+                Rebinding::AmbiguousWith(other) | Rebinding::BindsTo(other) => changed.explain_rivalry(other, text),
+                _ => self.explain_rebuild(text),
+            },
             Self::DefaultMoved(stale) => {
                 text.say(format!("Compiled callers keep passing {}.", stale.old_argument()));
                 let (overload, value) = (beside(stale.new, stale.old), stale.new_value());
@@ -99,13 +128,9 @@ impl Witness<'_> {
     }
 }
 
-impl ChangedCall<'_> {
-    fn explain(&self, text: &mut Description) {
-        let (was, names) = (self.was, Names::in_type(self.scope, Style::Short));
-        let call = self.call.show(was, names);
-        let (Rebinding::AmbiguousWith(other) | Rebinding::BindsTo(other)) = self.now else {
-            return text.say(format!("{call} no longer compiles."));
-        };
+impl ChangedUse<'_> {
+    fn explain_rivalry(&self, other: Member, text: &mut Description) {
+        let (was, call) = (self.usage.member, self.usage.show());
         let (before, after) = (self.overload(was, other), self.overload(other, was));
         // A priority ranks only the methods of one class.
         if was.owner.assembly.is_built_in() && was.is_extension() {
@@ -114,18 +139,14 @@ impl ChangedCall<'_> {
                 _ => "give it another name, or leave it out of the builds for frameworks that have the other",
             });
         }
+        if was.is_conversion() {
+            text.advise("make sure that the conversions give the same values, or make the new one a method");
+        }
         if matches!(self.now, Rebinding::AmbiguousWith(_)) {
             return text.say(format!("{call} bound to {before} and is now ambiguous with {after}."));
         }
 
         text.say(format!("{call} bound to {before} and now binds to {after}."));
-        if let Some((old, new)) = &self.results {
-            text.say(format!(
-                "That gives {}, so source that uses the {} no longer compiles.",
-                names.of(new),
-                names.of(old)
-            ));
-        }
         if self.loses_parameters(other) {
             text.say("The values are now pasted into the text: if that is SQL, this is SQL injection.");
             text.advise("give the string overload another name, as EF Core does with FromSqlRaw");
@@ -142,9 +163,9 @@ impl ChangedCall<'_> {
 
     /// With the type arguments that the receiver gives an inherited method.
     fn overload(&self, member: Member, other: Member) -> String {
-        let supertypes = member.owner.world.instance(&self.call.receiver).supertypes();
+        let supertypes = member.owner.world.instance(&self.usage.call.receiver).supertypes();
         let inherited = supertypes.iter().skip(1).find(|supertype| supertype.ty == Some(member.owner));
-        let names = Names::in_type(self.scope, Style::Short);
+        let names = self.usage.names(Style::Short);
         let arguments: Vec<_> = inherited.iter().flat_map(|it| it.args()).map(|argument| names.of(argument)).collect();
         let brief = csharp::brief_as_inherited(member, &arguments);
         if member.owner.name == other.owner.name { brief } else { format!("{}.{brief}", qualifier(member, other)) }
@@ -152,21 +173,50 @@ impl ChangedCall<'_> {
 
     /// `Execute($"... {id}")` went to a `FormattableString`, and now goes to a `string`.
     fn loses_parameters(&self, winner: Member) -> bool {
-        let mut types = self.was.sig.params.iter().zip(&winner.sig.params);
-        self.call.arguments.iter().any(|argument| matches!(argument, Argument::Interpolated))
-            && types.any(|(before, after)| is_formattable(before) && after.is_primitive(Primitive::String))
+        let is_pasted = |(before, after): (&Sig, &Sig)| is_formattable(before) && after.is_primitive(Primitive::String);
+        self.usage.call.arguments.iter().any(|argument| matches!(argument, Argument::Interpolated))
+            && self.usage.member.sig.params.iter().zip(&winner.sig.params).any(is_pasted)
+    }
+
+    fn source(&self) -> Option<String> {
+        match self.now {
+            Rebinding::AmbiguousWith(rival) | Rebinding::RefusedBy(rival) | Rebinding::BindsTo(rival) => {
+                self.usage.source(&[rival])
+            }
+            Rebinding::Fails | Rebinding::Shifts { .. } | Rebinding::BuiltIn => self.usage.source(&[]),
+        }
     }
 }
 
 /// A finding whose calls are all trivial is a note.
 pub(super) fn explain(witnesses: &[Witness], text: &mut Description) {
-    for witness in witnesses.iter().sorted_by_key(|witness| Reverse(witness.weight())) {
+    for witness in witnesses.iter().sorted_by_key(|witness| Reverse((witness.weight(), witness.impact()))) {
         witness.explain(text);
     }
+    attach(witnesses, text);
     if witnesses.iter().all(|witness| witness.reason_to_ignore().is_some())
         && let Some(reason) = witnesses.first().and_then(Witness::reason_to_ignore)
     {
         text.trivial(reason);
+    }
+}
+
+/// Where the change itself tells what stops compiling, only what silently changes needs words.
+pub(super) fn explain_silent_ones(witnesses: &[Witness], text: &mut Description) {
+    for witness in witnesses.iter().filter(|witness| witness.impact() == Impact::Rebind) {
+        witness.explain_rebuild(text);
+    }
+    attach(witnesses, text);
+}
+
+/// Gives each as C#, for the formats that machines read.
+pub(super) fn attach(witnesses: &[Witness], text: &mut Description) {
+    for witness in witnesses {
+        if let Witness::Use(changed) = witness
+            && let Some(code) = changed.source()
+        {
+            text.witness(witness.impact(), code);
+        }
     }
 }
 
@@ -175,7 +225,7 @@ pub(super) fn identify(witnesses: &[Witness], new: Member, key: Parts) -> Parts 
     let mut key = key.values(new.params.iter().map(|it| (it.default.is_some(), it.is_params()))).value(new.priority());
     for witness in witnesses {
         match witness {
-            Witness::Call(_) => {}
+            Witness::Use(_) => {}
             Witness::DefaultMoved(stale) => key = key.value(stale),
         }
     }
@@ -185,13 +235,14 @@ pub(super) fn identify(witnesses: &[Witness], new: Member, key: Parts) -> Parts 
 /// The rule that names the cause of these calls' fate. `old` is the method's own old version, if it has one.
 pub(super) fn rule(witnesses: &[Witness], old: Option<Member>, new: Member) -> Rule {
     let mut parameters = old.into_iter().flat_map(|old| old.def.params.iter()).zip(&new.params);
-    if witnesses.iter().any(|witness| witness.impacts() == BAKED) {
+    let impacts = Witness::impacts(witnesses);
+    if impacts.contains(Impact::Baked) {
         Rule::DefaultValueChanged
     } else if parameters.clone().any(|(before, after)| before.default.is_some() && after.default.is_none()) {
         Rule::DefaultRemoved
     } else if parameters.any(|(before, after)| before.is_params() && !after.is_params()) {
         Rule::ParamsRemoved
-    } else if witnesses.iter().any(|witness| witness.impacts().is_superset(REBIND)) {
+    } else if impacts.contains(Impact::Rebind) {
         Rule::OverloadTakesCalls
     } else {
         Rule::OverloadMakesCallsAmbiguous
@@ -199,7 +250,7 @@ pub(super) fn rule(witnesses: &[Witness], old: Option<Member>, new: Member) -> R
 }
 
 /// With its type's name, where that is not the other's.
-pub(super) fn beside(member: Member, other: Member) -> String {
+fn beside(member: Member, other: Member) -> String {
     let brief = csharp::brief(member);
     if member.owner.name == other.owner.name { brief } else { format!("{}.{brief}", qualifier(member, other)) }
 }

@@ -1,0 +1,108 @@
+//! The calls that callers have written for one member.
+
+use super::example::{Example, Position, other_arguments};
+use super::shape::{self, Shape};
+use super::{Argument, Call, Candidate, Conversions};
+use crate::api::RefKind;
+use crate::base::limits;
+use crate::metadata::{Sig, Spelling};
+
+/// Makes them up in the member's own scope, so that a type parameter stands for every type that meets its constraints.
+pub struct OwnCalls<'a, 'w> {
+    example: Example<'a, 'w>,
+    receiver: Sig,
+}
+
+impl<'a, 'w> OwnCalls<'a, 'w> {
+    /// `owner` is the type that has the member.
+    pub fn new(old: &'a Candidate<'w>, owner: &Sig) -> Self {
+        let type_args =
+            (0..old.member.sig.arity.min(old.member.generics.len() as u32)).map(Sig::MethodParameter).collect();
+        let receiver = match old.params.first() {
+            Some(first) if old.is_extension() => first,
+            _ if old.member.is_conversion() => &old.returns,
+            _ => owner,
+        };
+        Self { example: Example { candidate: old, type_args, is_written: true }, receiver: receiver.clone() }
+    }
+
+    /// With a value for every parameter: with inferred type arguments, and then with written ones.
+    pub fn plain(&self) -> Vec<Call> {
+        self.with_type_arguments(vec![self.exact(&self.whole())])
+    }
+
+    /// Those that may fare otherwise than the plain one, which goes to `now`.
+    pub fn others(&self, now: Option<&Candidate>, conversions: &Conversions) -> Vec<Call> {
+        let (old, whole) = (self.example.candidate, self.whole());
+        let mut shapes = shape::positional(old, old);
+        shapes.retain(|shape| *shape != whole);
+        shapes.extend(shape::naming(old, |position| !now.is_some_and(|now| has_same_name(old, now, position))));
+        let mut calls: Vec<_> = shapes.iter().map(|shape| self.exact(shape)).collect();
+
+        let plain = self.exact(&whole);
+        let has_changed = |index: &usize| !now.is_some_and(|now| has_same_type(old, now, *index, conversions));
+        for index in (0..whole.positional).filter(has_changed).take(limits::CALL_ARGUMENTS) {
+            for target in self.example.targets(Position::among(index, whole.positional, old)) {
+                for argument in std::iter::once(target.argument()).chain(other_arguments(&target, conversions)) {
+                    let mut call = plain.clone();
+                    call.arguments[index] = argument;
+                    calls.push(call);
+                }
+            }
+        }
+        // Whoever writes `out var` once writes it everywhere.
+        if old.kinds.iter().filter(|kind| **kind == RefKind::Out).count() > 1 {
+            let untyped = |it: Argument| if it.kind() == RefKind::Out { Argument::OutVar } else { it };
+            calls.insert(0, Call { arguments: plain.arguments.iter().cloned().map(untyped).collect(), ..plain });
+        }
+        self.with_type_arguments(calls)
+    }
+
+    fn whole(&self) -> Shape {
+        let old = self.example.candidate;
+        Shape { positional: old.params.len().saturating_sub(old.offset()), names: Vec::new() }
+    }
+
+    fn exact(&self, shape: &Shape) -> Call {
+        let old = self.example.candidate;
+        Call {
+            names: shape.names.clone(),
+            is_cast: old.member.is_conversion() && old.member.name != "op_Implicit",
+            ..Call::new(self.receiver.clone(), old.is_static(), self.example.exact_arguments(shape))
+        }
+    }
+
+    fn with_type_arguments(&self, mut calls: Vec<Call>) -> Vec<Call> {
+        let type_arguments = &self.example.type_args;
+        if !type_arguments.is_empty() {
+            let written = calls.iter().map(|call| Call { type_arguments: type_arguments.clone(), ..call.clone() });
+            calls.extend(written.collect::<Vec<_>>());
+        }
+        calls
+    }
+}
+
+impl Call {
+    /// Whether it is one of those that `OwnCalls::plain` makes.
+    pub fn is_plain_call_of(&self, target: &Candidate) -> bool {
+        let is_exact = |(position, argument): (usize, &Argument)| {
+            let exact = Argument::passed_as(target.kind_at(position), target.params[position].clone());
+            argument.is_spelled_like(&exact)
+        };
+        self.names.is_empty()
+            && self.arguments.len() + target.offset() == target.params.len()
+            && (target.offset()..).zip(&self.arguments).all(is_exact)
+    }
+}
+
+fn has_same_name(old: &Candidate, now: &Candidate, index: usize) -> bool {
+    let [before, after] = [old, now].map(|it| it.member.params.get(index + it.offset()).map(|it| &it.name));
+    before == after
+}
+
+fn has_same_type(old: &Candidate, now: &Candidate, index: usize, conversions: &Conversions) -> bool {
+    let (from, to) = (index + old.offset(), index + now.offset());
+    now.params.get(to).is_some_and(|ty| conversions.is_identity(&old.params[from], ty))
+        && old.kind_at(from) == now.kind_at(to)
+        && old.origin.params[from].is_params() == now.origin.params[to].is_params()
+}
