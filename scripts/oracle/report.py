@@ -14,9 +14,14 @@ class Wrong(Exception):
     """The program's answer is not the proven one."""
 
 
-def findings(*command: str | Path) -> list[Json]:
+def report(*command: str | Path) -> Json:
     run = subprocess.run([*command, "--format", "json"], capture_output=True, encoding="utf-8")
     if run.returncode not in (0, 1):
         raise Wrong(f"exit {run.returncode}: {run.stderr.strip()[:160]}")
-    found: list[Json] = json.loads(run.stdout)["findings"]
+    whole: Json = json.loads(run.stdout)
+    return whole
+
+
+def findings(*command: str | Path) -> list[Json]:
+    found: list[Json] = report(*command)["findings"]
     return found

@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 from report import Json, findings
@@ -30,19 +31,28 @@ class Judge:
     """One warm Roslyn process."""
 
     def __init__(self, toolchain: Toolchain) -> None:
+        # What was compiled against the runtime itself names assemblies that the reference pack lacks.
+        self._runtime = next((toolchain.host.parent / "shared/Microsoft.NETCore.App").iterdir())
         command = [toolchain.host, toolchain.tool("Witness")]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
     def verdicts(self, found: list[Json], old: list[Path], new: list[Path]) -> Iterator[tuple[Json, Json, str | None]]:
-        """Each finding and witness, with the reason why the witness does not hold."""
+        """Each finding and witness, with the reason why the witness does not hold. A side is its folders."""
         claims = [(finding, witness) for finding in found for witness in finding.get("witnesses", [])]
         if not claims:
             return
         assert self._process.stdin and self._process.stdout
-        request = {"old": old, "new": new, "files": [witness["code"] for _, witness in claims]}
+        request = {"old": self.references(old), "new": self.references(new), "files": [witness["code"] for _, witness in claims]}
         print(json.dumps(request, default=str), file=self._process.stdin, flush=True)
         for (finding, witness), answer in zip(claims, json.loads(self._process.stdout.readline()), strict=True):
             yield finding, witness, objection(witness["impact"], answer["old"], answer["new"])
+
+    def references(self, folders: list[Path]) -> list[Path]:
+        """Of two files with one name, that of the earlier folder. A single folder is a library for this runtime."""
+        if len(folders) == 1:
+            folders = [*folders, self._runtime]
+        by_name = {path.name: path for folder in reversed(folders) for path in folder.glob("*.dll")}
+        return [path for path in by_name.values() if is_managed(path)]
 
 
 def objection(impact: str, old: Json, new: Json) -> str | None:
@@ -55,14 +65,9 @@ def objection(impact: str, old: Json, new: Json) -> str | None:
     return "it means the same" if old["meaning"] == new["meaning"] else None
 
 
+@cache
 def is_managed(path: Path) -> bool:
     return b"BSJB" in path.read_bytes()
-
-
-def references(*folders: Path) -> list[Path]:
-    """Of two files with one name, that of the earlier folder."""
-    by_name = {path.name: path for folder in reversed(folders) for path in folder.glob("*.dll")}
-    return [path for path in by_name.values() if is_managed(path)]
 
 
 def sdk_pairs() -> Iterator[list[list[Path]]]:
@@ -78,13 +83,12 @@ def main() -> int:
     parser.add_argument("folders", type=Path, nargs="*", help="each holds old/ and new/; with none, the SDKs' libraries")
     arguments = parser.parse_args()
 
-    toolchain = Toolchain.find()
-    judge = Judge(toolchain)
-    given = [[[folder / side, toolchain.framework] for side in ("old", "new")] for folder in arguments.folders]
+    judge = Judge(Toolchain.find())
+    given = [[[folder / side] for side in ("old", "new")] for folder in arguments.folders]
     counts: Counter[str] = Counter()
     for old, new in given or sdk_pairs():
         found = findings(arguments.program, "diff", old[0], new[0])
-        for finding, witness, reason in judge.verdicts(found, references(*old), references(*new)):
+        for finding, witness, reason in judge.verdicts(found, old, new):
             counts[f"{witness['impact']} {'refuted' if reason else 'confirmed'}"] += 1
             if reason:
                 print(f"{new[0]}: {finding['rule']} {finding['target']}\n  {witness['code']}\n  {witness['impact']}: {reason}")

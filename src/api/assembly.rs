@@ -200,7 +200,7 @@ impl Assembly {
         self.attribute_types.get_or_init(|| on(Table::Assembly).chain(on(Table::Module)).collect())
     }
 
-    pub fn is_experimental(&self) -> bool {
-        self.attribute_types().iter().any(|name| Mark::of(name) == Some(Mark::Experimental))
+    pub fn has(&self, mark: Mark) -> bool {
+        self.attribute_types().iter().any(|name| Mark::of(name) == Some(mark))
     }
 }

@@ -35,6 +35,8 @@ pub enum Unmet {
     Struct,
     New,
     NoRefStruct,
+    /// It is an interface, and has no body for a static member of the constraint.
+    StaticMember,
     Type(Sig),
 }
 
@@ -300,6 +302,10 @@ impl<'w> Scope<'w> {
             let is_implied = parameter.has(STRUCT) && constraint.is("System", "ValueType");
             if !is_implied && self.is_subtype(argument, &constraint).is_no() {
                 return Some(Unmet::Type(constraint));
+            }
+            let owes_static_member = |sig: &Sig| self.world.instance(sig).ty.is_some_and(Type::owes_static_member);
+            if owes_static_member(argument) && owes_static_member(&constraint) {
+                return Some(Unmet::StaticMember);
             }
         }
         None

@@ -63,7 +63,7 @@ impl<'w> Block<'w> {
     }
 
     /// The static method behind a declaration. It takes the block's type parameters and the receiver first.
-    fn implementation(&self, stub: Member<'w>) -> Option<Member<'w>> {
+    pub fn implementation(&self, stub: Member<'w>) -> Option<Member<'w>> {
         let inherited = stub.owner.generics().len() as u32;
         let type_args: Vec<_> = (0..inherited).map(Sig::MethodParameter).collect();
         let method_args: Vec<_> = (inherited..inherited + stub.sig.arity).map(Sig::MethodParameter).collect();

@@ -33,14 +33,16 @@ macro_rules! marks {
 
 marks! {
     "Microsoft.CodeAnalysis": Embedded;
+    "Microsoft.FSharp.Core": CompilationMapping;
     "System": AttributeUsage Flags Obsolete ParamArray;
     "System.ComponentModel": EditorBrowsable;
     "System.Diagnostics": Conditional;
     "System.Diagnostics.CodeAnalysis": AllowNull DisallowNull Experimental MaybeNull MaybeNullWhen NotNull
         NotNullIfNotNull NotNullWhen SetsRequiredMembers UnscopedRef;
     "System.Reflection": DefaultMember;
-    "System.Runtime.InteropServices": ExtendedLayout TypeIdentifier;
-    "System.Runtime.Versioning": ObsoletedOSPlatform SupportedOSPlatform UnsupportedOSPlatform;
+    "System.Runtime.InteropServices": CoClass ExtendedLayout Guid InterfaceType TypeIdentifier UnmanagedCallersOnly;
+    "System.Runtime.InteropServices.Marshalling": GeneratedComInterface;
+    "System.Runtime.Versioning": ObsoletedOSPlatform RequiresPreviewFeatures SupportedOSPlatform UnsupportedOSPlatform;
     "System.Runtime.CompilerServices": AsyncMethodBuilder CallerArgumentExpression CallerFilePath CallerLineNumber
         CallerMemberName CollectionBuilder CompilerFeatureRequired CompilerGenerated DateTimeConstant DecimalConstant
         Dynamic Extension ExtensionMarker FixedBuffer IDispatchConstant IUnknownConstant
@@ -101,6 +103,9 @@ impl BitOr for Marks {
 }
 
 impl Mark {
+    /// Source that uses what has one of these does not compile until its project opts in.
+    pub const OPT_INS: [Self; 2] = [Self::Experimental, Self::RequiresPreviewFeatures];
+
     /// The marks on `owner`, each with its row of the CustomAttribute table.
     pub(super) fn uses(module: &Module, owner: Token) -> impl Iterator<Item = Result<(Self, u32)>> {
         let mark = |row| module.attribute_type(row).map(|name| Some((Self::of(&name)?, row))).transpose();
@@ -109,9 +114,8 @@ impl Mark {
 
     /// The arguments of each use of this attribute on `owner`.
     pub fn read(self, module: &Module, owner: Token) -> Result<Vec<Arguments>> {
-        let widths = |name: &TypeName| {
-            if matches!(&*name.name, "AttributeTargets" | "ExtendedLayoutKind") { Some(Primitive::Int32) } else { None }
-        };
+        // Every enum that a mark takes is an `int`.
+        let widths = |_: &TypeName| Some(Primitive::Int32);
         let uses = Self::uses(module, owner).flatten().filter(|&(mark, _)| mark == self);
         uses.map(|(_, row)| module.attribute_arguments(row, &widths)).collect()
     }

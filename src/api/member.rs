@@ -307,6 +307,11 @@ impl<'w> Member<'w> {
         self.field_has(flags::field::LITERAL)
     }
 
+    /// Whether every compiler copies its value into the caller. C# loads a Visual Basic `Date` constant from its field.
+    pub fn is_always_copied(self) -> bool {
+        self.constant.is_some() && !self.marks.has(Mark::DateTimeConstant)
+    }
+
     pub fn is_readonly_field(self) -> bool {
         self.field_has(flags::field::INIT_ONLY)
     }

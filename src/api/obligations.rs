@@ -59,6 +59,11 @@ impl<'w> Type<'w> {
         open
     }
 
+    /// Whether it is an interface that leaves a static member to its implementers, and so is no type argument.
+    pub fn owes_static_member(self) -> bool {
+        self.is_interface() && self.unimplemented().iter().any(|owed| owed.bound.member.is_static())
+    }
+
     /// The methods of interfaces that two unrelated interfaces override, and no class implements.
     pub fn diamonds(self) -> Vec<Member<'w>> {
         let (interfaces, classes): (Vec<_>, Vec<_>) =

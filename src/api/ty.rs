@@ -226,7 +226,7 @@ impl<'w> Type<'w> {
 
     /// Whether it, a type around it or its assembly is marked `Experimental`.
     pub fn is_experimental(self) -> bool {
-        self.outward().any(|ty| ty.has(Mark::Experimental)) || self.assembly.is_experimental()
+        self.outward().any(|ty| ty.has(Mark::Experimental)) || self.assembly.has(Mark::Experimental)
     }
 
     pub fn header(self) -> &'w Header {
@@ -277,6 +277,10 @@ impl<'w> Type<'w> {
 
     pub fn is_interface(self) -> bool {
         self.flags & flags::ty::INTERFACE != 0
+    }
+
+    pub fn is_com_import(self) -> bool {
+        self.flags & flags::ty::IMPORT != 0
     }
 
     pub fn is_abstract(self) -> bool {

@@ -68,7 +68,7 @@ fn is_api(member: &Member) -> bool {
 
 fn look_up<'w>(types: TypePair<'w>, old: Member<'w>, findings: &mut Findings<'w>) -> Option<Member<'w>> {
     let instance = types.new.as_instance();
-    let found = if old.constant.is_some() {
+    let found = if old.is_always_copied() {
         // Only the compiler looks for a constant, and it looks in base classes too.
         instance.members_like(&old.name, &old.sig, Likeness::Signature).next()?
     } else {

@@ -9,9 +9,9 @@ use super::comparison::{Comparison, Shortcuts};
 use super::inherited::changed_supertypes;
 use super::members::Matching;
 use super::rules::{
-    access, annotations, assemblies, attributes, cases, constants, conversions, delegates, dispatch, enums, extensions,
-    fields, generics, hiding, interface_map, modifiers, obligations, operators, overloads, parameters, patterns,
-    records, structs, supertypes, tuples,
+    access, annotations, assemblies, attributes, cases, com, constants, conversions, delegates, dispatch, enums,
+    extension_properties, extensions, fields, generics, hiding, interface_map, modifiers, obligations, operators,
+    overloads, parameters, patterns, records, structs, supertypes, tuples,
 };
 use super::types::{AssemblyPair, Fate, match_types};
 use crate::api::{Kind, Member, Reach, World};
@@ -84,6 +84,7 @@ fn judge_type<'w>(comparison: &Comparison<'w>, fate: Fate<'w>) -> Findings<'w> {
             findings.add(assemblies::unmatched_type(unmatched));
             if let TypeMatch::Added(ty) = unmatched {
                 findings.extend(overloads::in_new_type(comparison, ty));
+                findings.extend(extension_properties::contested_in(comparison, ty));
             }
         }
         Fate::ForwardedToAbsent { old, missing } => {
@@ -106,6 +107,8 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
     findings.extend(attributes::of_type(types));
     findings.extend(annotations::of_type(types));
     findings.extend(cases::made_closed(types).or_else(|| cases::subclass_added(types)));
+    findings.extend(cases::fsharp_case_added(types));
+    findings.extend(com::compare(types));
     findings.extend(patterns::of_type(types));
     findings.extend(operators::inherited(types));
     generics::of_type(types, findings);
@@ -159,6 +162,7 @@ fn compare_members<'w>(
 
     // 5. Every rule sees every member that is left.
     findings.extend(structs::setters_not_readonly(types));
+    findings.extend(attributes::setters_hidden(types));
     for &pair in &matching.kept {
         let is_skipped =
             comparison.takes_shortcuts() && pair.new.owner == types.new && pair.old.is_declared_like(pair.new);
@@ -214,6 +218,7 @@ fn judge_added<'w>(
     } else if let Some(finding) = operators::added(types, new)
         .or_else(|| patterns::added(types, new))
         .or_else(|| cases::union_case_added(comparison, new))
+        .or_else(|| extension_properties::contested_by(comparison, new))
     {
         findings.add(finding);
     } else if !matching.is_reported(new) {

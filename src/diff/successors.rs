@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 use crate::api::constraints::Scope;
 use crate::api::{Member, Type, docid};
 use crate::base::limits;
-use crate::metadata::BySpelling;
+use crate::metadata::{BySpelling, Spelling};
 use crate::overload::{Conversions, adds_optional_parameters, has_same_parameters, is_same_kind};
 
 #[derive(Clone, Copy)]
@@ -54,22 +54,22 @@ impl<'w> Pairing<'_, 'w> {
         for &new in self.added.iter().filter(|new| !self.taken.contains(&new.id())) {
             candidates.entry(key(new)).or_default().push_back(new);
         }
-        let mut open: Vec<_> =
-            self.lost.iter_mut().filter(|lost| lost.successor.is_none()).map(|lost| (key(lost.old), lost)).collect();
-        open.retain(|(key, _)| candidates.contains_key(key));
-
-        for test in tests {
-            for (key, lost) in &mut open {
-                let Some(queue) = candidates.get_mut(key) else { continue };
-                let position = queue.iter().take(limits::SUCCESSORS_TRIED).position(|&new| test(lost.old, new));
-                lost.successor = position.and_then(|position| queue.remove(position));
-                self.taken.extend(lost.successor.map(Member::id));
-            }
-            open.retain(|(_, lost)| lost.successor.is_none());
+        let mut families = HashMap::<K, Vec<&mut Lost>>::default();
+        for lost in self.lost.iter_mut().filter(|lost| lost.successor.is_none()) {
+            families.entry(key(lost.old)).or_default().push(lost);
         }
 
-        for (key, _) in &open {
-            if let Some(untried) = candidates.remove(key).and_then(|queue| queue.get(limits::SUCCESSORS_TRIED).copied())
+        for (key, mut open) in families {
+            let Some(queue) = candidates.get_mut(&key) else { continue };
+            for &test in tests {
+                for some in open.chunks_mut(limits::SUCCESSORS_TRIED) {
+                    pair_closest(some, queue, test);
+                }
+                self.taken.extend(open.iter().filter_map(|lost| lost.successor.map(Member::id)));
+                open.retain(|lost| lost.successor.is_none());
+            }
+            if let Some(untried) = queue.get(limits::SUCCESSORS_TRIED)
+                && !open.is_empty()
             {
                 note_untried(untried.owner);
             }
@@ -92,6 +92,40 @@ impl<'w> Pairing<'_, 'w> {
             lost.successor = of_another_kind.get(&source_name(lost.old)).copied();
         }
     }
+}
+
+/// Of all the pairs that pass the test, those that differ least go together first.
+fn pair_closest<'w>(open: &mut [&mut Lost<'w>], queue: &mut VecDeque<Member<'w>>, test: Test) {
+    let mut tried: Vec<_> = queue.drain(..queue.len().min(limits::SUCCESSORS_TRIED)).map(Some).collect();
+    let mut pairs = Vec::new();
+    for (at, lost) in open.iter().enumerate() {
+        for (position, &new) in tried.iter().flatten().enumerate().filter(|(_, new)| test(lost.old, **new)) {
+            pairs.push((distance(lost.old, new), at, position));
+        }
+    }
+    pairs.sort_unstable();
+    for (_, at, position) in pairs {
+        if open[at].successor.is_none() {
+            open[at].successor = tried[position].take();
+        }
+    }
+    for untaken in tried.into_iter().flatten().rev() {
+        queue.push_front(untaken);
+    }
+}
+
+/// How many names and types of parameters either has that the other lacks.
+fn distance(old: Member, new: Member) -> usize {
+    let lacking = |ours: Member, theirs: Member| {
+        let names = ours.params.iter().filter(|it| !theirs.has_parameter(&it.name));
+        let types =
+            ours.sig.params.iter().filter(|it| !theirs.sig.params.iter().any(|other| other.is_spelled_like(it)));
+        names.count() + types.count()
+    };
+    if old.params.len().max(new.params.len()) > limits::CALL_ARGUMENTS {
+        return old.params.len().abs_diff(new.params.len());
+    }
+    lacking(old, new) + lacking(new, old) + usize::from(!old.sig.returns.is_spelled_like(&new.sig.returns))
 }
 
 fn note_untried(ty: Type) {

@@ -140,7 +140,8 @@ catalogue! {
             "C# 15 lets no other assembly derive from it directly. Compiled subclasses still load."
             "remove closed"
         CaseAdded "case-added" [] "A closed class has a new subclass, or a union a new case."
-            "In C# 15, a switch that handles every case needs no default, and throws on one that it does not know."
+            "A switch that handles every case needs no default. On one that it does not know, C# 15 throws, and F# takes \
+             it for another."
             "add the case in a major release"
         RecordMadeClass "record-made-class" [CP0002 CP0008] "A record became a class or a plain struct."
             "The generated members go with it, such as == and the clone method behind `with`."
@@ -169,7 +170,8 @@ catalogue! {
             "Calls through the interface now reach the base class's method, not the one that hides it."
             "list the interface on the class again"
         InterfaceDispatchChanged "interface-dispatch-changed" [] "Calls through an interface reach another method of a class."
-            "A new explicit implementation, or an interface that is listed again, takes the calls from the method that had them."
+            "An explicit implementation that comes or goes, or an interface that is listed again, moves the calls to \
+             another method."
             "remove the new implementation, or let it call the old one"
         DefaultOverrideAdded "default-override-added" [] "An interface now overrides a method that an unrelated one overrides too."
             "A class with both has no most specific implementation."
@@ -283,6 +285,10 @@ catalogue! {
         ParamsRemoved "params-removed" [] "A parameter is no longer params."
             "Compiled callers already build the collection, but source that lists the arguments does not compile."
             "keep params"
+        ExtensionPropertyContested "extension-property-contested" []
+            "A new member has the name of an extension property."
+            "A member of the type hides the property, and another extension makes it ambiguous."
+            "give the new member another name"
         ThisAdded "this-added" [] "A static method is now an extension method."
             "`using static` does not bring an extension method in under its plain name."
             "keep the method as it was, and declare the extension in another class"
@@ -363,7 +369,14 @@ catalogue! {
         ObsoleteErrorAdded "obsolete-error-added" [CP0014 CP0015 CP0016] "Using something is now an error."
             "The compiler refuses it. The runtime does not care."
             "make it a warning for one release first"
-        ExperimentalAdded "experimental-added" [CP0016] "Something is now experimental."
+        UnmanagedCallersChanged "unmanaged-callers-changed" [] "A method gained or lost UnmanagedCallersOnly."
+            "A method is entered either from managed code or from native code, and the other way ends the process."
+            "keep the method as it was, and add a second one that calls it"
+        ComInterfaceChanged "com-interface-changed" []
+            "A COM interface has another Guid or another order of methods, or lost its syntax."
+            "COM asks for an interface by its Guid, and calls a method by its place in the table."
+            "restore the interface, and declare a new one with a new Guid"
+        ExperimentalAdded "experimental-added" [CP0016] "Something is now experimental, or a preview feature."
             "Using it is an error until the caller opts in."
             "mark only new API as experimental"
         AttributeUsageNarrowed "attribute-usage-narrowed" [CP0014 CP0015 CP0016]

@@ -2,16 +2,25 @@
 //!
 //! Each struct is taken apart in full, so a new field does not compile until it is said how it merges.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
+use super::Description;
 use super::facts::{Facts, InApiCompat};
-use super::{Description, Impact};
 
 impl Description {
-    /// Lowest for the worst impact, then for a warning, then for a change in the source as against another build.
-    fn precedence(&self) -> (bool, Option<Impact>, bool, bool) {
+    /// Lowest for the worst impact, then for a warning, then for a change in the source as against another build,
+    /// and then for the most impacts, as the words of fewer may deny the others.
+    fn precedence(&self) -> impl Ord + use<> {
         let is_trivial = self.occurrences.iter().all(|occurrence| occurrence.triviality.is_some());
-        (self.impacts.is_empty(), self.worst_impact(), is_trivial, self.facts.other_build.is_some())
+        (
+            self.impacts.is_empty(),
+            self.worst_impact(),
+            is_trivial,
+            self.facts.other_build.is_some(),
+            Reverse(self.impacts.len()),
+        )
     }
 
     pub(super) fn absorb(&mut self, mut other: Self) {

@@ -6,11 +6,11 @@ use crate::api::constraints::may_override;
 use crate::api::{Access, Implementation, Instance, Kind, Likeness, Mark, Member, Reach, Type};
 use crate::finding::cause::{BadOverride, LinkFault};
 use crate::finding::{BINARY, MemberPair, SOURCE};
-use crate::metadata::{Sig, flags};
+use crate::metadata::Sig;
 
 impl<'w> Linker<'w> {
     pub(super) fn check_definition(&mut self, place: Place<'w>) {
-        let Some(ty) = place.ty.filter(|ty| ty.flags & flags::ty::IMPORT == 0 && !is_plain(*ty)) else { return };
+        let Some(ty) = place.ty.filter(|ty| !ty.is_com_import() && !is_plain(*ty)) else { return };
         if !self.inherits_from_library(ty) {
             return;
         }

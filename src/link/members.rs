@@ -9,7 +9,7 @@ use super::place::Place;
 use super::reference::Reference;
 use super::stale;
 use crate::api::Answer;
-use crate::api::{Item, Member, Type, docid, is_conversion_name};
+use crate::api::{Item, Mark, Member, Type, docid, is_conversion_name};
 use crate::finding::cause::LinkFault;
 use crate::finding::{BAKED, BINARY, Exception, SOURCE};
 use crate::metadata::Spelling;
@@ -179,6 +179,9 @@ impl<'w> Linker<'w> {
             Op::Call(CallKind::Direct, _) if member.is_abstract() && !member.is_static() => {
                 Some(LinkFault::AbstractBaseCalled(member))
             }
+            Op::Call(CallKind::Direct, _) if member.marks.has(Mark::UnmanagedCallersOnly) => {
+                Some(LinkFault::UnmanagedCallersOnly(member))
+            }
             _ => None,
         }
     }
@@ -244,13 +247,20 @@ impl<'w> Linker<'w> {
     }
 }
 
-/// A base class that is not at hand may have it.
+/// The runtime asks the nearest property of the name, even if that overrides the getter alone.
 fn lacks_member(attribute: Type, argument: &NamedArgument) -> bool {
-    let name = argument.member_name();
-    attribute.as_instance().lineage().all(|level| {
-        let is_known = level.missing_assembly(attribute.world).is_none();
-        is_known && level.ty.is_none_or(|ty| !ty.all_named(&name).any(|member| may_take(member, argument)))
-    })
+    let declares = |ty: Type, name: &str| ty.all_named(name).any(|member| may_take(member, argument));
+    for level in attribute.as_instance().lineage() {
+        // A base class that is not at hand may have it.
+        let Some(ty) = level.ty else { return level.missing_assembly(attribute.world).is_none() };
+        if declares(ty, &argument.member_name()) {
+            return false;
+        }
+        if !argument.is_field && declares(ty, &format!("get_{}", argument.name)) {
+            return true;
+        }
+    }
+    true
 }
 
 /// The blob says which type the member had, and the runtime looks for one of that type.

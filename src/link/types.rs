@@ -7,7 +7,7 @@ use enumset::EnumSet;
 use super::faults::Fault;
 use super::linker::{Linker, TypeBinding};
 use super::place::Place;
-use crate::api::{GenericParameter, Item, Mark, Resolved, Type};
+use crate::api::{GenericParameter, Item, Kind, Mark, Resolved, Type};
 use crate::finding::cause::{LinkFault, LoadFault};
 use crate::finding::{BINARY, SOURCE};
 use crate::metadata::flags::generic::ALLOWS_REF_STRUCT;
@@ -252,8 +252,10 @@ impl<'w> Linker<'w> {
     }
 }
 
-/// A class became a struct or the reverse, or an enum has another size.
+/// A class became a struct or the reverse, or an enum became a struct or has another size.
 fn is_stored_otherwise(before: Type, now: Type) -> bool {
     let sizes = [before, now].map(|ty| ty.underlying_type().and_then(|primitive| primitive.size()));
-    before.kind().is_value() != now.kind().is_value() || matches!(sizes, [Some(a), Some(b)] if a != b)
+    before.kind().is_value() != now.kind().is_value()
+        || (before.kind() == Kind::Enum && now.kind() != Kind::Enum)
+        || matches!(sizes, [Some(a), Some(b)] if a != b)
 }

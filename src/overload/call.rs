@@ -33,13 +33,33 @@ pub struct Call {
     /// The type of the object that it is made on, the type that it names, or the one that it converts to.
     pub receiver: Sig,
     pub is_static: bool,
-    /// Whether a conversion is written out.
-    pub is_cast: bool,
+    pub cast: Cast,
     /// Those that are written out. With none, they are inferred.
     pub type_arguments: Vec<Sig>,
     pub arguments: Vec<Argument>,
     /// Of the last so many arguments. The others are positional.
     pub names: Vec<SmolStr>,
+}
+
+/// How a conversion is written. Each may use the operators of those before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cast {
+    None,
+    /// `(int)x`
+    Plain,
+    /// `checked((int)x)`
+    Checked,
+}
+
+impl Cast {
+    /// The least that reaches a method of this name.
+    pub fn of(name: &str) -> Self {
+        match name {
+            "op_Explicit" => Self::Plain,
+            "op_CheckedExplicit" => Self::Checked,
+            _ => Self::None,
+        }
+    }
 }
 
 impl Argument {
@@ -88,7 +108,7 @@ pub(super) fn delegate_type(params: &[Sig], returns: &Sig) -> Sig {
 
 impl Call {
     pub fn new(receiver: Sig, is_static: bool, arguments: Vec<Argument>) -> Self {
-        Self { receiver, is_static, is_cast: false, type_arguments: Vec::new(), arguments, names: Vec::new() }
+        Self { receiver, is_static, cast: Cast::None, type_arguments: Vec::new(), arguments, names: Vec::new() }
     }
 
     /// The same call on an instance of a generic type.
@@ -148,7 +168,7 @@ impl Spelling for Argument {
 impl Spelling for Call {
     fn is_spelled_like(&self, other: &Self) -> bool {
         self.is_static == other.is_static
-            && self.is_cast == other.is_cast
+            && self.cast == other.cast
             && self.names == other.names
             && self.receiver.is_spelled_like(&other.receiver)
             && self.type_arguments.is_spelled_like(&other.type_arguments)

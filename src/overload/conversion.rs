@@ -192,7 +192,8 @@ impl<'w> Conversions<'w> {
             sig if let Some(element) = sequence_element(sig) => Some(element.clone()),
             sig @ Sig::Named(_) => {
                 let instance = self.scope.world.instance(sig);
-                let has_add = |ty: Type| ty.known_lineage().any(|level| level.named("Add").next().is_some());
+                let has_add =
+                    |ty: Type| ty.known_lineage().any(|level| level.named("Add").any(|add| add.params.len() == 1));
                 instance
                     .ty
                     .filter(|ty| ty.has(Mark::CollectionBuilder) || (has_add(*ty) && self.can_create(sig).is_yes()))?;

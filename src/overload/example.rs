@@ -160,7 +160,7 @@ pub fn other_arguments(Destination { ty, kind }: &Destination, conversions: &Con
     arguments
 }
 
-/// Whether callers would write `new() { Size = 5 }` for it.
+/// Whether callers would write `new() { Size = 5 }` for it. What must be disposed needs a variable.
 fn takes_initializer(sig: &Sig, conversions: &Conversions) -> bool {
     let Sig::Named(named) = sig.without_nullable() else { return false };
     let Some(ty) = conversions.scope.world.find(&named.name) else { return false };
@@ -172,6 +172,7 @@ fn takes_initializer(sig: &Sig, conversions: &Conversions) -> bool {
         && !ty.has(Mark::RequiredMember)
         && conversions.can_create(sig.without_nullable()).is_yes()
         && ty.members().any(is_settable)
+        && !ty.as_instance().supertypes().iter().any(|it| it.sig.is("System", "IDisposable"))
 }
 
 /// Common types that convert to `ty` without being it.

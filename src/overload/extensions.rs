@@ -1,9 +1,10 @@
 //! The extension methods that compete for a call: the library's own, and those that every project imports.
 
 use foldhash::{HashMap, HashSet};
+use smol_str::SmolStr;
 
-use crate::api::{Mark, Member, Type, World};
-use crate::metadata::TypeName;
+use crate::api::{Item, Mark, Member, Type, World};
+use crate::metadata::{Sig, TypeName};
 use crate::platform::Platform;
 
 pub struct Extensions<'w> {
@@ -11,19 +12,64 @@ pub struct Extensions<'w> {
     /// Those of the world's subjects, by name.
     own: HashMap<&'w str, Vec<Member<'w>>>,
     own_classes: HashSet<&'w TypeName>,
+    properties: HashMap<SmolStr, Vec<ExtensionProperty<'w>>>,
+}
+
+/// A property of an extension block.
+pub struct ExtensionProperty<'w> {
+    /// As the block declares it.
+    pub item: Item<'w>,
+    pub extended: &'w Sig,
+    /// The static methods that callers link to.
+    pub implementations: Vec<Member<'w>>,
+}
+
+impl<'w> ExtensionProperty<'w> {
+    /// The static class around its block.
+    pub fn class(&self) -> Type<'w> {
+        self.item.owner().enclosing().unwrap_or(self.item.owner())
+    }
+
+    pub fn is_static(&self) -> bool {
+        self.item.members().iter().any(|accessor| accessor.is_static())
+    }
+
+    pub fn value(&self) -> &Sig {
+        if let Item::Property(property) = &self.item { &property.sig.returns } else { &Sig::OBJECT }
+    }
+
+    fn all_in(class: Type<'w>) -> Vec<Self> {
+        let mut properties = Vec::new();
+        for block in class.extension_blocks() {
+            let Some(extended) = block.extended() else { continue };
+            for item in block.items.iter().filter(|item| matches!(item, Item::Property(_))) {
+                let implementations = item.members().iter().filter_map(|stub| block.implementation(*stub)).collect();
+                properties.push(Self { item: item.clone(), extended, implementations });
+            }
+        }
+        properties
+    }
 }
 
 impl<'w> Extensions<'w> {
     pub fn of(world: &'w World) -> Self {
         let (mut own, mut own_classes) = (HashMap::<_, Vec<_>>::default(), HashSet::default());
+        let mut properties = HashMap::<_, Vec<_>>::default();
         let types = world.subjects().iter().flat_map(|assembly| world.types_of(assembly));
         for ty in types.filter(|ty| ty.is_static() && ty.is_exposed() && ty.has(Mark::Extension)) {
             own_classes.insert(&**ty.type_name());
+            for property in ExtensionProperty::all_in(ty) {
+                properties.entry(SmolStr::new(property.item.name())).or_default().push(property);
+            }
             for method in ty.members().filter(|method| method.is_extension()) {
                 own.entry(method.def.name.as_str()).or_default().push(method);
             }
         }
-        Self { world, own, own_classes }
+        Self { world, own, own_classes, properties }
+    }
+
+    pub fn properties(&self, name: &str) -> impl Iterator<Item = &ExtensionProperty<'w>> {
+        self.properties.get(name).into_iter().flatten()
     }
 
     pub fn own(&self, name: &str) -> impl Iterator<Item = Member<'w>> + Clone {

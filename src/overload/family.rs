@@ -207,7 +207,8 @@ impl Resolution<'_, '_> {
     fn fit<'f, 'w>(&self, candidate: &'f Candidate<'w>) -> Option<Fit<'f, 'w>> {
         let count = self.call.arguments.len();
         let may_fit = !self.call.names.is_empty() || candidate.arities().contains(&count);
-        if !may_fit || candidate.is_static() != self.call.is_static {
+        let lacks_index = count == 0 && Name::of(candidate.member) == Name::Indexer;
+        if !may_fit || lacks_index || candidate.is_static() != self.call.is_static {
             return None;
         }
         let positions = candidate.positions_in(self.call)?;

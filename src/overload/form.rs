@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::example::{Destination, other_arguments};
 use super::{Argument, Call, Candidate, Conversions, Extensions, Family, Name, probe};
-use crate::api::{Member, Reach, RefKind, Role, Type};
+use crate::api::{Instance, Member, Reach, RefKind, Role, Type};
 use crate::base::limits;
-use crate::metadata::Sig;
+use crate::metadata::{Sig, TypeName};
 
 /// One piece of a caller's source.
 #[derive(Clone)]
@@ -136,9 +136,13 @@ impl<'w> Binder<'_, 'w> {
 
     /// `IList<T>` has `IsReadOnly`, which `List<T>` hides, and LINQ's `Reverse`, which `List<T>` has its own of.
     fn uses_of_members(self, scope: Type<'w>, result: &Sig, now: &Sig) -> Vec<Use<'w>> {
-        let world = self.conversions.scope.world;
-        let supertypes = [now, result].into_iter().flat_map(|ty| world.instance(ty).supertypes());
-        let members = supertypes.filter_map(|supertype| supertype.ty).flat_map(Type::members);
+        let supertypes: Vec<_> = [now, result].into_iter().flat_map(|ty| self.holder(ty).supertypes()).collect();
+        if supertypes.iter().any(|supertype| supertype.ty.is_none()) {
+            return Vec::new();
+        }
+        // Every type has the members of `object`.
+        let types = supertypes.iter().filter(|it| !it.sig.is_object()).filter_map(|it| it.ty);
+        let members = types.flat_map(Type::members).filter(|it| !it.is_override());
         let names = members.filter(|it| !it.is_static() && !it.is_constructor() && !it.is_operator()).map(Name::of);
         let mut uses = Vec::new();
         for name in names.unique().take(limits::RESULT_MEMBERS_TRIED) {
@@ -153,9 +157,21 @@ impl<'w> Binder<'_, 'w> {
         uses
     }
 
+    /// The type whose members a value has: `Array` for an array, and its constraint for a type parameter.
+    fn holder(self, ty: &Sig) -> Instance<'w> {
+        let scope = self.conversions.scope;
+        match (ty, scope.parameter(ty)) {
+            (Sig::Vector(_) | Sig::Array(..), _) => {
+                scope.world.instance(&Sig::of(TypeName::core("System", "Array"), false, Vec::new()))
+            }
+            (_, Some(parameter)) => scope.world.instance(parameter.constraints.first().unwrap_or(&Sig::OBJECT)),
+            _ => scope.world.instance(ty),
+        }
+    }
+
     fn family(self, receiver: &Sig, name: &Name) -> Family<'w> {
         let world = self.conversions.scope.world;
-        let family = Family::new(world.instance(receiver), name, Reach::Everyone);
+        let family = Family::new(self.holder(receiver), name, Reach::Everyone);
         let Name::Method(name) = name else { return family };
         family.with_extensions(self.extensions.of_framework(name, world.platform).into_iter())
     }

@@ -22,10 +22,10 @@ mod source;
 mod spelling;
 mod unify;
 
-pub use call::{Argument, Call};
+pub use call::{Argument, Call, Cast};
 pub use candidate::Candidate;
 pub use conversion::{Conversions, Span, is_formattable, widens};
-pub use extensions::Extensions;
+pub use extensions::{ExtensionProperty, Extensions};
 pub use family::{Binding, Family};
 pub use form::{Binder, Form, Use};
 pub use forwarding::only_forwards;

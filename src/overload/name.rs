@@ -83,7 +83,7 @@ impl Name {
             Self::Constructor => vec![".ctor".into()],
             Self::Variable(name) => with_accessors(name),
             Self::Indexer => with_accessors("Item"),
-            Self::Conversion => vec!["op_Implicit".into(), "op_Explicit".into()],
+            Self::Conversion => vec!["op_Implicit".into(), "op_Explicit".into(), "op_CheckedExplicit".into()],
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::example::{Example, Position, other_arguments};
 use super::shape::{self, Shape};
-use super::{Argument, Call, Candidate, Conversions};
+use super::{Argument, Call, Candidate, Cast, Conversions};
 use crate::api::RefKind;
 use crate::base::limits;
 use crate::metadata::{Sig, Spelling};
@@ -36,7 +36,7 @@ impl<'a, 'w> OwnCalls<'a, 'w> {
         let (old, whole) = (self.example.candidate, self.whole());
         let mut shapes = shape::positional(old, old);
         shapes.retain(|shape| *shape != whole);
-        shapes.extend(shape::naming(old, |position| !now.is_some_and(|now| has_same_name(old, now, position))));
+        shapes.extend(shape::naming(old, |position| !now.is_some_and(|now| is_named_alike(old, now, position))));
         let mut calls: Vec<_> = shapes.iter().map(|shape| self.exact(shape)).collect();
 
         let plain = self.exact(&whole);
@@ -67,7 +67,7 @@ impl<'a, 'w> OwnCalls<'a, 'w> {
         let old = self.example.candidate;
         Call {
             names: shape.names.clone(),
-            is_cast: old.member.is_conversion() && old.member.name != "op_Implicit",
+            cast: Cast::of(&old.member.name),
             ..Call::new(self.receiver.clone(), old.is_static(), self.example.exact_arguments(shape))
         }
     }
@@ -95,9 +95,10 @@ impl Call {
     }
 }
 
-fn has_same_name(old: &Candidate, now: &Candidate, index: usize) -> bool {
+/// Whether the parameter has its name, and those up to it can be left out as before.
+fn is_named_alike(old: &Candidate, now: &Candidate, index: usize) -> bool {
     let [before, after] = [old, now].map(|it| it.member.params.get(index + it.offset()).map(|it| &it.name));
-    before == after
+    before == after && (0..=index).all(|at| old.is_optional(at + old.offset()) == now.is_optional(at + now.offset()))
 }
 
 fn has_same_type(old: &Candidate, now: &Candidate, index: usize, conversions: &Conversions) -> bool {

@@ -1,5 +1,6 @@
 //! Makes up the calls that callers have written for a member, and those that could tell two overloads apart.
 
+use super::Cast;
 use super::conversion::element_of;
 use super::example::{Destination, Example, Position, example_type, narrower, other_arguments};
 use super::inference::infer_each;
@@ -145,9 +146,9 @@ impl Prober<'_, '_> {
         let targets =
             [&rival.returns, &old.returns, &Sig::Primitive(Primitive::Double), &Sig::decimal()].map(Sig::clone);
         let mut calls = Vec::new();
-        for (is_cast, from, to) in itertools::iproduct!([false, true], sources, targets) {
+        for (cast, from, to) in itertools::iproduct!([Cast::None, Cast::Plain], sources, targets) {
             if self.existed(&from) && self.existed(&to) && !self.conversions.is_standard(&from, &to) {
-                calls.push(Call { is_cast, ..Call::new(to, true, vec![Argument::Value(from)]) });
+                calls.push(Call { cast, ..Call::new(to, true, vec![Argument::Value(from)]) });
             }
         }
         calls

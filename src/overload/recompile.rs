@@ -1,7 +1,7 @@
 //! Whether the source behind a compiled reference still compiles. IL does not show how it was written, so the plainest form counts.
 
 use super::form::allows_with;
-use super::{Argument, Call, Candidate, Conversions, Family, Form, Name, decide};
+use super::{Argument, Call, Candidate, Cast, Conversions, Family, Form, Name, decide};
 use crate::api::constraints::Scope;
 use crate::api::{Answer, Member, Reach, RefKind, Type};
 use crate::metadata::{MethodSig, Sig};
@@ -34,7 +34,7 @@ impl<'w> PlainUse<'w> {
         let receiver = if name == Name::Conversion { result } else { owner.as_sig() };
         let mut call = Call::new(receiver, !sig.has_this || name == Name::Constructor, Vec::new());
         call.arguments = written.iter().map(|ty| Argument::Value(ty.referent().stripped())).collect();
-        call.is_cast = name == Name::Conversion && metadata_name != "op_Implicit";
+        call.cast = Cast::of(metadata_name);
         let family = Family::for_call(&call, &name, Reach::Subclasses, owner.as_instance(), owner.world);
         // A field's signature does not tell whether it is static.
         if sig.is_field() {

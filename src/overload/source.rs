@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::spelling::Speller;
-use super::{Argument, Form, Name, Use};
+use super::{Argument, Cast, Form, Name, Use};
 use crate::api::{GenericParameter, Item, Mark, Member, Reach, Type};
 use crate::base::text::join;
 use crate::metadata::{Sig, Spelling};
@@ -112,7 +112,7 @@ impl Use<'_> {
                     expression += &required_members(member, names);
                 }
                 let is_no_statement =
-                    member.is_operator() && call.is_static && (call.is_cast || !member.is_conversion());
+                    member.is_operator() && call.is_static && (call.cast > Cast::None || !member.is_conversion());
                 let statement = speller.statement(form, expression);
                 if is_no_statement && matches!(form, Form::Alone) { format!("_ = {statement}") } else { statement }
             }
@@ -137,8 +137,9 @@ impl Use<'_> {
 
     fn overriding(&self, names: Names) -> String {
         let member = self.member;
+        let reach = member.item().members().iter().map(|part| part.reach()).max().unwrap_or(member.reach());
         let declared = Names::in_shim(member, self.scope, Style::Source);
-        let (modifiers, interface) = match (self.scope.is_interface(), member.reach()) {
+        let (modifiers, interface) = match (self.scope.is_interface(), reach) {
             (true, _) => (if member.is_static() { "static " } else { "" }, names.of(&self.scope.as_sig()) + "."),
             (false, Reach::Subclasses) => ("protected override ", String::new()),
             (false, _) => ("public override ", String::new()),
@@ -156,7 +157,7 @@ impl Use<'_> {
         let name =
             if property.is_indexer() { format!("this[{parameters}]") } else { names.identifier(&property.name).into() };
         let accessor = |it: &Member| {
-            let access = if it.reach() < member.reach() { "protected " } else { "" };
+            let access = if it.reach() < reach { "protected " } else { "" };
             format!("{access}{} => throw null; ", csharp::accessor_keyword(*it))
         };
         let (keyword, ty) =

@@ -1,6 +1,6 @@
 //! A use as C#: briefly for a sentence, or with a variable for each value, for a compiler.
 
-use super::{Argument, Call, Form, Name, Use};
+use super::{Argument, Call, Cast, Form, Name, Use};
 use crate::api::{Kind, Member, Reach, RefKind};
 use crate::base::text::join;
 use crate::metadata::{Primitive, Sig, Spelling};
@@ -65,10 +65,14 @@ impl Speller<'_> {
     pub fn call(&mut self, call: &Call, member: Member) -> String {
         match (Name::of(member), &call.arguments[..]) {
             (Name::Constructor, _) => format!("new {}({})", self.names.of(&call.receiver), self.arguments(call)),
-            (Name::Conversion, [value]) if call.is_cast => {
-                format!("({}){}", self.names.of(&call.receiver), self.argument(value))
+            (Name::Conversion, [value]) => {
+                let (ty, value) = (self.names.of(&call.receiver), self.argument(value));
+                match call.cast {
+                    Cast::None => format!("{ty} x = {value}"),
+                    Cast::Plain => format!("({ty}){value}"),
+                    Cast::Checked => format!("checked(({ty}){value})"),
+                }
             }
-            (Name::Conversion, [value]) => format!("{} x = {}", self.names.of(&call.receiver), self.argument(value)),
             (Name::Operator(_), _) if let Some(symbol) = operator_symbol(member) => self.operation(call, &symbol),
             _ if member.name == "Deconstruct" && call.is_deconstruction() => {
                 let variables = join(('a'..='z').take(call.arguments.len()).map(String::from), ", ");

@@ -18,6 +18,6 @@ pub fn of_member(pair @ MemberPair { old, new }: MemberPair<'_>) -> Option<Findi
     if new.reach() >= old.reach() {
         return None;
     }
-    let finding = pair.finding(MemberCause::AccessReduced, SOURCE).also_if(old.constant.is_none(), BINARY);
+    let finding = pair.finding(MemberCause::AccessReduced, SOURCE).also_if(!old.is_always_copied(), BINARY);
     Some(finding.for_inheritors_if(old.reach() == Reach::Subclasses))
 }

@@ -94,7 +94,7 @@ fn internals_visible_to_removed(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {
 
 /// `[assembly: Experimental("ACME1")]` is new.
 fn made_experimental(pair: AssemblyPair<'_>) -> Option<Finding<'_>> {
-    if pair.old.is_experimental() || !pair.new.is_experimental() {
+    if !Mark::OPT_INS.into_iter().any(|mark| pair.new.has(mark) && !pair.old.has(mark)) {
         return None;
     }
     Some(changed(pair, AssemblyCause::MadeExperimental, SOURCE))

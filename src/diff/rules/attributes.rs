@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::api::{Mark, Member, Type};
+use crate::api::{Mark, Marks, Member, Reach, Role, Type};
 use crate::diff::members::Matching;
 use crate::finding::cause::{AddedCause, MemberCause, TypeCause};
-use crate::finding::{BAKED, Finding, MemberPair, SOURCE, TypePair};
+use crate::finding::{BAKED, BINARY, Finding, MemberPair, SOURCE, TypePair};
 use crate::metadata::attribute::Arguments;
 use crate::metadata::{Value, flags};
 
@@ -19,7 +19,7 @@ pub fn of_type(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> 
     if new.is_obsolete_as_error() && !old.is_obsolete_as_error() {
         findings.push(types.finding(TypeCause::MadeObsoleteError, SOURCE));
     }
-    if new.has(Mark::Experimental) && !old.has(Mark::Experimental) {
+    if needs_opt_in(old.header().marks, new.header().marks) {
         findings.push(types.finding(TypeCause::MadeExperimental, SOURCE));
     }
     if new.has(Mark::CompilerFeatureRequired) {
@@ -42,7 +42,7 @@ pub fn of_member(pair @ MemberPair { old, new }: MemberPair<'_>) -> Vec<Finding<
     if new.is_obsolete_as_error() && !old.is_obsolete_as_error() {
         findings.push(pair.finding(MemberCause::MadeObsoleteError, SOURCE));
     }
-    if new.marks.has(Mark::Experimental) && !old.marks.has(Mark::Experimental) {
+    if needs_opt_in(old.marks, new.marks) {
         findings.push(pair.finding(MemberCause::MadeExperimental, SOURCE));
     }
     let [before, after] = [old, new].map(|member| member.all_arguments(Mark::CompilerFeatureRequired));
@@ -50,7 +50,42 @@ pub fn of_member(pair @ MemberPair { old, new }: MemberPair<'_>) -> Vec<Finding<
     findings.extend(made_required(pair));
     findings.extend(sets_required_members_changed(pair));
     findings.extend(conditional_changed(pair));
+    findings.extend(unmanaged_callers_changed(pair));
     findings
+}
+
+/// `[Experimental("ACME1")]` or `[RequiresPreviewFeatures]` is new.
+fn needs_opt_in(before: Marks, after: Marks) -> bool {
+    Mark::OPT_INS.into_iter().any(|mark| after.has(mark) && !before.has(mark))
+}
+
+/// `static int OnFrame(int frame)` gains or loses `[UnmanagedCallersOnly]`.
+fn unmanaged_callers_changed(pair @ MemberPair { old, new }: MemberPair<'_>) -> Option<Finding<'_>> {
+    if old.marks.has(Mark::UnmanagedCallersOnly) == new.marks.has(Mark::UnmanagedCallersOnly) {
+        return None;
+    }
+    Some(pair.finding(MemberCause::UnmanagedCallersChanged, BINARY | SOURCE))
+}
+
+/// An attribute class has `override int Seconds => 5;`, and no setter of its own. The compiler takes the inherited
+/// one for `[Slow(Seconds = 20)]`, but the runtime asks only the nearest property.
+pub fn setters_hidden(TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
+    let mut findings = Vec::new();
+    for getter in new.members().filter(|it| it.role() == Some(Role::Get) && it.is_override()) {
+        if getter.params.is_empty()
+            && !is_public_setter_beside(getter)
+            && is_public_setter_beside(getter.first_declaration())
+            && new.derives_from_system("Attribute")
+            && old.known_lineage().find_map(|ty| ty.named(&getter.name).next()).is_some_and(is_public_setter_beside)
+        {
+            findings.push(Finding::added(getter, AddedCause::HidesSetter, BINARY));
+        }
+    }
+    findings
+}
+
+fn is_public_setter_beside(getter: Member) -> bool {
+    getter.item().members().iter().any(|it| it.role() == Some(Role::Set) && it.reach() == Reach::Everyone)
 }
 
 /// `[CompilerFeatureRequired("...")]` is new, and a compiler that does not know the feature refuses the declaration.

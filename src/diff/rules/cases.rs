@@ -1,4 +1,4 @@
-//! The closed classes and unions of C# 15, over whose cases a `switch` needs no default.
+//! The closed classes and unions of C# 15 and F#, over whose cases a `switch` needs no default.
 
 use crate::api::{Mark, Member, Reach, Type};
 use crate::diff::comparison::Comparison;
@@ -48,4 +48,28 @@ pub fn union_case_added<'w>(comparison: &Comparison, new: Member<'w>) -> Option<
         return None;
     }
     Some(Finding::added(new, AddedCause::UnionCase, BINARY))
+}
+
+/// F#'s `type Charge = Card of string | Cash` gains `| Voucher`.
+pub fn fsharp_case_added(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    let before = fsharp_cases(old);
+    if before.is_empty() {
+        return None;
+    }
+    let mut added = fsharp_cases(new);
+    added.retain(|case| !before.contains(case));
+    if added.is_empty() { None } else { Some(types.finding(TypeCause::FSharpCasesAdded(added), BINARY)) }
+}
+
+/// Each has a marked member that creates it: `NewCard` or `get_Cash`. Those of a private representation are hidden.
+fn fsharp_cases(union: Type<'_>) -> Vec<&str> {
+    // The values of `SourceConstructFlags`.
+    const SUM_TYPE: i128 = 1;
+    const UNION_CASE: i128 = 8;
+    if union.arguments(Mark::CompilationMapping).and_then(|it| it.integer(0)) != Some(SUM_TYPE) {
+        return Vec::new();
+    }
+    let is_case = |it: &Member| it.arguments(Mark::CompilationMapping).and_then(|it| it.integer(0)) == Some(UNION_CASE);
+    let names = union.members().filter(is_case).map(|member| member.def.name.as_str());
+    names.map(|name| name.strip_prefix("New").or(name.strip_prefix("get_")).unwrap_or(name)).collect()
 }

@@ -60,7 +60,8 @@ fn slot_changed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberP
     if !has_slot && !has_framework_slot {
         return None;
     }
-    Some(pair.finding(MemberCause::SlotChanged, BINARY))
+    let breaks_overrides = old.is_overridable() && !new.is_overridable() && keeps_subclasses(types);
+    Some(pair.finding(MemberCause::SlotChanged, BINARY).also_if(breaks_overrides, SOURCE))
 }
 
 fn overrides_explicitly(method: Member) -> bool {

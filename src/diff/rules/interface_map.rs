@@ -1,10 +1,10 @@
 //! Which method a call through an interface reaches, where no member that callers name has changed.
 
-use crate::api::{ExplicitOverride, Implementation, Instance, Member, Type};
+use crate::api::{ExplicitOverride, Implementation, Instance, Member, Reach, Type};
 use crate::finding::cause::TypeCause;
 use crate::finding::{BINARY, Finding, SOURCE, TypePair};
-use crate::metadata::Spelling;
 use crate::metadata::il::Op;
+use crate::metadata::{Sig, Spelling};
 
 pub fn compare(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
     if new.is_interface() {
@@ -33,7 +33,10 @@ fn dispatch_changed<'w>(
 ) -> Option<Finding<'w>> {
     let lists_it = |level: &Instance| level.listed_interfaces().any(|it| it.sig.is_spelled_like(&interface.sig));
     let lister = old.as_instance().lineage().find(lists_it)?;
-    let Implementation::Implicit(before) = lister.implementation_of(interface, method)? else { return None };
+    let before = match lister.implementation_of(interface, method)? {
+        Implementation::Implicit(before) => before,
+        Implementation::Explicit(explicit) => return explicit_removed(types, lister.ty?, explicit, interface, method),
+    };
     let has_changed = match new.as_instance().implementation_of(interface, method)? {
         Implementation::Explicit(explicit) => {
             let is_kept = new.as_instance().lookup(&before.name, &before.sig).is_some();
@@ -49,6 +52,28 @@ fn dispatch_changed<'w>(
         return None;
     }
     Some(types.finding(TypeCause::DispatchChanged { method, before }, BINARY))
+}
+
+/// `string IValidator.Validate()` is gone, so the overrides of `public virtual string Validate()` get its calls.
+fn explicit_removed<'w>(
+    types @ TypePair { old, new }: TypePair<'w>,
+    lister: Type<'w>,
+    explicit: &ExplicitOverride,
+    interface: &Instance<'w>,
+    method: Member<'w>,
+) -> Option<Finding<'w>> {
+    let instance = new.as_instance();
+    if matches!(instance.implementation_of(interface, method), Some(Implementation::Explicit(_))) {
+        return None;
+    }
+    let sig = interface.bind(method).sig;
+    let (before, now) =
+        (old.as_instance().lookup(&method.name, &sig)?.member, instance.lookup(&method.name, &sig)?.member);
+    let takes_over = before.is_overridable() && now.is_overridable() && now.reach() == Reach::Everyone;
+    if !takes_over || !old.is_inheritable() || !bypasses(lister, explicit, before) {
+        return None;
+    }
+    Some(types.finding(TypeCause::ExplicitImplementationRemoved { method, now }, BINARY))
 }
 
 /// `int IList.Add(object item) => Add(item);` passes the calls on. A reference assembly does not show whether it does.
@@ -83,10 +108,18 @@ fn default_overrides_added(types @ TypePair { old, new }: TypePair<'_>) -> Vec<F
         }
         let mut others =
             new.world.types_of(new.assembly).filter(|it| it.is_interface() && it.is_exposed() && *it != new);
-        if let Some(rival) = others.find(|&it| overrides_it(it) && !it.inherits(new) && !new.inherits(it)) {
+        let unrelated = others.find(|&it| overrides_it(it) && !it.inherits(new) && !new.inherits(it));
+        if let Some(rival) = unrelated.or(if can_override_twice(new, added) { Some(new) } else { None }) {
             let cause = TypeCause::DefaultOverrideAdded { method: added.name.clone(), rival };
             findings.push(types.finding(cause, SOURCE).also_if(was_there, BINARY).for_inheritors());
         }
     }
     findings
+}
+
+/// `IWriter<int>` and `IWriter<string>` both bring the one `IPlugin`.
+fn can_override_twice(interface: Type, explicit: &ExplicitOverride) -> bool {
+    let is_passed_on =
+        |index| explicit.declaring.any(&mut |part| matches!(part, Sig::TypeParameter(it) if *it == index));
+    !(0..interface.generics().len() as u32).all(is_passed_on)
 }

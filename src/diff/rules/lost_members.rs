@@ -13,7 +13,7 @@ use crate::overload::{Name, Replacement, Use};
 
 pub fn judge<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, mut lost: Lost<'w>) -> Finding<'w> {
     let old = lost.old;
-    if old.constant.is_some() {
+    if old.is_always_copied() {
         return constants::lost(lost, None);
     }
     let plain = search.plain_use(Change::Lost(lost));
@@ -62,7 +62,7 @@ fn successor_elsewhere<'w>(
         return Some(newcomer.counterpart_of(lost.old));
     }
     let name = Name::of(lost.old);
-    let mut inherited = super::overloads::new_base_classes(types).into_iter().flat_map(|base| name.members_in(base));
+    let mut inherited = super::supertypes::new_base_classes(types).into_iter().flat_map(|base| name.members_in(base));
     let only = inherited.next().filter(|_| name != Name::Constructor)?;
     if inherited.next().is_none() && name.members_in(types.old).len() == 1 {
         Some(only.counterpart_of(lost.old))

@@ -17,28 +17,44 @@ pub fn compare<'w>(
     findings: &mut Findings<'w>,
 ) {
     let TypePair { old, new } = types;
-    if !new.is_abstract()
-        || new.is_sealed()
-        || (comparison.takes_shortcuts() && has_same_slots(types))
-        || !old.is_inheritable()
-    {
+    if !new.is_abstract() || new.is_sealed() || (comparison.takes_shortcuts() && has_same_slots(types)) {
+        return;
+    }
+    // `static abstract string Region { get; }` is new, so `List<IStorage>` no longer compiles.
+    let is_barred = new.owes_static_member() && !old.owes_static_member();
+    if !old.is_inheritable() && !is_barred {
         return;
     }
     note_unknown_supertypes(types, findings);
 
-    let owed = newly_owed(comparison, types, matching);
+    let mut owed = newly_owed(comparison, types, matching);
+    let hits_everyone = |it: &Obligation| is_barred && it.bound.member.is_static();
+    // Where outsiders cannot derive from the type itself, they owe only what its open subtypes pass on.
+    if !owed.is_empty() && !old.is_open() {
+        let passed_on = owed_by_open_subtypes(comparison, new);
+        owed.retain(|it| passed_on.contains(&it.bound.member.id()) || hits_everyone(it));
+    }
     let (own, inherited): (Vec<_>, Vec<_>) = owed.into_iter().partition(|it| it.bound.member.owner == new);
     if !own.is_empty() {
-        findings.extend(abstract_members_added(&own, matching));
+        findings.extend(abstract_members_added(&own, matching, is_barred));
     }
     // `interface IJob` becomes `interface IJob : IDisposable`, or an override of an abstract method is gone.
     if !inherited.is_empty() {
-        findings.add(types.finding(TypeCause::AbstractMembersInherited(inherited), BINARY | SOURCE).for_inheritors());
+        let inheritors_only = !inherited.iter().any(hits_everyone);
+        findings.add(
+            types
+                .finding(TypeCause::AbstractMembersInherited(inherited), BINARY | SOURCE)
+                .for_inheritors_if(inheritors_only),
+        );
     }
 }
 
 /// `abstract void Run();` is new, or `virtual void Run() { }` has lost its body.
-fn abstract_members_added<'w>(owed: &[Obligation<'w>], matching: &mut Matching<'w>) -> Vec<Finding<'w>> {
+fn abstract_members_added<'w>(
+    owed: &[Obligation<'w>],
+    matching: &mut Matching<'w>,
+    is_barred: bool,
+) -> Vec<Finding<'w>> {
     let kept: HashMap<usize, MemberPair> = matching.kept.iter().map(|pair| (pair.new.id(), *pair)).collect();
     let mut findings = Vec::new();
     for member in owed.iter().map(|obligation| obligation.bound.member) {
@@ -47,7 +63,7 @@ fn abstract_members_added<'w>(owed: &[Obligation<'w>], matching: &mut Matching<'
             Some(pair) => pair.finding(MemberCause::MadeAbstract, BINARY | SOURCE),
             None => Finding::added(member, AddedCause::Abstract, BINARY | SOURCE),
         };
-        findings.push(finding.for_inheritors());
+        findings.push(finding.for_inheritors_if(!(is_barred && member.is_static())));
     }
     findings
 }
@@ -81,8 +97,9 @@ fn newly_owed<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &M
     let TypePair { old, new } = types;
     let mut owed = owed_since(Some(old), new);
 
-    // What replaces a lost member is reported with that.
-    let successors: HashSet<_> = matching.lost.iter().filter_map(|lost| lost.successor.map(Member::id)).collect();
+    // What replaces a lost member is reported with that, unless that breaks no compiled caller.
+    let linked = matching.lost.iter().filter(|lost| !lost.old.is_always_copied());
+    let successors: HashSet<_> = linked.filter_map(|lost| lost.successor.map(Member::id)).collect();
     let lost_abstract = matching.lost.iter().map(|lost| lost.old).filter(|old| old.is_abstract());
     let lost_slots: HashSet<_> = lost_abstract.map(|old| (&old.def.name, BySpelling(&old.def.sig))).collect();
     owed.retain(|Obligation { bound, .. }| {
@@ -97,16 +114,13 @@ fn newly_owed<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &M
             owed.retain(|it| !reported_there.contains(&it.bound.member.id()));
         }
     }
-
-    // Where outsiders cannot derive from the type itself, they owe only what its open subtypes pass on.
-    let is_derivable_itself = old.is_open() && new.can_be_base();
-    if !owed.is_empty() && !is_derivable_itself {
-        let subtypes = new.with_subtypes().skip(1).filter(|ty| ty.can_be_base() && ty.is_abstract());
-        let open = subtypes.filter(|ty| comparison.former(*ty).is_some_and(Type::is_open));
-        let passed_on = member_ids(open.flat_map(Type::obligations));
-        owed.retain(|it| passed_on.contains(&it.bound.member.id()));
-    }
     owed
+}
+
+fn owed_by_open_subtypes(comparison: &Comparison, new: Type) -> HashSet<usize> {
+    let subtypes = new.with_subtypes().skip(1).filter(|ty| ty.can_be_base() && ty.is_abstract());
+    let open = subtypes.filter(|ty| comparison.former(*ty).is_some_and(Type::is_open));
+    member_ids(open.flat_map(Type::obligations))
 }
 
 fn kept_direct_supertypes(TypePair { old, new }: TypePair<'_>) -> Vec<Type<'_>> {

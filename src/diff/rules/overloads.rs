@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use foldhash::HashSet;
-
 use super::rebinding::Change;
+use super::supertypes::new_base_classes;
 use super::witnesses::Search;
 use super::{lost_members, parameters};
 use crate::api::{Mark, Member, Reach, Type, docid};
@@ -39,18 +38,6 @@ pub fn in_new_type<'w>(comparison: &Comparison<'w>, ty: Type<'w>) -> Vec<Finding
 
 fn as_rival(new: Member<'_>) -> Option<Change<'_>> {
     if new.is_overloadable() && new.is_reachable() && !new.is_override() { Some(Change::Added(new)) } else { None }
-}
-
-/// The library's classes that have joined the type's lineage.
-pub fn new_base_classes(TypePair { old, new }: TypePair<'_>) -> Vec<Type<'_>> {
-    if old.header().base_is_spelled_like(new.header()) {
-        return Vec::new();
-    }
-    let before: HashSet<_> = old.known_lineage().map(Type::type_name).collect();
-    new.known_lineage()
-        .skip(1)
-        .take_while(|base| base.assembly.is_subject() && !before.contains(base.type_name()))
-        .collect()
 }
 
 fn examine<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, changes: Vec<Change<'w>>) -> Vec<Finding<'w>> {

@@ -6,7 +6,6 @@ use crate::diff::comparison::Comparison;
 use crate::diff::successors::Lost;
 use crate::finding::cause::{ChangedUse, Rebinding, Witness};
 use crate::finding::{MemberPair, StaleDefault, Triviality};
-use crate::metadata::Spelling;
 use crate::overload::{Binder, Binding, Call, Candidate, Conversions, Family, Form, Use};
 
 pub struct Versions<T> {
@@ -186,13 +185,11 @@ impl<'w> Bound<'_, 'w> {
         if self.rebinder.is_other_old_overload(target) {
             return false;
         }
+        let conversions = self.rebinder.conversions;
         match self.rebinder.change {
             Change::Lost(lost) => lost.successor.is_none_or(|successor| successor.owner == target.member.owner),
-            _ => {
-                let mut passed =
-                    self.old_target.params.iter().zip(&target.params).take(self.usage.call.arguments.len());
-                passed.all(|(before, after)| before.is_spelled_like(after))
-            }
+            // The elements of `params` that arrive as parameters of their own are another call.
+            _ => self.old_target.fit(&self.usage.call, &conversions.old).is_some_and(|fit| !fit.is_expanded),
         }
     }
 

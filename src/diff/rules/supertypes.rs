@@ -140,3 +140,15 @@ fn hides<'w>(ty: Type<'w>, interface: &Instance<'w>, method: Member<'w>) -> bool
     let own = ty.as_instance().declared(&method.name, &interface.bind(method).sig);
     own.is_some_and(|own| own.member.reach() == Reach::Everyone && !own.member.is_override())
 }
+
+/// The library's classes that have joined the type's lineage.
+pub fn new_base_classes(TypePair { old, new }: TypePair<'_>) -> Vec<Type<'_>> {
+    if old.header().base_is_spelled_like(new.header()) {
+        return Vec::new();
+    }
+    let before: HashSet<_> = old.known_lineage().map(Type::type_name).collect();
+    new.known_lineage()
+        .skip(1)
+        .take_while(|base| base.assembly.is_subject() && !before.contains(base.type_name()))
+        .collect()
+}

@@ -3,10 +3,10 @@
 use super::explain::{Explain, inheritors};
 use super::pattern::Pattern;
 use super::witness::{self, Witness};
-use crate::api::{Member, Type};
+use crate::api::{Item, Member, Type};
 use crate::finding::key::Parts;
 use crate::finding::subject::Subject;
-use crate::finding::{Description, Exception, Rule, Trace, Usage};
+use crate::finding::{Description, Exception, Rule, SOURCE, Trace, Usage};
 use crate::syntax::{Names, Style, csharp};
 
 pub struct AddedMember<'w> {
@@ -36,6 +36,10 @@ pub enum AddedCause<'w> {
     TakesCalls(Vec<Witness<'w>>),
     TakesPattern(Pattern),
     UnionCase,
+    /// An attribute's override of the getter alone.
+    HidesSetter,
+    /// It has the name of this extension property, and extends or belongs to a type that the property extends.
+    ContestsProperty(Item<'w>),
 }
 
 /// What a hiding member does to the overrides of the one that it hides.
@@ -65,6 +69,8 @@ impl Explain for AddedMember<'_> {
             AddedCause::TakesCalls(witnesses) => witness::rule(witnesses, None, self.new),
             AddedCause::TakesPattern(_) => Rule::SyntaxBindsDifferently,
             AddedCause::UnionCase => Rule::CaseAdded,
+            AddedCause::HidesSetter => Rule::AccessorRemoved,
+            AddedCause::ContestsProperty(_) => Rule::ExtensionPropertyContested,
         }
     }
 
@@ -109,6 +115,19 @@ impl Explain for AddedMember<'_> {
             AddedCause::TakesCalls(witnesses) => witness::explain(witnesses, text),
             AddedCause::TakesPattern(pattern) => pattern.explain(Names::in_member(new, Style::Short), text),
             AddedCause::UnionCase => explain_new_case("it", text),
+            AddedCause::HidesSetter => {
+                text.say("It overrides the getter alone, which hides the setter from the runtime.");
+                text.throws("Reads of attributes that set it", Exception::CustomAttributeFormat);
+                text.advise("override the setter too");
+            }
+            AddedCause::ContestsProperty(property) => {
+                let property = format!("the extension property {} of {}", property.name(), holder(property));
+                text.say(if text.has_any(SOURCE) {
+                    format!("Source that uses {property} no longer compiles.")
+                } else {
+                    format!("Once rebuilt, source that used {property} silently uses this one.")
+                });
+            }
         }
     }
 
@@ -116,6 +135,10 @@ impl Explain for AddedMember<'_> {
         let owner = self.new.owner;
         match self.cause {
             AddedCause::Harmless => Trace::NOBODY,
+            AddedCause::ContestsProperty(ref property) => {
+                Trace::Incomplete(Vec::from_iter(property.owner().enclosing().map(Usage::of_type)))
+            }
+            AddedCause::Abstract if self.new.is_static() => Usage::of_type(owner).into(),
             AddedCause::Abstract => Usage::deriving(owner).into(),
             AddedCause::SealedOverride | AddedCause::CovariantOverride { .. } => {
                 Usage::overriding(owner, self.new).into()
@@ -124,6 +147,7 @@ impl Explain for AddedMember<'_> {
             AddedCause::Required
             | AddedCause::TakesPattern(_)
             | AddedCause::UnionCase
+            | AddedCause::HidesSetter
             | AddedCause::Hides { .. }
             | AddedCause::StructConstructor
             | AddedCause::ReplacesReferenceEquality
@@ -144,7 +168,9 @@ impl Explain for AddedMember<'_> {
             | AddedCause::ReplacesReferenceEquality
             | AddedCause::ReplacesBuiltInOperator
             | AddedCause::ReplacesOperator { .. }
-            | AddedCause::UnionCase => key,
+            | AddedCause::UnionCase
+            | AddedCause::HidesSetter
+            | AddedCause::ContestsProperty(_) => key,
             AddedCause::Hides { .. } => key.value(self.new.is_overridable()),
             AddedCause::TakesCalls(witnesses) => witness::identify(witnesses, self.new, key),
             AddedCause::TakesPattern(pattern) => pattern.identify(key),
@@ -159,6 +185,7 @@ pub(super) fn operator_name(operator: Member) -> String {
 pub(super) fn explain_abstract(member: Member, text: &mut Description) {
     text.apicompat_names(member);
     text.throws(format!("{} that lack it", inheritors(member.owner)), Exception::TypeLoad);
+    explain_barred_type_argument(text);
     if !member.owner.is_interface() {
         text.advise("make it virtual, with a body");
     } else if member.owner.assembly.file.has_default_interface_methods() {
@@ -166,6 +193,22 @@ pub(super) fn explain_abstract(member: Member, text: &mut Description) {
     } else {
         text.advise_for_older_framework("put it in a new interface");
     }
+}
+
+/// An abstract member hits more than inheritors only where it is an interface's first static one.
+pub(super) fn explain_barred_type_argument(text: &mut Description) {
+    if !text.inheritors_only {
+        text.say("With a static abstract member, the interface can no longer be a type argument.");
+        text.throws(
+            "Compiled callers that pass it where it is the constraint",
+            Exception::Verification | Exception::TypeLoad,
+        );
+    }
+}
+
+/// The static class around an extension block.
+fn holder(property: &Item) -> String {
+    Names::full_name(property.owner().enclosing().unwrap_or(property.owner()))
 }
 
 pub(super) fn explain_new_case(case: &str, text: &mut Description) {

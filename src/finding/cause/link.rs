@@ -25,7 +25,7 @@ pub enum LinkFault<'w> {
         lacking: &'w Assembly,
         thrown: EnumSet<Exception>,
     },
-    /// A class became a struct or the reverse, or an enum has another size.
+    /// A class became a struct or the reverse, or an enum became a struct or has another size.
     TypeStoredOtherwise {
         before: Type<'w>,
         now: Type<'w>,
@@ -57,6 +57,7 @@ pub enum LinkFault<'w> {
     },
     FieldStaticChanged(Member<'w>),
     AbstractBaseCalled(Member<'w>),
+    UnmanagedCallersOnly(Member<'w>),
 
     /// `names` spell the caller's own type parameters.
     ConstraintUnmet {
@@ -125,9 +126,10 @@ impl Explain for LinkFault<'_> {
             | Self::AbstractTypeCreated(_)
             | Self::RefStructBoxed(_)
             | Self::RefStructOnHeap(_) => Rule::TypeMismatched,
-            Self::Inaccessible(_) | Self::InaccessibleUnlessOnMono(_) | Self::AttributeInaccessible(_) => {
-                Rule::ReferenceInaccessible
-            }
+            Self::Inaccessible(_)
+            | Self::InaccessibleUnlessOnMono(_)
+            | Self::AttributeInaccessible(_)
+            | Self::UnmanagedCallersOnly(_) => Rule::ReferenceInaccessible,
             Self::MemberMissing { .. } | Self::NamedArgumentMissing { .. } | Self::FieldStaticChanged(_) => {
                 Rule::MemberMissing
             }
@@ -173,6 +175,7 @@ impl Explain for LinkFault<'_> {
             // The fault is in one accessor, not in its property.
             Self::FieldStaticChanged(member)
             | Self::AbstractBaseCalled(member)
+            | Self::UnmanagedCallersOnly(member)
             | Self::OverrideRefused { base: member, .. } => Subject::added(Item::Member(*member)),
             Self::Unimplemented { member, .. }
             | Self::Diamond(member)
@@ -195,8 +198,10 @@ impl Explain for LinkFault<'_> {
             }
             Self::TypeStoredOtherwise { before, now } => {
                 text.say("It is stored in another way than the caller was compiled for.");
-                if before.kind() != now.kind() {
+                if before.kind().is_value() != now.kind().is_value() {
                     text.throws(USES, Exception::TypeLoad);
+                } else if before.kind() != now.kind() {
+                    text.throws("Those that take it for a number", Exception::InvalidProgram);
                 }
             }
             Self::TypeOfOtherKind(ty) => {
@@ -258,6 +263,7 @@ impl Explain for LinkFault<'_> {
                 text.say("The caller takes it for static.");
                 text.throws(USES, Exception::InvalidProgram);
             }
+            Self::UnmanagedCallersOnly(_) => text.say("Only native code may call it, so these calls end the process."),
             Self::AbstractBaseCalled(_) => {
                 text.say("The caller calls it as a base method.");
                 text.throws(USES, Exception::BadImageFormat);
@@ -353,6 +359,7 @@ impl Explain for LinkFault<'_> {
             Self::Diamond(_) => key.about("diamond"),
             Self::MemberMissing { sig, .. } => key.about(sig),
             Self::FieldStaticChanged(field) => key.value(field),
+            Self::UnmanagedCallersOnly(_) => key.about("managed call"),
             Self::AbstractBaseCalled(_) => key.about("base call"),
             Self::ConstraintUnmet { parameter, argument, .. } => key.about(argument).value(parameter),
             Self::RefStructAsTypeArgument { position, .. } => key.about(position),
@@ -407,6 +414,7 @@ fn lack(unmet: &Unmet, names: Names) -> String {
         Unmet::Struct => "is not a struct".into(),
         Unmet::New => "has no public parameterless constructor".into(),
         Unmet::NoRefStruct => "may be a ref struct".into(),
+        Unmet::StaticMember => "is an interface with a static abstract member".into(),
         Unmet::Type(constraint) => format!("is no {}", names.of(constraint)),
     }
 }

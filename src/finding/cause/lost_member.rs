@@ -101,7 +101,7 @@ impl Explain for LostMember<'_> {
 
     fn explain(&self, text: &mut Description) {
         let old = self.old;
-        if old.constant.is_none() {
+        if !old.is_always_copied() {
             self.explain_failure(text);
         }
         match self.loss {

@@ -99,6 +99,7 @@ pub enum MemberCause<'w> {
     FeatureRequired(String),
     MadeObsoleteError,
     MadeExperimental,
+    UnmanagedCallersChanged,
     MadeRequired,
     SetsRequiredMembersRemoved,
     SetsRequiredMembersAdded,
@@ -161,6 +162,7 @@ impl Explain for MemberChange<'_> {
             MemberCause::FeatureRequired(_) => Rule::CompilerFeatureRequired,
             MemberCause::MadeObsoleteError => Rule::ObsoleteErrorAdded,
             MemberCause::MadeExperimental => Rule::ExperimentalAdded,
+            MemberCause::UnmanagedCallersChanged => Rule::UnmanagedCallersChanged,
             MemberCause::MadeRequired => Rule::RequiredMemberAdded,
             MemberCause::SetsRequiredMembersRemoved | MemberCause::SetsRequiredMembersAdded => {
                 Rule::SetsRequiredMembersChanged
@@ -245,6 +247,7 @@ impl Explain for MemberChange<'_> {
             | MemberCause::DynamicRemoved
             | MemberCause::MadeObsoleteError
             | MemberCause::MadeExperimental
+            | MemberCause::UnmanagedCallersChanged
             | MemberCause::MadeRequired
             | MemberCause::SetsRequiredMembersRemoved
             | MemberCause::SetsRequiredMembersAdded => Trace::uses_of(&declared(old)),
@@ -276,6 +279,7 @@ impl Explain for MemberChange<'_> {
             MemberCause::FixedBufferRetyped => key.value(new.fixed_buffer().map(|it| (it.element, it.length))),
 
             MemberCause::SlotChanged => key.value(new.is_override()),
+            MemberCause::UnmanagedCallersChanged => key.value(new.marks.has(Mark::UnmanagedCallersOnly)),
             MemberCause::MadeSealed
             | MemberCause::MadeNonVirtual
             | MemberCause::StaticMadeNonVirtual
@@ -353,10 +357,7 @@ impl MemberChange<'_> {
                     text.say("Its overrides no longer compile.");
                 }
             }
-            MemberCause::SlotChanged if new.is_override() => {
-                text.say("Calls through the base class now silently reach it.")
-            }
-            MemberCause::SlotChanged => text.say("Calls through the base class silently stop reaching it."),
+            MemberCause::SlotChanged => explain_other_slot(new, text),
             MemberCause::MadeSealed | MemberCause::VirtualAccessWidened => {
                 text.throws(format!("{} that override it", inheritors(old.owner)), Exception::TypeLoad);
             }
@@ -462,6 +463,12 @@ impl MemberChange<'_> {
             MemberCause::FeatureRequired(feature) => explain_feature(feature, text),
             MemberCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),
             MemberCause::MadeExperimental => text.say("Source that uses it no longer compiles until it opts in."),
+            MemberCause::UnmanagedCallersChanged if new.marks.has(Mark::UnmanagedCallersOnly) => {
+                text.say("Only native code may call it now, so the runtime ends the process of a compiled caller.");
+            }
+            MemberCause::UnmanagedCallersChanged => {
+                text.say("Compiled callers that hand out its address let native code enter it unprepared, which may end the process.");
+            }
             MemberCause::MadeRequired => {
                 text.say("Source that creates the type without setting it no longer compiles.")
             }
@@ -481,7 +488,7 @@ impl MemberChange<'_> {
 }
 
 fn explain_reduced_access(old: Member, new: Member, text: &mut Description) {
-    if old.constant.is_some() {
+    if old.is_always_copied() {
         return text.say("Compiled callers hold the value, but source can no longer name it.");
     }
     let mut who = String::from(if old.reach() == Reach::Subclasses { inheritors(old.owner) } else { CALLERS });
@@ -491,6 +498,19 @@ fn explain_reduced_access(old: Member, new: Member, text: &mut Description) {
     text.throws(who, Exception::inaccessible(old.is_field()));
     if new.reach() == Reach::Nobody && new.is_virtual() && old.has_overriders() {
         text.throws("Types that have their own version of it", Exception::TypeLoad);
+    }
+}
+
+fn explain_other_slot(new: Member, text: &mut Description) {
+    text.say(if new.is_override() {
+        "Calls through the base class now silently reach it."
+    } else {
+        "Calls through the base class silently stop reaching it."
+    });
+    if text.has_any(SOURCE) && new.is_final() {
+        text.throws("Compiled subclasses that override it", Exception::TypeLoad);
+    } else if text.has_any(SOURCE) {
+        text.say("Its overrides no longer compile.");
     }
 }
 

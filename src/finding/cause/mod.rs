@@ -3,6 +3,7 @@
 mod added_member;
 mod annotation;
 mod assembly;
+mod com;
 mod explain;
 mod extension_calls;
 mod hazard;
@@ -19,6 +20,7 @@ mod witness;
 pub use added_member::{AddedCause, AddedMember, Overrides};
 pub use annotation::Annotation;
 pub use assembly::{AssemblyCause, AssemblyChange, FrameworkChange};
+pub use com::ComChange;
 pub use extension_calls::ExtensionCalls;
 pub use hazard::{Hazard, HazardCause};
 pub use link::{BadOverride, LinkFault};

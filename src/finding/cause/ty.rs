@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use smol_str::SmolStr;
 
-use super::added_member::explain_new_case;
+use super::added_member::{explain_barred_type_argument, explain_new_case};
 use super::annotation::Annotation;
+use super::com::ComChange;
 use super::explain::{CALLERS, Explain, explain_feature, inheritors};
 use super::pattern::Pattern;
 use super::witness::{self, Witness};
@@ -53,6 +54,8 @@ pub enum TypeCause<'w> {
 
     MadeClosed,
     CasesAdded(Vec<Type<'w>>),
+    FSharpCasesAdded(Vec<&'w str>),
+    Com(ComChange<'w>),
 
     SupertypeAdded,
     /// It converts to more types, or more to it, and so these calls change.
@@ -70,6 +73,12 @@ pub enum TypeCause<'w> {
         method: Member<'w>,
         before: Member<'w>,
     },
+    /// Calls of `method` through the interface now reach the overrides of `now`.
+    ExplicitImplementationRemoved {
+        method: Member<'w>,
+        now: Member<'w>,
+    },
+    /// The rival of a generic interface may be another instance of itself.
     DefaultOverrideAdded {
         method: SmolStr,
         rival: Type<'w>,
@@ -128,7 +137,8 @@ impl Explain for TypeChange<'_> {
     fn rule(&self) -> Rule {
         match &self.cause {
             TypeCause::MadeClosed => Rule::ClassMadeClosed,
-            TypeCause::CasesAdded(_) => Rule::CaseAdded,
+            TypeCause::CasesAdded(_) | TypeCause::FSharpCasesAdded(_) => Rule::CaseAdded,
+            TypeCause::Com(_) => Rule::ComInterfaceChanged,
             TypeCause::ConvertsFurther(_) => Rule::ConversionChangesCalls,
             TypeCause::RequiredInherited(_) => Rule::RequiredMemberAdded,
             TypeCause::EqualityInherited(_) => Rule::OperatorTakesOver,
@@ -148,7 +158,9 @@ impl Explain for TypeChange<'_> {
             TypeCause::BaseTypeRemoved(_) => Rule::BaseTypeRemoved,
             TypeCause::InterfaceRemoved(_) => Rule::InterfaceRemoved,
             TypeCause::ReimplementationRemoved { .. } => Rule::InterfaceReimplementationRemoved,
-            TypeCause::DispatchChanged { .. } => Rule::InterfaceDispatchChanged,
+            TypeCause::DispatchChanged { .. } | TypeCause::ExplicitImplementationRemoved { .. } => {
+                Rule::InterfaceDispatchChanged
+            }
             TypeCause::DefaultOverrideAdded { .. } => Rule::DefaultOverrideAdded,
             TypeCause::AbstractMembersInherited(_) => Rule::AbstractMemberInherited,
             TypeCause::ConstraintTightened(_) | TypeCause::UnmanagedRequired(_) => Rule::ConstraintTightened,
@@ -182,10 +194,7 @@ impl Explain for TypeChange<'_> {
         let (old, new) = (self.old, self.new);
         match &self.cause {
             TypeCause::AccessReduced => text.throws(CALLERS, Exception::MethodAccess),
-            TypeCause::KindChanged if old.kind().is_value() && new.kind().is_value() => {
-                text.throws(CALLERS, Exception::MissingField)
-            }
-            TypeCause::KindChanged => text.throws(CALLERS, Exception::TypeLoad),
+            TypeCause::KindChanged => explain_other_kind(old, new, text),
             TypeCause::Sealed => text.throws(inheritors(old), Exception::TypeLoad),
             TypeCause::MadeAbstract => text.throws("Compiled callers that create it", Exception::InvalidOperation),
             TypeCause::MadeStatic { had_instances } => {
@@ -231,6 +240,17 @@ impl Explain for TypeChange<'_> {
             TypeCause::CasesAdded(cases) => {
                 explain_new_case(&some_of(&cases.iter().map(|case| case.name.stem()).collect::<Vec<_>>()), text);
             }
+
+            TypeCause::FSharpCasesAdded(cases) => {
+                text.say(format!(
+                    "Given {}, compiled matches that have no wildcard take it for another case.",
+                    some_of(cases)
+                ));
+                if !old.kind().is_value() {
+                    text.throws("Those that then read that case's fields", Exception::InvalidCast);
+                }
+            }
+            TypeCause::Com(change) => change.explain(text),
 
             TypeCause::SupertypeAdded => text.say("It has a new base class or interface."),
             TypeCause::ConvertsFurther(witnesses) => witness::explain(witnesses, text),
@@ -281,12 +301,24 @@ impl Explain for TypeChange<'_> {
                     "Calls of {name} through {interface} silently no longer reach the method of {owner}{overrides}."
                 ));
             }
+            TypeCause::ExplicitImplementationRemoved { method, now } => {
+                let (name, interface) = (method.item().name().to_owned(), Names::full_name(method.owner));
+                let now = csharp::brief_with_type(*now);
+                text.say(format!("Calls of {name} through {interface} now silently reach {now} and its overrides."));
+                text.advise("keep the explicit implementation");
+            }
             TypeCause::DefaultOverrideAdded { method, rival } => {
-                text.say(format!("It now overrides {method}, as {} does.", Names::full_name(*rival)));
-                if text.has_any(BINARY) {
-                    text.throws("Calls of it on types that implement both", Exception::AmbiguousImplementation);
+                let types = if *rival == new {
+                    text.say(format!("It now overrides {method}, once for each of its type arguments."));
+                    "that implement it twice"
                 } else {
-                    text.say("Types that implement both no longer compile.");
+                    text.say(format!("It now overrides {method}, as {} does.", Names::full_name(*rival)));
+                    "that implement both"
+                };
+                if text.has_any(BINARY) {
+                    text.throws(format!("Calls of it on types {types}"), Exception::AmbiguousImplementation);
+                } else {
+                    text.say(format!("Types {types} no longer compile."));
                 }
             }
             TypeCause::AbstractMembersInherited(owed) => explain_obligations(old, owed, text),
@@ -380,6 +412,9 @@ impl Explain for TypeChange<'_> {
             }
             TypeCause::AccessReduced
             | TypeCause::CasesAdded(_)
+            | TypeCause::FSharpCasesAdded(_)
+            | TypeCause::Com(_)
+            | TypeCause::ExplicitImplementationRemoved { .. }
             | TypeCause::ConvertsFurther(_)
             | TypeCause::RequiredInherited(_)
             | TypeCause::EqualityInherited(_)
@@ -430,6 +465,8 @@ impl Explain for TypeChange<'_> {
             TypeCause::RecordParametersChanged { constructor: pair, .. }
             | TypeCause::DelegateSignatureChanged { invoke: pair } => key.value(pair.old).value(pair.new),
             TypeCause::CasesAdded(cases) => key.values(cases.iter().map(|case| docid::of_type(&case.name)).sorted()),
+            TypeCause::FSharpCasesAdded(cases) => key.values(cases.iter().copied().sorted()),
+            TypeCause::Com(change) => change.identify(key),
 
             TypeCause::SupertypeAdded | TypeCause::ConvertsFurther(_) => {
                 key.value(supertypes(new)).values(conversions(new))
@@ -438,7 +475,9 @@ impl Explain for TypeChange<'_> {
             TypeCause::BaseTypeRemoved(supertype)
             | TypeCause::InterfaceRemoved(supertype)
             | TypeCause::ReimplementationRemoved { interface: supertype, .. } => key.about(&supertype.sig),
-            TypeCause::DispatchChanged { method, .. } => key.about(method),
+            TypeCause::DispatchChanged { method, .. } | TypeCause::ExplicitImplementationRemoved { method, .. } => {
+                key.about(method)
+            }
             TypeCause::DefaultOverrideAdded { method, rival } => key.about(method.as_str()).value(rival),
             // What the types of other assemblies bring is known only where those are at hand, so they count by name.
             TypeCause::AbstractMembersInherited(owed) => {
@@ -494,6 +533,20 @@ fn is_exception(ty: Type) -> bool {
     ty.as_instance().lineage().any(|base| base.sig.is("System", "Exception"))
 }
 
+fn explain_other_kind(old: Type, new: Type, text: &mut Description) {
+    match (old.kind(), new.kind()) {
+        (Kind::Enum, Kind::Struct) => {
+            text.throws(
+                "Compiled callers take its values for numbers, so they read wrong bytes or",
+                Exception::InvalidProgram,
+            );
+        }
+        (Kind::Struct, Kind::Enum) => text.throws(CALLERS, Exception::MissingMethod | Exception::MissingField),
+        (Kind::Interface, Kind::Class) => text.throws(CALLERS, Exception::TypeLoad | Exception::InvalidCast),
+        _ => text.throws(CALLERS, Exception::TypeLoad),
+    }
+}
+
 fn explain_obligations(ty: Type, owed: &[Obligation], text: &mut Description) {
     let members = owed.iter().map(|obligation| obligation.bound.member);
     text.facts.apicompat.targets.extend(members.map(|member| docid::of(&member.item())));
@@ -509,6 +562,7 @@ fn explain_obligations(ty: Type, owed: &[Obligation], text: &mut Description) {
     let still_loads = owed.iter().all(|obligation| obligation.is_reabstracted);
     let exception = if still_loads { Exception::EntryPointNotFound } else { Exception::TypeLoad };
     text.throws(format!("{} that lack {}", inheritors(ty), some_of(&names)), exception);
+    explain_barred_type_argument(text);
 }
 
 fn explain_renumbering(members: &[MemberPair], text: &mut Description) {

@@ -1,0 +1,175 @@
+"""One member M of a type T, perhaps inherited, perhaps an interface's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .family import Family, State, Use
+
+CONTAINERS = {
+    "class": "class T : Base", "abstract": "abstract class T : Base", "sealed": "sealed class T : Base",
+    "closed": "class T : Base", "closed abstract": "abstract class T : Base", "static": "static class T",
+    "struct": "struct T", "readonly struct": "readonly struct T", "ref struct": "ref struct T",
+    "record": "record T", "record struct": "record struct T", "interface": "interface T : IBase",
+}  # fmt: skip
+ACCESSORS = {
+    "get": ["get"], "set": ["set"], "get set": ["get", "set"], "get init": ["get", "init"],
+    "get protected set": ["get", "protected set"], "get internal set": ["get", "internal set"],
+    "ref": ["get"], "ref readonly": ["get"], "event": ["add", "remove"],
+}  # fmt: skip
+FIELDS = {"field": "int M;", "readonly field": "readonly int M;", "volatile field": "volatile int M;", "const": "const int M = 0;"}
+
+
+def member(shape: str, prefix: str, body: str | None = "", name: str = "M", outside: bool = False) -> str:
+    """`body` is a statement for each accessor, or None for an abstract member."""
+    if shape in FIELDS:
+        return f"{prefix} {FIELDS[shape]}"
+    if shape == "method":
+        return f"{prefix} int {name}()" + (";" if body is None else f" {{ {body} return 0; }}")
+    if shape == "event" and body is None:
+        return f"{prefix} event Action {name};"
+    kind = {"ref": "ref int", "ref readonly": "ref readonly int", "event": "event Action"}.get(shape, "int")
+    result = "return ref Cell.Value;" if shape.startswith("ref") else "return 0;"
+    accessors = [accessor for accessor in ACCESSORS[shape] if not (outside and accessor.startswith("internal"))]
+    if "." in name:
+        accessors = [accessor.split()[-1] for accessor in accessors]
+    bodies = [f"{accessor};" if body is None else f"{accessor} {{ {body} {result if accessor == 'get' else ''} }}" for accessor in accessors]
+    return f"{prefix} {kind} {name} {{ {' '.join(bodies)} }}"
+
+
+def members_library(state: State) -> str:
+    container, shape, modifier, access, inherited = (state[key] for key in ("container", "shape", "modifier", "access", "inherited"))
+    is_interface, is_declared = container == "interface", modifier != "absent"
+    is_abstract = "abstract" in modifier or (is_interface and modifier in ("plain", "new"))
+    own = member(shape, f"{access} {modifier.replace('plain', '')}", None if is_abstract else "") if is_declared else ""
+    base = ""
+    if inherited != "none":
+        base = member(shape, f"{access} {inherited.replace('plain', 'sealed' if is_interface else '')}", None if inherited == "abstract" else "")
+        if "Base" not in CONTAINERS[container]:
+            return "#error this container has no base"
+
+    header, contract = CONTAINERS[container], ""
+    if state["contract"] != "none":
+        contract = f"public interface IThing {{ {member(shape, '', '' if state['contract'].startswith('default') else None)} }}"
+    if state["contract"] in ("listed", "explicit", "default listed"):
+        header += ", IThing" if ":" in header else " : IThing"
+    if state["contract"] == "explicit":
+        own += " " + member(shape, "", name="IThing.M")
+    if container.startswith("closed"):
+        own += " internal T() { }"
+
+    owed = ""
+    if is_interface:
+        owed += member(shape, "static" if "static" in modifier else "", name="T.M") if is_abstract else ""
+        owed += member(shape, "", name="IBase.M") if inherited == "abstract" else ""
+        owed += member(shape, "", name="IThing.M") if state["contract"] == "listed" else ""
+    elif is_abstract or (inherited == "abstract" and "override" not in modifier):
+        owed = member(shape, f"{access} override")
+    factory = "public static T New() => new T();"
+    if is_interface or "abstract" in container:
+        factory = f"public static T New() => new Hidden(); class Hidden : T {{ {owed} }}"
+    return f"""public {header} {{ {own} }}
+public abstract class Base {{ {"" if is_interface else base} }}
+public interface IBase {{ {base if is_interface else ""} }}
+{contract}
+public static class Make {{ {"" if container == "static" else factory} }}
+public static class Cell {{ public static int Value; }}"""
+
+
+def accesses(shape: str, receiver: str) -> list[str]:
+    if shape == "method":
+        return [f"int v = {receiver}.M();", f"Func<int> f = {receiver}.M; f();"]
+    if shape == "event":
+        return [f"{receiver}.M += () => {{ }};", f"{receiver}.M -= () => {{ }};"]
+    statements = [f"GC.KeepAlive({receiver}.M + 1);", f"{receiver}.M = 0;"]
+    if shape in FIELDS or shape.startswith("ref"):
+        statements += [f"ref {kind} r = ref {receiver}.M; GC.KeepAlive(r);" for kind in ("int", "readonly int")]
+    return statements + ([f"const int c = {receiver}.M;"] if shape == "const" else [])
+
+
+def is_static(state: State) -> bool:
+    return state["shape"] == "const" or "static" in (state["inherited"] if state["modifier"] == "absent" else state["modifier"])
+
+
+def members_uses(state: State) -> Iterator[Use]:
+    container, shape = state["container"], state["shape"]
+    is_interface, has_contract = container == "interface", state["contract"] != "none"
+    for statement in (
+        "var x = new T();", "var x = new T { M = 0 };", "var x = Make.New() with { M = 0 };", "var x = Make.New() with { };",
+        "object x = Make.New();", "T x = null;", "T x = default;", "var x = new List<T> { default };", "Base x = Make.New(); x.ToString();",
+        "var same = Make.New() == Make.New();", "T? x = null; GC.KeepAlive(x.HasValue);", "GC.KeepAlive(typeof(T));",
+    ):  # fmt: skip
+        yield "", statement
+    yield "class Box<U> where U : new() { }", "GC.KeepAlive(new Box<T>());"
+    yield "class Box<U> where U : Base { }", "GC.KeepAlive(new Box<T>());"
+    yield "class Box<U> where U : unmanaged { }", "GC.KeepAlive(new Box<T>());"
+    yield "class Box { public T Field; }", "GC.KeepAlive(new Box());"
+    bases = ["IBase" if is_interface else "Base"] + ["IThing"] * has_contract
+    yield from (("", statement) for statement in accesses(shape, "T") * is_static(state))
+    yield from (("", statement) for statement in accesses(shape, bases[0]) * (state["inherited"] == "static"))
+    yield from (("", f"{view} x = Make.New(); {statement}") for view in ["T", *bases] for statement in accesses(shape, "x"))
+    yield from (("", f"var x = ({view})(object)Make.New(); GC.KeepAlive(x);") for view in bases)
+    if is_interface or container in ("class", "abstract", "record") or state["inherited"] != "none" or has_contract:
+        yield from inheritors(state, bases)
+
+
+def inheritors(state: State, bases: list[str]) -> Iterator[Use]:
+    shape, mark = state["shape"], 'Seen.Value = "mine";'
+    access = state["access"].replace("protected internal", "protected")
+    keyword = "record" if state["container"] == "record" else "class"
+    for parent in ["T", *bases]:
+        is_interface = parent.startswith("I") or (parent == "T" and state["container"] == "interface")
+        if shape in FIELDS:
+            bodies = [""]
+        elif is_interface:
+            static = "static" if "static" in state["modifier"] and parent == "T" else ""
+            explicit = [member(shape, static if name == "T" else "", mark, f"{name}.M", True) for name in ("T", *bases)]
+            bodies = ["", member(shape, f"public {static}", mark, outside=True), *explicit, " ".join(explicit[:2])]
+        else:
+            bodies = ["", member(shape, f"{access} override", mark, outside=True)]
+        views = ["T", *bases] if parent == "T" else [parent]
+        for body in bodies:
+            start = f"{keyword if parent == 'T' else 'class'} D : {parent} {{ {body}"
+            yield start + " }", "GC.KeepAlive(new D());"
+            if body:
+                yield from ((start + " }", f"{view} x = new D(); {statement}") for view in views for statement in accesses(shape, "x"))
+            if is_interface and "static" in state["modifier"]:
+                for statement in accesses(shape, "U"):
+                    go = f"public static void Go<U>() where U : {parent} {{ {statement} }}"
+                    yield f"{start} {go} }}", "D.Go<D>();"
+                    yield f"{start} }} static class E {{ {go} }}", "E.Go<D>();"
+            if not is_interface:
+                for statement in accesses(shape, "this") + accesses(shape, "base") + accesses(shape, parent) * is_static(state):
+                    yield start + f" public void Go() {{ {statement} }} }}", "new D().Go();"
+                yield start + " public D() { M = 0; } }", "GC.KeepAlive(new D());"
+        if is_interface:
+            for statement in accesses(shape, "this") + accesses(shape, parent):
+                yield f"interface IMine : {parent} {{ void Go() {{ {statement} }} }} class D : IMine {{ {bodies[-1 if shape in FIELDS else 1]} }}", "((IMine)new D()).Go();"
+    if shape not in FIELDS:
+        mine = f"interface IMine {{ {member(shape, '', None, outside=True)} }} {keyword} D : T, IMine {{ }}"
+        yield from ((mine, f"IMine x = new D(); {statement}") for statement in accesses(shape, "x"))
+    if "IThing" in bases and shape not in FIELDS:
+        for body in ("", member(shape, "", mark, "IThing.M", True)):
+            yield from ((f"{keyword} D : T, IThing {{ {body} }}", f"IThing x = new D(); {statement}") for statement in accesses(shape, "x"))
+
+
+def moves_a_slot(old: State, new: State) -> bool:
+    """A member starts or stops hiding an inherited one. Calls land in another body, and here all bodies are alike."""
+    old_hides, new_hides = (state["inherited"] != "none" and state["modifier"] != "absent" and "override" not in state["modifier"] for state in (old, new))
+    return old["modifier"] != "absent" and old_hides != new_hides
+
+
+MEMBERS = Family(
+    {
+        "container": [*CONTAINERS, "class", "class", "abstract", "abstract", "interface", "interface"],
+        "shape": ["method"] * 5 + [*ACCESSORS, *FIELDS],
+        "modifier": ["absent", "absent", "plain", "plain", "static", "virtual", "virtual", "abstract", "abstract", "override", "override",
+                     "sealed override", "abstract override", "new", "new virtual", "static abstract", "static virtual", "sealed", "readonly", "required"],
+        "access": ["public"] * 5 + ["protected", "protected", "protected internal", "internal", "private protected"],
+        "inherited": ["none", "none", "none", "plain", "virtual", "virtual", "abstract", "static"],
+        "contract": ["none"] * 6 + ["unused", "listed", "explicit", "default unused", "default listed"],
+    },
+    members_library,
+    members_uses,
+    moves_a_slot,
+)  # fmt: skip
