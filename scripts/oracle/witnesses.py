@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -41,11 +42,19 @@ class Judge:
         claims = [(finding, witness) for finding in found for witness in finding.get("witnesses", [])]
         if not claims:
             return
-        assert self._process.stdin and self._process.stdout
-        request = {"old": self.references(old), "new": self.references(new), "files": [witness["code"] for _, witness in claims]}
-        print(json.dumps(request, default=str), file=self._process.stdin, flush=True)
-        for (finding, witness), answer in zip(claims, json.loads(self._process.stdout.readline()), strict=True):
+        sides = [self.references(old), self.references(new)]
+        for (finding, witness), answer in zip(claims, self.compile([it["code"] for _, it in claims], sides), strict=True):
+            # Where a folder has a type twice, a real caller references only the library that the finding is about.
+            clashes = " ".join(error for side in answer.values() for error in side["errors"] if error.startswith("CS0433"))
+            if twins := set(re.findall(r"'([^',]+), Version=", clashes)) - {finding["assembly"]}:
+                [answer] = self.compile([witness["code"]], [[it for it in side if it.stem not in twins] for side in sides])
             yield finding, witness, objection(witness["impact"], answer["old"], answer["new"])
+
+    def compile(self, files: list[str], sides: list[list[Path]]) -> list[Json]:
+        assert self._process.stdin and self._process.stdout
+        print(json.dumps({"old": sides[0], "new": sides[1], "files": files}, default=str), file=self._process.stdin, flush=True)
+        answers: list[Json] = json.loads(self._process.stdout.readline())
+        return answers
 
     def references(self, folders: list[Path]) -> list[Path]:
         """Of two files with one name, that of the earlier folder. A single folder is a library for this runtime."""

@@ -212,10 +212,9 @@ impl<'w> Scope<'w> {
     fn inherits(self, start: Instance, wanted: &Named) -> Answer {
         let definition = self.world.find(&wanted.name);
         if definition.is_none_or(Type::is_interface) {
-            if start.ty.is_some_and(|ty| ty.lacks_supertype_named(&wanted.name)) {
-                return Answer::No;
-            }
-            return Answer::any(start.supertypes().iter().map(|supertype| self.converts_as_is(supertype, wanted)));
+            return Answer::any(
+                start.supertypes_toward(&wanted.name).iter().map(|supertype| self.converts_as_is(supertype, wanted)),
+            );
         }
         // A known class of another name hides nothing.
         let candidates = start.clone().lineage().filter(|base| base.ty.is_none_or(|ty| ty.name == wanted.name));

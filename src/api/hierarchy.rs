@@ -23,10 +23,10 @@ pub struct Bound<'w> {
     pub sig: Cow<'w, MethodSig>,
 }
 
-/// By the id of a type, the names of all its supertypes. `None` where some are not at hand, or there are very many.
-pub type SupertypeNames = RwLock<HashMap<usize, Option<Vec<Arc<TypeName>>>>>;
+/// By the id of a type, all its supertypes. `None` where some are not at hand, or there are very many.
+pub type KnownSupertypes = RwLock<HashMap<usize, Option<Arc<[Sig]>>>>;
 
-const MOST_NAMES_KEPT: usize = 64;
+const MOST_KEPT: usize = 64;
 
 impl World {
     pub fn instance(&self, sig: &Sig) -> Instance<'_> {
@@ -77,24 +77,16 @@ impl<'w> Type<'w> {
         self.as_instance().supertypes().iter().any(|it| it.ty == Some(supertype))
     }
 
-    /// Whether it is certain that no supertype has this name. Overloads ask that of `int` and its 30 interfaces all the time.
-    pub fn lacks_supertype_named(self, name: &TypeName) -> bool {
-        let lacks =
-            |names: &Option<Vec<Arc<TypeName>>>| names.as_ref().is_some_and(|all| all.iter().all(|it| **it != *name));
-        let known = &self.world.supertype_names;
-        if let Some(names) = known.read().unwrap_or_else(PoisonError::into_inner).get(&self.id()) {
-            return lacks(names);
+    /// Overloads ask for those of `int`, with its 30 interfaces, all the time.
+    fn known_supertypes(self) -> Option<Arc<[Sig]>> {
+        let known = &self.world.supertypes;
+        if let Some(kept) = known.read().unwrap_or_else(PoisonError::into_inner).get(&self.id()) {
+            return kept.clone();
         }
-        let names = self.supertype_names();
-        lacks(known.write().unwrap_or_else(PoisonError::into_inner).entry(self.id()).or_insert(names))
-    }
-
-    fn supertype_names(self) -> Option<Vec<Arc<TypeName>>> {
         let all = self.as_instance().supertypes();
-        if all.len() > MOST_NAMES_KEPT || all.iter().any(|it| it.ty.is_none()) {
-            return None;
-        }
-        all.iter().map(|it| it.sig.type_name().cloned()).collect()
+        let is_kept = all.len() <= MOST_KEPT && all.iter().all(|it| it.ty.is_some());
+        let kept = if is_kept { Some(all.into_iter().map(|it| it.sig).collect()) } else { None };
+        known.write().unwrap_or_else(PoisonError::into_inner).entry(self.id()).or_insert(kept).clone()
     }
 
     pub fn as_instance(self) -> Instance<'w> {
@@ -222,6 +214,15 @@ impl<'w> Instance<'w> {
             position += 1;
         }
         all
+    }
+
+    /// Its supertypes of this name, itself among them, and those that are not at hand and so may lead to one.
+    pub fn supertypes_toward(self, name: &TypeName) -> Vec<Self> {
+        let is_named = |sig: &Sig| sig.type_name().is_some_and(|own| **own == *name);
+        match self.ty.and_then(|ty| Some((ty, ty.known_supertypes()?))) {
+            Some((ty, all)) => all.iter().filter(|it| is_named(it)).filter_map(|it| self.inherit(ty, it)).collect(),
+            None => self.supertypes().into_iter().filter(|it| it.ty.is_none() || is_named(&it.sig)).collect(),
+        }
     }
 
     /// The base class and the interfaces that the definition lists.

@@ -74,6 +74,20 @@ impl<'w> Instance<'w> {
         if own.access() == Access::Public && own.is_virtual() { Some(Implementation::Implicit(own)) } else { None }
     }
 
+    /// The class that a call through the interface goes to, with its method. `None` for the interface's own default.
+    pub fn dispatch(self, interface: &Self, method: Member<'w>) -> Option<(Type<'w>, Implementation<'w>)> {
+        let lists_it = |level: &Self| level.listed_interfaces().any(|it| it.sig.is_spelled_like(&interface.sig));
+        let listers: Vec<_> = self.lineage().filter(lists_it).collect();
+        if let Some(own) = listers.iter().find_map(|level| level.ty.zip(level.implementation_of(interface, method))) {
+            return Some(own);
+        }
+        // The first class to list the interface may take the method from one of its base classes.
+        let sig = interface.bind(method).sig;
+        let inherited = listers.into_iter().rev().filter_map(|level| level.lookup(&method.name, &sig));
+        let found = inherited.map(|it| it.member).find(|it| it.access() == Access::Public && it.is_virtual())?;
+        Some((found.owner, Implementation::Implicit(found)))
+    }
+
     fn explicit_implementation_of(&self, interface: &Self, method: Member) -> Option<&'w ExplicitOverride> {
         let ty = self.ty?;
         let all = ty.explicit_overrides();

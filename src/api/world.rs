@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::assembly::Purpose;
 use super::derivation::Subtypes;
 use super::find::FrameworkSources;
-use super::hierarchy::SupertypeNames;
+use super::hierarchy::KnownSupertypes;
 use super::references::{InstalledAssemblies, References};
 use super::{Assembly, Type};
 use crate::base::SimpleName;
@@ -25,7 +25,7 @@ pub struct World {
     positions: HashMap<SimpleName, usize>,
     search_paths: Vec<References>,
     pub(super) subtypes: OnceLock<Subtypes>,
-    pub(super) supertype_names: SupertypeNames,
+    pub(super) supertypes: KnownSupertypes,
     pub(super) framework: FrameworkSources,
     skipped: Mutex<HashSet<Gap>>,
 }
@@ -57,7 +57,7 @@ impl World {
             positions,
             search_paths: search_paths.into_iter().map(|path| References::new(path, installed.clone())).collect(),
             subtypes: OnceLock::new(),
-            supertype_names: SupertypeNames::default(),
+            supertypes: KnownSupertypes::default(),
             framework: FrameworkSources::default(),
             platform,
             skipped: Mutex::default(),

@@ -113,7 +113,7 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
     findings.extend(operators::inherited(types));
     generics::of_type(types, findings);
     supertypes::compare(types, findings);
-    findings.extend(interface_map::compare(types));
+    findings.extend(interface_map::compare(comparison, types));
     findings.extend(structs::compare(types));
     findings.extend(extensions::blocks_changed(types));
     if comparison.takes_shortcuts() && types.old.declares_same_as(types.new) {

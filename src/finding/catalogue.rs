@@ -482,43 +482,44 @@ catalogue! {
         DefaultDiffersFromBase "default-differs-from-base" []
             "An override or implementation gives another default than the method that it stands for."
             "The compiler takes a default from the variable's static type, so one object behaves in two ways."
-            "repeat the base method's default"
+            "repeat the base method's default; if it is released, compiled callers keep the old one"
         ParameterNamesDifferFromBase "parameter-names-differ-from-base" []
             "An override or implementation names its parameters differently."
             "Named arguments follow the variable's static type. Swapped names change their meaning."
-            "repeat the base method's names"
+            "repeat the base method's names; if it is released, that breaks source with named arguments"
         DefaultNeverUsed "default-never-used" [] "No call can omit an optional argument."
             "It is on an explicit implementation or an operator, or a shorter overload always wins."
             "remove the default"
         OverloadsAmbiguousWhenOmitted "overloads-ambiguous-when-omitted" []
             "Two overloads differ only in optional parameters."
             "A call that omits them does not compile."
-            "keep the defaults on one overload only"
+            "keep the defaults on one overload only; if both are released, that breaks source that omits some of them"
         ParamsOverloadShadowed "params-overload-shadowed" [] "One argument never reaches a params overload."
             "Another overload takes it. The pattern is often deliberate, so the rule is off by default."
             "make sure that both overloads behave the same"
         ExtensionShadowedByMember "extension-shadowed-by-member" []
             "A member of the receiver takes the calls meant for an extension method."
             "Any applicable instance method beats an extension."
-            "rename the extension method, or remove it"
+            "rename the extension method, or remove it; if it is released, that breaks compiled callers"
         ExtensionClashesWithFramework "extension-clashes-with-framework" []
             "An extension method has the parameters of one in a namespace that every project imports."
             "Calls are ambiguous on each framework that has the other, although the library has not changed."
-            "drop this from the parameter in a build for those frameworks, or give the method another name"
+            "drop this from the parameter in a build for those frameworks; another name would break compiled callers"
         OverloadsUnify "overloads-unify" [] "Two overloads become one signature for some type argument."
             "The compiler then picks the less generic one, or gives up."
-            "give one of them another name"
+            "give one of them another name; if it is released, that breaks compiled callers"
         OverrideHiddenByOverload "override-hidden-by-overload" []
             "An overload takes the calls meant for an override beside it."
             "An override counts as the base class's method, and any applicable method of the derived class beats \
              that."
-            "give the overload another name"
+            "give the overload another name; if it is released, that breaks compiled callers"
         VarargMethod "vararg-method" [] "A method takes __arglist."
             "It is not CLS-compliant, and .NET supports it on Windows alone."
-            "use params"
+            "use params; if it is released, that breaks compiled callers"
         ValueBakedIntoCallers "value-baked-into-callers" [] "A constant or default is copied into callers."
             "This is an inventory of the values that cannot change without a rebuild of every caller. It leaves out \
              enum members, and defaults of null, zero, false and default. It is off by default."
-            "use static readonly, or default to null, if the value may ever change"
+            "if the value may ever change, use static readonly, or default to null; if it is released, that breaks source \
+             that needs a constant, or compiled callers"
     }
 }

@@ -7,8 +7,8 @@ use itertools::Itertools;
 use sha1::{Digest, Sha1};
 
 use super::cause::{
-    AssemblyCause, AssemblyChange, BadOverride, Cause, Hazard, HazardCause, LayoutChange, LinkFault, Loss, LostMember,
-    MemberCause, MemberChange, Pattern, TypeCause, TypeChange,
+    AssemblyCause, AssemblyChange, BadOverride, Cause, ComChange, Hazard, HazardCause, LayoutChange, LinkFault, Loss,
+    LostMember, MemberCause, MemberChange, Pattern, TypeCause, TypeChange,
 };
 use super::{Rule, StaleDefault};
 use crate::api::{Member, docid};
@@ -43,7 +43,10 @@ fn of_type(change: &TypeChange) -> Option<String> {
         TypeCause::ReimplementationRemoved { interface, .. } => {
             Names::in_type(change.old, Style::Short).of(&interface.sig)
         }
-        TypeCause::DispatchChanged { method, .. } => docid::of_member(*method),
+        TypeCause::Com(ComChange::CannotBeCreated | ComChange::NeedsRef(_)) => "syntax".into(),
+        TypeCause::DispatchChanged { method, .. } | TypeCause::DispatchReachesOverrides { method, .. } => {
+            docid::of_member(*method)
+        }
         TypeCause::DefaultOverrideAdded { method, .. } => method.to_string(),
         TypeCause::ConstraintTightened(parameter)
         | TypeCause::UnmanagedRequired(parameter)
@@ -59,7 +62,7 @@ fn of_type(change: &TypeChange) -> Option<String> {
         TypeCause::LayoutChanged(LayoutChange::Redeclared) => "Its declared layout differs.".into(),
         TypeCause::CompilerAttributeRemoved(mark) => mark.name().into(),
         TypeCause::PatternChanged(Pattern::CollectionBuilder) => "builder".into(),
-        TypeCause::PatternChanged(Pattern::EnumeratorDisposed) => "dispose".into(),
+        TypeCause::PatternChanged(Pattern::EnumeratorDisposed { .. }) => "dispose".into(),
         TypeCause::PatternChanged(Pattern::SecondElementType) => "elements".into(),
         TypeCause::CasesAdded(cases) => cases.iter().map(|case| docid::of_type(&case.name)).sorted().join(","),
         _ => return None,

@@ -43,6 +43,8 @@ pub enum Triviality {
     NullAlone,
     StandsInForExtension,
     SpanTwin,
+    NullForSpan,
+    DisposedForInterface,
 }
 
 impl Doubt {
@@ -68,6 +70,8 @@ impl Triviality {
             Self::Redeclared => "the interface only declares the same method again",
             Self::StandsInForExtension => "a type's own method is meant to take the calls of the framework's extension",
             Self::SpanTwin => "the overload only takes the same elements as a span",
+            Self::NullForSpan => "it takes a literal null, which a span accepts only as an array",
+            Self::DisposedForInterface => "Dispose only comes with IEnumerator<T>, and is not public",
             Self::NullAlone => "it takes a literal null, for a parameter that was not marked nullable",
         }
     }

@@ -113,11 +113,13 @@ fn tie_break(a: &Fit, b: &Fit, conversions: &Conversions) -> Ordering {
         .then_with(|| narrower_collection(a, b, conversions))
 }
 
-/// `params string[]` beats `params object[]`, even with no element to tell them apart.
+/// `params string[]` beats `params object[]`, even with no element to tell them apart. Two spans tie.
 fn narrower_collection(a: &Fit, b: &Fit, conversions: &Conversions) -> Ordering {
     let collection = |fit: &Fit| Some(fit.candidate.params.last()?.substitute(&[], &fit.type_arguments));
     match (collection(a), collection(b)) {
-        (Some(first), Some(second)) if a.is_expanded && b.is_expanded => {
+        (Some(first), Some(second))
+            if a.is_expanded && b.is_expanded && Span::of(&first).and(Span::of(&second)).is_none() =>
+        {
             conversions.is_implicit(&first, &second).cmp(&conversions.is_implicit(&second, &first))
         }
         _ => Equal,

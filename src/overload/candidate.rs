@@ -33,6 +33,8 @@ pub enum Level {
     UnknownBase,
     /// An extension method that is called on an instance.
     Extension,
+    /// An operator of the language itself.
+    Predefined,
 }
 
 impl<'w> Candidate<'w> {
@@ -100,6 +102,10 @@ impl<'w> Candidate<'w> {
 
     pub fn is_extension(&self) -> bool {
         self.level == Level::Extension
+    }
+
+    pub fn is_predefined(&self) -> bool {
+        self.level == Level::Predefined
     }
 
     /// How many of its parameters come before the written arguments.

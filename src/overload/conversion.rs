@@ -169,7 +169,14 @@ impl<'w> Conversions<'w> {
 
     /// `new()` fits any parameter, and only then does the compiler look for a constructor.
     pub fn can_complete(&self, argument: &Argument, to: &Sig) -> bool {
-        !matches!(argument, Argument::New) || self.believes(self.can_create(to.without_nullable()))
+        match argument {
+            Argument::New => self.believes(self.can_create(to.without_nullable())),
+            // Its `Add` returns a copy, so the compiler refuses the versions that have no builder.
+            Argument::Collection(_) if to.argument_of("System.Collections.Immutable", "ImmutableArray`1").is_some() => {
+                self.scope.world.instance(to).ty.is_some_and(|ty| ty.has(Mark::CollectionBuilder))
+            }
+            _ => true,
+        }
     }
 
     pub(super) fn can_create(&self, sig: &Sig) -> Answer {
@@ -263,12 +270,22 @@ impl<'w> Conversions<'w> {
     pub fn is_standard(&self, from: &Sig, to: &Sig) -> bool {
         if let Some(inner) = to.nullable_of() {
             let from = from.without_nullable();
-            if self.is_identity(from, inner) || widens(from, inner) {
+            if self.is_identity(from, inner) || self.widens(from, inner) {
                 return true;
             }
         }
         let is_to_void_pointer = from.is_pointer() && matches!(to, Sig::Pointer(target) if target.is_void());
-        widens(from, to) || is_to_void_pointer || self.fits_receiver(from, to) || self.is_between_tuples(from, to)
+        self.widens(from, to) || is_to_void_pointer || self.fits_receiver(from, to) || self.is_between_tuples(from, to)
+    }
+
+    /// `IntPtr` is a number only since .NET 7, which shows where the framework itself is at hand.
+    fn widens(&self, from: &Sig, to: &Sig) -> bool {
+        let is_no_number = |sig: &Sig| {
+            let is_native = matches!(sig, Sig::Primitive(Primitive::IntPtr | Primitive::UIntPtr));
+            let lacks_arithmetic = |ty: Type| ty.assembly.is_subject() && ty.named("Max").next().is_none();
+            is_native && self.scope.world.instance(sig).ty.is_some_and(lacks_arithmetic)
+        };
+        widens(from, to) && !is_no_number(from) && !is_no_number(to)
     }
 
     fn is_between_tuples(&self, from: &Sig, to: &Sig) -> bool {

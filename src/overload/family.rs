@@ -6,7 +6,7 @@ use itertools::{Itertools, izip};
 use super::betterness::{Fit, is_better};
 use super::candidate::Level;
 use super::inference::{infer, infer_each};
-use super::{Argument, Call, Candidate, Conversions, Name, cast};
+use super::{Argument, Call, Candidate, Conversions, Name, cast, predefined};
 use crate::api::{Instance, Member, Reach, World};
 use crate::metadata::{BySpelling, Primitive, Sig, Spelling};
 
@@ -14,6 +14,9 @@ use crate::metadata::{BySpelling, Primitive, Sig, Spelling};
 pub struct Family<'w> {
     name: Name,
     pub candidates: Vec<Candidate<'w>>,
+    /// The operators that the language adds.
+    lifted: Vec<Candidate<'w>>,
+    predefined: Vec<Candidate<'w>>,
 }
 
 pub enum Binding<'f, 'w> {
@@ -74,7 +77,8 @@ impl<'w> Family<'w> {
                 }
             }
         }
-        Self { name: name.clone(), candidates }
+        remove_hidden_by_signature(&mut candidates);
+        Self::of(name, candidates)
     }
 
     /// An expression finds an operator or a conversion through the types that it works on, and anything else in its receiver.
@@ -94,11 +98,21 @@ impl<'w> Family<'w> {
             }
         }
         family.candidates = family.candidates.into_iter().unique_by(|it| it.member.id()).collect();
+        if let Name::Operator(name) = name {
+            family.lifted = predefined::lifted(&family.candidates, call, world);
+            family.predefined = predefined::operators(name, call, world);
+            family.predefined.extend(predefined::lifted(&family.predefined, call, world));
+        }
         family
     }
 
     pub fn of(name: &Name, candidates: impl IntoIterator<Item = Candidate<'w>>) -> Self {
-        Self { name: name.clone(), candidates: candidates.into_iter().collect() }
+        Self {
+            name: name.clone(),
+            candidates: candidates.into_iter().collect(),
+            lifted: Vec::new(),
+            predefined: Vec::new(),
+        }
     }
 
     pub fn with_extensions(mut self, extensions: impl Iterator<Item = Member<'w>>) -> Self {
@@ -112,6 +126,11 @@ impl<'w> Family<'w> {
         self
     }
 
+    /// Whether no call can bind to it.
+    pub fn is_empty(&self) -> bool {
+        self.candidates.is_empty() && self.predefined.is_empty()
+    }
+
     pub fn candidate(&self, member: Member) -> Option<&Candidate<'w>> {
         self.candidates.iter().find(|it| it.stands_for(member))
     }
@@ -123,15 +142,18 @@ impl<'w> Family<'w> {
         in_same_type.or_else(|| alike.clone().find(|it| !it.is_extension()))
     }
 
-    /// Extension methods are tried only if no member is applicable.
+    /// Extension methods and predefined operators are tried only if no member is applicable.
     pub fn resolve<'f>(&'f self, call: &Call, conversions: &Conversions) -> Binding<'f, 'w> {
         if self.name == Name::Conversion {
             return cast::resolve(&self.candidates, call, conversions);
         }
-        let members = self.candidates.iter().filter(|it| !it.is_extension());
-        let binding = Resolution { call, arguments: &call.arguments, conversions }.among(members);
-        if call.is_static || !matches!(binding, Binding::Nothing) {
+        let as_written = Resolution { call, arguments: &call.arguments, conversions };
+        let binding = as_written.among(self.candidates.iter().filter(|it| !it.is_extension()).chain(&self.lifted));
+        if !matches!(binding, Binding::Nothing) {
             return binding;
+        }
+        if call.is_static {
+            return as_written.among(self.predefined.iter());
         }
         let arguments = call.with_receiver();
         let extensions = self.candidates.iter().filter(|it| it.is_extension());
@@ -290,7 +312,24 @@ impl Resolution<'_, '_> {
 
 /// Whether each of the first `count` parameters has an argument or a default.
 fn are_supplied(candidate: &Candidate, count: usize, positions: &[usize]) -> bool {
-    (0..count).all(|position| positions.contains(&position) || candidate.is_optional(position))
+    let positional = (0..).zip(positions).take_while(|(index, position)| index == *position).count();
+    (positional..count).all(|position| positions[positional..].contains(&position) || candidate.is_optional(position))
+}
+
+/// `static void Run()` hides an inherited `void Run()`, also from the calls on an instance, which it cannot take.
+fn remove_hidden_by_signature(candidates: &mut Vec<Candidate>) {
+    let (statics, others): (Vec<_>, Vec<_>) = candidates.iter().partition(|it| it.is_static());
+    let mut hidden = Vec::new();
+    for (a, b) in itertools::iproduct!(statics, others).filter(|(a, b)| a.level != b.level) {
+        let (near, far) = if a.level < b.level { (a, b) } else { (b, a) };
+        if near.params.is_spelled_like(&far.params)
+            && near.member.sig.arity == far.member.sig.arity
+            && near.member.owner.inherits(far.member.owner)
+        {
+            hidden.push(far.member);
+        }
+    }
+    candidates.retain(|it| !hidden.contains(&it.member));
 }
 
 /// Any applicable method of a derived type hides those of its bases.

@@ -90,15 +90,13 @@ impl Inference<'_, '_> {
     /// `List<int>` for `IEnumerable<T>`, unless it implements that interface twice.
     fn add_through_supertype(&mut self, ty: &Sig, wanted: &Named, kind: BoundKind) {
         let world = self.conversions.scope.world;
-        if world.instance(ty).ty.is_some_and(|ty| ty.lacks_supertype_named(&wanted.name)) {
+        let is_wanted = |sig: &Sig| sig.type_name().is_some_and(|name| world.same_name(name, &wanted.name));
+        let supertypes =
+            if is_wanted(ty) { vec![world.instance(ty)] } else { world.instance(ty).supertypes_toward(&wanted.name) };
+        if supertypes.is_empty() {
             return;
         }
-        let is_wanted = |sig: &Sig| sig.type_name().is_some_and(|name| world.same_name(name, &wanted.name));
-        let matching: Vec<Sig> = if is_wanted(ty) {
-            vec![ty.clone()]
-        } else {
-            world.instance(ty).supertypes().into_iter().map(|supertype| supertype.sig).filter(is_wanted).collect()
-        };
+        let matching: Vec<Sig> = supertypes.into_iter().map(|supertype| supertype.sig).filter(is_wanted).collect();
         if matching.is_empty() && world.instance(ty).lineage().any(|base| self.conversions.assumes_anything_of(&base)) {
             for param in &wanted.args {
                 self.add(&Sig::Primitive(Primitive::Object), param, BoundKind::Lower);

@@ -40,7 +40,13 @@ impl<'a, 'w> OwnCalls<'a, 'w> {
         let mut calls: Vec<_> = shapes.iter().map(|shape| self.exact(shape)).collect();
 
         let plain = self.exact(&whole);
-        let has_changed = |index: &usize| !now.is_some_and(|now| has_same_type(old, now, *index, conversions));
+        // An operator is found only through the types of its operands.
+        if old.member.is_conversion() {
+            calls.extend(casts_through_base_classes(&plain, conversions));
+        }
+        let has_changed = |index: &usize| {
+            old.member.is_operator() || !now.is_some_and(|now| has_same_type(old, now, *index, conversions))
+        };
         for index in (0..whole.positional).filter(has_changed).take(limits::CALL_ARGUMENTS) {
             for target in self.example.targets(Position::among(index, whole.positional, old)) {
                 for argument in std::iter::once(target.argument()).chain(other_arguments(&target, conversions)) {
@@ -93,6 +99,26 @@ impl Call {
             && self.arguments.len() + target.offset() == target.params.len()
             && (target.offset()..).zip(&self.arguments).all(is_exact)
     }
+}
+
+/// `(Shape)point` uses `operator Circle(Point)`, and `(Point)shape` uses `operator Point(Circle)`.
+fn casts_through_base_classes(plain: &Call, conversions: &Conversions) -> Vec<Call> {
+    let base = |ty: &Sig| {
+        conversions.scope.world.instance(ty).base().filter(|base| base.ty.is_some_and(|it| it.assembly.is_subject()))
+    };
+    let cast = Call { cast: plain.cast.max(Cast::Plain), ..plain.clone() };
+    let from_base = plain.arguments.iter().filter_map(Argument::ty).filter_map(base);
+    let mut calls: Vec<_> =
+        from_base.map(|base| Call { arguments: vec![Argument::Value(base.sig)], ..cast.clone() }).collect();
+    calls.extend(base(&plain.receiver).map(|base| Call { receiver: base.sig, ..cast }));
+    calls.retain(|call| {
+        !call
+            .arguments
+            .iter()
+            .filter_map(Argument::ty)
+            .any(|from| conversions.is_standard(from, &call.receiver) || conversions.is_standard(&call.receiver, from))
+    });
+    calls
 }
 
 /// Whether the parameter has its name, and those up to it can be left out as before.

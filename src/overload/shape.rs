@@ -76,7 +76,8 @@ pub fn naming(candidate: &Candidate, test: impl Fn(usize) -> bool) -> Vec<Shape>
     }
     let count = candidate.params.len().saturating_sub(candidate.offset());
     for index in (0..count).filter(|&index| test(index)).take(limits::CALL_ARGUMENTS) {
-        for positional in [index, index.min(*candidate.arities().start())] {
+        let first_optional = (0..index).find(|at| candidate.is_optional(at + candidate.offset()));
+for positional in [index, first_optional.unwrap_or(index)] {
             let left_over = (positional..).zip(names_after(positional, candidate));
             let named = left_over.filter(|(at, (_, is_required))| *at == index || *is_required);
             let shape = Shape { positional, names: named.map(|(_, (name, _))| name).collect() };

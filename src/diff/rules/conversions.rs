@@ -12,7 +12,7 @@ use crate::base::limits;
 use crate::diff::comparison::Comparison;
 use crate::finding::cause::{TypeCause, Witness};
 use crate::finding::{Finding, TypePair};
-use crate::metadata::{Sig, Spelling, TypeName};
+use crate::metadata::{Primitive, Sig, Spelling, TypeName};
 use crate::overload::probe::{self, Prober};
 use crate::overload::{Argument, Assume, Call, Candidate, Conversions, Family, Name};
 
@@ -20,6 +20,7 @@ use crate::overload::{Argument, Assume, Call, Candidate, Conversions, Family, Na
 struct Gain {
     from: Sig,
     to: Sig,
+    is_by_operator: bool,
 }
 
 /// `class Report` becomes `class Report : IContent`, so `Write(report)` leaves `Write(object)` for `Write(IContent)`.
@@ -38,12 +39,20 @@ fn gains_of(comparison: &Comparison, TypePair { old, new }: TypePair) -> Vec<Gai
         let before = old.as_instance().supertypes();
         let mut added = new.as_instance().supertypes();
         added.retain(|supertype| !before.iter().any(|known| known.sig.is_spelled_like(&supertype.sig)));
-        gains.extend(added.into_iter().map(|supertype| Gain { from: new.as_sig(), to: supertype.sig }));
+        gains.extend(added.into_iter().map(|supertype| Gain {
+            from: new.as_sig(),
+            to: supertype.sig,
+            is_by_operator: false,
+        }));
     }
     if new.has_implicit_operator() {
         for operator in new.named("op_Implicit").filter(|it| old.spelled(&it.name, &it.sig).next().is_none()) {
             let operands = operator.sig.params.iter().map(|from| from.referent().stripped());
-            gains.extend(operands.map(|from| Gain { from, to: operator.sig.returns.without_nullable().stripped() }));
+            gains.extend(operands.map(|from| Gain {
+                from,
+                to: operator.sig.returns.without_nullable().stripped(),
+                is_by_operator: true,
+            }));
         }
     }
     if gains.is_empty() {
@@ -53,8 +62,11 @@ fn gains_of(comparison: &Comparison, TypePair { old, new }: TypePair) -> Vec<Gai
     let conversions = Conversions::new(Scope::new(comparison.new, &[], &[]));
     let (prober, arguments) =
         (Prober { old_world: comparison.old, conversions: &conversions }, probe::type_arguments(new));
-    let filled =
-        |Gain { from, to }| Gain { from: from.substitute(&arguments, &[]), to: to.substitute(&arguments, &[]) };
+    let filled = |gain: Gain| Gain {
+        from: gain.from.substitute(&arguments, &[]),
+        to: gain.to.substitute(&arguments, &[]),
+        ..gain
+    };
     gains.into_iter().map(filled).filter(|gain| prober.existed(&gain.from) && prober.existed(&gain.to)).collect()
 }
 
@@ -127,8 +139,44 @@ fn finding<'w>(
             }
         }
     }
+    for gain in gains.iter().filter(|gain| gain.is_by_operator) {
+        for witness in expressions_with(gain, comparison, types.new, &cautious) {
+            witnesses.add(witness);
+        }
+    }
     let impacts = Witness::impacts(&witnesses.0);
     if witnesses.0.is_empty() { None } else { Some(types.finding(TypeCause::ConvertsFurther(witnesses.0), impacts)) }
+}
+
+/// `name + 1` joined texts, and with a new conversion to `int` it adds numbers.
+fn expressions_with<'w>(
+    gain: &Gain,
+    comparison: &Comparison<'w>,
+    scope: Type<'w>,
+    conversions: &Versions<Conversions<'w>>,
+) -> Vec<Witness<'w>> {
+    let names = ["op_Addition", "op_Multiply", "op_Equality", "op_LessThan"].map(|name| Name::Operator(name.into()));
+    let converted =
+        Prober { old_world: comparison.old, conversions: &conversions.new }.with_convertible_subtypes(&gain.from);
+    let others = [&gain.from, &gain.to, &Sig::Primitive(Primitive::Int32), &Sig::Primitive(Primitive::Double)];
+    let operands = itertools::iproduct!(&converted, others).flat_map(|(one, other)| [[one, other], [other, one]]);
+    let mut witnesses = Vec::new();
+    for (name, operands) in itertools::iproduct!(&names, operands) {
+        let call = Call::new(gain.from.clone(), true, operands.map(|ty| Argument::Value(ty.clone())).into());
+        let [old, new] = [comparison.old, comparison.new]
+            .map(|world| Family::for_call(&call, name, Reach::Everyone, world.instance(&call.receiver), world));
+        // An operator that is new, or gone, has a finding of its own.
+        let after = new.resolve(&call, &conversions.new);
+        let changed = after.candidates().iter().rfind(|it| it.is_predefined() || old.counterpart(it).is_some());
+        let Some(change) = changed.map(|it| Change::TakesMoreTypes(it.member)) else { continue };
+        let families = &Versions { old, new };
+        witnesses.extend(Rebinder { comparison, scope, change, families, conversions }.witnesses(&call));
+    }
+    if conversions.old.missing_assembly().or(conversions.new.missing_assembly()).is_some() {
+        Vec::new()
+    } else {
+        witnesses
+    }
 }
 
 /// The plain calls of a method, with the converted value in place of one argument.

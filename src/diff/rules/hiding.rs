@@ -1,7 +1,7 @@
 //! New members that stand in front of inherited ones.
 
 use super::dispatch::keeps_subclasses;
-use crate::api::{Bound, Likeness, Member, Reach};
+use crate::api::{Bound, Likeness, Member, Reach, Type};
 use crate::diff::members::Matching;
 use crate::finding::cause::{AddedCause, Overrides};
 use crate::finding::{BINARY, Finding, REBIND, SOURCE, TypePair};
@@ -22,6 +22,9 @@ fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
     if new.is_override() || new.is_constructor() || new.is_operator() || !new.is_reachable() {
         return None;
     }
+    if types.new.is_interface() {
+        return hides_in_interface(types, new);
+    }
     let hidden = types.new.inherited_like(new, Likeness::Parameters).next()?;
     let old = types.old.inherited_like(new, Likeness::Parameters).next()?.member;
     let is_protected = old.reach().min(new.reach()) == Reach::Subclasses;
@@ -41,6 +44,24 @@ fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
         .also_if(!overrides_link, BINARY)
         .also_if(!overrides_compile || !uses_compile, SOURCE);
     Some(finding.for_inheritors_if(is_protected || (overrides != Overrides::NoneExist && uses_compile)))
+}
+
+/// `static int Size` or `int Size => 0` is new, in an interface that inherited `int Size`.
+fn hides_in_interface<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
+    let inherited = |ty: Type<'w>| {
+        let mut bases = ty.as_instance().supertypes().into_iter().skip(1);
+        bases.find_map(|base| base.members_like(&new.def.name, &new.def.sig, Likeness::Parameters).next())
+    };
+    let hidden = inherited(types.old).and(inherited(types.new))?.member;
+    let impacts = if hidden.is_static() != new.is_static() {
+        SOURCE
+    } else if new.is_overloadable() || new.is_abstract() {
+        // The rules on overloads and on abstract members report these.
+        return None;
+    } else {
+        REBIND
+    };
+    Some(Finding::added(new, AddedCause::Hides { hidden, overrides: Overrides::NoneExist }, impacts))
 }
 
 /// The runtime binds an override by name and signature, to the nearest virtual method.

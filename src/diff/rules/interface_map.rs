@@ -1,79 +1,122 @@
 //! Which method a call through an interface reaches, where no member that callers name has changed.
 
 use crate::api::{ExplicitOverride, Implementation, Instance, Member, Reach, Type};
+use crate::base::limits;
+use crate::diff::comparison::Comparison;
 use crate::finding::cause::TypeCause;
 use crate::finding::{BINARY, Finding, SOURCE, TypePair};
 use crate::metadata::il::Op;
 use crate::metadata::{Sig, Spelling};
 
-pub fn compare(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
+/// A method of an interface, as one class inherits that.
+struct InterfaceMethod<'w> {
+    interface: Instance<'w>,
+    method: Member<'w>,
+}
+
+pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>) -> Vec<Finding<'w>> {
+    let new = types.new;
     if new.is_interface() {
         return default_overrides_added(types);
     }
-    if old.header().supertypes_are_spelled_like(new.header())
-        && old.count_explicit_overrides() == new.count_explicit_overrides()
-    {
+    if !may_map_otherwise(types) {
         return Vec::new();
     }
     let mut findings = Vec::new();
-    for interface in new.as_instance().listed_interfaces() {
-        for method in interface.ty.filter(|ty| ty.is_exposed()).into_iter().flat_map(Type::virtuals) {
-            findings.extend(dispatch_changed(types, &interface, method));
+    let mut open = Vec::new();
+    for listed in methods_of(new.as_instance().listed_interfaces()) {
+        match listed_again(types, &listed) {
+            Some(finding) => findings.push(finding),
+            None => open.push(listed.method.id()),
+        }
+    }
+
+    // The change may show only in a subclass, and is reported in the first that shows it.
+    for new in new.with_subtypes().take(limits::SUBTYPES_TRIED).filter(|ty| ty.is_inheritable()) {
+        let Some(old) = comparison.former(new) else { continue };
+        for inherited in methods_of(new.as_instance().supertypes().into_iter().filter(Instance::is_interface)) {
+            if open.contains(&inherited.method.id())
+                && let Some(finding) = overrides_fare_otherwise(TypePair { old, new }, &inherited)
+            {
+                open.retain(|id| *id != inherited.method.id());
+                findings.push(finding);
+            }
         }
     }
     findings
 }
 
-/// `string IValidator.Validate()` is new beside `public virtual string Validate()`, whose overrides no longer get the calls.
-/// Or `class Secure : Client { public new void Send() }` now lists `IClient` too, and takes the calls from `Client`.
-fn dispatch_changed<'w>(
-    types @ TypePair { old, new }: TypePair<'w>,
-    interface: &Instance<'w>,
-    method: Member<'w>,
-) -> Option<Finding<'w>> {
-    let lists_it = |level: &Instance| level.listed_interfaces().any(|it| it.sig.is_spelled_like(&interface.sig));
-    let lister = old.as_instance().lineage().find(lists_it)?;
-    let before = match lister.implementation_of(interface, method)? {
-        Implementation::Implicit(before) => before,
-        Implementation::Explicit(explicit) => return explicit_removed(types, lister.ty?, explicit, interface, method),
-    };
-    let has_changed = match new.as_instance().implementation_of(interface, method)? {
-        Implementation::Explicit(explicit) => {
-            let is_kept = new.as_instance().lookup(&before.name, &before.sig).is_some();
-            before.is_overridable() && old.is_inheritable() && is_kept && bypasses(new, explicit, before)
-        }
-        Implementation::Implicit(now) => {
-            before.owner != old
-                && !now.is_override()
-                && old.spelled(&now.name, &now.sig).any(|hiding| !hiding.is_override())
-        }
-    };
-    if !has_changed {
-        return None;
+fn may_map_otherwise(TypePair { old, new }: TypePair) -> bool {
+    if !old.header().supertypes_are_spelled_like(new.header())
+        || old.count_explicit_overrides() != new.count_explicit_overrides()
+    {
+        return true;
     }
-    Some(types.finding(TypeCause::DispatchChanged { method, before }, BINARY))
+    // An override in a class that lists the interface takes the calls from a base class's explicit implementation.
+    !new.is_sealed()
+        && !new.header().interfaces.is_empty()
+        && new.known_lineage().skip(1).any(|base| base.assembly.is_subject() && base.count_explicit_overrides() > 0)
+        && !old.declares_same_as(new)
 }
 
-/// `string IValidator.Validate()` is gone, so the overrides of `public virtual string Validate()` get its calls.
-fn explicit_removed<'w>(
-    types @ TypePair { old, new }: TypePair<'w>,
-    lister: Type<'w>,
-    explicit: &ExplicitOverride,
-    interface: &Instance<'w>,
-    method: Member<'w>,
-) -> Option<Finding<'w>> {
-    let instance = new.as_instance();
-    if matches!(instance.implementation_of(interface, method), Some(Implementation::Explicit(_))) {
+fn methods_of<'w>(interfaces: impl Iterator<Item = Instance<'w>>) -> Vec<InterfaceMethod<'w>> {
+    let mut methods = Vec::new();
+    for interface in interfaces {
+        let virtuals = interface.ty.filter(|ty| ty.is_exposed()).into_iter().flat_map(Type::virtuals);
+        methods.extend(virtuals.map(|method| InterfaceMethod { interface: interface.clone(), method }));
+    }
+    methods
+}
+
+/// `class Secure : Client { public new void Send() }` now lists `IClient` too, and takes the calls from `Client`.
+fn listed_again<'w>(types @ TypePair { old, new }: TypePair<'w>, listed: &InterfaceMethod<'w>) -> Option<Finding<'w>> {
+    let InterfaceMethod { interface, method } = listed;
+    let Implementation::Implicit(now) = new.as_instance().implementation_of(interface, *method)? else { return None };
+    let (_, Implementation::Implicit(before)) = old.as_instance().dispatch(interface, *method)? else { return None };
+    let hid_it = !now.is_override() && old.spelled(&now.name, &now.sig).any(|hiding| !hiding.is_override());
+    if before.owner == old || !hid_it {
         return None;
     }
-    let sig = interface.bind(method).sig;
-    let (before, now) =
-        (old.as_instance().lookup(&method.name, &sig)?.member, instance.lookup(&method.name, &sig)?.member);
-    let takes_over = before.is_overridable() && now.is_overridable() && now.reach() == Reach::Everyone;
-    if !takes_over || !old.is_inheritable() || !bypasses(lister, explicit, before) {
+    Some(types.finding(TypeCause::DispatchChanged { method: *method, before }, BINARY))
+}
+
+/// `string IValidator.Validate()` comes or goes beside `public virtual string Validate()`, and with it, whether the
+/// overrides of that method get the calls through the interface.
+fn overrides_fare_otherwise<'w>(types: TypePair<'w>, inherited: &InterfaceMethod<'w>) -> Option<Finding<'w>> {
+    let method = inherited.method;
+    let sig = inherited.interface.bind(method).sig;
+    let overridable = |ty: Type<'w>| {
+        let nearest = ty.as_instance().lookup(&method.name, &sig)?.member;
+        if nearest.is_overridable() && nearest.reach() == Reach::Everyone { Some(nearest) } else { None }
+    };
+    let (before, now) = (overridable(types.old)?, overridable(types.new)?);
+    // A method that has another slot is reported for that.
+    let has_its_slot = before.first_declaration().owner.name == now.first_declaration().owner.name;
+    let had_method = types.old.world.instance(&inherited.interface.sig).declared(&method.name, &sig).is_some();
+    if !has_its_slot || !had_method || !types.old.as_instance().has_supertype(types.old.world, &inherited.interface.sig)
+    {
         return None;
     }
-    Some(types.finding(TypeCause::ExplicitImplementationRemoved { method, now }, BINARY))
+    let cause = match (reaches(types.old, inherited, before)?, reaches(types.new, inherited, now)?) {
+        (true, false) => TypeCause::DispatchChanged { method, before },
+        (false, true) => TypeCause::DispatchReachesOverrides { method, now },
+        _ => return None,
+    };
+    if types.old.is_inheritable() { Some(types.finding(cause, BINARY)) } else { None }
+}
+
+/// Whether calls through the interface get to what overrides `target`. `None` where a base class is not at hand.
+fn reaches<'w>(
+    ty: Type<'w>,
+    InterfaceMethod { interface, method }: &InterfaceMethod<'w>,
+    target: Member<'w>,
+) -> Option<bool> {
+    match ty.as_instance().dispatch(interface, *method) {
+        Some((level, Implementation::Explicit(explicit))) => Some(!bypasses(level, explicit, target)),
+        Some((_, Implementation::Implicit(own))) => Some(own.first_declaration() == target.first_declaration()),
+        None if ty.missing_base_assembly().is_some() => None,
+        None => Some(false),
+    }
 }
 
 /// `int IList.Add(object item) => Add(item);` passes the calls on. A reference assembly does not show whether it does.
@@ -95,7 +138,7 @@ fn default_overrides_added(types @ TypePair { old, new }: TypePair<'_>) -> Vec<F
     let mut findings = Vec::new();
     for added in new.explicit_overrides() {
         // No compiled caller calls a method that is new itself, but a class with both must say which it takes.
-        let was_there = old.world.instance(&added.declaring).declared(&added.name, &added.sig).is_some();
+        let before = old.world.instance(&added.declaring).declared(&added.name, &added.sig).map(|it| it.member);
         let overrides_it = |ty: Type| {
             ty.explicit_overrides().iter().any(|it| {
                 it.name == added.name
@@ -109,9 +152,11 @@ fn default_overrides_added(types @ TypePair { old, new }: TypePair<'_>) -> Vec<F
         let mut others =
             new.world.types_of(new.assembly).filter(|it| it.is_interface() && it.is_exposed() && *it != new);
         let unrelated = others.find(|&it| overrides_it(it) && !it.inherits(new) && !new.inherits(it));
-        if let Some(rival) = unrelated.or(if can_override_twice(new, added) { Some(new) } else { None }) {
+        // Every class has its own body for what was abstract.
+        let is_own_rival = before.is_none_or(|method| !method.is_abstract()) && can_override_twice(new, added);
+        if let Some(rival) = unrelated.or(if is_own_rival { Some(new) } else { None }) {
             let cause = TypeCause::DefaultOverrideAdded { method: added.name.clone(), rival };
-            findings.push(types.finding(cause, SOURCE).also_if(was_there, BINARY).for_inheritors());
+            findings.push(types.finding(cause, SOURCE).also_if(before.is_some(), BINARY).for_inheritors());
         }
     }
     findings

@@ -32,7 +32,8 @@ pub fn judge<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, mut lost: Los
 
     let Found { mut witnesses, is_in_doubt } = search.witnesses(Change::Lost(lost), |_| true);
     // The language itself supplies some operators, and a struct's constructor.
-    let fallback = if witnesses.iter().any(Witness::is_of_nothing) { operators::fallback(types, old) } else { None };
+    let is_left_to_language = |it: &Witness| it.is_of_nothing() || it.goes_to_predefined();
+    let fallback = if witnesses.iter().any(is_left_to_language) { operators::fallback(types, old) } else { None };
     if fallback.is_some() {
         witnesses = Vec::from_iter(plain.clone().map(|usage| Witness::of(usage, Rebinding::BuiltIn)));
     }

@@ -4,7 +4,7 @@ use crate::api::constraints::Scope;
 use crate::api::{Kind, Member, Type};
 use crate::finding::cause::{AddedCause, Fallback, TypeCause};
 use crate::finding::{Finding, REBIND, TypePair};
-use crate::metadata::{Primitive, Sig, Spelling};
+use crate::metadata::Spelling;
 use crate::overload::Conversions;
 
 pub fn added<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
@@ -12,8 +12,6 @@ pub fn added<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
         AddedCause::StructConstructor
     } else if new.name == "op_Equality" && replaces_reference_equality(new, types.old) {
         AddedCause::ReplacesReferenceEquality
-    } else if replaces_built_in(new, types.old) {
-        AddedCause::ReplacesBuiltInOperator
     } else {
         AddedCause::ReplacesOperator { plain: plain_operator(new, types.old)? }
     };
@@ -40,7 +38,7 @@ pub fn fallback<'w>(types: TypePair<'w>, old: Member<'w>) -> Option<Fallback<'w>
         Some(Fallback::ZeroedValue)
     } else if replaces_reference_equality(old, types.new) {
         Some(Fallback::ReferenceEquality)
-    } else if replaces_built_in(old, types.new) || is_standard_conversion(old, types.new) {
+    } else if is_standard_conversion(old, types.new) {
         Some(Fallback::BuiltIn)
     } else {
         plain_operator(old, types.new).map(Fallback::Operator)
@@ -88,39 +86,8 @@ fn plain_operator<'w>(special: Member, ty: Type<'w>) -> Option<Member<'w>> {
     ty.named(&name).find(|plain| plain.sig.params.is_spelled_like(&operands))
 }
 
-/// `a + b` compiled through a conversion to `double`, or as text. Of a pair such as `<` and `>`, one speaks for both.
-fn replaces_built_in(operator: Member, without: Type) -> bool {
-    // An operator that was there may have taken them, and then overload resolution tells.
-    if !operator.is_operator() || without.known_lineage().any(|ty| ty.named(&operator.name).next().is_some()) {
-        return false;
-    }
-    let operands = Operands { types: &operator.sig.params, conversions: Conversions::new(Scope::in_type(without)) };
-    match &operator.name["op_".len()..] {
-        "Addition" => operands.are_numbers() || operands.can_be_concatenated(),
-        "Equality" => operands.are_numbers() || operands.all_convert_to(&Sig::STRING),
-        "Subtraction" | "Multiply" | "Division" | "Modulus" | "UnaryNegation" | "LessThan" | "LessThanOrEqual" => {
-            operands.are_numbers()
-        }
-        _ => false,
-    }
-}
-
-struct Operands<'a> {
-    types: &'a [Sig],
-    conversions: Conversions<'a>,
-}
-
-impl Operands<'_> {
-    fn all_convert_to(&self, to: &Sig) -> bool {
-        self.types.iter().all(|ty| self.conversions.is_implicit(ty.referent(), to))
-    }
-
-    fn are_numbers(&self) -> bool {
-        self.all_convert_to(&Sig::Primitive(Primitive::Double)) || self.all_convert_to(&Sig::decimal())
-    }
-
-    fn can_be_concatenated(&self) -> bool {
-        let has_text = self.types.iter().any(|ty| self.conversions.is_implicit(ty.referent(), &Sig::STRING));
-        has_text && self.all_convert_to(&Sig::OBJECT)
-    }
+/// Whether another finding tells that it takes over from a predefined operator. Of `<` and `>`, one speaks for both.
+pub fn is_told_elsewhere(operator: Member, without: Type) -> bool {
+    matches!(&*operator.name, "op_Inequality" | "op_GreaterThan" | "op_GreaterThanOrEqual")
+        || replaces_reference_equality(operator, without)
 }

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use super::rebinding::Change;
 use super::supertypes::new_base_classes;
 use super::witnesses::Search;
-use super::{lost_members, parameters};
+use super::{lost_members, operators, parameters};
 use crate::api::{Mark, Member, Reach, Type, docid};
 use crate::diff::comparison::Comparison;
 use crate::diff::members::Matching;
 use crate::finding::cause::{AddedCause, Witness};
 use crate::finding::{Finding, TypePair};
-use crate::overload::Name;
+use crate::overload::{Name, Use, is_predefined};
 
 pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &Matching<'w>) -> Vec<Finding<'w>> {
     let mut changes: Vec<_> = matching.lost.iter().copied().map(Change::Lost).collect();
@@ -54,7 +54,9 @@ fn examine<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, changes: Vec<Ch
                 Change::Lost(lost) => findings.push(lost_members::judge(&mut search, types, lost)),
                 Change::Kept(pair) => findings.extend(parameters::judge_calls(&mut search, types, pair)),
                 Change::Added(_) if search.is_exhausted() => {}
-                Change::Added(new) | Change::TakesMoreTypes(new) => findings.extend(takes_calls(&mut search, new)),
+                Change::Added(new) | Change::TakesMoreTypes(new) => {
+                    findings.extend(takes_calls(&mut search, types, new))
+                }
             }
         }
         if search.is_incomplete() {
@@ -65,16 +67,20 @@ fn examine<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, changes: Vec<Ch
 }
 
 /// `Log(string)` is new beside `Log(object)`, in the type or in a new base class.
-fn takes_calls<'w>(search: &mut Search<'_, 'w>, new: Member<'w>) -> Option<Finding<'w>> {
-    let witnesses = search.witnesses(Change::Added(new), |_| true).witnesses;
+fn takes_calls<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
+    let counts = |usage: &Use| !is_predefined(usage.member) || !operators::is_told_elsewhere(new, types.old);
+    let witnesses = search.witnesses(Change::Added(new), counts).witnesses;
     if witnesses.is_empty() {
         return None;
     }
     let impacts = Witness::impacts(&witnesses);
-    Some(
-        Finding::added(new, AddedCause::TakesCalls(witnesses), impacts)
-            .for_inheritors_if(new.reach() == Reach::Subclasses),
-    )
+    let were_predefined = witnesses.iter().filter_map(Witness::usage).all(|usage| is_predefined(usage.member));
+    let cause = if new.is_operator() && were_predefined {
+        AddedCause::ReplacesBuiltInOperator(witnesses)
+    } else {
+        AddedCause::TakesCalls(witnesses)
+    };
+    Some(Finding::added(new, cause, impacts).for_inheritors_if(new.reach() == Reach::Subclasses))
 }
 
 fn note_untried(owner: Type, name: &str) {

@@ -78,7 +78,9 @@ fn enumerator_made_disposable(types @ TypePair { old, new }: TypePair<'_>) -> Op
     if !old.is_sealed() || !is_enumerator || was_disposed || !is_disposable(new) {
         return None;
     }
-    Some(types.finding(TypeCause::PatternChanged(Pattern::EnumeratorDisposed), REBIND))
+    let is_typed = |it: &Sig| it.argument_of("System.Collections.Generic", "IEnumerator`1").is_some();
+    let is_incidental = new.header().interfaces.iter().any(is_typed) && !has_method(new, "Dispose", <[_]>::is_empty);
+    Some(types.finding(TypeCause::PatternChanged(Pattern::EnumeratorDisposed { is_incidental }), REBIND))
 }
 
 /// `class Headers : IEnumerable<string>` gains `IEnumerable<Header>`, so `headers.Count()` cannot infer its type.

@@ -1,6 +1,6 @@
 //! Binds one call in both versions, and tells what has become of it and whether that matters.
 
-use super::triviality::Takeover;
+use super::triviality::{self, Takeover};
 use crate::api::{Member, Reach, Type};
 use crate::diff::comparison::Comparison;
 use crate::diff::successors::Lost;
@@ -109,6 +109,8 @@ impl<'a, 'w> Rebinder<'a, 'w> {
         let binding = self.families.new.resolve(call, &self.conversions.new);
         if self.change.old().is_some_and(|old| bound.old_target.stands_for(old)) {
             bound.of_changed_member(&binding)
+        } else if bound.old_target.is_predefined() {
+            bound.of_predefined(&binding)
         } else {
             bound.of_other_overload(&binding).unwrap_or_default()
         }
@@ -117,7 +119,8 @@ impl<'a, 'w> Rebinder<'a, 'w> {
     /// Whether a member of the new version was there before, beside the changed one.
     pub fn is_other_old_overload(self, target: &Candidate) -> bool {
         let before = self.families.old.counterpart(target);
-        before.is_some_and(|before| !self.change.old().is_some_and(|old| before.stands_for(old)))
+        target.is_predefined()
+            || before.is_some_and(|before| !self.change.old().is_some_and(|old| before.stands_for(old)))
     }
 
     fn binders(self) -> Versions<Binder<'a, 'w>> {
@@ -155,12 +158,27 @@ impl<'w> Bound<'_, 'w> {
         })
     }
 
+    /// `a + b` went through a conversion to `double`, and a new operator or conversion now has a say.
+    fn of_predefined(&self, binding: &Binding<'_, 'w>) -> Vec<Witness<'w>> {
+        let is_to_blame = match self.rebinder.change {
+            Change::Added(new) => binding.involves(new),
+            Change::TakesMoreTypes(_) => true,
+            Change::Kept(_) | Change::Lost(_) => false,
+        };
+        match binding.target() {
+            _ if !is_to_blame => Vec::new(),
+            Some(target) if target.is_predefined() && target.has_shape_of(self.old_target) => Vec::new(),
+            Some(target) => self.binds_to(target, self.old_target),
+            None => vec![self.witness(Rebinding::Fails, None)],
+        }
+    }
+
     fn of_changed_member(&self, binding: &Binding<'_, 'w>) -> Vec<Witness<'w>> {
         let Rebinder { change, families, .. } = self.rebinder;
         let successor = change.new().and_then(|new| families.new.candidate(new));
         let is_successor = |it: &Candidate| successor.is_some_and(|successor| successor.member == it.member);
         let Some(target) = binding.target() else {
-            let rival = binding.candidates().iter().find(|it| !is_successor(it));
+            let rival = binding.candidates().iter().find(|it| !is_successor(it) && !it.is_predefined());
             return vec![self.witness(rival.map_or(Rebinding::Fails, |it| Rebinding::AmbiguousWith(it.member)), None)];
         };
 
@@ -255,7 +273,12 @@ impl<'w> Bound<'_, 'w> {
     }
 
     fn changed_use(&self, now: Rebinding<'w>, triviality: Option<Triviality>) -> ChangedUse<'w> {
-        let triviality = super::triviality::of_call(&self.usage.call, self.old_target).or(triviality);
+        let call = &self.usage.call;
+        let of_newcomer = match self.rebinder.change {
+            Change::Added(new) => triviality::of_newcomer(call, new, &self.rebinder.families.new),
+            _ => None,
+        };
+        let triviality = triviality::of_call(call, self.old_target).or(triviality).or(of_newcomer);
         ChangedUse { usage: self.usage.clone(), now, triviality, is_under_one_identity: false }
     }
 }

@@ -1,10 +1,10 @@
 //! Why no maintainer would act on a call that fares otherwise.
 
-use crate::api::Mark;
+use crate::api::{Mark, Member};
 use crate::diff::comparison::Comparison;
 use crate::finding::Triviality;
 use crate::metadata::{Sig, Spelling};
-use crate::overload::{Argument, Call, Candidate, Span, only_forwards};
+use crate::overload::{Argument, Call, Candidate, Family, Span, only_forwards};
 use crate::syntax::{is_declared_non_null, is_declared_nullable};
 
 /// A call goes to another method.
@@ -23,6 +23,35 @@ pub fn of_call(call: &Call, old_target: &Candidate) -> Option<Triviality> {
         return None;
     }
     Some(Triviality::NullAlone)
+}
+
+/// What holds whichever call meets a new overload. `family` has it, beside the others.
+pub fn of_newcomer(call: &Call, new: Member, family: &Family) -> Option<Triviality> {
+    let newcomer = family.candidate(new)?;
+    if newcomer.expansion().is_some()
+        && family.candidates.iter().any(|it| it.expansion().is_some() && is_span_twin(it, newcomer))
+    {
+        return Some(Triviality::SpanTwin);
+    }
+    let is_view = |ty: &Sig| {
+        Span::of(ty).is_some()
+            || ["Memory`1", "ReadOnlyMemory`1"].iter().any(|name| ty.argument_of("System", name).is_some())
+    };
+    if null_positions(call, newcomer).iter().filter_map(|&position| newcomer.params.get(position)).any(is_view) {
+        return Some(Triviality::NullForSpan);
+    }
+    None
+}
+
+/// `Join(params ReadOnlySpan<string> values)` beside `Join(params string[] values)`.
+fn is_span_twin(plain: &Candidate, twin: &Candidate) -> bool {
+    let is_twin = |(before, after): (&Sig, &Sig)| {
+        before.is_spelled_like(after) || Span::of(after).is_some_and(|span| span.is_view_of(before))
+    };
+    plain.member.owner == twin.member.owner
+        && plain.params.len() == twin.params.len()
+        && !plain.params.is_spelled_like(&twin.params)
+        && plain.params.iter().zip(&twin.params).all(is_twin)
 }
 
 /// The parameters of `target` that get a literal `null`.
@@ -58,9 +87,9 @@ impl Takeover<'_, '_> {
             Triviality::CompilerGenerated
         } else if method.owner.is_interface() && winner.has_shape_of(loser) {
             Triviality::Redeclared
-        } else if loser.member.owner.assembly.is_built_in() && loser.is_extension() && !winner.is_extension() {
+        } else if loser.member.owner.name.assembly.is_framework && loser.is_extension() && !winner.is_extension() {
             Triviality::StandsInForExtension
-        } else if self.is_span_twin() {
+        } else if is_span_twin(loser, winner) {
             Triviality::SpanTwin
         } else if only_forwards(method, loser.origin, self.old_target.member)
             || only_forwards(loser.member, winner.origin, method)
@@ -70,18 +99,6 @@ impl Takeover<'_, '_> {
             return None;
         };
         Some(triviality)
-    }
-
-    /// `Join(params ReadOnlySpan<string> values)` beside `Join(params string[] values)`.
-    fn is_span_twin(&self) -> bool {
-        let (loser, winner) = (self.loser, self.winner);
-        let is_twin = |(before, after): (&Sig, &Sig)| {
-            before.is_spelled_like(after) || Span::of(after).is_some_and(|span| span.is_view_of(before))
-        };
-        loser.member.owner == winner.member.owner
-            && loser.params.len() == winner.params.len()
-            && !loser.params.is_spelled_like(&winner.params)
-            && loser.params.iter().zip(&winner.params).all(is_twin)
     }
 
     /// A strong name makes the loader take any copy with that version for the one that a caller was built with.

@@ -15,7 +15,7 @@ use crate::finding::TypePair;
 use crate::finding::cause::Witness;
 use crate::metadata::{AssemblyName, BySpelling, Sig, Spelling};
 use crate::overload::probe::Prober;
-use crate::overload::{Assume, Call, Candidate, Conversions, Family, Name, OwnCalls, Use, unifying_instance};
+use crate::overload::{Argument, Assume, Call, Candidate, Conversions, Family, Name, OwnCalls, Use, unifying_instance};
 
 /// Resolving one call among so many overloads costs about as much as making up the calls for one pair.
 const OVERLOADS_PER_PAIR: usize = 16;
@@ -161,6 +161,12 @@ impl<'c, 'w> Search<'c, 'w> {
 
         let mut tried = HashSet::default();
         for start in self.starts(change) {
+            // It may have gone to a predefined operator.
+            let is_expression =
+                change.member().is_operator() && start.outer_types().all(|ty| self.prober().existed(ty));
+            if is_expression && try_call(self, &start) {
+                break;
+            }
             let families = self.families(&start, change);
             for (old, rival) in rivalries(&families, change) {
                 if self.is_exhausted() {
@@ -195,7 +201,7 @@ impl<'c, 'w> Search<'c, 'w> {
             let families = self.families(&plain[0], change);
             let now = plain.iter().find_map(|call| families.new.resolve(call, &self.conversions.new).target());
             calls.extend(plain);
-            if !families.new.candidates.is_empty() {
+            if !families.new.is_empty() {
                 let successor = change.new().and_then(|new| families.new.candidate(new));
                 calls.extend(own_calls.others(now.or(successor), &self.conversions.old));
             }
@@ -254,7 +260,7 @@ impl<'c, 'w> Search<'c, 'w> {
                 old = old.narrowed_to(&call.receiver, &self.conversions.old);
             }
             // Where no call compiled, none can change.
-            if old.candidates.is_empty() {
+            if old.is_empty() {
                 return Rc::new(Versions { new: old.clone(), old });
             }
             let mut new = family(self.types.new);
@@ -270,13 +276,29 @@ impl<'c, 'w> Search<'c, 'w> {
     fn starts(&mut self, change: Change<'w>) -> Vec<Call> {
         let (member, owner) = (change.member(), self.types.old.as_sig());
         let mut plain = OwnCalls::new(&Candidate::of(member), &owner).plain().swap_remove(0);
-        if member.is_extension() || member.is_operator() {
+        if member.is_extension() || member.is_conversion() {
             return vec![plain];
+        }
+        if member.is_operator() {
+            return self.with_other_operands(plain);
         }
         plain.arguments.clear();
         let others = change.new().map(|new| self.other_receivers(new)).unwrap_or_default();
         let receivers = std::iter::once(owner).chain(others).unique_by(|receiver| BySpelling(receiver.clone()));
         receivers.map(|receiver| Call { receiver, ..plain.clone() }).collect()
+    }
+
+    /// A subtype's own conversion may have led to a predefined operator.
+    fn with_other_operands(&self, plain: Call) -> Vec<Call> {
+        let mut calls = vec![plain.clone()];
+        for (position, operand) in plain.arguments.iter().enumerate() {
+            for subtype in operand.ty().into_iter().flat_map(|ty| self.prober().with_convertible_subtypes(ty)).skip(1) {
+                let mut call = plain.clone();
+                call.arguments[position] = Argument::Value(subtype);
+                calls.push(call);
+            }
+        }
+        calls
     }
 
     /// Some subtypes, and the instances in which a type parameter is the same as a rival's parameter type.

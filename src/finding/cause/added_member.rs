@@ -28,7 +28,7 @@ pub enum AddedCause<'w> {
     },
     StructConstructor,
     ReplacesReferenceEquality,
-    ReplacesBuiltInOperator,
+    ReplacesBuiltInOperator(Vec<Witness<'w>>),
     /// A checked or compound operator.
     ReplacesOperator {
         plain: Member<'w>,
@@ -64,7 +64,7 @@ impl Explain for AddedMember<'_> {
             AddedCause::Hides { .. } => Rule::HidingMemberAdded,
             AddedCause::StructConstructor => Rule::StructConstructorAdded,
             AddedCause::ReplacesReferenceEquality
-            | AddedCause::ReplacesBuiltInOperator
+            | AddedCause::ReplacesBuiltInOperator(_)
             | AddedCause::ReplacesOperator { .. } => Rule::OperatorTakesOver,
             AddedCause::TakesCalls(witnesses) => witness::rule(witnesses, None, self.new),
             AddedCause::TakesPattern(_) => Rule::SyntaxBindsDifferently,
@@ -105,14 +105,13 @@ impl Explain for AddedMember<'_> {
             AddedCause::ReplacesReferenceEquality => {
                 text.say("a == b compared references, and once rebuilt calls the operator.")
             }
-            AddedCause::ReplacesBuiltInOperator => {
-                text.say("These operands had a built-in operator, and once rebuilt use this one.")
-            }
             AddedCause::ReplacesOperator { plain } => {
                 let (before, after) = (operator_name(*plain), operator_name(new));
                 text.say(format!("Expressions that used operator {before} use operator {after} once rebuilt."));
             }
-            AddedCause::TakesCalls(witnesses) => witness::explain(witnesses, text),
+            AddedCause::TakesCalls(witnesses) | AddedCause::ReplacesBuiltInOperator(witnesses) => {
+                witness::explain(witnesses, text)
+            }
             AddedCause::TakesPattern(pattern) => pattern.explain(Names::in_member(new, Style::Short), text),
             AddedCause::UnionCase => explain_new_case("it", text),
             AddedCause::HidesSetter => {
@@ -136,7 +135,7 @@ impl Explain for AddedMember<'_> {
         match self.cause {
             AddedCause::Harmless => Trace::NOBODY,
             AddedCause::ContestsProperty(ref property) => {
-                Trace::Incomplete(Vec::from_iter(property.owner().enclosing().map(Usage::of_type)))
+                Trace::Usages(Vec::from_iter(property.owner().enclosing().map(Usage::of_type)))
             }
             AddedCause::Abstract if self.new.is_static() => Usage::of_type(owner).into(),
             AddedCause::Abstract => Usage::deriving(owner).into(),
@@ -151,7 +150,7 @@ impl Explain for AddedMember<'_> {
             | AddedCause::Hides { .. }
             | AddedCause::StructConstructor
             | AddedCause::ReplacesReferenceEquality
-            | AddedCause::ReplacesBuiltInOperator
+            | AddedCause::ReplacesBuiltInOperator(_)
             | AddedCause::ReplacesOperator { .. } => Usage::of_type(owner).into(),
         }
     }
@@ -166,7 +165,7 @@ impl Explain for AddedMember<'_> {
             | AddedCause::CovariantOverride { .. }
             | AddedCause::StructConstructor
             | AddedCause::ReplacesReferenceEquality
-            | AddedCause::ReplacesBuiltInOperator
+            | AddedCause::ReplacesBuiltInOperator(_)
             | AddedCause::ReplacesOperator { .. }
             | AddedCause::UnionCase
             | AddedCause::HidesSetter
@@ -219,6 +218,9 @@ pub(super) fn explain_new_case(case: &str, text: &mut Description) {
 fn explain_hiding(base: Type, overrides: Overrides, text: &mut Description) {
     let base = Names::full_name(base);
     text.say(format!("Compiled callers keep using the member of {base}, and rebuilt ones find this one."));
+    if overrides == Overrides::NoneExist && text.has_any(SOURCE) {
+        text.say("Only one of the two is static, so those uses no longer compile.");
+    }
     match overrides {
         Overrides::NoneExist => {}
         Overrides::FailToCompile => text.say("Subclasses that override that member no longer compile."),

@@ -446,7 +446,12 @@ impl MemberChange<'_> {
                 text.say("Source that uses it on a local struct, and returns what it gives, no longer compiles.")
             }
             MemberCause::ScopedAdded => text.say("Overrides no longer compile until they add scoped."),
-            MemberCause::TakesOtherCalls(witnesses) => witness::explain(witnesses, text),
+            MemberCause::TakesOtherCalls(witnesses) => {
+                if new.is_obsolete() && matches!(self.rule(), Rule::DefaultRemoved | Rule::ParamsRemoved) {
+                    text.advise("let the overload that replaces this obsolete one take these calls");
+                }
+                witness::explain(witnesses, text);
+            }
             MemberCause::ThisRemoved(calls) => calls.explain(old, text),
             MemberCause::ExtensionBlockChanged { before, after } => {
                 text.show(Some(in_block(old, Some(before))), Some(in_block(new, after.as_ref())));

@@ -1,13 +1,14 @@
 //! Syntax that the compiler turns into other calls than it did.
 
 use crate::finding::Description;
+use crate::finding::Triviality;
 use crate::finding::key::Parts;
 use crate::metadata::Sig;
 use crate::syntax::Names;
 
 pub enum Pattern {
     CollectionBuilder,
-    EnumeratorDisposed,
+    EnumeratorDisposed { is_incidental: bool },
     SecondElementType,
     OtherElement { before: Sig, after: Sig },
     Range,
@@ -21,7 +22,12 @@ impl Pattern {
             Self::CollectionBuilder => {
                 text.say("[a, b] called the constructor and Add, and once rebuilt calls the builder.")
             }
-            Self::EnumeratorDisposed => text.say("Compiled foreach loops never dispose it, and rebuilt ones do."),
+            Self::EnumeratorDisposed { is_incidental } => {
+                text.say("Compiled foreach loops never dispose it, and rebuilt ones do.");
+                if *is_incidental {
+                    text.trivial(Triviality::DisposedForInterface);
+                }
+            }
             Self::SecondElementType => {
                 text.say("It is now a sequence of two types, so LINQ calls such as Count() on it no longer compile.");
                 text.advise("offer the second sequence as a property");
@@ -42,7 +48,7 @@ impl Pattern {
     pub(super) fn identify(&self, key: Parts) -> Parts {
         match self {
             Self::CollectionBuilder => key.about("builder"),
-            Self::EnumeratorDisposed => key.about("dispose"),
+            Self::EnumeratorDisposed { .. } => key.about("dispose"),
             Self::SecondElementType => key.about("elements"),
             Self::OtherElement { before, after } => key.about("element").value(before).value(after),
             Self::Range => key.about("range"),

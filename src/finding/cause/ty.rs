@@ -74,7 +74,7 @@ pub enum TypeCause<'w> {
         before: Member<'w>,
     },
     /// Calls of `method` through the interface now reach the overrides of `now`.
-    ExplicitImplementationRemoved {
+    DispatchReachesOverrides {
         method: Member<'w>,
         now: Member<'w>,
     },
@@ -158,7 +158,7 @@ impl Explain for TypeChange<'_> {
             TypeCause::BaseTypeRemoved(_) => Rule::BaseTypeRemoved,
             TypeCause::InterfaceRemoved(_) => Rule::InterfaceRemoved,
             TypeCause::ReimplementationRemoved { .. } => Rule::InterfaceReimplementationRemoved,
-            TypeCause::DispatchChanged { .. } | TypeCause::ExplicitImplementationRemoved { .. } => {
+            TypeCause::DispatchChanged { .. } | TypeCause::DispatchReachesOverrides { .. } => {
                 Rule::InterfaceDispatchChanged
             }
             TypeCause::DefaultOverrideAdded { .. } => Rule::DefaultOverrideAdded,
@@ -301,11 +301,11 @@ impl Explain for TypeChange<'_> {
                     "Calls of {name} through {interface} silently no longer reach the method of {owner}{overrides}."
                 ));
             }
-            TypeCause::ExplicitImplementationRemoved { method, now } => {
+            TypeCause::DispatchReachesOverrides { method, now } => {
                 let (name, interface) = (method.item().name().to_owned(), Names::full_name(method.owner));
                 let now = csharp::brief_with_type(*now);
                 text.say(format!("Calls of {name} through {interface} now silently reach {now} and its overrides."));
-                text.advise("keep the explicit implementation");
+                text.advise("let an explicit implementation do what the calls did before");
             }
             TypeCause::DefaultOverrideAdded { method, rival } => {
                 let types = if *rival == new {
@@ -414,7 +414,7 @@ impl Explain for TypeChange<'_> {
             | TypeCause::CasesAdded(_)
             | TypeCause::FSharpCasesAdded(_)
             | TypeCause::Com(_)
-            | TypeCause::ExplicitImplementationRemoved { .. }
+            | TypeCause::DispatchReachesOverrides { .. }
             | TypeCause::ConvertsFurther(_)
             | TypeCause::RequiredInherited(_)
             | TypeCause::EqualityInherited(_)
@@ -475,7 +475,7 @@ impl Explain for TypeChange<'_> {
             TypeCause::BaseTypeRemoved(supertype)
             | TypeCause::InterfaceRemoved(supertype)
             | TypeCause::ReimplementationRemoved { interface: supertype, .. } => key.about(&supertype.sig),
-            TypeCause::DispatchChanged { method, .. } | TypeCause::ExplicitImplementationRemoved { method, .. } => {
+            TypeCause::DispatchChanged { method, .. } | TypeCause::DispatchReachesOverrides { method, .. } => {
                 key.about(method)
             }
             TypeCause::DefaultOverrideAdded { method, rival } => key.about(method.as_str()).value(rival),

@@ -8,8 +8,10 @@ use crate::api::Member;
 use crate::finding::key::Parts;
 use crate::finding::{Description, Impact, Impacts, Rule, StaleDefault, Triviality};
 use crate::metadata::{Primitive, Sig};
-use crate::overload::{Argument, Form, Use, is_formattable};
+use crate::overload::{Argument, Form, Use, is_formattable, is_predefined};
 use crate::syntax::{Names, Style, csharp};
+
+const BUILT_IN: &str = "a built-in operator";
 
 pub enum Witness<'w> {
     Use(Box<ChangedUse<'w>>),
@@ -67,6 +69,10 @@ impl<'w> Witness<'w> {
     /// Whether no member takes its call.
     pub fn is_of_nothing(&self) -> bool {
         matches!(self, Self::Use(changed) if matches!(changed.now, Rebinding::Fails))
+    }
+
+    pub fn goes_to_predefined(&self) -> bool {
+        matches!(self, Self::Use(changed) if matches!(changed.now, Rebinding::BindsTo(target) if is_predefined(target)))
     }
 
     /// Of two with one impact, the higher shows it better: one that matters, then one that many write, then one without `null`.
@@ -139,6 +145,14 @@ impl ChangedUse<'_> {
                 _ => "give it another name, or leave it out of the builds for frameworks that have the other",
             });
         }
+        // Another name would send the calls back to what its author wants them to leave.
+        if is_now_obsolete(was, other) && !other.is_obsolete() {
+            text.advise(match self.now {
+                Rebinding::BindsTo(_) => "make sure that it does what the obsolete one did",
+                _ if was.owner.name == other.owner.name => "give the obsolete one a lower [OverloadResolutionPriority]",
+                _ => "drop this from the obsolete one's parameter, which compiled callers do not notice",
+            });
+        }
         if was.is_conversion() {
             text.advise("make sure that the conversions give the same values, or make the new one a method");
         }
@@ -146,6 +160,10 @@ impl ChangedUse<'_> {
             return text.say(format!("{call} bound to {before} and is now ambiguous with {after}."));
         }
 
+        if is_predefined(was) && is_predefined(other) {
+            return text
+                .say(format!("{call} now goes through the new conversion, to the operator of another built-in type."));
+        }
         text.say(format!("{call} bound to {before} and now binds to {after}."));
         if self.loses_parameters(other) {
             text.say("The values are now pasted into the text: if that is SQL, this is SQL injection.");
@@ -163,6 +181,9 @@ impl ChangedUse<'_> {
 
     /// With the type arguments that the receiver gives an inherited method.
     fn overload(&self, member: Member, other: Member) -> String {
+        if is_predefined(member) {
+            return BUILT_IN.into();
+        }
         let supertypes = member.owner.world.instance(&self.usage.call.receiver).supertypes();
         let inherited = supertypes.iter().skip(1).find(|supertype| supertype.ty == Some(member.owner));
         let names = self.usage.names(Style::Short);
@@ -186,6 +207,12 @@ impl ChangedUse<'_> {
             Rebinding::Fails | Rebinding::Shifts { .. } | Rebinding::BuiltIn => self.usage.source(&[]),
         }
     }
+}
+
+/// Whether the version that has `newcomer` marks its own `old` as obsolete.
+fn is_now_obsolete(old: Member, newcomer: Member) -> bool {
+    let owner = newcomer.owner.world.find(&old.owner.name);
+    owner.is_some_and(|ty| ty.spelled(&old.name, &old.sig).any(Member::is_obsolete))
 }
 
 /// A finding whose calls are all trivial is a note.
@@ -251,6 +278,9 @@ pub(super) fn rule(witnesses: &[Witness], old: Option<Member>, new: Member) -> R
 
 /// With its type's name, where that is not the other's.
 fn beside(member: Member, other: Member) -> String {
+    if is_predefined(member) {
+        return BUILT_IN.into();
+    }
     let brief = csharp::brief(member);
     if member.owner.name == other.owner.name { brief } else { format!("{}.{brief}", qualifier(member, other)) }
 }

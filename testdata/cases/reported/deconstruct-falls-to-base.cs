@@ -1,5 +1,6 @@
 // A Deconstruct with other types is removed, and the base class's takes its place.
 // expect: binary rebind
+// allow: source
 // about: Deconstruct
 //// old
 namespace Lib;
