@@ -7,6 +7,7 @@ use crate::api::Store;
 use crate::base::Result;
 use crate::finding::Impact;
 use crate::input::{self, Context, FeedOptions, Release};
+use crate::job::Deployment;
 use crate::job::{Job, Sides};
 use crate::policy::{Config, FailOn, Report, Settings};
 use crate::report::dump::{self, Node, Selection};
@@ -196,7 +197,13 @@ pub fn diff(old: &Library, new: &Library, options: &Options) -> Result<Report> {
 /// ```
 pub fn check(callers: &Library, against: &Library, built_with: Option<&Library>, options: &Options) -> Result<Report> {
     use std::slice::from_ref;
-    options.job()?.check(from_ref(&callers.0), from_ref(&against.0), built_with.map_or(&[], |it| from_ref(&it.0)))
+    let built_with = built_with.map_or(&[][..], |it| from_ref(&it.0));
+    options.job()?.check(&Deployment {
+        callers: from_ref(&callers.0),
+        against: from_ref(&against.0),
+        built_with,
+        isolation: None,
+    })
 }
 
 /// The declarations of one version that will hurt later.

@@ -22,7 +22,7 @@ pub struct Assembly {
     damage: Mutex<Option<String>>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Purpose {
     /// The run is about it.
     Subject,

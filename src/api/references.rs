@@ -24,13 +24,13 @@ struct Reference {
 
 /// Those of the machine's .NET or Mono, by path. Worlds that share this decode each of them once.
 #[derive(Clone, Default)]
-pub(super) struct InstalledAssemblies(Arc<Mutex<HashMap<String, Arc<Assembly>>>>);
+pub(super) struct InstalledAssemblies(Arc<Mutex<HashMap<(String, Purpose), Arc<Assembly>>>>);
 
 impl InstalledAssemblies {
-    fn get(&self, file: Arc<AssemblyFile>) -> Arc<Assembly> {
+    fn get(&self, file: Arc<AssemblyFile>, purpose: Purpose) -> Arc<Assembly> {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let entry = known.entry(file.label.clone());
-        entry.or_insert_with(|| Arc::new(Assembly::new(file, Purpose::Installed))).clone()
+        let entry = known.entry((file.label.clone(), purpose));
+        entry.or_insert_with(|| Arc::new(Assembly::new(file, purpose))).clone()
     }
 }
 
@@ -55,12 +55,12 @@ impl References {
     }
 
     fn assembly(&self, file: Arc<AssemblyFile>) -> Arc<Assembly> {
-        if self.is_installed() {
-            return self.installed.get(file);
+        match self.path {
+            SearchPath::Installed(..) => self.installed.get(file, Purpose::Installed),
+            SearchPath::Runtime(..) => self.installed.get(file, Purpose::Reference),
+            SearchPath::Dependencies(..) => Arc::new(Assembly::new(file, Purpose::Dependency)),
+            _ => Arc::new(Assembly::new(file, Purpose::Reference)),
         }
-        let purpose =
-            if matches!(self.path, SearchPath::Dependencies(..)) { Purpose::Dependency } else { Purpose::Reference };
-        Arc::new(Assembly::new(file, purpose))
     }
 
     fn list(&self) -> HashMap<SimpleName, Reference> {

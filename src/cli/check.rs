@@ -1,10 +1,11 @@
 use super::console::Console;
-use super::options::{Gate, Inputs};
+use super::options::{Gate, Inputs, Review};
 use super::output::Output;
 use crate::base::{Error, Result};
+use crate::input::application::Isolation;
 use crate::input::project::Located;
-use crate::job::Job;
-use crate::policy::{Settings, Verdict};
+use crate::job::{Deployment, Edit, Job};
+use crate::policy::{Report, Settings, Verdict};
 use crate::report::Detail;
 
 /// Whether an application's packages fit together, or which compiled callers break
@@ -27,12 +28,17 @@ pub struct Arguments {
     /// For a project, look on the feeds for versions that fit
     #[arg(long, conflicts_with_all = ["against", "built_with"])]
     suggest: bool,
-    /// List every broken reference of a package, and not only a few
+    /// List every broken reference, and not only the culprits
     #[arg(long)]
     all: bool,
     /// Link as Mono and Unity do: any version loads, and unsafe code skips access checks
     #[arg(long)]
     mono: bool,
+    /// How the host loads its plug-ins [default: what its code tells]
+    #[arg(long, value_name = "HOW")]
+    plugins: Option<Isolation>,
+    #[command(flatten)]
+    review: Review,
     #[command(flatten)]
     gate: Gate,
     #[command(flatten)]
@@ -43,17 +49,30 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
-        let config = self.gate.config(false)?;
-        let job =
-            self.inputs.job(&config, &Settings { mono: self.mono.then_some(true), ..self.gate.settings(&config) });
+        let config = self.gate.config(self.review.accept.is_some())?;
+        let flags = Settings { mono: self.mono.then_some(true), ..self.gate.settings(&config) };
+        let mut job = self.inputs.job(&config, &flags);
+        self.review.narrow(&mut job);
         self.output.check(&config, &job.policy.settings)?;
-        let report = match self.projects(&job)? {
-            Some(projects) => job.check_projects(projects, self.suggest)?,
-            None => job.check(
-                &job.open_callers(&self.callers)?,
-                &job.open_all(&self.against)?,
-                &job.open_all(&self.built_with)?,
-            )?,
+
+        let conclude = |judge: &dyn Fn(&Job) -> Result<Report>| match self.review.accept.as_deref() {
+            Some(reason) => {
+                job.judge_and_edit(judge, &Edit { config: &config, flags: &flags, prunes: false, reason: Some(reason) })
+            }
+            None => judge(&job),
+        };
+        let report = if let Some(projects) = self.projects(&job)? {
+            let checked = job.link_projects(projects, self.suggest)?;
+            conclude(&|job| job.judge_projects(checked.clone()))?
+        } else {
+            let deployment = Deployment {
+                callers: &job.open_callers(&self.callers)?,
+                against: &job.open_all(&self.against)?,
+                built_with: &job.open_all(&self.built_with)?,
+                isolation: self.plugins,
+            };
+            let checked = job.link_deployment(&deployment)?;
+            conclude(&|job| job.judge_checked(&deployment, checked.clone()))?
         };
         self.output.deliver(&report, Detail { every_member: self.all, ..Detail::default() }, console)
     }

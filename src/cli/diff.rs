@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::options::{Gate, Inputs};
+use super::options::{Gate, Inputs, Review};
 use super::output::Output;
 use crate::base::Result;
 use crate::job::{DiffInputs, Edit};
@@ -48,12 +48,11 @@ pub struct Arguments {
     /// An ApiCompat CompatibilitySuppressions.xml to honour
     #[arg(long = "suppression-file", value_name = "FILE")]
     suppression_files: Vec<PathBuf>,
-    /// Accept the current failures in the configuration, with this reason
-    #[arg(long, value_name = "REASON", value_parser = reason)]
-    accept: Option<String>,
     /// Remove the acceptances that are spent or unused from the configuration
-    #[arg(long, requires = "new", conflicts_with = "frameworks")]
+    #[arg(long, requires = "new", conflicts_with_all = ["frameworks", "filters"])]
     prune: bool,
+    #[command(flatten)]
+    review: Review,
     #[command(flatten)]
     gate: Gate,
     #[command(flatten)]
@@ -62,13 +61,9 @@ pub struct Arguments {
     inputs: Inputs,
 }
 
-fn reason(text: &str) -> Result<String, &'static str> {
-    if text.trim().is_empty() { Err("an acceptance needs a reason") } else { Ok(text.to_owned()) }
-}
-
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<Verdict> {
-        let config = self.gate.config(self.accept.is_some())?;
+        let config = self.gate.config(self.review.accept.is_some())?;
         let flags = Settings {
             strict: self.strict.then_some(true),
             semver: self.semver.then_some(true),
@@ -78,6 +73,7 @@ impl Arguments {
         };
         let mut job = self.inputs.job(&config, &flags);
         job.policy.only_used = self.only_used;
+        self.review.narrow(&mut job);
         self.output.check(&config, &job.policy.settings)?;
 
         let (old, new) = match &self.new {
@@ -86,9 +82,10 @@ impl Arguments {
         };
         let inputs = DiffInputs { old, new, callers: &self.callers, allows_unpublished: self.allow_unpublished };
         let compared = job.compare_inputs(&inputs)?;
-        let report = if self.accept.is_some() || self.prune {
-            let edit = Edit { config: &config, flags: &flags, prunes: self.prune, reason: self.accept.as_deref() };
-            job.diff_and_edit(&compared, &edit)?
+        let report = if self.review.accept.is_some() || self.prune {
+            let edit =
+                Edit { config: &config, flags: &flags, prunes: self.prune, reason: self.review.accept.as_deref() };
+            job.judge_and_edit(&|job| job.judge_compared(compared.clone()), &edit)?
         } else {
             job.judge_compared(compared)?
         };

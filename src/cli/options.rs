@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::console;
 use crate::api::Store;
-use crate::base::Result;
+use crate::base::{Pattern, Result};
 use crate::finding::Rule;
 use crate::input::{Context, FeedOptions, Framework};
 use crate::job::Job;
@@ -69,6 +69,27 @@ pub struct Gate {
     /// Count internals as API in assemblies that have InternalsVisibleTo
     #[arg(long)]
     include_internals: bool,
+}
+
+#[derive(Args)]
+pub struct Review {
+    /// Only the findings whose type, member, assembly or caller matches
+    #[arg(long = "filter", value_name = "GLOB")]
+    filters: Vec<Pattern>,
+    /// Accept the current failures in the configuration, with this reason
+    #[arg(long, value_name = "REASON", value_parser = reason)]
+    pub accept: Option<String>,
+}
+
+impl Review {
+    pub fn narrow(&self, job: &mut Job) {
+        job.policy.filters.clone_from(&self.filters);
+        job.policy.is_partial |= !self.filters.is_empty();
+    }
+}
+
+fn reason(text: &str) -> Result<String, &'static str> {
+    if text.trim().is_empty() { Err("an acceptance needs a reason") } else { Ok(text.to_owned()) }
 }
 
 #[derive(Clone)]

@@ -2,7 +2,7 @@ use super::console::Console;
 use crate::base::{OrBlame, Result};
 use crate::finding::Rule;
 use crate::policy::Verdict;
-use crate::report::rules;
+use crate::report::{exceptions, rules};
 
 /// List every rule
 #[derive(clap::Args)]
@@ -20,11 +20,13 @@ enum Format {
     Markdown,
 }
 
-/// What a rule means, with an example, and how to fix what it finds
+/// What a rule means and how to fix what it finds, or what causes an exception
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  dllcompat explain default-value-changed\n  dllcompat explain CP0002")]
+#[command(
+    after_help = "Examples:\n  dllcompat explain default-value-changed\n  dllcompat explain CP0002\n  dllcompat explain MissingMethodException"
+)]
 pub struct Explain {
-    /// A rule's id, or one of ApiCompat's
+    /// A rule's id, one of ApiCompat's, or the name of an exception
     rule: String,
 }
 
@@ -41,6 +43,9 @@ impl List {
 
 impl Explain {
     pub fn run(self, console: &Console) -> Result<Verdict> {
+        if let Some(text) = exceptions::explain(&self.rule) {
+            return console.print(&text).map(|()| Verdict::Pass);
+        }
         let mut named = Rule::with_apicompat_id(&self.rule).unwrap_or_default();
         if named.is_empty() {
             named.push(self.rule.parse().or_blame("explain")?);

@@ -53,6 +53,15 @@ impl<'w> Matching<'w> {
         self.kept.retain(|pair| !is_claimed(pair.old));
     }
 
+    /// To callers that are no subclass, these are as new as any addition.
+    pub fn made_public(&self) -> impl Iterator<Item = Member<'w>> {
+        let widened = self
+            .kept
+            .iter()
+            .filter(|pair| pair.old.reach() < pair.new.reach() && pair.old.access() != pair.new.access());
+        widened.filter(|pair| pair.old.owner.name == pair.new.owner.name).map(|pair| pair.new)
+    }
+
     pub fn mark_reported(&mut self, added: Member) {
         self.reported.insert(added.id());
     }

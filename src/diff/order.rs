@@ -113,7 +113,8 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
     findings.extend(operators::inherited(types));
     generics::of_type(types, findings);
     supertypes::compare(types, findings);
-    findings.extend(interface_map::compare(comparison, types));
+    let remapped = interface_map::compare(comparison, types, |method| supertypes::reports(findings, method));
+    findings.extend(remapped);
     findings.extend(structs::compare(types));
     findings.extend(extensions::blocks_changed(types));
     if comparison.takes_shortcuts() && types.old.declares_same_as(types.new) {

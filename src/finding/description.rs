@@ -7,8 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::facts::Facts;
 use super::subject::{Subject, Target, declared};
-use super::{BAKED, BINARY, CallSite, Exception, Impact, Impacts, Location, Mismatch, Origin, Rule, TypePair};
-use super::{Doubt, Fix, Message, Occurrence, Triviality};
+use super::{
+    BAKED, BINARY, CallSite, Exception, Impact, Impacts, Location, Mismatch, Origin, REBIND, Rule, SOURCE, TypePair,
+};
+use super::{Culprit, Doubt, Fix, Message, Occurrence, Triviality};
 use crate::api::{Item, Member, Type, docid};
 use crate::base::SimpleName;
 use crate::gap::{About, Gap};
@@ -16,6 +18,8 @@ use crate::input::Framework;
 use crate::mend::Patch;
 use crate::syntax::literal;
 use crate::syntax::{Names, Style, csharp, il};
+
+pub(super) const STILL_COMPILES: &str = "A plain use of it still compiles.";
 
 /// `docs/report.schema.json` says what each field means.
 #[derive(Debug, Clone, Deserialize)]
@@ -49,6 +53,8 @@ pub struct Description {
     pub(crate) call_sites: Vec<CallSite>,
     #[serde(default)]
     pub(crate) packages: Vec<Mismatch>,
+    #[serde(default)]
+    pub(crate) culprit: Option<Culprit>,
     #[serde(default)]
     pub(crate) witnesses: Vec<WitnessCode>,
     pub(crate) fingerprint: String,
@@ -107,6 +113,7 @@ impl Description {
             caller: None,
             call_sites: Vec::new(),
             packages: Vec::new(),
+            culprit: None,
             witnesses: Vec::new(),
             fingerprint,
             occurrences: vec![occurrence],
@@ -179,7 +186,7 @@ impl Description {
         }
     }
 
-    pub(super) fn doubt(&mut self, doubt: Doubt) {
+    pub fn doubt(&mut self, doubt: Doubt) {
         for occurrence in &mut self.occurrences {
             occurrence.doubt = Some(doubt);
         }
@@ -201,6 +208,23 @@ impl Description {
     pub fn blame_on_package(&mut self, fix: &str) {
         self.advise(fix);
         self.fault_of_new_release();
+    }
+
+    /// For a finding of `check`, from the change that causes it.
+    pub fn take_rebuild_impacts(&mut self, of_change: Impacts) {
+        let of_rebuild = SOURCE | REBIND;
+        self.impacts = (self.impacts - of_rebuild) | (of_change & of_rebuild);
+        for occurrence in &mut self.occurrences {
+            occurrence.impacts = self.impacts;
+        }
+        self.message.remove(STILL_COMPILES);
+        if self.has_any(SOURCE) {
+            self.say("A rebuild may not be enough, as some uses of it no longer compile.");
+        } else if self.has_any(REBIND) {
+            self.say("Its uses still compile, and may then mean something else.");
+        } else if self.has_any(BINARY) {
+            self.say("Its uses still compile.");
+        }
     }
 
     pub(super) fn show(&mut self, old: Option<String>, new: Option<String>) {

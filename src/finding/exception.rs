@@ -24,6 +24,7 @@ pub enum Exception {
     Argument,
     CustomAttributeFormat,
     SwitchExpression,
+    PlatformNotSupported,
 }
 
 impl Exception {

@@ -42,6 +42,7 @@ impl Description {
             message: _,
             exceptions: _,
             location: _,
+            culprit: _,
             fix,
             impacts,
             inheritors_only,

@@ -2,6 +2,7 @@
 
 mod catalogue;
 pub mod cause;
+mod culprit;
 mod description;
 mod exception;
 mod facts;
@@ -21,6 +22,7 @@ mod usage;
 mod words;
 
 pub use catalogue::{Origin, Rule};
+pub use culprit::Culprit;
 pub use description::Description;
 pub use exception::Exception;
 pub use facts::{FilePair, OtherBuild, Remedy};

@@ -28,6 +28,9 @@ pub struct Occurrence {
 pub enum Doubt {
     MonoSkipsAccessChecks,
     HostMayRedirect,
+    ProgramMayResolve,
+    HostMayShare,
+    MayNeverRun,
 }
 
 /// Why no maintainer would act on a finding, which makes it a note.
@@ -53,6 +56,9 @@ impl Doubt {
             Self::MonoSkipsAccessChecks => {
                 "Mono does not check access from unsafe code; pass --mono if that is the host"
             }
+            Self::ProgramMayResolve => "the program's handler may supply it",
+            Self::HostMayShare => "the host may give plug-ins its own copy; pass --plugins shared if it does",
+            Self::MayNeverRun => "the call may never run; with --framework, it fails the gate",
             Self::HostMayRedirect => "no program is in sight, and its configuration may redirect it",
         }
     }

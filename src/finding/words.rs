@@ -43,6 +43,13 @@ impl Message {
         }
     }
 
+    pub(super) fn remove(&mut self, sentence: &str) {
+        let all = std::mem::take(self);
+        for other in all.sentences().filter(|other| *other != sentence) {
+            self.add(other);
+        }
+    }
+
     pub fn sentences(&self) -> impl Iterator<Item = &str> {
         let ends = self.starts.iter().map(|next| next - 1).chain([self.text.len()]);
         std::iter::once(0).chain(self.starts.iter().copied()).zip(ends).map(|(start, end)| &self.text[start..end])

@@ -10,6 +10,8 @@ pub enum Gap {
     // Reasons to doubt that the run looked at what the user meant.
     NoBaseline(Error),
     SameInput,
+    /// `--filter` has left out so many findings.
+    Filtered(usize),
     OldAboveNew {
         old: String,
         new: String,

@@ -66,8 +66,32 @@ impl Gaps {
                 Words::None => {}
             }
         }
+        told.notes.extend(self.notes_on_folders());
         told.unverified.sort();
         told
+    }
+
+    fn notes_on_folders(&self) -> Vec<String> {
+        let (mut skipped, mut installed) = (Vec::new(), Vec::new());
+        for gap in self.iter().unique() {
+            match gap {
+                Gap::SubfolderSkipped(folder) => skipped.push(folder),
+                Gap::InstalledFramework(folder) => installed.push(folder.display().to_string()),
+                _ => {}
+            }
+        }
+        let mut notes = Vec::new();
+        match &skipped[..] {
+            [] => {}
+            [only] => notes.push(format!("{only}: skipped a subfolder with assemblies")),
+            several => {
+                notes.push(format!("skipped {} subfolders with assemblies: {}", several.len(), some_of(several)))
+            }
+        }
+        if !installed.is_empty() {
+            notes.push(format!("the installed framework in {} is used", installed.join(" and in ")));
+        }
+        notes
     }
 }
 
@@ -80,6 +104,8 @@ impl Gap {
             Self::SameInput => {
                 Words::Caveat("same-input", "The old and the new version are the same file or folder.".into())
             }
+            Self::Filtered(0) => Words::None,
+            Self::Filtered(number) => Words::Caveat("filtered", format!("--filter leaves out {}.", count(*number, "finding"))),
             Self::OldAboveNew { old, new } => Words::Caveat(
                 "old-above-new",
                 format!("The old version, {old}, is above the new one, {new}. Are the two swapped?"),
@@ -164,7 +190,6 @@ impl Gap {
             )),
             Self::NativeFile(path) => Words::Note(format!("{}: skipped a native file", path.display())),
             Self::SecondCopy { file, assembly } => Words::Note(format!("{file}: skipped a second copy of {assembly}")),
-            Self::SubfolderSkipped(folder) => Words::Note(format!("{folder}: skipped a subfolder with assemblies")),
             Self::NotCompared(assemblies) => {
                 Words::Note(format!("not compared, as one input is a single file: {}", some_of(assemblies)))
             }
@@ -172,9 +197,8 @@ impl Gap {
             Self::PackageUnavailable(error) => Words::Note(error.to_string()),
             Self::DependencyNotHad { id, range, why } => Words::Note(format!("the dependency {id} {range} could not be had: {why}")),
             Self::LowestVersionNotHad { id, lowest, taken } => Words::Note(format!("the dependency {id} {lowest} could not be had, so {taken} is used")),
-            Self::InstalledFramework(folder) => {
-                Words::Note(format!("the installed framework in {} is used", folder.display()))
-            }
+            // All of a kind share one note.
+            Self::SubfolderSkipped(_) | Self::InstalledFramework(_) => Words::None,
             Self::PrereleasesSkipped(number) => {
                 Words::Note(format!("--prerelease adds {}", count(*number, "prerelease")))
             }

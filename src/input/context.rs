@@ -83,6 +83,13 @@ impl Context {
         SearchPath::Folder(folder, self.cache.clone())
     }
 
+    /// Puts the frameworks that an application runs on behind what the user has chosen, and before what is only installed.
+    pub fn add_runtime(&self, search_paths: &mut Vec<SearchPath>, folders: &[PathBuf]) {
+        let first_default = search_paths.partition_point(|path| !path.is_default());
+        let runtime = folders.iter().map(|folder| SearchPath::Runtime(folder.clone(), self.cache.clone()));
+        search_paths.splice(first_default..first_default, runtime);
+    }
+
     /// Those of `--reference`, in the order given, then the compiler's.
     pub fn reference_paths(&self, framework: Option<&Framework>) -> Result<Vec<SearchPath>> {
         let mut search_paths = Vec::new();

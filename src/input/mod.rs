@@ -20,7 +20,7 @@ pub use dependencies::Dependencies;
 pub use files::bundle;
 pub use files::{
     Analyzer, AssemblyFile, Build, Cache, Dependency, NativeAsset, ReferenceFile, Release, Role, SearchPath,
-    SourceLine, glob, open_bytes, open_even_if_empty, open_path, pairing, platform_of,
+    SourceLine, glob, native_library_name, open_bytes, open_even_if_empty, open_path, pairing, platform_of,
 };
 pub use framework::Framework;
 #[cfg(fuzzing)]

@@ -1,9 +1,8 @@
-//! `diff --accept` and `--prune`: one comparison, judged again after each edit of the configuration.
+//! `--accept` and `--prune`: one run, judged again after each edit of the configuration.
 
 use std::path::Path;
 
 use super::Job;
-use super::packages::Compared;
 use crate::base::Result;
 use crate::base::text::count;
 use crate::policy::{Config, Report, Settings, edit};
@@ -17,10 +16,13 @@ pub struct Edit<'e> {
     pub reason: Option<&'e str>,
 }
 
+/// Judges what the run has found, under a job's policy.
+type Judge<'j> = &'j dyn Fn(&Job) -> Result<Report>;
+
 impl Job {
     /// The report is that of the configuration as it is left.
-    pub fn diff_and_edit(&self, compared: &Compared, edit: &Edit) -> Result<Report> {
-        let mut report = self.judge_compared(compared.clone())?;
+    pub fn judge_and_edit(&self, judge: Judge, edit: &Edit) -> Result<Report> {
+        let mut report = judge(self)?;
         let path = edit.config.path.display();
         if !report.problems.is_empty() {
             report.notes.push(format!("{path} is left as it is, as some input could not be read"));
@@ -33,24 +35,24 @@ impl Job {
             notes.push(format!("removed nothing from {path}, as the run has a warning about what it looked at"));
         } else if edit.prunes {
             let removed;
-            (config, removed) = edit::prune(&config, &self.judge_under(&config, edit, compared)?)?;
+            (config, removed) = edit::prune(&config, &self.judge_under(&config, edit, judge)?)?;
             notes.push(format!("removed {} from {path}", count(removed, "acceptance")));
         }
         if let Some(reason) = edit.reason {
             let added;
-            let before = self.judge_under(&config, edit, compared)?;
+            let before = self.judge_under(&config, edit, judge)?;
             (config, added) = edit::accept(&config, &before, reason, !self.frameworks.is_empty())?;
             notes.push(format!("added {} to {path}", count(added, "acceptance")));
         }
 
-        let mut report = self.judge_under(&config, edit, compared)?;
+        let mut report = self.judge_under(&config, edit, judge)?;
         report.notes.extend(notes);
         Ok(report)
     }
 
-    fn judge_under(&self, config: &Config, edit: &Edit, compared: &Compared) -> Result<Report> {
+    fn judge_under(&self, config: &Config, edit: &Edit, judge: Judge) -> Result<Report> {
         let mut job = self.clone();
         job.policy.settings = config.settings().overridden_by(edit.flags, Path::new(""));
-        job.judge_compared(compared.clone())
+        judge(&job)
     }
 }

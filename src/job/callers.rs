@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::Job;
 use crate::api::Mark;
-use crate::base::Result;
+use crate::base::{Result, SimpleName};
 use crate::finding::Outcome;
 use crate::input::application::Application;
 use crate::input::platform_of;
@@ -21,11 +22,38 @@ pub struct Callers {
     pub framework: Option<Framework>,
 }
 
+/// A set of files, in which two with the same metadata are one.
+#[derive(Default)]
+pub struct Distinct<'f>(HashMap<&'f SimpleName, Vec<&'f AssemblyFile>>);
+
+impl<'f> Distinct<'f> {
+    pub fn of(files: impl Iterator<Item = &'f Arc<AssemblyFile>>) -> Self {
+        let mut distinct = Self::default();
+        for file in files {
+            distinct.add(file);
+        }
+        distinct
+    }
+
+    pub fn has(&self, file: &AssemblyFile) -> bool {
+        self.0.get(file.name()).into_iter().flatten().any(|known| known.has_same_metadata(file))
+    }
+
+    /// Whether it is new.
+    fn add(&mut self, file: &'f AssemblyFile) -> bool {
+        let is_new = !self.has(file);
+        if is_new {
+            self.0.entry(file.name()).or_default().push(file);
+        }
+        is_new
+    }
+}
+
 impl Callers {
     /// A plug-in's folder often holds a copy of the library, which is no caller of itself unless there is no other.
     pub fn without_copies_of(&self, libraries: &[Release]) -> Vec<Arc<AssemblyFile>> {
-        let mut others = self.files.clone();
-        others.retain(|file| !libraries.iter().flat_map(Release::files).any(|it| it.has_same_metadata(file)));
+        let (mut others, copies) = (self.files.clone(), Distinct::of(libraries.iter().flat_map(Release::files)));
+        others.retain(|file| !copies.has(file));
         if others.is_empty() { self.files.clone() } else { others }
     }
 }
@@ -59,11 +87,9 @@ impl Job {
 
     /// Unless a framework is asked for, they run on the highest that they name.
     pub(super) fn callers(&self, releases: &[Release]) -> Result<Callers> {
-        let mut files: Vec<Arc<AssemblyFile>> = Vec::new();
+        let (mut files, mut seen) = (Vec::new(), Distinct::default());
         for release in releases {
-            let mut fresh = self.loaded(release, self.frameworks.first())?.to_vec();
-            fresh.retain(|file| !files.iter().any(|known| known.has_same_metadata(file)));
-            files.append(&mut fresh);
+            files.extend(self.loaded(release, self.frameworks.first())?.iter().filter(|file| seen.add(file)).cloned());
         }
         let declared = files.iter().filter_map(|file| file.framework.as_ref());
         let highest = declared.max_by_key(|&it| (it.core_major().is_some() || it.is_desktop(), it));
@@ -91,7 +117,8 @@ pub struct Unrelated {
 
 pub fn unrelated(callers: &[Arc<AssemblyFile>], library: &Libraries) -> Option<Unrelated> {
     let refer = |from: &[Arc<AssemblyFile>], to: &[Arc<AssemblyFile>]| {
-        to.iter().any(|to| from.iter().any(|from| from.refers_to(&to.identity().name)))
+        let names: HashSet<_> = to.iter().map(|file| file.name()).collect();
+        from.iter().flat_map(|file| file.reference_names()).any(|name| names.contains(&name))
     };
     if refer(callers, &library.files) {
         return None;

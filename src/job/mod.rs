@@ -15,6 +15,7 @@ mod sides;
 mod timeline;
 
 pub use accept::Edit;
+pub use check::Deployment;
 pub use packages::{DiffInputs, ID, Matched};
 pub use setup::{Job, today};
 pub use sides::{Old, Sides};

@@ -29,6 +29,7 @@ impl Job {
             settings,
             today: today(),
             only_used: false,
+            filters: Vec::new(),
             is_partial: !frameworks.is_empty(),
             is_one_of_many: false,
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 
 use crate::base::SimpleName;
-use crate::finding::{BAKED, BINARY, Description, Outcome, Remedy, Rule, SOURCE};
+use crate::finding::{BAKED, BINARY, Description, HARMLESS, Outcome, Remedy, Rule, SOURCE};
 use crate::gap::{Gap, Gaps};
 use crate::input::AssemblyFile;
 
@@ -39,6 +39,7 @@ fn weigh_for(caller: &SimpleName, changes: &[Description], linked: &mut Outcome,
         hits.iter().any(|hit| hit.has_any(SOURCE)) || changes.iter().any(|change| change.rule == Rule::ConstantRemoved);
     let explained: HashSet<_> = breaks.iter().flat_map(|change| &change.call_sites).map(|site| &site.method).collect();
     for fault in &mut faults {
+        take_impacts(fault, &hits);
         let is_explained = fault.call_sites.iter().all(|site| explained.contains(&site.method));
         fault.facts.remedy = match fault.facts.remedy {
             Remedy::Rebuild if may_not_compile => Remedy::Unknown,
@@ -46,6 +47,20 @@ fn weigh_for(caller: &SimpleName, changes: &[Description], linked: &mut Outcome,
             Remedy::SourceChanges if !may_not_compile => Remedy::Unknown,
             remedy => remedy,
         };
+    }
+}
+
+/// IL does not show how a use was written, so the change that it meets tells better what a rebuild does.
+fn take_impacts(fault: &mut Description, changes: &[&Description]) {
+    let is_at_fault = |change: &&&Description| {
+        change.breaks_compiled_callers()
+            && change.assembly == fault.assembly
+            && change.owner == fault.owner
+            && change.call_sites.iter().any(|site| fault.call_sites.contains(site))
+    };
+    let impacts = changes.iter().filter(is_at_fault).fold(HARMLESS, |all, change| all | change.impacts);
+    if !impacts.is_empty() {
+        fault.take_rebuild_impacts(impacts);
     }
 }
 

@@ -11,17 +11,28 @@ use super::screen;
 use super::walk::{Members, Use, Visitor, walk};
 use crate::api::World;
 use crate::finding::Outcome;
+use crate::gap::Gaps;
 use crate::input::AssemblyFile;
 use crate::input::application::Application;
 
 pub fn check(against: &Libraries, built_with: Option<&Libraries>, application: &Application) -> Outcome {
-    let (parts, gaps) = for_each_caller(&application.callers, against, built_with, |caller| link(caller, application));
+    let (parts, gaps) = check_one_by_one(&application.callers, against, built_with, application);
     let mut outcome = Outcome::default();
     outcome.add_gaps(gaps);
     for found in parts {
         outcome.append(found);
     }
     outcome
+}
+
+/// The outcomes are in the order of the callers.
+pub fn check_one_by_one(
+    callers: &[Arc<AssemblyFile>],
+    against: &Libraries,
+    built_with: Option<&Libraries>,
+    application: &Application,
+) -> (Vec<Outcome>, Gaps) {
+    for_each_caller(callers, against, built_with, |caller| link(caller, application))
 }
 
 /// A caller, and the libraries that it was built with, if those are other than it gets.
@@ -64,6 +75,9 @@ fn link(caller: LoadedCaller, application: &Application) -> Outcome {
     let mut outcome = Outcome::default();
     for module in caller.assembly.file.modules() {
         let mut linker = Linker::new(caller, module, application);
+        linker.find_throwing();
+        linker.check_native_imports();
+        linker.check_contracts();
         walk(caller.assembly, module, caller.world, &mut linker);
         // Many callers share the worlds, so whoever built them takes their gaps once.
         outcome.append(linker.faults.into_findings().describe([]));
@@ -86,7 +100,12 @@ impl<'w> Visitor<'w> for Linker<'w> {
             Use::TypeOf(sig) => self.check_found(sig, place),
             Use::Supertype(sig) => self.check_operand(sig, place),
             Use::Attribute(row) => self.check_attribute(row, place),
-            Use::Token(token, op) => self.check_token(token, op, place),
+            Use::Token(token, op) => {
+                if let Some(&fault) = self.throwing.get(&token) {
+                    self.faults.hit(fault, place);
+                }
+                self.check_token(token, op, place);
+            }
             Use::Catch(token) => self.check_token(token, None, place),
             Use::Body(body) => self.check_calls(body, place),
         }

@@ -6,7 +6,7 @@ use super::place::{Place, call_sites};
 use crate::api::Assembly;
 use crate::base::SimpleName;
 use crate::finding::cause::{Cause, LinkFault, LoadFault};
-use crate::finding::{Exception, Finding, Findings, Impacts};
+use crate::finding::{BINARY, Exception, Finding, Findings, Impacts};
 use crate::gap::{About, Gap};
 
 #[derive(Debug, Clone, Copy)]
@@ -68,7 +68,11 @@ impl<'w> Faults<'w> {
         match &mut finding.cause {
             Cause::LinkFault(LinkFault::TypeMissing { thrown, .. }) => *thrown |= exception,
             // A whole assembly is used in too many places to list, so the types that use it stand for them.
-            Cause::LoadFault(LoadFault::Refused { .. } | LoadFault::Missing { absence: Some(_), .. }) => {
+            Cause::LoadFault(
+                LoadFault::Refused { .. }
+                | LoadFault::RuntimeTooOld { .. }
+                | LoadFault::Missing { absence: Some(_), .. },
+            ) => {
                 if places.last().is_some_and(|last| last.ty == place.ty) {
                     return;
                 }
@@ -84,6 +88,12 @@ impl<'w> Faults<'w> {
             let fault = self.note(fault, impacts);
             self.hit(fault, place);
         }
+    }
+
+    /// For a fault of the whole caller, which no one place hits.
+    pub fn add_whole(&mut self, fault: LoadFault<'w>) {
+        let fault = self.note(fault, BINARY);
+        self.hit(fault, Place::default());
     }
 
     /// Notes a hit on the dry run, and tells whether one is under way.

@@ -30,6 +30,8 @@ pub struct Linker<'w> {
     /// The types that instructions name, where another assembly has a part in them.
     pub operands: HashMap<Token, Option<Rc<Sig>>>,
     pub refusals: HashMap<SimpleName, Option<Fault>>,
+    /// The tokens of the methods that exist, and always throw.
+    pub throwing: HashMap<Token, Fault>,
     /// By id, whether a type has a library's type among its supertypes.
     pub library_subtypes: HashMap<usize, bool>,
     /// Whether one of its own type parameters `allows ref struct`, and so does not fit every other.
@@ -82,6 +84,7 @@ impl<'w> Linker<'w> {
             member_bindings: HashMap::default(),
             operands: HashMap::default(),
             refusals: HashMap::default(),
+            throwing: HashMap::default(),
             library_subtypes: HashMap::default(),
             allows_ref_structs: module.rows(Table::GenericParam).any(|row| {
                 module.number(col::GenericParam::Flags, row).is_ok_and(|flags| flags & ALLOWS_REF_STRUCT != 0)

@@ -15,7 +15,7 @@ use crate::finding::{BAKED, BINARY, Exception, SOURCE};
 use crate::metadata::Spelling;
 use crate::metadata::attribute::NamedArgument;
 use crate::metadata::il::{Body, CallKind, Op};
-use crate::metadata::{Primitive, Sig, Table, Token, col};
+use crate::metadata::{Primitive, Sig, Table, Token, TypeName, col};
 use crate::overload::PlainUse;
 
 /// The prolog, and a count of zero named arguments.
@@ -192,6 +192,9 @@ impl<'w> Linker<'w> {
             return;
         };
         let Some(binding) = self.foreign_member(token) else { return };
+        if binding.reference.parent.type_name().is_some_and(|name| is_only_for_compilers(name)) {
+            return;
+        }
         let parent = self.bind_parent(&binding.reference);
         if let Some(fault) = parent.fault {
             self.faults.hit(fault, place);
@@ -245,6 +248,12 @@ impl<'w> Linker<'w> {
             self.faults.add(fault, BINARY | SOURCE, place);
         }
     }
+}
+
+/// `[NotNullWhen(true)]` need not load, as no program asks for it.
+fn is_only_for_compilers(attribute: &TypeName) -> bool {
+    attribute.namespace == "System.Diagnostics.CodeAnalysis"
+        || (attribute.namespace == "System.Runtime.CompilerServices" && attribute.name.starts_with("Nullable"))
 }
 
 /// The runtime asks the nearest property of the name, even if that overrides the getter alone.

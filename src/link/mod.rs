@@ -3,6 +3,7 @@
 mod changes;
 mod check;
 mod definitions;
+mod deployment;
 mod faults;
 mod flow;
 mod hits;
@@ -14,10 +15,12 @@ mod reference;
 mod relevance;
 mod screen;
 mod stale;
+mod throwing;
 mod types;
 mod walk;
 
 pub use changes::weigh_changes;
-pub use check::{check, check_each};
+pub use check::{check, check_each, check_one_by_one};
+pub use deployment::lost_program;
 pub use hits::add_call_sites;
 pub use libraries::Libraries;

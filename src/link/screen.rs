@@ -92,6 +92,9 @@ impl<'w> Screen<'_, 'w> {
         }
         for operand in code.operands() {
             let operand = operand?;
+            if self.linker.throwing.contains_key(&operand.token) {
+                return Ok(true);
+            }
             if self.relevance.of(operand.token)? && self.is_suspect_instruction(&operand, ty)? {
                 return Ok(true);
             }

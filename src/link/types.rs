@@ -10,8 +10,9 @@ use super::place::Place;
 use crate::api::{GenericParameter, Item, Kind, Mark, Resolved, Type};
 use crate::finding::cause::{LinkFault, LoadFault};
 use crate::finding::{BINARY, SOURCE};
+use crate::input::Framework;
 use crate::metadata::flags::generic::ALLOWS_REF_STRUCT;
-use crate::metadata::{AssemblyName, Identity, Named, Sig, Table, TypeName};
+use crate::metadata::{AssemblyName, Identity, Named, Sig, Table, TypeName, col};
 
 impl<'w> Linker<'w> {
     pub(super) fn bind_type(&mut self, name: &Arc<TypeName>) -> TypeBinding<'w> {
@@ -36,6 +37,9 @@ impl<'w> Linker<'w> {
             && let Some(fault) = self.refusal_of(&AssemblyName::CORE)
         {
             return TypeBinding { refusal: Some(fault), ..TypeBinding::default() };
+        }
+        if binding.refusal.is_some() && self.application.refuses_for_certain() {
+            return binding;
         }
 
         match self.world.resolve(name) {
@@ -85,14 +89,33 @@ impl<'w> Linker<'w> {
     }
 
     fn refused(&self, AssemblyName { name, is_framework }: &AssemblyName) -> Option<LoadFault<'w>> {
-        let found = self.world.assembly(name).filter(|assembly| !assembly.is_default_reference())?;
-        let references =
-            self.module.rows(Table::AssemblyRef).filter_map(|row| Identity::of_reference(self.module, row).ok());
-        let asked = references.filter(|reference| reference.name == *name).max_by_key(|reference| reference.version)?;
-        let refusal = self.application.refusal(&asked, &found.file)?;
+        let is_named = |row: &u32| self.module.string(col::AssemblyRef::Name, *row).is_ok_and(|it| *name == *it);
+        let references = self
+            .module
+            .rows(Table::AssemblyRef)
+            .filter(is_named)
+            .flat_map(|row| Identity::of_reference(self.module, row));
+        let asked = references.max_by_key(|reference| reference.version)?;
+        let found = self.world.assembly(name).filter(|assembly| !assembly.is_default_reference());
+        if found.is_none_or(|found| !found.is_subject() && found.identity().version < asked.version)
+            && let Some(has) = self.application.runtime_too_old(&asked)
+        {
+            return Some(LoadFault::RuntimeTooOld {
+                asked,
+                has,
+                caller: self.caller,
+                platform: self.application.platform,
+            });
+        }
+        let found = found?;
+        let refusal = self.application.refusal(&asked, &found.file, self.caller.identity(), found.is_subject())?;
 
         // Where an application and its framework both have an assembly, the host takes the higher version.
-        if *is_framework && self.world.references(name).any(|copy| copy.identity().version >= asked.version) {
+        let is_chosen_by_list = self.application.listing.as_ref().is_some_and(|it| it.assemblies.contains_key(name));
+        if *is_framework
+            && !is_chosen_by_list
+            && self.world.references(name).any(|copy| copy.identity().version >= asked.version)
+        {
             return None;
         }
         Some(LoadFault::Refused { asked, found, refusal, is_on_core: self.application.is_core() })
@@ -102,14 +125,20 @@ impl<'w> Linker<'w> {
     fn absent(&mut self, missing: &AssemblyName) -> Option<Fault> {
         let absence = self.application.absence(missing, self.caller.name());
         if absence.is_some() || self.built_with.is_some_and(|old| old.subject(&missing.name).is_some()) {
-            return Some(self.faults.note(LoadFault::Missing { name: missing.name.clone(), absence }, BINARY));
+            let resolver = absence.as_ref().and_then(|absence| self.application.resolver_for(absence)).cloned();
+            return Some(
+                self.faults.note(LoadFault::Missing { name: missing.name.clone(), absence, resolver }, BINARY),
+            );
         }
         self.not_supplied(missing);
         None
     }
 
     fn not_supplied(&mut self, missing: &AssemblyName) {
-        if self.application.is_restored && self.application.platform.has(&missing.name) {
+        // Of what .NET Framework had, .NET has only a part.
+        let is_from_desktop =
+            self.application.is_core() && self.caller.file.framework.as_ref().is_some_and(Framework::is_desktop);
+        if self.application.is_restored && self.application.platform.has(&missing.name) && !is_from_desktop {
             return;
         }
         self.faults.assembly_not_supplied(&missing.name);

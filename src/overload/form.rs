@@ -45,6 +45,8 @@ pub enum Form<'w> {
     NewConstraint,
     /// An override, or an explicit implementation.
     Override,
+    /// A subclass that lists an interface of its own, and leaves it to this property.
+    Implements,
     /// `Func<string, int> f = Send;`, with the delegate's result.
     MethodGroup(Sig),
     /// `var x = Count; x = 1L;`
@@ -61,7 +63,10 @@ pub struct Binder<'b, 'w> {
 impl Form<'_> {
     /// Whether most callers write something else.
     pub fn is_rare(&self) -> bool {
-        matches!(self, Self::NewConstraint | Self::Override | Self::MethodGroup(_) | Self::Reassigned(_))
+        matches!(
+            self,
+            Self::NewConstraint | Self::Override | Self::Implements | Self::MethodGroup(_) | Self::Reassigned(_)
+        )
     }
 
     /// Whether it is one of `of_member`.
@@ -97,6 +102,9 @@ impl Form<'_> {
         }
         if member.item().members().iter().any(|part| part.has_overriders()) {
             forms.push(Self::Override);
+        }
+        if is_inherited_property(target) {
+            forms.push(Self::Implements);
         }
         if member.is_ordinary_method() {
             forms.push(Self::MethodGroup(result.clone()));
@@ -188,6 +196,12 @@ impl<'w> Binder<'_, 'w> {
     }
 }
 
+fn is_inherited_property(target: &Candidate) -> bool {
+    let (member, owner) = (target.member, target.member.owner);
+    let is_public_getter = member.role() == Some(Role::Get) && member.reach() == Reach::Everyone && !member.is_static();
+    is_public_getter && target.params.is_empty() && !owner.is_interface() && owner.can_be_base()
+}
+
 fn allows(form: &Form, usage: &Use, target: &Candidate, conversions: &Conversions) -> bool {
     let member = target.member;
     match form {
@@ -196,6 +210,8 @@ fn allows(form: &Form, usage: &Use, target: &Candidate, conversions: &Conversion
         Form::UsingStatic => !member.is_extension(),
         Form::NewConstraint => member.params.is_empty() && member.reach() == Reach::Everyone,
         Form::Override => takes_override(usage.member, target, conversions),
+        // Any other type would fail this, so it is held only against `ref`.
+        Form::Implements => member.return_kind() == usage.member.return_kind(),
         Form::MethodGroup(result) => fits_delegate(&usage.call, result, target, conversions),
         _ => target.result_of(&usage.call, conversions).is_some_and(|it| allows_with(form, &it, target, conversions)),
     }

@@ -68,7 +68,8 @@ pub fn named(a: &Candidate, b: &Candidate) -> Vec<Shape> {
     shapes
 }
 
-/// Those that name a parameter which passes the test: after all that come before it, and after as few as possible.
+/// Those that name a parameter which passes the test: after all that come before it, after as few as possible, and with
+/// all that come after it.
 pub fn naming(candidate: &Candidate, test: impl Fn(usize) -> bool) -> Vec<Shape> {
     let mut shapes = Vec::new();
     if candidate.member.is_operator() {
@@ -77,9 +78,9 @@ pub fn naming(candidate: &Candidate, test: impl Fn(usize) -> bool) -> Vec<Shape>
     let count = candidate.params.len().saturating_sub(candidate.offset());
     for index in (0..count).filter(|&index| test(index)).take(limits::CALL_ARGUMENTS) {
         let first_optional = (0..index).find(|at| candidate.is_optional(at + candidate.offset()));
-for positional in [index, first_optional.unwrap_or(index)] {
+        for (positional, names_all) in [(index, false), (first_optional.unwrap_or(index), false), (index, true)] {
             let left_over = (positional..).zip(names_after(positional, candidate));
-            let named = left_over.filter(|(at, (_, is_required))| *at == index || *is_required);
+            let named = left_over.filter(|(at, (_, is_required))| *at == index || *is_required || names_all);
             let shape = Shape { positional, names: named.map(|(_, (name, _))| name).collect() };
             if !shapes.contains(&shape) && !shape.names.iter().any(SmolStr::is_empty) {
                 shapes.push(shape);

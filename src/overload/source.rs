@@ -24,7 +24,13 @@ impl Use<'_> {
 
         let owner =
             names.of(&if self.member.is_conversion() { self.scope.as_sig() } else { self.call.receiver.clone() });
-        let declaration = if !is_derived {
+        let declaration = if matches!(self.form, Form::Implements) {
+            let (ty, name) = (csharp::return_type(self.member, names), self.member.item().name().to_owned());
+            let (name, keyword) = (names.identifier(&name), csharp::type_keyword(self.scope));
+            format!(
+                "abstract {keyword} Witness{parameters} : {owner}, Witness{parameters}.IOwn{constraints} {{ extern Witness(); interface IOwn {{ {ty} {name} {{ get; }} }} }}"
+            )
+        } else if !is_derived {
             format!("class Witness{parameters}{constraints} {{ {members} }}")
         } else if self.scope.is_interface() {
             format!("interface Witness{parameters} : {owner}{constraints} {{ {members} }}")

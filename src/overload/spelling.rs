@@ -36,6 +36,7 @@ impl<'w> Use<'w> {
             Form::NewConstraint => "Source that needs the type to meet new()".into(),
             Form::Override if self.member.owner.is_interface() => "An explicit implementation of it".into(),
             Form::Override => "An override of it".into(),
+            Form::Implements => "A subclass that implements an interface with it".into(),
             Form::MethodGroup(_) => "Source that converts it to a delegate".into(),
             Form::Initialize(value) => format!("{{ {call} = {} }}", speller.argument(value)),
             form => speller.statement(form, call),

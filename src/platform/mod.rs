@@ -2,6 +2,7 @@
 
 mod runtime;
 pub mod table;
+mod throwing;
 
 pub use runtime::{
     Platform, Runtime, core_libraries, is_framework_assembly, is_framework_package, is_framework_type,

@@ -102,6 +102,18 @@ impl Platform {
         self
     }
 
+    /// Another version of .NET, with the same shared frameworks.
+    pub fn rolled_to(self, major: u16, minor: u16) -> Self {
+        let Self { runtime, version, above, below, .. } = Self::new(Runtime::Net, [major, minor, 0, 0]);
+        Self { runtime, version, above, below, ..self }
+    }
+
+    /// Its own version of an assembly that follows the version of .NET, if a caller asks for a later one.
+    pub fn too_old_for(self, assembly: &SimpleName, asked: Version) -> Option<Version> {
+        let own = self.version_of(assembly)?;
+        if Some(own[0]) == self.net_major() && own[0] < asked[0] { Some(own) } else { None }
+    }
+
     /// One of whose types nothing is built in.
     pub fn without_table(self) -> Self {
         Self { above: Profiles(0), below: Profiles(0), ..self }
@@ -119,6 +131,11 @@ impl Platform {
     /// The major version of .NET Core or .NET.
     pub fn net_major(self) -> Option<u16> {
         if self.runtime == Runtime::Net { Some(self.version[0]) } else { None }
+    }
+
+    /// With the minor version.
+    pub fn net_version(self) -> Option<(u16, u16)> {
+        Some((self.net_major()?, self.version[1]))
     }
 
     /// The profile that its types come from.

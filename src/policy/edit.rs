@@ -48,7 +48,9 @@ pub fn accept(config: &Config, report: &Report, reason: &str, by_framework: bool
 
 /// New entries are appended as text, so that they come last whatever tables the file ends with.
 fn entry(finding: &Entry, framework: Option<&str>, keys: &BTreeSet<Key>, reason: &str) -> String {
-    let mut table = String::from("[[accept]]\n");
+    // Its key holds the caller, and the reader should see that too.
+    let caller = finding.caller.as_ref().map(|caller| format!("# In {}.\n", text::inert(caller)));
+    let mut table = caller.unwrap_or_default() + "[[accept]]\n";
     table += &line("rule", finding.rule());
     table += &line("assembly", &Pattern::escape(&finding.assembly));
     table += &line("target", &Pattern::escape(&finding.target));

@@ -214,6 +214,7 @@ impl Serialize for Entry {
         write_if_some(&mut map, "caller", &self.caller)?;
         write_if_any(&mut map, "call_sites", &self.call_sites)?;
         write_if_any(&mut map, "packages", &self.packages)?;
+        write_if_some(&mut map, "culprit", &self.culprit)?;
         write_if_any(&mut map, "witnesses", &self.witnesses)?;
         write_if_some(&mut map, "accepted", &self.decision.accepted)?;
         write_if_some(&mut map, "remark", &self.decision.remark)?;

@@ -70,3 +70,13 @@ pub fn names_type(patterns: &[Pattern], finding: &Description) -> bool {
         any_matches(patterns, &name) || name.rsplit_once('`').is_some_and(|(stem, _)| any_matches(patterns, stem))
     })
 }
+
+/// For `--filter`. A member is `Acme.Client.Send`, `Client.Send` or `Send`, and likewise its type.
+pub fn is_selected(filters: &[Pattern], finding: &Description) -> bool {
+    let id = finding.target.split_once(':').map_or(finding.target.as_str(), |(_, id)| id);
+    let member = id.split(['(', '~']).next().unwrap_or(id).split("``").next().unwrap_or(id);
+    let paths = [member].into_iter().chain(finding.owner.as_deref());
+    let mut tails = paths.flat_map(|path| path.match_indices('.').map(|(dot, _)| &path[dot + 1..]).chain([path]));
+    tails.any(|name| any_matches(filters, name))
+        || finding.caller.iter().chain([&finding.assembly]).any(|name| any_matches(filters, name))
+}

@@ -5,14 +5,16 @@ use jiff::civil::Date;
 use super::acceptance::{self, Lapse, Reminder};
 use super::bump::{Advice, Bump};
 use super::entry::{Accepted, Entry, Level};
+use super::exclusion::is_selected;
 use super::report::{Counts, Report, Verdict};
 use super::ruling::{self, Excuse, Question, Remark, Ruling};
 use super::scope::Scope;
 use super::settings::Settings;
 use super::suppression::Suppressions;
 use super::unused::{unused_acceptances, used_acceptances};
-use crate::base::{Error, Result};
+use crate::base::{Error, Pattern, Result};
 use crate::finding::{Description, Occurrence, Outcome};
+use crate::gap::Gap;
 use crate::input::Release;
 
 #[derive(Clone)]
@@ -21,7 +23,9 @@ pub struct Policy {
     pub today: Date,
     /// Only findings that hit a given caller fail the gate.
     pub only_used: bool,
-    /// Some frameworks were left out, so an acceptance that nothing uses may still be needed.
+    /// With any, only the findings that match one are reported.
+    pub filters: Vec<Pattern>,
+    /// Some frameworks or findings were left out, so an acceptance that nothing uses may still be needed.
     pub is_partial: bool,
     /// Other runs share the acceptances, and may use those that this one does not.
     pub is_one_of_many: bool,
@@ -48,6 +52,11 @@ impl Policy {
         let found = findings.len();
         findings.retain_mut(|finding| self.settings.reports(finding.rule) && self.settings.exclude.narrow(finding));
         report.excluded = found - findings.len();
+        if !self.filters.is_empty() {
+            let before = findings.len();
+            findings.retain(|finding| is_selected(&self.filters, finding));
+            gaps.add(Gap::Filtered(before - findings.len()));
+        }
         if self.only_used {
             gaps.extend(findings.iter().filter(|it| it.facts.leaves_no_trace).map(Description::untraceable));
         }

@@ -1,5 +1,6 @@
 //! What a run is about.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::base::{Error, SimpleName};
@@ -97,7 +98,13 @@ impl<'r> Scope<'r> {
 
     /// A program may load from a subfolder.
     fn was_read_after_all(self, gap: &Gap) -> bool {
-        let (Self::Deployment { linked, .. }, Gap::SubfolderSkipped(folder)) = (self, gap) else { return false };
-        linked.iter().any(|file| std::path::Path::new(&file.label).starts_with(folder))
+        match (self, gap) {
+            (Self::Deployment { linked, .. }, Gap::SubfolderSkipped(folder)) => {
+                linked.iter().any(|file| file.label.starts_with(folder) && Path::new(&file.label).starts_with(folder))
+            }
+            // Every deployment has those.
+            (Self::Deployment { .. }, Gap::NotAssemblies { .. }) => true,
+            _ => false,
+        }
     }
 }

@@ -5,6 +5,7 @@ use jiff::civil::Date;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::causes::{self, Block, Cause};
+use super::culprits;
 use super::highlight::{self, Marked, Piece, Sides};
 use super::packages::{self, Paragraph};
 use super::summary;
@@ -109,9 +110,10 @@ pub fn render(report: &Report, night: Option<&Night>) -> String {
             h1 { (inert(&title)) }
             @if let Some(caveat) = night.and_then(|it| it.caveat.as_ref()) { p.verdict.incomplete { (inert(caveat)) } }
             p.verdict.(verdict_class(if report.is_in_doubt() { Verdict::Incomplete } else { report.verdict })) { (inert(&summary::verdict(report))) }
+            (list("Culprits", true, &culprits::cases(report).iter().map(|case| case.headline()).collect::<Vec<_>>()))
             (list("Unreadable input", true, &report.problems))
             (list("Caveats", true, &summary::caveats(report)))
-            div.tables { (table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report))) (table(&summary::COLUMNS, &summary::rows(report))) (table(&causes::COLUMNS, &causes::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report))) }
+            div.tables { (table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report))) (table(&summary::COLUMNS, &summary::rows(report))) (table(&causes::COLUMNS, &causes::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report, true))) }
             @if let (Some(hint), None) = (summary::how_to_accept(report), night) { p { (hint) } }
             (list("Configuration", true, &summary::hints(report)))
             (list("Unverified", false, &report.unverified.iter().map(summary::unverified).collect::<Vec<_>>()))

@@ -2,7 +2,7 @@
 
 use super::causes::{self, Block, Cause};
 use super::packages::{self, Paragraph};
-use super::{View, summary};
+use super::{View, culprits, summary};
 use crate::base::text::{count, inert};
 use crate::policy::{Entry, Report, Standing, Verdict};
 
@@ -142,10 +142,11 @@ pub fn render(view: View) -> String {
     document.add(&format!("{}\n\n", code(&summary::title(report))));
     document.add(&table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report)));
     document.add(&table(&summary::COLUMNS, &summary::rows(report)));
-    document.add(&table(&["caller", "status"], &summary::caller_rows(report)));
+    document.add(&table(&["caller", "status"], &summary::caller_rows(report, true)));
     let item = |text: &String| format!("- {}\n", escape(text));
     document.section("Unreadable input", true, report.problems.iter().map(item));
     document.section("Caveats", true, summary::caveats(report).iter().map(item));
+    document.section("Culprits", true, culprits::cases(report).iter().map(|case| item(&case.headline())));
     document.section("Packages", true, packages::paragraphs(report).iter().map(|it| paragraph(view, it)));
     for title in ["Failures", "Warnings", "Accepted", "Notes", "Additions"] {
         let mut listed = findings.clone();

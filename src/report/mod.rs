@@ -3,7 +3,9 @@
 mod build_log;
 mod causes;
 pub mod compat;
+mod culprits;
 pub mod dump;
+pub mod exceptions;
 mod highlight;
 pub mod html;
 pub mod inspect;
@@ -48,7 +50,7 @@ pub struct View<'r> {
 pub struct Detail {
     pub additions: bool,
     pub notes: bool,
-    /// Of those that one package breaks.
+    /// Of those that one package or one file breaks.
     pub every_member: bool,
 }
 

@@ -60,14 +60,7 @@ impl Paragraph<'_> {
             sentences.push(format!("{} comes through {}", first.caller.id, first.caller_path.join(" -> ")));
         }
 
-        let by_effect = self.findings.iter().copied().into_group_map_by(|finding| effect(finding));
-        for (effect, findings) in
-            by_effect.into_iter().sorted_by_key(|(it, all)| (std::cmp::Reverse(all.len()), it.clone()))
-        {
-            let (singular, plural, rest) = effect;
-            let verb = if findings.len() == 1 { singular } else { plural };
-            sentences.push(format!("{} {verb} {rest}{}", count(findings.len(), "reference"), places(&findings)));
-        }
+        sentences.extend(effects(&self.findings));
         sentences.extend(self.findings.iter().filter_map(|finding| summary::disposition(finding)).unique());
         sentences
     }
@@ -79,6 +72,20 @@ impl Paragraph<'_> {
     pub fn suggestion(&self) -> Option<&Suggestion> {
         self.mismatches[0].suggestion.as_ref()
     }
+}
+
+/// `3 references fail with MissingMethodException, in Mailer.Sender.Send`, for each thing that happens.
+pub fn effects(findings: &[&Entry]) -> Vec<String> {
+    let mut sentences = Vec::new();
+    let by_effect = findings.iter().copied().into_group_map_by(|finding| effect(finding));
+    for (effect, findings) in
+        by_effect.into_iter().sorted_by_key(|(it, all)| (std::cmp::Reverse(all.len()), it.clone()))
+    {
+        let (singular, plural, rest) = effect;
+        let verb = if findings.len() == 1 { singular } else { plural };
+        sentences.push(format!("{} {verb} {rest}{}", count(findings.len(), "reference"), places(&findings)));
+    }
+    sentences
 }
 
 /// The verb for one reference and for several, and the words after it.

@@ -326,22 +326,17 @@ pub fn heading(report: &Report, finding: &Entry) -> String {
     }
 }
 
-/// Worst first. Of many callers, those that link cleanly are only counted.
-pub fn caller_rows(report: &Report) -> Vec<Vec<String>> {
-    const MOST_LISTED: usize = 20;
+/// Worst first. Unless `lists_all`, the callers of one status share a row.
+pub fn caller_rows(report: &Report, lists_all: bool) -> Vec<Vec<String>> {
     // The packages say more than their assemblies would.
     if report.packages.is_some() {
         return Vec::new();
     }
-    let mut callers: Vec<_> = report.callers.iter().collect();
-    callers.sort_by_key(|it| (std::cmp::Reverse(it.status), &it.assembly));
-    let clean = callers.iter().filter(|it| it.status == CallerStatus::LinksCleanly).count();
-    let counted = if clean > MOST_LISTED { clean } else { 0 };
-
-    callers.truncate(callers.len() - counted);
-    let mut rows: Vec<_> = callers.iter().map(|it| vec![it.assembly.clone(), it.status.phrase().into()]).collect();
-    if counted > 0 {
-        rows.push(vec![count(counted, "assembly"), "each links cleanly".into()]);
+    let by_status = report.callers.iter().map(|it| (it.status, &it.assembly)).into_group_map();
+    let mut rows = Vec::new();
+    for (status, callers) in by_status.into_iter().sorted_by_key(|(status, _)| std::cmp::Reverse(*status)) {
+        let per_row = if lists_all && status != CallerStatus::LinksCleanly { 1 } else { callers.len() };
+        rows.extend(callers.chunks(per_row).map(|some| vec![some_of(some), status.phrase().into()]));
     }
     rows
 }

@@ -5,11 +5,12 @@ use std::fmt::Write;
 use anstyle::{AnsiColor, Style};
 
 use super::causes::{self, Block, Cause};
+use super::culprits::{self, Case};
 use super::highlight::{self, Piece, Sides};
 use super::packages::{self, Paragraph};
 use super::{View, summary, table};
 use crate::base::text::{count, inert, join};
-use crate::finding::Impact;
+use crate::finding::{Impact, Origin};
 use crate::policy::{Entry, Report, Standing, Verdict};
 
 const BOLD: Style = Style::new().bold();
@@ -18,7 +19,10 @@ const RED: Style = AnsiColor::Red.on_default();
 const GREEN: Style = AnsiColor::Green.on_default();
 const YELLOW: Style = AnsiColor::Yellow.on_default();
 const MOST_CALL_SITES: usize = 10;
-const MOST_MEMBERS_OF_PACKAGE: usize = 3;
+/// Of one package or one file.
+const MOST_MEMBERS: usize = 3;
+const MOST_CASES: usize = 3;
+const MOST_HEADLINES: usize = 6;
 
 struct Page<'r> {
     view: View<'r>,
@@ -37,8 +41,9 @@ pub fn render(view: View) -> String {
     for paragraph in packages::paragraphs(report) {
         page.paragraph(&paragraph);
     }
+    page.cases(&culprits::cases(report));
     let mut others = view.findings();
-    others.retain(|finding| finding.packages.is_empty());
+    others.retain(|finding| finding.packages.is_empty() && finding.culprit.is_none());
     page.findings(&others);
     page.finish()
 }
@@ -65,6 +70,10 @@ pub fn render_as_table(view: View) -> String {
     let mut page = Page::start(view);
     page.table(&header, &rows);
     page.finish()
+}
+
+fn colour_of(finding: &Entry) -> Style {
+    if finding.fails() { RED } else { YELLOW }
 }
 
 fn row(finding: &Entry) -> Vec<String> {
@@ -109,25 +118,12 @@ impl<'r> Page<'r> {
     }
 
     fn paragraph(&mut self, paragraph: &Paragraph) {
-        let colour = if paragraph.findings[0].fails() { RED } else { YELLOW };
-        self.line(0, colour.bold(), &paragraph.headline(self.view.report));
+        self.line(0, colour_of(paragraph.findings[0]).bold(), &paragraph.headline(self.view.report));
         for sentence in paragraph.sentences() {
             self.line(2, Style::new(), &sentence);
         }
 
-        let shown = if self.view.detail.every_member { usize::MAX } else { MOST_MEMBERS_OF_PACKAGE };
-        for finding in paragraph.findings.iter().take(shown) {
-            self.line(4, Style::new(), &packages::member(finding));
-            if self.view.detail.every_member {
-                for site in &finding.call_sites {
-                    self.line(6, DIM, &format!("at {}", summary::call_site(site)));
-                }
-            }
-        }
-        if paragraph.findings.len() > shown {
-            self.line(4, DIM, &format!("and {} more, which --all lists", paragraph.findings.len() - shown));
-        }
-
+        self.members(&paragraph.findings);
         if let Some(fix) = paragraph.fix() {
             self.line(2, Style::new(), &format!("fix: {fix}"));
         }
@@ -136,6 +132,74 @@ impl<'r> Page<'r> {
             for item in &suggestion.items {
                 self.line(4, GREEN, item);
             }
+        }
+        self.text.push('\n');
+    }
+
+    fn members(&mut self, findings: &[&Entry]) {
+        let shown = if self.view.detail.every_member { usize::MAX } else { MOST_MEMBERS };
+        for finding in findings.iter().take(shown) {
+            self.line(4, Style::new(), &packages::member(finding));
+            if self.view.detail.every_member {
+                for site in &finding.call_sites {
+                    self.line(6, DIM, &format!("at {}", summary::call_site(site)));
+                }
+            }
+        }
+        if findings.len() > shown {
+            self.line(4, DIM, &format!("and {} more, which --all lists", findings.len() - shown));
+        }
+    }
+
+    /// The first few in full, and the others by their headlines. Beside another culprit, a warning is always one line.
+    fn cases(&mut self, cases: &[Case]) {
+        let lists_all = self.view.detail.every_member;
+        let failing = cases.iter().filter(|case| case.findings[0].fails()).count();
+        let in_full = if lists_all || cases.len() == 1 { cases.len() } else { failing.min(MOST_CASES) };
+        let (first, others) = cases.split_at(in_full);
+        let is_short = first.iter().map(|case| case.findings.len()).sum::<usize>() <= MOST_MEMBERS;
+        for case in first {
+            self.line(0, colour_of(case.findings[0]).bold(), &case.headline());
+            if lists_all || (is_short && !case.is_about_loading()) {
+                self.text.push('\n');
+                self.findings(&case.findings);
+            } else {
+                self.case_in_short(case);
+            }
+        }
+
+        for case in others.iter().take(MOST_HEADLINES) {
+            let targets = case.targets().map(|targets| format!(": {targets}")).unwrap_or_default();
+            self.line(
+                0,
+                colour_of(case.findings[0]),
+                &format!("{}: {}{targets}", case.findings[0].standing().name(), case.headline()),
+            );
+        }
+        if !others.is_empty() {
+            let more = others.len().saturating_sub(MOST_HEADLINES);
+            self.line(
+                0,
+                DIM,
+                &if more > 0 {
+                    format!("--all explains these, and {more} more.")
+                } else {
+                    "--all explains these.".into()
+                },
+            );
+            self.text.push('\n');
+        }
+    }
+
+    fn case_in_short(&mut self, case: &Case) {
+        for sentence in case.sentences() {
+            self.line(2, Style::new(), &sentence);
+        }
+        if !case.is_about_loading() && case.targets().is_none() {
+            self.members(&case.findings);
+        }
+        if let Some(fix) = case.fix() {
+            self.line(2, Style::new(), &format!("fix: {fix}"));
         }
         self.text.push('\n');
     }
@@ -270,13 +334,14 @@ impl<'r> Page<'r> {
     fn finish(mut self) -> String {
         let report = self.view.report;
         self.unverified();
-        self.table(&["caller", "status"], &summary::caller_rows(report));
+        self.table(&["caller", "status"], &summary::caller_rows(report, self.view.detail.every_member));
         self.table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report));
-        let causes = causes::rows(report);
-        if !causes.is_empty() {
-            self.table(&causes::COLUMNS, &causes);
-        } else if report.packages.is_none() {
-            self.table(&summary::COLUMNS, &summary::rows(report));
+        // A culprit says more than a count of rules.
+        if report.command != Origin::Check {
+            match causes::rows(report) {
+                causes if causes.is_empty() => self.table(&summary::COLUMNS, &summary::rows(report)),
+                causes => self.table(&causes::COLUMNS, &causes),
+            }
         }
         for caveat in &report.caveats {
             self.line(0, YELLOW, &format!("Warning: {}", caveat.message));

@@ -189,7 +189,8 @@ fn the_status_of_each_caller_is_true() {
 
 /// Where the caller threw, the findings name that exception. They may name none only for one that is not the linker's.
 fn names_what_was_thrown(case: &Case, line: &str) -> Result<(), String> {
-    let Some(thrown) = case.thrown() else { return Ok(()) };
+    // `new T()` wraps whatever the constructor throws.
+    let Some(thrown) = case.thrown().filter(|it| it != "TargetInvocationException") else { return Ok(()) };
     let mut named = Vec::new();
     for finding in findings(case, line) {
         for exception in finding["exception"].as_str().into_iter().chain(texts(&finding["exceptions"])) {

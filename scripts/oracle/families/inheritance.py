@@ -66,7 +66,8 @@ def uses(state: State) -> Iterator[Use]:
 def reaches_another_body(old: State, new: State) -> bool:
     """Calls land in another of the library's bodies, and here all of those are alike."""
     hides = [[state[name] not in ("absent", "override", "sealed override", "abstract override") for name in CLASSES] for state in (old, new)]
-    return hides[0] != hides[1] or any(old[f"{name} lists"] != new[f"{name} lists"] for name in CLASSES)
+    statics = [[state[name] == "static" for name in CLASSES] for state in (old, new)]
+    return hides[0] != hides[1] or statics[0] != statics[1] or any(old[f"{name} lists"] != new[f"{name} lists"] for name in CLASSES)
 
 
 IN_SUBCLASS = ["absent"] * 5 + ["plain", "virtual", "virtual", "abstract", "override", "override", "sealed override", "abstract override", "static"]

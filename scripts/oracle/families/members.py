@@ -156,7 +156,8 @@ def inheritors(state: State, bases: list[str]) -> Iterator[Use]:
 def moves_a_slot(old: State, new: State) -> bool:
     """A member starts or stops hiding an inherited one. Calls land in another body, and here all bodies are alike."""
     old_hides, new_hides = (state["inherited"] != "none" and state["modifier"] != "absent" and "override" not in state["modifier"] for state in (old, new))
-    return old["modifier"] != "absent" and old_hides != new_hides
+    # A subclass's own interface falls to the hidden member, once the one that hides it implements none.
+    return old["modifier"] != "absent" and (old_hides != new_hides or (new_hides and old["contract"] != new["contract"]))
 
 
 MEMBERS = Family(

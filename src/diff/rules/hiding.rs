@@ -8,6 +8,9 @@ use crate::finding::{BINARY, Finding, REBIND, SOURCE, TypePair};
 
 pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Finding<'w>> {
     let mut findings = Vec::new();
+    if types.new.is_interface() {
+        findings.extend(matching.made_public().filter_map(|new| hides_in_interface(types, new)));
+    }
     for new in std::mem::take(&mut matching.added) {
         match hides(types, new) {
             Some(finding) => findings.push(finding),

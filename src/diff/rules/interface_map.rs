@@ -14,7 +14,12 @@ struct InterfaceMethod<'w> {
     method: Member<'w>,
 }
 
-pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>) -> Vec<Finding<'w>> {
+/// `is_reported` tells the methods for which an interface that is no longer listed has a finding.
+pub fn compare<'w>(
+    comparison: &Comparison<'w>,
+    types: TypePair<'w>,
+    is_reported: impl Fn(Member) -> bool,
+) -> Vec<Finding<'w>> {
     let new = types.new;
     if new.is_interface() {
         return default_overrides_added(types);
@@ -30,6 +35,15 @@ pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>) -> Vec<Find
             None => open.push(listed.method.id()),
         }
     }
+
+    let unlisted = types
+        .old
+        .header()
+        .interfaces
+        .iter()
+        .filter(|it| !new.header().interfaces.iter().any(|now| now.is_spelled_like(it)));
+    let unlisted = methods_of(unlisted.map(|interface| new.world.instance(interface)));
+    open.extend(unlisted.iter().filter(|it| !is_reported(it.method)).map(|it| it.method.id()));
 
     // The change may show only in a subclass, and is reported in the first that shows it.
     for new in new.with_subtypes().take(limits::SUBTYPES_TRIED).filter(|ty| ty.is_inheritable()) {
@@ -52,10 +66,10 @@ fn may_map_otherwise(TypePair { old, new }: TypePair) -> bool {
     {
         return true;
     }
-    // An override in a class that lists the interface takes the calls from a base class's explicit implementation.
+    // A new method in a class that lists the interface takes the calls from a base class's.
     !new.is_sealed()
         && !new.header().interfaces.is_empty()
-        && new.known_lineage().skip(1).any(|base| base.assembly.is_subject() && base.count_explicit_overrides() > 0)
+        && new.header().base.as_ref().and_then(Sig::type_name).is_some_and(|base| new.world.names_subject(base))
         && !old.declares_same_as(new)
 }
 
@@ -90,11 +104,8 @@ fn overrides_fare_otherwise<'w>(types: TypePair<'w>, inherited: &InterfaceMethod
         if nearest.is_overridable() && nearest.reach() == Reach::Everyone { Some(nearest) } else { None }
     };
     let (before, now) = (overridable(types.old)?, overridable(types.new)?);
-    // A method that has another slot is reported for that.
-    let has_its_slot = before.first_declaration().owner.name == now.first_declaration().owner.name;
     let had_method = types.old.world.instance(&inherited.interface.sig).declared(&method.name, &sig).is_some();
-    if !has_its_slot || !had_method || !types.old.as_instance().has_supertype(types.old.world, &inherited.interface.sig)
-    {
+    if !had_method || !types.old.as_instance().has_supertype(types.old.world, &inherited.interface.sig) {
         return None;
     }
     let cause = match (reaches(types.old, inherited, before)?, reaches(types.new, inherited, now)?) {

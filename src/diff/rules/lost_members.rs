@@ -6,7 +6,7 @@ use super::{constants, operators};
 use crate::api::{Member, Reach};
 use crate::diff::successors::Lost;
 use crate::finding::cause::{Loss, LostMember, Rebinding, Witness};
-use crate::finding::{BINARY, Finding, SOURCE, TypePair};
+use crate::finding::{BINARY, Finding, Impact, SOURCE, TypePair};
 use crate::mend::Shim;
 use crate::metadata::Spelling;
 use crate::overload::{Name, Replacement, Use};
@@ -35,7 +35,8 @@ pub fn judge<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, mut lost: Los
     let is_left_to_language = |it: &Witness| it.is_of_nothing() || it.goes_to_predefined();
     let fallback = if witnesses.iter().any(is_left_to_language) { operators::fallback(types, old) } else { None };
     if fallback.is_some() {
-        witnesses = Vec::from_iter(plain.clone().map(|usage| Witness::of(usage, Rebinding::BuiltIn)));
+        witnesses.retain(|it| it.impact() == Impact::Source && !it.is_of_nothing());
+        witnesses.extend(plain.clone().map(|usage| Witness::of(usage, Rebinding::BuiltIn)));
     }
     // Another language may use what C# cannot.
     let is_assumed = (plain.is_none() && !is_spelled_as_before(loss)) || (fallback.is_some() && old.has_overriders());

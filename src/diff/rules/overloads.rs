@@ -22,7 +22,16 @@ pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &
     // What replaces a lost method is as new to the other overloads as any addition.
     let successors = matching.lost.iter().filter_map(|lost| lost.successor);
     let inherited = new_base_classes(types).into_iter().flat_map(Type::members).filter(|it| it.is_ordinary_method());
-    changes.extend(matching.added.iter().copied().chain(successors).chain(inherited).filter_map(as_rival));
+    changes.extend(
+        matching
+            .added
+            .iter()
+            .copied()
+            .chain(successors)
+            .chain(inherited)
+            .chain(matching.made_public())
+            .filter_map(as_rival),
+    );
     examine(comparison, types, changes)
 }
 

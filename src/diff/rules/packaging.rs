@@ -6,6 +6,7 @@ use crate::base::PackageId;
 use crate::finding::cause::{LostAnalyzer, LostNativeAsset, LostPackage, Mispacked, MispackedCause};
 use crate::finding::{BINARY, Finding, Findings, HARMLESS, Outcome, SOURCE};
 use crate::gap::{About, Gap};
+use crate::input::native_library_name;
 use crate::input::{Analyzer, AssemblyFile, Build, NativeAsset, Release, Role};
 
 /// With a baseline, what was already wrong in it is no change.
@@ -109,18 +110,7 @@ pub fn package_removed(old: &Release) -> Outcome {
 }
 
 fn imports(file: &AssemblyFile, asset: &NativeAsset) -> bool {
-    let Some(library) = library_name(&asset.name) else { return false };
-    file.native_imports().any(|import| {
-        library_name(&import).or_else(|| library_name(&format!("{import}.so"))).as_ref() == Some(&library)
-    })
-}
-
-/// `acme` for `libacme.so.1`, `libacme.dylib` and `Acme.dll`. Symbols and the like have none.
-fn library_name(file: &str) -> Option<String> {
-    let file = file.to_lowercase();
-    let unversioned = file.split_once(".so.").map(|(stem, _)| stem);
-    let stem = unversioned.or_else(|| crate::base::file::stem_with(&file, &["dll", "so", "dylib", "a"]))?;
-    Some(stem.strip_prefix("lib").unwrap_or(stem).to_owned())
+    native_library_name(&asset.name).is_some_and(|library| file.native_imports().any(|import| import == library))
 }
 
 fn new_dependency<'r>(old: &Release, new: &'r Release) -> Option<&'r PackageId> {

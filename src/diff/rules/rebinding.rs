@@ -206,9 +206,18 @@ impl<'w> Bound<'_, 'w> {
         let conversions = self.rebinder.conversions;
         match self.rebinder.change {
             Change::Lost(lost) => lost.successor.is_none_or(|successor| successor.owner == target.member.owner),
+            Change::Kept(pair) if !self.usage.call.names.iter().all(|name| pair.new.has_parameter(name)) => {
+                self.usage.call.names.iter().all(|name| self.has_same_type(name, target))
+            }
             // The elements of `params` that arrive as parameters of their own are another call.
             _ => self.old_target.fit(&self.usage.call, &conversions.old).is_some_and(|fit| !fit.is_expanded),
         }
+    }
+
+    fn has_same_type(&self, parameter: &str, target: &Candidate) -> bool {
+        let [before, after] =
+            [self.old_target, target].map(|it| it.position_of(parameter).map(|at| it.params[at].clone()));
+        before.zip(after).is_some_and(|(before, after)| self.rebinder.conversions.new.is_identity(&before, &after))
     }
 
     /// `Log(string text, int level = 0)` becomes `Log(string text, int code = 0, int level = 0)`, so `Log("x", 2)` sets `code`.

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use crate::api::constraints::Scope;
 use crate::api::{Answer, Instance, Member, Reach, Resolved, Type};
-use crate::finding::cause::TypeCause;
+use crate::finding::cause::{Cause, TypeCause, TypeChange};
 use crate::finding::{BINARY, Finding, Findings, HARMLESS, SOURCE, TypePair};
 use crate::metadata::{BySpelling, Sig, Spelling, flags};
 use crate::syntax::{Names, Style};
@@ -151,4 +151,14 @@ pub fn new_base_classes(TypePair { old, new }: TypePair<'_>) -> Vec<Type<'_>> {
         .skip(1)
         .take_while(|base| base.assembly.is_subject() && !before.contains(base.type_name()))
         .collect()
+}
+
+/// Whether one of the findings says that calls of this method of an interface now reach a base class.
+pub fn reports(findings: &Findings, of_interface: Member) -> bool {
+    findings.list.iter().any(|finding| match &finding.cause {
+        Cause::TypeChange(TypeChange { cause: TypeCause::ReimplementationRemoved { method, .. }, .. }) => {
+            method.owner.name == of_interface.owner.name
+        }
+        _ => false,
+    })
 }

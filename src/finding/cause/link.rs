@@ -8,10 +8,12 @@ use smol_str::SmolStr;
 use super::explain::Explain;
 use crate::api::constraints::Unmet;
 use crate::api::{Assembly, GenericParameter, Item, Member, Type, docid, is_conversion_name};
+use crate::finding::description::STILL_COMPILES;
 use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, Target};
-use crate::finding::{Description, Doubt, Exception, MemberPair, Remedy, Rule, SOURCE, StaleDefault, Trace};
+use crate::finding::{Culprit, Description, Doubt, Exception, MemberPair, Remedy, Rule, SOURCE, StaleDefault, Trace};
 use crate::metadata::{MethodSig, Sig, Spelling, TypeName};
+use crate::platform::Platform;
 use crate::syntax::{Names, Style, csharp, il, literal};
 
 const USES: &str = "These uses";
@@ -58,6 +60,12 @@ pub enum LinkFault<'w> {
     FieldStaticChanged(Member<'w>),
     AbstractBaseCalled(Member<'w>),
     UnmanagedCallersOnly(Member<'w>),
+    AlwaysThrows {
+        owner: Type<'w>,
+        name: SmolStr,
+        id: String,
+        platform: Platform,
+    },
 
     /// `names` spell the caller's own type parameters.
     ConstraintUnmet {
@@ -134,6 +142,7 @@ impl Explain for LinkFault<'_> {
                 Rule::MemberMissing
             }
             Self::ConstraintUnmet { .. } | Self::RefStructAsTypeArgument { .. } => Rule::ConstraintUnmet,
+            Self::AlwaysThrows { .. } => Rule::MemberAlwaysThrows,
             Self::ConversionLost { .. } => Rule::ConversionLost,
             Self::BaseTypeUnusable(_) => Rule::BaseTypeUnusable,
             Self::Unimplemented { .. } | Self::Diamond(_) => Rule::MemberUnimplemented,
@@ -159,6 +168,9 @@ impl Explain for LinkFault<'_> {
             Self::NamedArgumentMissing { attribute, name, is_field } => {
                 let id = format!("{}:{}.{name}", if *is_field { 'F' } else { 'P' }, attribute.name);
                 Subject::named(Target::MissingMember { owner: *attribute, id })
+            }
+            Self::AlwaysThrows { owner, id, .. } => {
+                Subject::named(Target::MissingMember { owner: *owner, id: id.clone() })
             }
             Self::TypeStoredOtherwise { before, now } => Subject::changed(*before, *now),
             Self::TypeOfOtherKind(ty)
@@ -249,7 +261,7 @@ impl Explain for LinkFault<'_> {
                 }
                 text.throws(USES, Exception::missing(sig.is_field()));
                 if !text.has_any(SOURCE) {
-                    text.say("A plain use of it still compiles.");
+                    text.say(STILL_COMPILES);
                 }
             }
             Self::NamedArgumentMissing { name, .. } => {
@@ -262,6 +274,11 @@ impl Explain for LinkFault<'_> {
             Self::FieldStaticChanged(_) => {
                 text.say("The caller takes it for static.");
                 text.throws(USES, Exception::InvalidProgram);
+            }
+            Self::AlwaysThrows { owner, name, platform, .. } => {
+                text.show(None, Some(format!("{}.{name}", owner.name.stem())));
+                text.throws(format!("On {platform}, these uses"), Exception::PlatformNotSupported);
+                text.culprit = Some(Culprit::cause(format!("Some methods that are called always throw on {platform}")));
             }
             Self::UnmanagedCallersOnly(_) => text.say("Only native code may call it, so these calls end the process."),
             Self::AbstractBaseCalled(_) => {
@@ -345,6 +362,7 @@ impl Explain for LinkFault<'_> {
     fn identify(&self, key: Parts) -> Parts {
         match self {
             Self::TypeMissing { .. }
+            | Self::AlwaysThrows { .. }
             | Self::NamedArgumentMissing { .. }
             | Self::Inaccessible(_)
             | Self::InaccessibleUnlessOnMono(_)

@@ -12,7 +12,7 @@ use super::lost_member::{NEEDS_CONSTANT, explain_stale_constant};
 use super::pattern::Pattern;
 use super::witness::{self, Witness};
 use crate::api::extension::Block;
-use crate::api::{GenericParameter, Member, Parameter, Reach, RefKind, docid};
+use crate::api::{GenericParameter, Likeness, Member, Parameter, Reach, RefKind, docid};
 use crate::api::{Mark, MarkedRow};
 use crate::finding::key::ParameterNames;
 use crate::finding::key::Parts;
@@ -375,10 +375,11 @@ impl MemberChange<'_> {
             MemberCause::NoLongerImplements => {
                 text.show_apart(old, new);
                 text.say("It no longer implements an interface, and so is no longer virtual in metadata.");
-                text.throws(
-                    "Compiled subclasses that use it to implement an interface of their own",
-                    Exception::TypeLoad,
-                );
+                let subclasses = "Compiled subclasses that use it to implement an interface of their own";
+                match new.owner.inherited_like(new, Likeness::Signature).find(|hidden| hidden.member.is_virtual()) {
+                    Some(_) => text.say(format!("{subclasses} silently get the method that it hides.")),
+                    None => text.throws(subclasses, Exception::TypeLoad),
+                }
                 text.advise("let it implement an interface again, if only an internal one");
             }
 

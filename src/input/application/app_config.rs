@@ -15,6 +15,8 @@ pub struct AppConfig {
     /// Of the file, whether or not it exists.
     pub name: String,
     pub dependents: Vec<Dependent>,
+    /// The assemblies that it names in an `<assemblyBinding>` which the runtime passes over.
+    pub unread: Vec<SimpleName>,
     /// Folders below the application's, in which the loader looks too.
     pub private_paths: Vec<String>,
 }
@@ -52,7 +54,12 @@ impl AppConfig {
         let document = text::xml(content)?;
         let mut config = Self { name, ..Self::default() };
         for binding in elements(document.root_element(), "runtime").flat_map(|it| elements(it, "assemblyBinding")) {
-            config.dependents.extend(elements(binding, "dependentAssembly").filter_map(Dependent::read));
+            let dependents = elements(binding, "dependentAssembly").filter_map(Dependent::read);
+            if !is_read(binding) {
+                config.unread.extend(dependents.map(|dependent| dependent.name));
+                continue;
+            }
+            config.dependents.extend(dependents);
             let paths = elements(binding, "probing").filter_map(|probing| probing.attribute("privatePath"));
             config
                 .private_paths
@@ -76,6 +83,12 @@ impl AppConfig {
         let code_bases: Vec<_> = self.about(asked).flat_map(|dependent| &dependent.code_bases).collect();
         code_bases.len() > 1 && code_bases.iter().any(|code_base| code_base.version == Some(version))
     }
+}
+
+/// Every .NET Framework since 4.0 has the runtime `v4.0.30319`.
+fn is_read(binding: Node) -> bool {
+    binding.tag_name().namespace() == Some("urn:schemas-microsoft-com:asm.v1")
+        && binding.attribute("appliesTo").is_none_or(|runtime| runtime.trim().to_lowercase().starts_with("v4"))
 }
 
 impl Dependent {

@@ -6,9 +6,13 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::graph::{Graph, Package};
-use super::target::{FrameworkTarget, LibraryAsset, split_key};
+use super::listing::Listed;
+use super::runtime::Demand;
+use super::target::{FrameworkTarget, LibraryAsset, TargetLibrary, split_key};
+use crate::input::files::installed::RollForward;
 use crate::input::files::tree;
-use crate::input::{AssemblyFile, Dependency};
+use crate::input::{AssemblyFile, Dependency, Framework, PackageVersion};
+use crate::metadata::Version;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -32,7 +36,16 @@ struct LibraryOrigin {
     r#type: String,
 }
 
+pub struct Offer<'d> {
+    /// The key of its library.
+    pub library: &'d str,
+    pub path: String,
+    pub listed: Listed,
+}
+
 pub struct Deps {
+    /// It was published for a runtime of Windows, where the names of files have no case.
+    pub is_for_windows: bool,
     pub target: FrameworkTarget,
     libraries: BTreeMap<String, LibraryOrigin>,
 }
@@ -44,12 +57,18 @@ pub struct RuntimeConfig {
     frameworks: Vec<SharedFramework>,
     /// Those that a self-contained program carries.
     included_frameworks: Vec<SharedFramework>,
+    roll_forward: String,
+    /// What `rollForward` has replaced: 0 for no other minor version, and 2 for any major one.
+    roll_forward_on_no_candidate_fx: Option<u8>,
 }
 
 #[derive(Deserialize)]
-pub struct SharedFramework {
-    pub name: String,
-    pub version: String,
+#[serde(rename_all = "camelCase")]
+struct SharedFramework {
+    name: String,
+    version: String,
+    #[serde(default)]
+    roll_forward: String,
 }
 
 impl Deps {
@@ -57,18 +76,28 @@ impl Deps {
         let mut file: DepsFile = serde_json::from_str(&without_comments(text)).map_err(|error| error.to_string())?;
         let (TargetName::Named { name } | TargetName::Plain(name)) = &file.runtime_target;
         let target = file.targets.remove(name).ok_or_else(|| format!("it lacks its target {name}"))?;
-        Ok(Self { target, libraries: file.libraries })
+        Ok(Self { is_for_windows: name.contains("/win"), target, libraries: file.libraries })
     }
 
-    /// The paths that the host offers on a runtime, each with the key of its library.
-    pub fn paths(&self, runtime: Option<&str>) -> Vec<(&str, String)> {
-        let mut paths = Vec::new();
-        for (key, library) in &self.target.0 {
-            for (path, asset) in library.assets(runtime) {
-                paths.push((key.as_str(), deployed_path(path, asset)));
+    /// The files that the host offers on a runtime.
+    pub fn offers(&self, runtime: Option<&str>) -> Vec<Offer<'_>> {
+        let mut offers = Vec::new();
+        for (library, files) in &self.target.0 {
+            for (path, asset) in files.assets(runtime) {
+                let listed = Listed {
+                    assembly_version: Version::parse(&asset.assembly_version),
+                    file_version: Version::parse(&asset.file_version),
+                    framework: path.rsplit('/').nth(1).map(Framework::parse),
+                };
+                offers.push(Offer { library, path: deployed_path(path, asset), listed });
             }
         }
-        paths
+        offers
+    }
+
+    /// Of every runtime.
+    pub fn native_paths(&self) -> impl Iterator<Item = String> {
+        self.target.0.values().flat_map(TargetLibrary::native_assets).map(|(path, asset)| deployed_path(path, asset))
     }
 
     /// `files` are by the key of their library. The file does not tell which version a package asked for.
@@ -111,13 +140,27 @@ impl RuntimeConfig {
             .map_err(|error| error.to_string())
     }
 
-    pub fn shared(&self) -> impl Iterator<Item = &SharedFramework> {
+    fn shared(&self) -> impl Iterator<Item = &SharedFramework> {
         self.framework.iter().chain(&self.frameworks)
     }
 
-    /// The version of .NET that it asks for, or carries.
-    pub fn version(&self) -> Option<&str> {
-        Some(&self.shared().chain(&self.included_frameworks).next()?.version)
+    pub fn shared_names(&self) -> Vec<&str> {
+        self.shared().map(|framework| framework.name.as_str()).collect()
+    }
+
+    /// `None` if it names no version of .NET.
+    pub fn demand(&self) -> Option<Demand<'_>> {
+        let first = self.shared().chain(&self.included_frameworks).next()?;
+        let stated = RollForward::parse(&first.roll_forward).or(RollForward::parse(&self.roll_forward));
+        Some(Demand {
+            shared: if self.included_frameworks.is_empty() { Some(self.shared_names()) } else { None },
+            lowest: PackageVersion::parse(&first.version)?,
+            roll_forward: stated.unwrap_or(match self.roll_forward_on_no_candidate_fx {
+                Some(0) => RollForward::LatestPatch,
+                Some(2) => RollForward::Major,
+                _ => RollForward::Minor,
+            }),
+        })
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use super::programs::{is_program, web_config};
 use crate::base::{Error, Result, file, limits};
 use crate::gap::Gap;
@@ -40,13 +42,17 @@ impl Context {
         let has_program = has_file(&folder, ".runtimeconfig.json")
             || releases.iter().flat_map(Release::files).any(|file| is_program(file));
         let below = Subfolders::of(&folder);
-        for path in below.plain.iter().chain(&below.builds) {
-            if holds_assemblies(path) && (!has_program || has_file(path, ".deps.json")) {
-                releases.extend(open_unless_empty(path)?);
-            }
+        let is_opened = |path: &&PathBuf| holds_assemblies(path) && (!has_program || has_file(path, ".deps.json"));
+        let subfolders = below.plain.par_iter().chain(&below.builds).filter(is_opened);
+        for release in subfolders.map(|path| open_unless_empty(path)).collect::<Vec<_>>() {
+            releases.extend(release?);
+        }
+        if releases.is_empty() {
+            releases = bundles_in(&folder)?;
         }
         let first = releases.first_mut().ok_or_else(|| Error::new(folder.display(), Release::EMPTY))?;
-        first.gaps.extend(below.too_deep.iter().map(|path| Gap::FolderTooDeep(path.display().to_string())));
+        let skipped = if has_program { Gap::SubfolderSkipped } else { Gap::FolderTooDeep };
+        first.gaps.extend(below.too_deep.iter().map(|path| skipped(path.display().to_string())));
         Ok(releases)
     }
 }
@@ -65,6 +71,18 @@ fn open_unless_empty(folder: &Path) -> Result<Option<Release>> {
         return Ok(None);
     }
     Ok(Some(Release { path: Some(file::resolved(folder)), ..release }))
+}
+
+/// A single-file program may be named `Shop`, `Shop.exe` or `Acme.Shop`.
+fn bundles_in(folder: &Path) -> Result<Vec<Release>> {
+    let may_be_one = |path: &PathBuf| {
+        path.is_file()
+            && path.extension().is_none_or(|it| {
+                !matches!(it.to_str(), Some("pdb" | "json" | "dll" | "so" | "dylib" | "zip" | "nupkg"))
+            })
+    };
+    let opened = file::list(folder)?.into_iter().filter(may_be_one).flat_map(|path| open_path(&path));
+    Ok(opened.filter(|release| release.is_bundle).collect())
 }
 
 fn has_file(folder: &Path, ending: &str) -> bool {

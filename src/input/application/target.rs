@@ -21,6 +21,7 @@ pub struct TargetLibrary {
     pub framework_references: Vec<String>,
     runtime: BTreeMap<String, LibraryAsset>,
     runtime_targets: BTreeMap<String, LibraryAsset>,
+    native: BTreeMap<String, LibraryAsset>,
 }
 
 #[derive(Default, Deserialize)]
@@ -29,6 +30,8 @@ pub struct LibraryAsset {
     rid: String,
     asset_type: String,
     pub local_path: Option<String>,
+    pub assembly_version: String,
+    pub file_version: String,
 }
 
 /// The id and the version in `Core/2.0.0`.
@@ -76,6 +79,11 @@ impl TargetLibrary {
             }
         }
         self.runtime.iter().collect()
+    }
+
+    /// For every runtime.
+    pub fn native_assets(&self) -> impl Iterator<Item = (&String, &LibraryAsset)> {
+        self.native.iter().chain(self.runtime_targets.iter().filter(|(_, asset)| asset.asset_type == "native"))
     }
 
     fn for_some_runtime(&self) -> impl Iterator<Item = (&String, &LibraryAsset)> {

@@ -4,9 +4,9 @@ use super::SourceLine;
 use super::symbols::Symbols;
 use super::tree::{self, Tree};
 use crate::base::SimpleName;
-use crate::base::{Error, ErrorKind, OrBlame, Result};
+use crate::base::{Error, ErrorKind, OrBlame, Result, text};
 use crate::input::Framework;
-use crate::metadata::{Identity, Module, Table, col};
+use crate::metadata::{Identity, Module, Table, Version, col};
 use crate::platform::table::Profiles;
 use crate::platform::{Platform, Runtime};
 
@@ -101,6 +101,23 @@ impl AssemblyFile {
         self.attribute_texts("ReferenceAssemblyAttribute").next().is_some()
     }
 
+    pub fn file_version(&self) -> Option<Version> {
+        Version::parse(&self.attribute_texts("AssemblyFileVersionAttribute").next()?)
+    }
+
+    /// A file of text in its folder, package or bundle.
+    pub fn text_beside(&self, name: &str) -> Result<Option<String>> {
+        let entry = tree::child(tree::split(&self.entry).0, name);
+        let Some(source) = self.tree.source(&entry) else { return Ok(None) };
+        let label = self.tree.label(&entry);
+        text::decode(&source.bytes().or_blame(&label)?).map(Some).or_blame(label)
+    }
+
+    /// The name of its file.
+    pub fn file_name(&self) -> &str {
+        tree::split(&self.entry).1
+    }
+
     pub fn declared_framework(&self) -> Option<Framework> {
         self.attribute_texts("TargetFrameworkAttribute").next().map(|name| Framework::parse(&name))
     }
@@ -150,17 +167,16 @@ impl AssemblyFile {
         self.reference_names().any(|name| name == *assembly)
     }
 
-    /// The libraries that its `DllImport` attributes name.
+    /// The libraries that its `DllImport` attributes name, as `native_library_name` spells them.
     pub fn native_imports(&self) -> impl Iterator<Item = String> {
         let module = &self.manifest;
-        module
-            .rows(Table::ModuleRef)
-            .filter_map(|row| Some(module.string(col::ModuleRef::Name, row).ok()?.into_owned()))
+        let names = module.rows(Table::ModuleRef).flat_map(|row| module.string(col::ModuleRef::Name, row));
+        names.filter_map(|name| native_library_name(&name).or_else(|| native_library_name(&format!("{name}.so"))))
     }
 
     /// The name of its file, without the extension.
     pub fn file_stem(&self) -> &str {
-        let (_, name) = tree::split(&self.entry);
+        let name = self.file_name();
         name.rsplit_once('.').map_or(name, |(stem, _)| stem)
     }
 
@@ -185,4 +201,12 @@ impl AssemblyFile {
 pub fn platform_of(framework: Option<&Framework>, files: &[Arc<AssemblyFile>]) -> Platform {
     let needed = || files.iter().filter_map(|file| file.platform()).max_by_key(|platform| platform.rank());
     framework.and_then(Framework::platform).or_else(needed).unwrap_or_default()
+}
+
+/// `acme` for `libacme.so.1`, `libacme.dylib` and `Acme.dll`. Symbols and the like have none.
+pub fn native_library_name(file: &str) -> Option<String> {
+    let file = file.to_lowercase();
+    let unversioned = file.split_once(".so.").map(|(stem, _)| stem);
+    let stem = unversioned.or_else(|| crate::base::file::stem_with(&file, &["dll", "so", "dylib", "a"]))?;
+    Some(stem.strip_prefix("lib").unwrap_or(stem).to_owned())
 }

@@ -13,6 +13,8 @@ const SIGNATURE: [u8; 32] = [
     0xE6, 0xEF, 0xAE, 0x33, 0x18, 0xEE, 0x3B, 0x2D, 0xCE, 0x24, 0xB3, 0x6A, 0xAE,
 ];
 const ASSEMBLY: u8 = 1;
+const DEPS: u8 = 3;
+const RUNTIME_CONFIG: u8 = 4;
 const SYMBOLS: u8 = 5;
 
 /// The files of a bundle, or `None` if this is none.
@@ -42,7 +44,7 @@ fn read_entries(bytes: &[u8], offset: usize, memory: &mut Memory) -> metadata::R
         let compressed = Some(if major >= 6 { reader.read::<u64>()? } else { 0 }).filter(|&size| size != 0);
         let (kind, name) = (reader.byte()?, text(&mut reader)?);
         // The first format leaves every kind unknown.
-        if matches!(kind, ASSEMBLY | SYMBOLS) || major < 2 {
+        if matches!(kind, ASSEMBLY | DEPS | RUNTIME_CONFIG | SYMBOLS) || major < 2 {
             let packed = compressed.unwrap_or(size);
             let stored = bytes.get(start as usize..).and_then(|rest| rest.get(..packed as usize));
             memory.admit(size, packed).map_err(|cause| metadata::Error::Io(format!("{name}: {cause}")))?;

@@ -60,7 +60,11 @@ impl Cache {
     pub(super) fn installed(&self, framework: Option<&Framework>) -> Vec<Listing> {
         let name = framework.map(|framework| framework.name().to_owned());
         let folders = self.installed_folders.get(name, || installed::folders(framework));
-        let list = |folder: &PathBuf| self.listings.get(folder.clone(), || Arc::new(in_folder(folder)));
-        folders.iter().map(list).collect()
+        folders.iter().map(|folder| self.listing(folder)).collect()
+    }
+
+    /// Of a folder that does not change during the run.
+    pub(super) fn listing(&self, folder: &Path) -> Listing {
+        self.listings.get(folder.to_owned(), || Arc::new(in_folder(folder)))
     }
 }

@@ -1,5 +1,6 @@
 //! Finds the framework assemblies of the .NET or Mono on this machine.
 
+use std::cmp::Reverse;
 use std::env;
 use std::path::{Path, PathBuf};
 
@@ -25,23 +26,62 @@ pub fn folders(framework: Option<&Framework>) -> Vec<PathBuf> {
     names.into_iter().filter_map(folder).collect()
 }
 
-/// The folders that a `runtimeconfig.json` rolls forward to: the lowest fitting minor version, at its highest patch.
-/// Empty unless all are installed.
-pub fn shared<'a>(frameworks: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<PathBuf> {
-    // Every other framework stands on the base one.
-    let with_base = frameworks.flat_map(|(name, version)| [(name, version), ("Microsoft.NETCore.App", version)]);
-    let folders = with_base.map(|(name, version)| {
-        if !PackageId::from(name).is_valid() {
+/// Which installed versions a program accepts (`rollForward`).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum RollForward {
+    Disable,
+    LatestPatch,
+    #[default]
+    Minor,
+    LatestMinor,
+    Major,
+    LatestMajor,
+}
+
+impl RollForward {
+    pub fn parse(text: &str) -> Option<Self> {
+        let all = [Self::Disable, Self::LatestPatch, Self::Minor, Self::LatestMinor, Self::Major, Self::LatestMajor];
+        all.into_iter().find(|policy| format!("{policy:?}").eq_ignore_ascii_case(text))
+    }
+
+    /// The latest of those that it accepts, or else the latest patch of the lowest.
+    fn choose<T>(self, lowest: &PackageVersion, installed: Vec<(PackageVersion, T)>) -> Option<(PackageVersion, T)> {
+        let fixed_parts = match self {
+            Self::Disable => 3,
+            Self::LatestPatch => 2,
+            Self::Minor | Self::LatestMinor => 1,
+            Self::Major | Self::LatestMajor => 0,
+        };
+        let is_accepted =
+            |it: &PackageVersion| it.numbers[..fixed_parts] == lowest.numbers[..fixed_parts] && it >= lowest;
+        let accepted = installed.into_iter().filter(|(version, _)| is_accepted(version));
+        if matches!(self, Self::LatestMinor | Self::LatestMajor) {
+            return accepted.max_by_key(|(version, _)| version.clone());
+        }
+        accepted.max_by_key(|(version, _)| (Reverse([version.numbers[0], version.numbers[1]]), version.clone()))
+    }
+}
+
+/// The shared frameworks that a program runs on.
+pub struct Shared {
+    /// Of .NET itself.
+    pub version: PackageVersion,
+    pub folders: Vec<PathBuf>,
+}
+
+/// `None` unless all are installed. Every other framework stands on the base one.
+pub fn shared(names: &[&str], lowest: &PackageVersion, policy: RollForward) -> Option<Shared> {
+    let root = dotnet_root()?.join("shared");
+    let mut found = Vec::new();
+    for name in ["Microsoft.NETCore.App"].iter().chain(names).unique() {
+        if !PackageId::from(*name).is_valid() {
             return None;
         }
-        let lowest = PackageVersion::parse(version)?;
-        let all = file::list(&dotnet_root()?.join("shared").join(name)).ok()?;
-        let versions =
-            all.into_iter().filter_map(|folder| Some((PackageVersion::parse(&file::name(&folder))?, folder)));
-        let fitting = versions.filter(|(version, _)| version.numbers[0] == lowest.numbers[0] && *version >= lowest);
-        Some(fitting.max_by_key(|(version, _)| (std::cmp::Reverse(version.numbers[1]), version.clone()))?.1)
-    });
-    folders.collect::<Option<Vec<_>>>().unwrap_or_default().into_iter().unique().collect()
+        let folders = file::list(&root.join(name)).ok()?.into_iter();
+        let versions = folders.filter_map(|folder| Some((PackageVersion::parse(&file::name(&folder))?, folder)));
+        found.push(policy.choose(lowest, versions.collect())?);
+    }
+    Some(Shared { version: found[0].0.clone(), folders: found.into_iter().map(|(_, folder)| folder).collect() })
 }
 
 /// A path from the environment, unless it is empty.

@@ -17,7 +17,7 @@ mod symbols;
 pub mod tree;
 
 pub use analyzer::Analyzer;
-pub use assembly_file::{AssemblyFile, platform_of};
+pub use assembly_file::{AssemblyFile, native_library_name, platform_of};
 pub use cache::Cache;
 pub use nuspec::Dependency;
 pub use open::{holds_assemblies, open_assembly, open_bytes, open_even_if_empty, open_path};

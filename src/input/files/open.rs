@@ -46,7 +46,7 @@ fn read(path: &Path) -> Result<Release> {
         }
         Err(cause @ (metadata::Error::Native | metadata::Error::NotPe)) => {
             match bundle::unpack(&file::read(path, limits::FILE_BYTES)?, &label)? {
-                Some(tree) => layout::read(tree, label),
+                Some(tree) => Ok(Release { is_bundle: true, ..layout::read(tree, label)? }),
                 None => Err(Error::damaged(label, format!("{cause}{}", launcher_hint(path, &cause)))),
             }
         }

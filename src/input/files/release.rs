@@ -53,6 +53,8 @@ pub struct Release {
     pub package_folders: Vec<PathBuf>,
     /// One assembly that was named outright, and so says nothing of any other.
     pub is_single_file: bool,
+    /// A program that was published as a single file.
+    pub is_bundle: bool,
     /// Files and folders that were passed over or could not be read.
     pub gaps: Gaps,
 }

@@ -17,6 +17,8 @@ pub enum SearchPath {
     Dependencies(Vec<Arc<AssemblyFile>>, Gaps),
     /// The files that a compiler was given, each named after its assembly.
     Listed(Vec<PathBuf>, Arc<Cache>),
+    /// A shared framework that an application is known to run on.
+    Runtime(PathBuf, Arc<Cache>),
     /// The .NET or Mono on this machine.
     Installed(Option<Framework>, Arc<Cache>),
 }
@@ -46,6 +48,11 @@ impl SearchPath {
                 let named = paths.iter().filter_map(|path| Some((path.file_stem()?.to_str()?.into(), path)));
                 named.map(|(name, path)| (name, ReferenceFile::Path(path.clone(), cache.clone()))).collect()
             }
+            Self::Runtime(folder, cache) => cache
+                .listing(folder)
+                .iter()
+                .map(|(name, it)| (name.clone(), ReferenceFile::Path(it.clone(), cache.clone())))
+                .collect(),
             Self::Installed(framework, cache) => {
                 let listings = cache.installed(framework.as_ref());
                 let all = listings.iter().flat_map(|listing| listing.iter().cloned());

@@ -11,7 +11,7 @@ use super::locate::{ProjectFile, assets_of, modified};
 use crate::base::{Error, OrBlame, Result, file, limits};
 use crate::input::Packages;
 use crate::input::application::target::{FrameworkTarget, TargetLibrary, split_key};
-use crate::input::application::{Application, Graph, Loader, Package};
+use crate::input::application::{Application, Demand, Graph, Loader, Package};
 use crate::input::files::tree;
 use crate::input::{Cache, Context, Dependency, Framework};
 
@@ -36,6 +36,7 @@ struct Reader<'r> {
     folder: &'r Path,
     packages: &'r Packages,
     cache: &'r Cache,
+    may_use_installed: bool,
 }
 
 impl Project {
@@ -61,6 +62,7 @@ impl Project {
             folder,
             packages: &packages,
             cache: &context.cache,
+            may_use_installed: !context.hermetic,
         };
         let (mut applications, mut frameworks) = (Vec::new(), Vec::new());
         for (key, target) in &assets.targets {
@@ -136,13 +138,15 @@ impl Reader<'_> {
     ) -> Result<Vec<Application>> {
         let framework = self.assets.framework(name);
         let shared = self.assets.shared_frameworks(name, target);
-        let base = Application {
-            loader: if framework.is_desktop() { Loader::Redirecting } else { Loader::Core },
-            platform: framework.platform().unwrap_or_default().with_shared(shared.iter().map(|name| name.as_str())),
-            is_restored: true,
-            framework: Some(framework.clone()),
-            ..Application::default()
+        let runtime_of_project = match Demand::of(&framework, shared.iter().map(|name| name.as_str()).collect()) {
+            Some(demand) => demand.application(self.may_use_installed),
+            None => Application {
+                loader: if framework.is_desktop() { Loader::Redirecting } else { Loader::Core },
+                platform: framework.platform().unwrap_or_default(),
+                ..Application::default()
+            },
         };
+        let base = Application { is_restored: true, framework: Some(framework.clone()), ..runtime_of_project };
         let mut applications = Vec::new();
         for runtimes in runtime_groups(target, runtime, &framework) {
             let mut graph = Graph::new(project.to_owned(), self.assets.references(name));

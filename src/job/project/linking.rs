@@ -70,8 +70,9 @@ impl<'j> GraphLinker<'j> {
         surroundings: &[Surroundings],
     ) -> Result<()> {
         let files = &application.own_files;
-        let search_paths =
-            self.job.context().search_paths(&Release::default(), files, application.framework.as_ref())?;
+        let context = self.job.context();
+        let mut search_paths = context.search_paths(&Release::default(), files, application.framework.as_ref())?;
+        context.add_runtime(&mut search_paths, &application.shared);
         let owners = owners_of(files, graph);
         let mut fresh: Vec<(&Surroundings, BuiltWith)> = Vec::new();
         let mut callers = Vec::new();
@@ -176,5 +177,6 @@ fn blame(outcome: &mut Outcome, graph: &Graph, origins: &HashMap<SimpleName, Ask
         let mismatch = Mismatch::new(caller, dependency, asked, &paths);
         finding.fix = Some(mismatch.fix.clone().into());
         finding.packages.push(mismatch);
+        finding.culprit = None;
     }
 }

@@ -18,9 +18,18 @@ use crate::policy::{Report, Scope};
 use linking::GraphLinker;
 pub use linking::name_packages;
 
+/// What linking has found, before any policy.
+#[derive(Clone)]
+pub struct CheckedProjects {
+    name: String,
+    packages: usize,
+    assemblies: Release,
+    outcome: Outcome,
+}
+
 impl Job {
     /// With `suggests`, other versions are tried for each package that does not fit.
-    pub fn check_projects(&self, located: Located, suggests: bool) -> Result<Report> {
+    pub fn link_projects(&self, located: Located, suggests: bool) -> Result<CheckedProjects> {
         let mut outcome = Outcome::default();
         let projects = self.read_projects(located, &mut outcome)?;
         let mut linker = GraphLinker::new(self);
@@ -45,7 +54,14 @@ impl Job {
             [only] => only.name.clone(),
             several => count(several.len(), "project"),
         };
-        self.policy.judge(Scope::Projects { name: &name, packages, assemblies: &everything }, outcome)
+        Ok(CheckedProjects { name, packages, assemblies: everything, outcome })
+    }
+
+    pub fn judge_projects(
+        &self,
+        CheckedProjects { name, packages, assemblies, outcome }: CheckedProjects,
+    ) -> Result<Report> {
+        self.policy.judge(Scope::Projects { name: &name, packages, assemblies: &assemblies }, outcome)
     }
 
     /// One project that cannot be read does not stop the others.
