@@ -254,7 +254,8 @@ impl<'w> Instance<'w> {
     pub fn may_hide(&self, world: &World, supertype: &TypeName) -> Option<AssemblyName> {
         let missing = self.missing_assembly(world)?;
         // No framework type inherits a library's, and no dependency inherits the types that depend on it.
-        let is_ruled_out = !supertype.assembly.is_framework && (missing.is_framework || world.names_subject(supertype));
+        let is_ruled_out = !supertype.assembly.is_framework
+            && (missing.is_framework || world.depends_on(&supertype.assembly.name, &missing.name));
         if is_ruled_out { None } else { Some(missing) }
     }
 }

@@ -27,6 +27,7 @@ pub struct World {
     pub(super) subtypes: OnceLock<Subtypes>,
     pub(super) supertypes: KnownSupertypes,
     pub(super) framework: FrameworkSources,
+    dependencies: Mutex<HashMap<SimpleName, HashSet<SimpleName>>>,
     skipped: Mutex<HashSet<Gap>>,
 }
 
@@ -60,6 +61,7 @@ impl World {
             supertypes: KnownSupertypes::default(),
             framework: FrameworkSources::default(),
             platform,
+            dependencies: Mutex::default(),
             skipped: Mutex::default(),
         }
     }
@@ -108,6 +110,30 @@ impl World {
     /// Whether a name says that its type is in one of the subjects.
     pub fn names_subject(&self, name: &TypeName) -> bool {
         self.subject(&name.assembly.name).is_some()
+    }
+
+    /// Whether a subject's references lead to an assembly, directly or through other subjects.
+    pub fn depends_on(&self, subject: &SimpleName, other: &SimpleName) -> bool {
+        let Some(start) = self.subject(subject) else { return false };
+        if self.subjects.len() == 1 {
+            return true;
+        }
+        let mut known = self.dependencies.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(subject.clone()).or_insert_with(|| self.dependencies_of(start)).contains(other)
+    }
+
+    fn dependencies_of(&self, start: &Assembly) -> HashSet<SimpleName> {
+        let (mut names, mut pending) = (HashSet::default(), vec![start]);
+        while let Some(assembly) = pending.pop() {
+            pending.extend(
+                assembly
+                    .file
+                    .reference_names()
+                    .filter(|name| names.insert(name.clone()))
+                    .filter_map(|name| self.subject(&name)),
+            );
+        }
+        names
     }
 
     pub fn assembly(&self, name: &SimpleName) -> Option<&Assembly> {

@@ -113,6 +113,7 @@ pub struct Unrelated {
     pub cause: &'static str,
     /// A caller that uses only constants, or calls that the compiler leaves out, has no reference either.
     pub is_certain: bool,
+    pub is_swapped: bool,
 }
 
 pub fn unrelated(callers: &[Arc<AssemblyFile>], library: &Libraries) -> Option<Unrelated> {
@@ -127,13 +128,18 @@ pub fn unrelated(callers: &[Arc<AssemblyFile>], library: &Libraries) -> Option<U
         return Some(Unrelated {
             cause: "the library refers to the callers, and not they to it: are the two swapped?",
             is_certain: true,
+            is_swapped: true,
         });
     }
     let world = library.world();
     let types = world.subjects().iter().flat_map(|assembly| world.types_of(assembly)).filter(|ty| ty.is_exposed());
     let is_certain =
         !types.flat_map(|ty| ty.members()).any(|it| it.constant.is_some() || it.marks.has(Mark::Conditional));
-    Some(Unrelated { cause: "no caller refers to an assembly of the library, so nothing would be checked", is_certain })
+    Some(Unrelated {
+        cause: "no caller refers to an assembly of the library, so nothing would be checked",
+        is_certain,
+        is_swapped: false,
+    })
 }
 
 /// A finding lists its runtimes only where it does not hold on all.

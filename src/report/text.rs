@@ -160,7 +160,7 @@ impl<'r> Page<'r> {
         let is_short = first.iter().map(|case| case.findings.len()).sum::<usize>() <= MOST_MEMBERS;
         for case in first {
             self.line(0, colour_of(case.findings[0]).bold(), &case.headline());
-            if lists_all || (is_short && !case.is_about_loading()) {
+            if lists_all || (is_short && case.findings[0].fails() && !case.is_about_loading()) {
                 self.text.push('\n');
                 self.findings(&case.findings);
             } else {
@@ -331,10 +331,20 @@ impl<'r> Page<'r> {
         self.text.push('\n');
     }
 
+    fn statuses(&mut self) {
+        let rows = summary::caller_rows(self.view.report, self.view.detail.every_member);
+        for row in &rows {
+            self.line(0, Style::new(), &format!("{}: {}", row[1], row[0]));
+        }
+        if !rows.is_empty() {
+            self.text.push('\n');
+        }
+    }
+
     fn finish(mut self) -> String {
         let report = self.view.report;
         self.unverified();
-        self.table(&["caller", "status"], &summary::caller_rows(report, self.view.detail.every_member));
+        self.statuses();
         self.table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report));
         // A culprit says more than a count of rules.
         if report.command != Origin::Check {

@@ -66,8 +66,10 @@ impl Job {
         if !against.is_empty() {
             let mut library = self.libraries(against, &callers)?;
             library.files.extend(self.libraries(built_with, &callers)?.files);
+            // A host also gives its runtime, and may find its plug-ins by reflection alone.
+            let has_host = applications.iter().any(|application| application.in_host.is_some());
             match unrelated(&wanted, &library) {
-                Some(Unrelated { cause, is_certain: true }) if applications.iter().all(|it| it.in_host.is_none()) => {
+                Some(Unrelated { cause, is_certain: true, is_swapped }) if is_swapped || !has_host => {
                     return Err(Error::new(&against[0].label, cause));
                 }
                 Some(_) => outcome.add_gaps([Gap::CallersUnrelated]),

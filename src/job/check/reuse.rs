@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
+use itertools::Itertools;
 
 use crate::base::SimpleName;
 use crate::finding::Outcome;
 use crate::input::AssemblyFile;
 use crate::input::application::Application;
 use crate::link::{self, Libraries};
+use crate::metadata::{Table, Token, col};
 
 /// Of the applications that were linked last, so many are looked at again.
 const MOST_KEPT: usize = 32;
@@ -56,7 +58,7 @@ impl<'a> Linked<'a> {
         }
     }
 
-    /// The names that mean something else to the two, and the files whose references lead to one of those.
+    /// The names that mean something else to the two, and the files that can tell.
     fn touched_by_differences(&self, other: &Self) -> HashSet<SimpleName> {
         let mut users = HashMap::<SimpleName, Vec<&SimpleName>>::default();
         for (user, file) in &self.files {
@@ -64,12 +66,20 @@ impl<'a> Linked<'a> {
                 users.entry(name).or_default().push(user);
             }
         }
-        let mut pending: Vec<_> = users.keys().filter(|name| !self.means_the_same(name, other)).collect();
-        pending.extend(self.application.main.iter().chain(&other.application.main));
         let mut touched = HashSet::default();
+        if self.application.main != other.application.main {
+            touched.extend(self.application.main.iter().chain(&other.application.main).cloned());
+        }
+        let mut pending: Vec<_> = users.keys().filter(|name| !self.means_the_same(name, other)).collect();
+        let mut changed: HashSet<_> = pending.iter().copied().collect();
         while let Some(name) = pending.pop() {
-            if touched.insert(name.clone()) {
-                pending.extend(users.get(name).into_iter().flatten());
+            touched.insert(name.clone());
+            for &user in users.get(name).into_iter().flatten() {
+                touched.insert(user.clone());
+                if !changed.contains(user) && passes_on(&self.files[user], name) {
+                    changed.insert(user);
+                    pending.push(user);
+                }
             }
         }
         touched
@@ -85,4 +95,17 @@ impl<'a> Linked<'a> {
             _ => false,
         }
     }
+}
+
+/// Whether a file's own callers meet the types of this assembly: as base types, as constraints, or behind forwarders.
+fn passes_on(file: &AssemblyFile, assembly: &SimpleName) -> bool {
+    let module = &file.manifest;
+    let bases = module.rows(Table::TypeDef).map(|row| module.token(col::TypeDef::Extends, row));
+    let interfaces = module.rows(Table::InterfaceImpl).map(|row| module.token(col::InterfaceImpl::Interface, row));
+    let constraints = module
+        .rows(Table::GenericParamConstraint)
+        .map(|row| module.token(col::GenericParamConstraint::Constraint, row));
+    let is_of_it = |token: Token| module.type_of(token).is_ok_and(|ty| ty.mentions(|name| name.is_in(assembly)));
+    let tokens = bases.chain(interfaces).chain(constraints).flatten();
+    module.row_count(Table::ExportedType) > 0 || tokens.filter(|it| it.table != Table::TypeDef).unique().any(is_of_it)
 }
