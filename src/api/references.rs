@@ -24,7 +24,9 @@ struct Reference {
 
 /// Those of the machine's .NET or Mono, by path. Worlds that share this decode each of them once.
 #[derive(Clone, Default)]
-pub(super) struct InstalledAssemblies(Arc<Mutex<HashMap<(String, Purpose), Arc<Assembly>>>>);
+pub(super) struct InstalledAssemblies(Arc<Mutex<ByPath>>);
+
+type ByPath = HashMap<(String, Purpose), Arc<Assembly>>;
 
 impl InstalledAssemblies {
     fn get(&self, file: Arc<AssemblyFile>, purpose: Purpose) -> Arc<Assembly> {

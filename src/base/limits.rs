@@ -57,8 +57,13 @@ pub const STACK_DEPTH: usize = 64;
 pub const FEED_PAGES: usize = 1000;
 /// Folders below a folder of callers, in which plug-ins are looked for.
 pub const PLUGIN_DEPTH: usize = 4;
-/// The versions of one package that `--suggest` downloads and tries.
+/// The versions of one package that `--suggest` downloads and tries, in each direction.
 pub const VERSIONS_TRIED: usize = 64;
 /// Distinct pairs of an id and a range, in one graph.
 pub const DEPENDENCIES_RESOLVED: usize = 512;
+/// The same for `--suggest`, which downloads only what it changes.
+pub const DEPENDENCIES_PLANNED: usize = 50_000;
+/// For one group of packages that depend on each other: with raised versions, and again with lowered ones.
+pub const PLANS_TRIED: usize = 3000;
+pub const DOWNLOADS_AT_ONCE: usize = 4;
 pub const RESOLVER_ROUNDS: usize = 32;

@@ -7,8 +7,10 @@ mod lock;
 mod name;
 mod pattern;
 pub mod text;
+mod waiting;
 
 pub use error::{Error, ErrorKind, OrBlame, Result};
 pub use lock::Lock;
 pub use name::{PackageId, SimpleName};
 pub use pattern::{Pattern, PatternIndex};
+pub use waiting::few_at_a_time;

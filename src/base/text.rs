@@ -209,6 +209,11 @@ pub fn unknown<'a>(what: &str, wrong: &str, valid: impl IntoIterator<Item = &'a 
     format!("unknown {what} `{wrong}`{hint}")
 }
 
+/// For a value between double quotes.
+pub fn xml_attribute(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -25,7 +25,7 @@ pub struct Arguments {
     /// The libraries that the callers were compiled against, to find stale values and lost assemblies
     #[arg(long, value_name = "OLD")]
     built_with: Vec<String>,
-    /// For a project, look on the feeds for versions that fit
+    /// For a project, look on the feeds for the fewest changes of version that make it link
     #[arg(long, conflicts_with_all = ["against", "built_with"])]
     suggest: bool,
     /// List every broken reference, and not only the culprits
@@ -79,15 +79,15 @@ impl Arguments {
 
     /// `None` where the inputs are assemblies.
     fn projects(&self, job: &Job) -> Result<Option<Located>> {
+        let has_libraries = !self.against.is_empty() || !self.built_with.is_empty();
         let (mut all, mut other) = (Located::default(), None);
         for input in &self.callers {
-            match job.context().locate_projects(input)? {
+            match job.context().locate_projects(input, has_libraries)? {
                 Some(located) => all.append(located),
                 None => other = Some(input),
             }
         }
 
-        let has_libraries = !self.against.is_empty() || !self.built_with.is_empty();
         match other {
             Some(input) if self.suggest => Err(Error::new(input, "--suggest takes a project or a solution")),
             Some(_) if all.projects.is_empty() => Ok(None),

@@ -2,9 +2,10 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Read, Write};
+use std::sync::LazyLock;
 
 use anstream::{AutoStream, ColorChoice};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::base::text::inert;
 use crate::base::{Error, Result};
@@ -89,5 +90,8 @@ pub fn progress(template: &str, length: Option<u64>) -> ProgressBar {
 }
 
 pub fn download(name: &str, length: Option<u64>, body: Box<dyn Read>) -> Box<dyn Read> {
-    Box::new(progress("{msg} {bar:30} {bytes}/{total_bytes}", length).with_message(name.to_owned()).wrap_read(body))
+    // Several run at once, each on a line of its own.
+    static LINES: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+    let bar = LINES.add(progress("{msg} {bar:30} {bytes}/{total_bytes}", length));
+    Box::new(bar.with_message(name.to_owned()).wrap_read(body))
 }

@@ -142,6 +142,7 @@ impl Sources {
             config_file: self.configfile.clone(),
             offline: self.offline,
             progress: Some(console::download),
+            ..FeedOptions::default()
         };
         Context {
             folder: PathBuf::new(),

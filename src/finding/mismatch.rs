@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::base::PackageId;
@@ -14,6 +15,9 @@ pub struct Mismatch {
     pub caller: Party,
     pub dependency: Party,
     pub built_against: Option<String>,
+    /// The package that the caller depends on for the assembly, where the SDK deploys that of `dependency` instead.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub loser: Option<Party>,
     pub path: Vec<String>,
     pub caller_path: Vec<String>,
     pub fix: String,
@@ -35,6 +39,31 @@ pub struct Suggestion {
     pub items: Vec<String>,
 }
 
+/// The changes of version for a whole project or solution.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Plan {
+    pub message: String,
+    pub files: Vec<PlannedFile>,
+    /// What no versions mend.
+    pub conflicts: Vec<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct PlannedFile {
+    pub path: String,
+    /// MSBuild items. Each takes the place of the file's item for the same package, if it has one.
+    pub items: Vec<String>,
+}
+
+impl Plan {
+    pub fn as_suggestion(&self) -> Suggestion {
+        Suggestion {
+            message: self.message.clone(),
+            items: self.files.iter().flat_map(|it| it.items.clone()).unique().collect(),
+        }
+    }
+}
+
 impl Party {
     pub fn of(package: &Package) -> Self {
         let version = if package.is_project { None } else { Some(package.version.to_string()) };
@@ -52,6 +81,7 @@ impl Mismatch {
             caller: Party::of(caller),
             dependency: Party::of(dependency),
             built_against: built_against.map(ToString::to_string),
+            loser: None,
             path: paths.that_chose(dependency, caller),
             caller_path: paths.to(caller),
             fix: fix(caller, dependency, built_against),
@@ -59,9 +89,22 @@ impl Mismatch {
         }
     }
 
+    /// Two packages have this assembly, and the caller's is not deployed.
+    pub fn with_loser(self, loser: &Package, assembly: &str) -> Self {
+        let (loser, winner) = (Party::of(loser), &self.dependency.id);
+        let fix = format!("keep only one of {} and {winner}, or choose versions whose {assembly}.dll agree", loser.id);
+        Self { loser: Some(loser), fix, ..self }
+    }
+
     /// `Mailer 1.0.0 was built against Core 1.4.0, and gets Core 2.0.0`.
     pub fn headline(&self) -> String {
         let (caller, dependency) = (self.caller.label(), self.dependency.label());
+        if let Some(loser) = &self.loser {
+            return format!(
+                "{caller} needs an assembly of {}, and gets that of {dependency} in its place",
+                loser.label()
+            );
+        }
         match &self.built_against {
             Some(asked) if Some(asked) != self.dependency.version.as_ref() => {
                 format!("{caller} was built against {} {asked}, and gets {dependency}", self.dependency.id)
@@ -85,7 +128,7 @@ fn fix(caller: &Package, dependency: &Package, built_against: Option<&PackageVer
         return format!("raise {user}, or keep in {used} what it uses");
     }
     match built_against.map(|asked| (asked, asked.cmp(chosen))) {
-        Some((_, Ordering::Less)) => format!("raise {user}, or keep {used} below {chosen}"),
+        Some((asked, Ordering::Less)) => format!("raise {user}, or go back to {used} {asked}"),
         Some((asked, Ordering::Greater)) => format!("raise {used} to {asked} or later"),
         Some((_, Ordering::Equal)) => format!("try another version of {user} or of {used}"),
         None => format!("raise {user}, or use the version of {used} that it asks for"),

@@ -29,7 +29,7 @@ pub use facts::{FilePair, OtherBuild, Remedy};
 pub use impact::{BAKED, BINARY, HARMLESS, Impact, Impacts, REBIND, SOURCE};
 pub use key::Key;
 pub use location::{CallSite, Location, locate};
-pub use mismatch::{Mismatch, Party, Suggestion};
+pub use mismatch::{Mismatch, Plan, PlannedFile};
 pub use occurrence::{Doubt, Occurrence, Triviality};
 pub use outcome::{Findings, Outcome};
 pub use record::{Builds, Finding};

@@ -29,6 +29,8 @@ pub enum Gap {
     /// This file was changed after the restore.
     RestoreOutdated(String),
     ProjectsSkipped(Vec<String>),
+    /// So the versions that packages were built against could not be had.
+    FeedFailed(Error),
     /// A verdict rests on what this target framework has, and the built-in table lacks that version.
     PlatformNotInTable(String),
 
@@ -106,6 +108,7 @@ pub enum Gap {
     },
     InstalledFramework(PathBuf),
     PrereleasesSkipped(usize),
+    ProjectsNotBuilt(Vec<String>),
 }
 
 /// A declaration by its documentation ID, or a file by its path, and the assembly that it belongs to.

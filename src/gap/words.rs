@@ -141,6 +141,8 @@ impl Gap {
                 "project-skipped",
                 format!("These projects do not use PackageReference, and were not looked at: {}.", some_of(projects)),
             ),
+            Self::FeedFailed(error) => Words::Caveat("feed-failed", format!("Stale values were not looked for in every package. {error}.")),
+            Self::ProjectsNotBuilt(projects) => Words::Note(format!("skipped what the solution does not build: {}", some_of(projects))),
             Self::PlatformNotInTable(framework) => Words::Caveat(
                 "nearest-framework",
                 format!("A verdict rests on what {framework} has, and only the nearest version is built in."),

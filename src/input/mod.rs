@@ -26,7 +26,7 @@ pub use framework::Framework;
 #[cfg(fuzzing)]
 pub use nuget::fuzz as fuzz_feed;
 pub use nuget::{FeedOptions, Feeds, Offer};
-pub use packages::{PackageContent, Packages};
+pub use packages::{Opened, PackageContent, Packages};
 pub use range::VersionRange;
 pub use series::{Range, Series, SeriesPackage};
 pub use version::PackageVersion;

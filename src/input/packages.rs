@@ -21,20 +21,28 @@ pub struct Packages {
     /// Where `NuGet.config` is looked for.
     folder: PathBuf,
     feeds: OnceLock<Result<Feeds>>,
-    opened: Mutex<BTreeMap<PathBuf, Result<Arc<PackageContent>>>>,
+    opened: Opened,
 }
+
+/// By path. The projects of a solution share them.
+pub type Opened = Arc<Mutex<BTreeMap<PathBuf, Result<Arc<PackageContent>>>>>;
 
 /// One version of a package. It may have no assemblies, and only lead to others.
 pub struct PackageContent(Release);
 
 impl Packages {
-    pub(super) fn of_project(restored: Vec<PathBuf>, options: &FeedOptions, folder: &Path) -> Self {
-        Self { restored, ..Self::new(options, folder, true) }
+    pub(super) fn of_project(restored: Vec<PathBuf>, options: &FeedOptions, folder: &Path, opened: &Opened) -> Self {
+        Self { restored, opened: opened.clone(), ..Self::new(options, folder, true) }
     }
 
     pub(super) fn new(options: &FeedOptions, folder: &Path, may_use_global: bool) -> Self {
         let (restored, feeds, opened) = Default::default();
         Self { restored, may_use_global, options: options.clone(), folder: folder.to_owned(), feeds, opened }
+    }
+
+    /// As against a version that no source has, or that `--offline` forbids asking for.
+    pub fn is_failure(&self, error: &Error) -> bool {
+        error.kind() == ErrorKind::Configuration || (error.kind() == ErrorKind::Feed && !self.options.offline)
     }
 
     pub fn feeds(&self) -> Result<&Feeds> {

@@ -38,10 +38,6 @@ impl VersionRange {
         (self.lower.as_ref(), self.upper.as_ref()).contains(version)
     }
 
-    pub fn needs_more_than(&self, version: &PackageVersion) -> bool {
-        !(self.lower.as_ref(), Bound::Unbounded).contains(version)
-    }
-
     /// A restore takes a prerelease only for a range that names one.
     pub fn takes(&self, version: &PackageVersion) -> bool {
         let is_prerelease = |bound: &Bound<PackageVersion>| matches!(bound, Bound::Included(it) | Bound::Excluded(it) if it.is_prerelease());

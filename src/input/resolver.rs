@@ -3,7 +3,7 @@
 //! Each dependency gets the lowest version that it allows. A package's own dependency overrules those of the packages
 //! below it. Of the demands that remain the highest wins, and what only a loser needed is left out.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::{Dependency, PackageVersion};
 use crate::base::{PackageId, limits};
@@ -31,12 +31,20 @@ pub struct Resolution<T> {
 }
 
 /// `meet` gives `None` for a dependency that is passed over. It is asked once for each id and range.
-pub fn resolve<T: Clone>(roots: &[Dependency], mut meet: impl FnMut(&Dependency) -> Option<Met<T>>) -> Resolution<T> {
+pub fn resolve<T: Clone>(roots: &[Dependency], meet: impl FnMut(&Dependency) -> Option<Met<T>>) -> Resolution<T> {
+    resolve_up_to(limits::DEPENDENCIES_RESOLVED, roots, meet)
+}
+
+pub fn resolve_up_to<T: Clone>(
+    limit: usize,
+    roots: &[Dependency],
+    mut meet: impl FnMut(&Dependency) -> Option<Met<T>>,
+) -> Resolution<T> {
     let mut answers = BTreeMap::new();
     let mut is_cut_short = false;
     let mut meet_once = |dependency: &Dependency| {
         let key = (dependency.id.clone(), dependency.range.to_string());
-        if !answers.contains_key(&key) && answers.len() == limits::DEPENDENCIES_RESOLVED {
+        if !answers.contains_key(&key) && answers.len() == limit {
             is_cut_short = true;
             return None;
         }
@@ -65,8 +73,9 @@ fn walk<T: Clone>(
 ) -> (Vec<Chosen<T>>, BTreeMap<PackageId, Met<T>>) {
     let (mut packages, mut highest) = (Vec::<Chosen<T>>::new(), BTreeMap::<PackageId, Met<T>>::new());
     let mut queue: VecDeque<_> = roots.iter().map(|root| (root.clone(), None)).collect();
+    let named: BTreeSet<_> = roots.iter().map(|root| &root.id).collect();
     while let Some((dependency, parent)) = queue.pop_front() {
-        if is_overruled(&dependency.id, parent, roots, &packages) {
+        if is_overruled(&dependency.id, parent, &named, &packages) {
             continue;
         }
         let Some(met) = meet(&dependency) else { continue };
@@ -86,11 +95,11 @@ fn walk<T: Clone>(
 }
 
 /// Whether a package above `asker`, or the project, names `id` itself.
-fn is_overruled<T>(id: &PackageId, asker: Option<usize>, roots: &[Dependency], packages: &[Chosen<T>]) -> bool {
+fn is_overruled<T>(id: &PackageId, asker: Option<usize>, roots: &BTreeSet<&PackageId>, packages: &[Chosen<T>]) -> bool {
     let Some(asker) = asker else { return false };
     let above = std::iter::successors(packages[asker].parent, |&position| packages[position].parent);
-    let mut named = above.flat_map(|position| &packages[position].met.dependencies).chain(roots);
-    named.any(|dependency| dependency.id == *id)
+    let mut named = above.flat_map(|position| &packages[position].met.dependencies);
+    roots.contains(id) || named.any(|dependency| dependency.id == *id)
 }
 
 #[cfg(test)]

@@ -1,7 +1,33 @@
 //! Runtime identifiers, such as `linux-x64`.
 
+use super::Framework;
+
 const PROCESSORS: &[&str] =
     &["x86", "x64", "arm", "arm64", "armel", "s390x", "ppc64le", "riscv64", "loongarch64", "wasm"];
+
+const PORTABLE_SYSTEMS: &str = "any unix win linux linux-musl linux-bionic osx android ios iossimulator maccatalyst tvos \
+    tvossimulator freebsd illumos solaris haiku";
+
+/// The runtime identifiers that a host knows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RuntimeGraph {
+    /// With distributions and versions, such as `ubuntu-x64` and `win10`.
+    Full,
+    /// From .NET 8 on.
+    Portable,
+}
+
+impl RuntimeGraph {
+    pub fn of(framework: Option<&Framework>) -> Self {
+        if framework.and_then(Framework::core_major) >= Some(8) { Self::Portable } else { Self::Full }
+    }
+
+    pub fn has(self, runtime: &str) -> bool {
+        let system =
+            if is_runtime_identifier(runtime) { runtime.rsplit_once('-').map_or(runtime, |it| it.0) } else { runtime };
+        self == Self::Full || PORTABLE_SYSTEMS.split(' ').any(|known| known == system)
+    }
+}
 
 /// Whether a folder is named as `win-x64` is.
 pub fn is_runtime_identifier(name: &str) -> bool {

@@ -25,6 +25,7 @@ impl Job {
     pub fn new(mut store: Store, settings: Settings, frameworks: &[String]) -> Self {
         store.context.references.extend_from_slice(&settings.references);
         store.context.packages = Default::default();
+        store.context.feeds.answers = Default::default();
         let policy = Policy {
             settings,
             today: today(),

@@ -10,7 +10,7 @@ use super::entry::{Entry, Standing};
 use super::levels::RuleLevel;
 use super::scope::Scope;
 use crate::base::{Error, SimpleName};
-use crate::finding::{Impact, Origin, Remedy};
+use crate::finding::{Impact, Origin, Plan, Remedy};
 use crate::gap::{Caveat, Gap, Gaps, Told, Unverified};
 use crate::input::Release;
 
@@ -117,7 +117,9 @@ pub struct Report {
     pub(crate) version: Option<Advice>,
     pub(crate) findings: Vec<Entry>,
     pub(crate) unverified: Vec<Unverified>,
-    /// What the gate makes of those.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) plan: Option<Plan>,
+    /// What the gate makes of the unverified.
     #[serde(default, skip_serializing_if = "RuleLevel::is_default")]
     pub(crate) unverified_level: RuleLevel,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

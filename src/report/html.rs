@@ -11,6 +11,7 @@ use super::packages::{self, Paragraph};
 use super::summary;
 use crate::base::text::{count, inert};
 use crate::finding::Impact;
+use crate::finding::Plan;
 use crate::policy::{Entry, Report, Standing, Verdict};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
@@ -119,6 +120,7 @@ pub fn render(report: &Report, night: Option<&Night>) -> String {
             (list("Unverified", false, &report.unverified.iter().map(summary::unverified).collect::<Vec<_>>()))
         }
         @for it in packages::paragraphs(report) { (paragraph(report, &it)) }
+        @if let Some(it) = &report.plan { (plan(it)) }
         @if !report.findings.is_empty() { (filters(report, night.is_some())) }
         main {
             (blocks(report, &findings, &state_of, HERE))
@@ -155,10 +157,17 @@ fn paragraph(report: &Report, paragraph: &Paragraph) -> Markup {
         h2.prose { (inert(&paragraph.headline(report))) }
         ul { @for sentence in paragraph.sentences() { li { (inert(&sentence)) } } }
         @if let Some(fix) = paragraph.fix() { p { b { "Fix: " } (inert(fix)) } }
-        @if let Some(suggestion) = paragraph.suggestion() {
-            p { b { "Suggestion: " } (inert(&suggestion.message)) }
-            @for item in &suggestion.items { p { code { (inert(item)) } } }
+    } }
+}
+
+fn plan(plan: &Plan) -> Markup {
+    html! { aside.packages {
+        p { b { "Suggestion: " } (inert(&plan.message)) }
+        @for file in &plan.files {
+            p { "In " (inert(&file.path)) ":" }
+            @for item in &file.items { p { code { (inert(item)) } } }
         }
+        @for conflict in &plan.conflicts { p { (inert(conflict)) } }
     } }
 }
 

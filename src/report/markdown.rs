@@ -4,6 +4,7 @@ use super::causes::{self, Block, Cause};
 use super::packages::{self, Paragraph};
 use super::{View, culprits, summary};
 use crate::base::text::{count, inert};
+use crate::finding::Plan;
 use crate::policy::{Entry, Report, Standing, Verdict};
 
 /// A GitHub comment holds 65,536 characters.
@@ -148,6 +149,7 @@ pub fn render(view: View) -> String {
     document.section("Caveats", true, summary::caveats(report).iter().map(item));
     document.section("Culprits", true, culprits::cases(report).iter().map(|case| item(&case.headline())));
     document.section("Packages", true, packages::paragraphs(report).iter().map(|it| paragraph(view, it)));
+    document.section("Suggestion", true, report.plan.iter().map(plan));
     for title in ["Failures", "Warnings", "Accepted", "Notes", "Additions"] {
         let mut listed = findings.clone();
         listed.retain(|finding| section_of(finding) == title && finding.packages.is_empty());
@@ -232,12 +234,8 @@ fn members(report: &Report, cause: &Cause, findings: &[&Entry]) -> String {
 fn paragraph(view: View, paragraph: &Paragraph) -> String {
     let mut text = format!("**{}**\n\n", code(&paragraph.headline(view.report)));
     let fix = paragraph.fix().map(|fix| format!("Fix: {fix}"));
-    let suggestion = paragraph.suggestion().map(|it| format!("Suggestion: {}", it.message));
-    for sentence in paragraph.sentences().into_iter().chain(fix).chain(suggestion) {
+    for sentence in paragraph.sentences().into_iter().chain(fix) {
         text += &format!("- {}\n", escape(&sentence));
-    }
-    for item in paragraph.suggestion().iter().flat_map(|suggestion| &suggestion.items) {
-        text += &format!("  {}\n", code(item));
     }
 
     let shown = if view.detail.every_member { usize::MAX } else { MOST_OPEN };
@@ -248,6 +246,19 @@ fn paragraph(view: View, paragraph: &Paragraph) -> String {
     }
     let fence = fence(&lines, 3);
     format!("{text}\n{fence}text\n{lines}{fence}\n\n")
+}
+
+fn plan(plan: &Plan) -> String {
+    let mut text = format!("{}\n\n", escape(&plan.message));
+    for file in &plan.files {
+        let lines: String = file.items.iter().map(|item| format!("{}\n", inert(item))).collect();
+        let fence = fence(&lines, 3);
+        text += &format!("In {}:\n\n{fence}xml\n{lines}{fence}\n\n", code(&file.path));
+    }
+    for conflict in &plan.conflicts {
+        text += &format!("- {}\n", escape(conflict));
+    }
+    text
 }
 
 fn entry(report: &Report, finding: &Entry) -> String {

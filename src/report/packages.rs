@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::summary;
 use crate::base::text::{count, some_of};
-use crate::finding::{BAKED, Mismatch, Suggestion};
+use crate::finding::{BAKED, Mismatch};
 use crate::policy::{Entry, Report};
 
 /// Of a solution's projects, so many show their way to a package.
@@ -67,10 +67,6 @@ impl Paragraph<'_> {
 
     pub fn fix(&self) -> Option<&str> {
         if self.findings[0].is_accepted() { None } else { Some(&self.mismatches[0].fix) }
-    }
-
-    pub fn suggestion(&self) -> Option<&Suggestion> {
-        self.mismatches[0].suggestion.as_ref()
     }
 }
 

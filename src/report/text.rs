@@ -45,6 +45,7 @@ pub fn render(view: View) -> String {
     let mut others = view.findings();
     others.retain(|finding| finding.packages.is_empty() && finding.culprit.is_none());
     page.findings(&others);
+    page.plan();
     page.finish()
 }
 
@@ -126,12 +127,6 @@ impl<'r> Page<'r> {
         self.members(&paragraph.findings);
         if let Some(fix) = paragraph.fix() {
             self.line(2, Style::new(), &format!("fix: {fix}"));
-        }
-        if let Some(suggestion) = paragraph.suggestion() {
-            self.line(2, Style::new(), &format!("suggestion: {}", suggestion.message));
-            for item in &suggestion.items {
-                self.line(4, GREEN, item);
-            }
         }
         self.text.push('\n');
     }
@@ -312,6 +307,21 @@ impl<'r> Page<'r> {
         self.put(colour, sign);
         for piece in pieces {
             self.put(if piece.is_changed { colour.bold().underline() } else { colour }, piece.text);
+        }
+        self.text.push('\n');
+    }
+
+    fn plan(&mut self) {
+        let Some(plan) = &self.view.report.plan else { return };
+        self.line(0, BOLD, &format!("suggestion: {}", plan.message));
+        for file in &plan.files {
+            self.line(2, Style::new(), &format!("in {}:", file.path));
+            for item in &file.items {
+                self.line(4, GREEN, item);
+            }
+        }
+        for conflict in &plan.conflicts {
+            self.line(2, Style::new(), conflict);
         }
         self.text.push('\n');
     }

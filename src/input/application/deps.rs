@@ -60,6 +60,7 @@ pub struct RuntimeConfig {
     roll_forward: String,
     /// What `rollForward` has replaced: 0 for no other minor version, and 2 for any major one.
     roll_forward_on_no_candidate_fx: Option<u8>,
+    config_properties: BTreeMap<String, serde_json::Value>,
 }
 
 #[derive(Deserialize)]
@@ -142,6 +143,12 @@ impl RuntimeConfig {
 
     fn shared(&self) -> impl Iterator<Item = &SharedFramework> {
         self.framework.iter().chain(&self.frameworks)
+    }
+
+    pub fn uses_full_runtime_graph(&self) -> bool {
+        self.config_properties
+            .get("System.Runtime.Loader.UseRidGraph")
+            .is_some_and(|value| *value == true || *value == "true")
     }
 
     pub fn shared_names(&self) -> Vec<&str> {

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use crate::base::PackageId;
 use crate::base::SimpleName;
-use crate::input::{AssemblyFile, Dependency, Framework, PackageContent, PackageVersion};
+use crate::input::{AssemblyFile, Dependency, Framework, PackageContent, PackageVersion, VersionRange};
 
 #[derive(Debug, Clone, Default)]
 pub struct Graph {
@@ -15,9 +15,29 @@ pub struct Graph {
     pub name: String,
     /// What the project itself names, central pins included.
     pub references: Vec<Dependency>,
-    /// Whether its versions are in `Directory.Packages.props`.
-    pub is_central: bool,
+    pub declared: Declared,
     packages: BTreeMap<PackageId, Package>,
+}
+
+/// How a project declares its versions.
+#[derive(Debug, Clone, Default)]
+pub struct Declared {
+    /// They are in `Directory.Packages.props`.
+    pub is_central: bool,
+    /// A version there holds for the packages that it does not name, too.
+    pub pins_transitively: bool,
+    /// Those that have a `VersionOverride`.
+    pub overridden: Vec<PackageId>,
+    /// The versions that its framework has built in, and that a restore leaves out.
+    pub pruned: Arc<HashMap<PackageId, VersionRange>>,
+}
+
+impl Declared {
+    pub fn prunes(&self, dependency: &Dependency) -> bool {
+        self.pruned
+            .get(&dependency.id)
+            .is_some_and(|pruned| dependency.range.lowest().is_none_or(|it| pruned.allows(it)))
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -87,18 +107,27 @@ impl Graph {
         self.references.iter().any(|reference| reference.id == *id)
     }
 
-    /// Each assembly by its name. Of two packages with one assembly, the SDK takes the higher version.
+    /// Each assembly by its name. Of two packages with one assembly, the SDK takes the higher assembly version, and then the
+    /// higher file version.
     pub fn assemblies(&self) -> HashMap<SimpleName, (&Package, &Arc<AssemblyFile>)> {
         let mut by_name = HashMap::default();
         for package in self.packages() {
             for file in &package.files {
                 let known = by_name.entry(file.identity().name.clone()).or_insert((package, file));
-                if known.1.identity().version < file.identity().version {
+                let rank = |file: &AssemblyFile| (file.identity().version, file.file_version());
+                if !Arc::ptr_eq(known.1, file) && rank(known.1) < rank(file) {
                     *known = (package, file);
                 }
             }
         }
         by_name
+    }
+
+    /// Another package than `winner` that has this assembly, and that `caller` depends on.
+    pub fn loser(&self, assembly: &SimpleName, winner: &Package, caller: &Package) -> Option<&Package> {
+        let mut asked =
+            caller.dependencies.iter().filter_map(|dependency| self.get(&dependency.id)).chain(self.get(&caller.id));
+        asked.find(|package| package.id != winner.id && package.files.iter().any(|file| file.name() == assembly))
     }
 
     pub fn paths(&self) -> Paths<'_> {

@@ -15,7 +15,7 @@ pub(super) mod target;
 
 pub use code::may_load_plugins;
 pub use discovery::Discovery;
-pub use graph::{Graph, Package, Paths};
+pub use graph::{Declared, Graph, Package, Paths};
 pub use loader::{Absence, Application, InHost, Loader, Refusal, Resolver};
 pub use plugins::Isolation;
 pub use runtime::Demand;

@@ -17,6 +17,7 @@ use crate::base::{OrBlame, Result, SimpleName, file, limits};
 use crate::gap::{Gap, Gaps};
 use crate::input::files::tree;
 use crate::input::platform_of;
+use crate::input::runtime::RuntimeGraph;
 use crate::input::{AssemblyFile, Cache, Framework, native_library_name, open_path};
 
 type Files = Vec<Arc<AssemblyFile>>;
@@ -85,7 +86,13 @@ impl Folder<'_> {
     pub fn applications_of(&self, file: &Arc<AssemblyFile>, gaps: &mut Gaps) -> Result<Vec<Application>> {
         let stem = file.file_stem();
         let mut all = if let Some(config) = self.parse(stem, "runtimeconfig.json", RuntimeConfig::parse)? {
-            self.on_core(file, self.runtime(&config, Some(file)), gaps)?
+            let runtime = self.runtime(&config, Some(file));
+            let graph = if config.uses_full_runtime_graph() {
+                RuntimeGraph::Full
+            } else {
+                RuntimeGraph::of(runtime.framework.as_ref())
+            };
+            self.on_core(file, runtime, graph, gaps)?
         } else if is_program(file) && file.framework.as_ref().is_some_and(Framework::is_desktop) {
             vec![self.on_desktop(&self.beside(stem, "exe.config"), Some(file), gaps)?]
         } else {
@@ -101,7 +108,7 @@ impl Folder<'_> {
     pub fn plugins_without_config(&self, gaps: &mut Gaps) -> Result<Vec<Application>> {
         let mut all = Vec::new();
         for file in self.files.iter().filter(|file| self.names.contains(&format!("{}.deps.json", file.file_stem()))) {
-            all.extend(self.on_core(file, Application::default(), gaps)?);
+            all.extend(self.on_core(file, Application::default(), RuntimeGraph::of(file.framework.as_ref()), gaps)?);
         }
         all.retain(|application| !application.is_deployed);
         Ok(all)
@@ -123,7 +130,13 @@ impl Folder<'_> {
         }
     }
 
-    fn on_core(&self, main: &Arc<AssemblyFile>, runtime: Application, gaps: &mut Gaps) -> Result<Vec<Application>> {
+    fn on_core(
+        &self,
+        main: &Arc<AssemblyFile>,
+        runtime: Application,
+        graph: RuntimeGraph,
+        gaps: &mut Gaps,
+    ) -> Result<Vec<Application>> {
         let base = Application {
             main: Some(main.name().clone()),
             processor: processor_of(main),
@@ -135,7 +148,7 @@ impl Folder<'_> {
             return Ok(vec![with_whole_folder(base, self.files.to_vec(), Some(main))]);
         };
         let mut applications = Vec::new();
-        for runtimes in deps.target.runtime_groups() {
+        for runtimes in deps.target.runtime_groups(graph) {
             let mut application = Application { runtimes, ..base.clone() };
             let by_library = self.add_listed(&mut application, main.file_stem(), &deps, gaps);
             application.graph = Some(Arc::new(deps.graph(main, by_library)));

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Deserialize;
 
 use crate::input::PackageVersion;
-use crate::input::runtime::runtime_fallbacks;
+use crate::input::runtime::{RuntimeGraph, runtime_fallbacks};
 
 /// By `ID/VERSION`.
 #[derive(Deserialize)]
@@ -42,9 +42,9 @@ pub fn split_key(key: &str) -> Option<(&str, PackageVersion)> {
 
 impl FrameworkTarget {
     /// The runtimes, grouped by the files that they load. One empty group if all load the same.
-    pub fn runtime_groups(&self) -> Vec<Vec<String>> {
+    pub fn runtime_groups(&self, graph: RuntimeGraph) -> Vec<Vec<String>> {
         let mut groups: Vec<(Vec<&String>, Vec<String>)> = Vec::new();
-        for runtime in self.runtimes() {
+        for runtime in self.runtimes().into_iter().filter(|runtime| graph.has(runtime)) {
             let assets = self.0.values().flat_map(|library| library.assets(Some(runtime)));
             let paths: Vec<_> = assets.map(|(path, _)| path).collect();
             match groups.iter_mut().find(|(known, _)| *known == paths) {

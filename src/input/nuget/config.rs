@@ -252,6 +252,15 @@ impl Config {
         }
     }
 
+    /// Whether it names this address or folder, and so has a say in when that is asked.
+    pub fn has_source(&self, given: &str) -> bool {
+        let is_same = |known: &str| {
+            known.trim_end_matches('/') == given.trim_end_matches('/')
+                || (!is_remote(given) && file::resolved(Path::new(known)) == file::resolved(Path::new(given)))
+        };
+        self.sources.0.iter().any(|(_, address)| is_same(address))
+    }
+
     /// Where to look for a package. Each of `replacements` and `added` is an address or the name of a configured source.
     pub fn sources_for(
         &self,

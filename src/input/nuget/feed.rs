@@ -2,6 +2,9 @@
 
 use std::io::Read;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use foldhash::HashMap;
 
 use crate::base::Result;
 use crate::input::PackageVersion;
@@ -16,11 +19,26 @@ pub struct FeedOptions {
     pub sources: Vec<String>,
     /// Asked beside the others.
     pub added_sources: Vec<String>,
+    /// Those that a restore used. A project may name more than its `NuGet.config` chain has.
+    pub restore_sources: Vec<String>,
     /// Replaces the whole `NuGet.config` chain.
     pub config_file: Option<PathBuf>,
     pub offline: bool,
     pub progress: Option<Progress>,
+    pub answers: Answers,
 }
+
+/// What each source has answered in this run, so that one which is down is waited for once. A clone shares them.
+#[derive(Debug, Clone, Default)]
+#[cfg_attr(not(feature = "http"), allow(dead_code))]
+pub struct Answers {
+    /// At its own address.
+    pub(super) roots: Arc<Mutex<HashMap<String, Answer>>>,
+    /// Why it was given up.
+    pub(super) outages: Arc<Mutex<HashMap<String, String>>>,
+}
+
+pub(super) type Answer = Result<Option<Vec<u8>>, String>;
 
 /// One version of a package, in one source.
 #[derive(Clone)]

@@ -32,6 +32,7 @@ pub struct Client {
     login: Option<Login>,
     /// As NuGet's client does, it logs in only once the feed has asked for that.
     was_refused: AtomicBool,
+    has_given_up: AtomicBool,
     /// That of `NuGet.config`, which comes before the variables.
     proxy: Option<ureq::Proxy>,
     /// What to do if the feed refuses access.
@@ -104,6 +105,7 @@ impl Client {
             agent: config.build().into(),
             login: Login::of(source),
             was_refused: AtomicBool::new(false),
+            has_given_up: AtomicBool::new(false),
             proxy: proxy.map_err(|_| "the http_proxy of NuGet.config is not an address")?,
             advice: advice(source, id),
         })
@@ -122,12 +124,18 @@ impl Client {
                 Ok(body) => return Ok(body),
                 Err(Failure::Final(cause)) => return Err(cause),
                 Err(Failure::Passing(cause, _)) if tried >= tries => {
+                    self.has_given_up.store(true, Ordering::Relaxed);
                     return Err(format!("{cause} ({})", count(tried as usize, "try")));
                 }
                 Err(Failure::Passing(_, asked)) => std::thread::sleep(asked.unwrap_or(wait).min(LONGEST_WAIT)),
             }
             wait = wait.saturating_mul(2);
         }
+    }
+
+    /// Whether some request has failed every try.
+    pub fn has_given_up(&self) -> bool {
+        self.has_given_up.load(Ordering::Relaxed)
     }
 
     /// A document of the feed, as against a package.

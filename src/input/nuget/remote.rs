@@ -2,13 +2,12 @@
 
 use std::env;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::PoisonError;
 
-use foldhash::HashMap;
 use sha1::{Digest, Sha1};
 
 use super::config::Source;
-use super::feed::{Feed, FeedOptions, Listing, Published};
+use super::feed::{Answer, Feed, FeedOptions, Listing, Published};
 use super::http::Client;
 use super::{v2, v3};
 use crate::base::PackageId;
@@ -17,14 +16,7 @@ use crate::input::PackageVersion;
 use crate::input::files::archive;
 use crate::input::files::installed::variable;
 
-/// What each source answered at its own address. So one that is down is waited for once, not once for each package.
-#[derive(Clone, Default)]
-pub struct Roots(Arc<Mutex<HashMap<String, Answer>>>);
-
-type Answer = Result<Option<Vec<u8>>, String>;
-
 pub struct RemoteFeed {
-    roots: Roots,
     source: Source,
     id: PackageId,
     options: FeedOptions,
@@ -41,19 +33,12 @@ fn cache_root() -> Option<PathBuf> {
 }
 
 impl RemoteFeed {
-    pub fn new(source: &Source, id: &PackageId, options: &FeedOptions, roots: &Roots) -> Result<Self> {
+    pub fn new(source: &Source, id: &PackageId, options: &FeedOptions) -> Result<Self> {
         let root = cache_root().ok_or("set DLLCOMPAT_CACHE to a folder for downloads").or_blame(source.label())?;
         // Two feeds may hold different packages under one id and version.
         let cache = root.join("packages").join(text::hex(&Sha1::digest(source.label())[..8]));
         let client = Client::new(source, id).or_blame(source.label())?;
-        Ok(Self {
-            roots: roots.clone(),
-            source: source.clone(),
-            id: id.clone(),
-            options: options.clone(),
-            client,
-            cache,
-        })
+        Ok(Self { source: source.clone(), id: id.clone(), options: options.clone(), client, cache })
     }
 
     fn ask(&self, listing: Listing) -> Result<Vec<Published>, String> {
@@ -79,8 +64,21 @@ impl RemoteFeed {
 
     fn root(&self) -> Answer {
         let address = &self.source.address;
-        let mut known = self.roots.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self.options.answers.roots.lock().unwrap_or_else(PoisonError::into_inner);
         known.entry(address.clone()).or_insert_with(|| self.client.document(address)).clone()
+    }
+
+    fn unless_given_up<T>(&self, ask: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+        let outages = || self.options.answers.outages.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(cause) = outages().get(&self.source.address) {
+            return Err(cause.clone());
+        }
+        match ask() {
+            Err(cause) if self.client.has_given_up() => {
+                Err(outages().entry(self.source.address.clone()).or_insert(cause).clone())
+            }
+            answer => answer,
+        }
     }
 
     fn cached(&self, version: &PackageVersion) -> PathBuf {
@@ -90,7 +88,7 @@ impl RemoteFeed {
 
 impl Feed for RemoteFeed {
     fn versions(&self, listing: Listing) -> Result<Vec<Published>> {
-        self.ask(listing).or_blame_as(ErrorKind::Feed, self.source.label())
+        self.unless_given_up(|| self.ask(listing)).or_blame_as(ErrorKind::Feed, self.source.label())
     }
 
     fn local(&self, version: &PackageVersion) -> Option<PathBuf> {
@@ -108,8 +106,9 @@ impl Feed for RemoteFeed {
             Some(progress) => progress(&name, size, body),
             None => body,
         };
-        let Some(body) =
-            self.client.get(&published.content, limits::UNPACKED_BYTES, &show).or_blame_as(ErrorKind::Feed, &label)?
+        let Some(body) = self
+            .unless_given_up(|| self.client.get(&published.content, limits::UNPACKED_BYTES, &show))
+            .or_blame_as(ErrorKind::Feed, &label)?
         else {
             return Err(Error::of_kind(
                 ErrorKind::Feed,

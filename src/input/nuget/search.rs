@@ -27,8 +27,6 @@ pub enum Fetched {
 pub struct Feeds {
     options: FeedOptions,
     config: Config,
-    #[cfg(feature = "http")]
-    roots: remote::Roots,
 }
 
 /// One package, in every source that may have it.
@@ -78,12 +76,7 @@ fn check_id(id: &PackageId) -> Result<(), String> {
 
 impl Feeds {
     pub fn open(options: &FeedOptions, folder: &Path) -> Result<Self> {
-        Ok(Self {
-            options: options.clone(),
-            config: Config::load(folder, options.config_file.as_deref())?,
-            #[cfg(feature = "http")]
-            roots: remote::Roots::default(),
-        })
+        Ok(Self { options: options.clone(), config: Config::load(folder, options.config_file.as_deref())? })
     }
 
     pub fn global_packages(&self) -> Option<PathBuf> {
@@ -96,8 +89,11 @@ impl Feeds {
 
     fn search_without(&self, label: String, id: &PackageId, own_file: Option<&Path>) -> Result<Search> {
         check_id(id).or_blame(&label)?;
-        let sources =
-            self.config.sources_for(id, &self.options.sources, &self.options.added_sources).or_blame(&label)?;
+        let mut added = self.options.added_sources.clone();
+        if self.options.sources.is_empty() {
+            added.extend(self.options.restore_sources.iter().filter(|it| !self.config.has_source(it)).cloned());
+        }
+        let sources = self.config.sources_for(id, &self.options.sources, &added).or_blame(&label)?;
         let feeds = sources.iter().map(|source| self.feed(source, id, own_file)).collect::<Result<_>>()?;
         Ok(Search { label, id: id.clone(), sources, feeds })
     }
@@ -107,7 +103,7 @@ impl Feeds {
             return Ok(Arc::new(FolderFeed::new(Path::new(&source.address), id, own_file)));
         }
         #[cfg(feature = "http")]
-        return Ok(Arc::new(remote::RemoteFeed::new(source, id, &self.options, &self.roots)?));
+        return Ok(Arc::new(remote::RemoteFeed::new(source, id, &self.options)?));
         #[cfg(not(feature = "http"))]
         Err(Error::new(source.label(), "this build reads folder feeds only: it lacks the `http` feature"))
     }

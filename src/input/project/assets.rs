@@ -1,12 +1,15 @@
 //! `project.assets.json`, formats 3 and 4.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::Deserialize;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 
+use crate::input::application::Declared;
 use crate::input::application::target::FrameworkTarget;
-use crate::input::{Dependency, Framework};
+use crate::input::runtime::RuntimeGraph;
+use crate::input::{Dependency, Framework, VersionRange};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -39,6 +42,7 @@ pub struct LibraryOrigin {
 struct Specification {
     restore: Restore,
     frameworks: BTreeMap<String, ProjectFramework>,
+    runtimes: BTreeMap<String, IgnoredAny>,
 }
 
 #[derive(Default, Deserialize)]
@@ -47,6 +51,9 @@ struct Restore {
     project_name: String,
     project_path: String,
     central_package_versions_management_enabled: bool,
+    #[serde(rename = "CentralPackageTransitivePinningEnabled")]
+    pins_transitively: bool,
+    sources: BTreeMap<String, IgnoredAny>,
 }
 
 #[derive(Default, Deserialize)]
@@ -54,6 +61,15 @@ struct Restore {
 struct ProjectFramework {
     framework: Option<String>,
     framework_references: BTreeMap<String, IgnoredAny>,
+    dependencies: BTreeMap<String, Reference>,
+    packages_to_prune: BTreeMap<String, String>,
+    runtime_identifier_graph_path: String,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Reference {
+    version_override: Option<IgnoredAny>,
 }
 
 #[derive(Default, Deserialize)]
@@ -116,8 +132,36 @@ impl Assets {
         &self.project.restore.project_path
     }
 
-    pub fn is_central(&self) -> bool {
-        self.project.restore.central_package_versions_management_enabled
+    pub fn declared(&self, name: &str) -> Declared {
+        let (restore, own) = (&self.project.restore, self.for_framework(&self.project.frameworks, name));
+        let references = own.into_iter().flat_map(|it| &it.dependencies);
+        let pruned = own.into_iter().flat_map(|it| &it.packages_to_prune);
+        Declared {
+            is_central: restore.central_package_versions_management_enabled,
+            pins_transitively: restore.pins_transitively,
+            overridden: references
+                .filter(|(_, it)| it.version_override.is_some())
+                .map(|(id, _)| id.as_str().into())
+                .collect(),
+            pruned: Arc::new(pruned.map(|(id, range)| (id.as_str().into(), VersionRange::parse(range))).collect()),
+        }
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &String> {
+        self.project.restore.sources.keys()
+    }
+
+    /// With one `RuntimeIdentifier`, the target that has none is in no build.
+    pub fn has_one_runtime(&self) -> bool {
+        self.project.runtimes.len() == 1 && self.targets.keys().any(|key| key.contains('/'))
+    }
+
+    pub fn runtime_graph(&self, name: &str) -> RuntimeGraph {
+        match self.for_framework(&self.project.frameworks, name).map(|it| it.runtime_identifier_graph_path.as_str()) {
+            Some("") | None => RuntimeGraph::of(Some(&self.framework(name))),
+            Some(path) if path.ends_with("PortableRuntimeIdentifierGraph.json") => RuntimeGraph::Portable,
+            Some(_) => RuntimeGraph::Full,
+        }
     }
 
     /// `name` is a target's key without its runtime.

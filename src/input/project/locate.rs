@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use foldhash::HashSet;
+
 use super::solution;
 use crate::base::{Error, OrBlame, Result, file, limits};
 use crate::input::Context;
@@ -17,6 +19,8 @@ pub struct Located {
     pub projects: Vec<ProjectFile>,
     /// The projects of a solution that NuGet does not restore into an assets file.
     pub skipped: Vec<String>,
+    /// Those that it does not build.
+    pub not_built: Vec<String>,
 }
 
 pub enum ProjectFile {
@@ -28,6 +32,7 @@ impl Located {
     pub fn append(&mut self, mut other: Self) {
         self.projects.append(&mut other.projects);
         self.skipped.append(&mut other.skipped);
+        self.not_built.append(&mut other.not_built);
     }
 }
 
@@ -36,14 +41,20 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 }
 
 impl Context {
-    /// `None` if the input is no project or solution, nor the folder of one.
-    pub fn locate_projects(&self, input: &str) -> Result<Option<Located>> {
+    /// `None` if the input is no project or solution, nor the folder of one. With `prefers_callers`, nor is a folder that also
+    /// has assemblies below it.
+    pub fn locate_projects(&self, input: &str, prefers_callers: bool) -> Result<Option<Located>> {
         let path = self.path(input);
         if path.is_dir() {
-            return in_folder(&path);
+            return in_folder(&path, prefers_callers);
         }
         if has_extension(&path, SOLUTIONS) {
-            return of_solution(&path).map(Some);
+            return of_solution(&path, None).map(Some);
+        }
+        if has_extension(&path, &["slnf"]) {
+            let filter =
+                solution::of_slnf(&file::read_text(&path, limits::DOCUMENT_BYTES)?).or_blame(path.display())?;
+            return of_solution(&beside(&path, &filter.path), Some(&filter.projects)).map(Some);
         }
         let place = if has_extension(&path, PROJECTS) {
             ProjectFile::Project(path)
@@ -52,26 +63,32 @@ impl Context {
         } else {
             return Ok(None);
         };
-        Ok(Some(Located { projects: vec![place], skipped: Vec::new() }))
+        Ok(Some(Located { projects: vec![place], ..Located::default() }))
     }
 }
 
-fn in_folder(folder: &Path) -> Result<Option<Located>> {
+fn beside(file: &Path, relative: &str) -> PathBuf {
+    file::folder_of(file).join(relative.replace('\\', std::path::MAIN_SEPARATOR_STR))
+}
+
+fn in_folder(folder: &Path, prefers_callers: bool) -> Result<Option<Located>> {
     let entries = file::list(folder)?;
     let with = |extensions| entries.iter().filter(move |path| path.is_file() && has_extension(path, extensions));
-    if with(PROJECTS).chain(with(SOLUTIONS)).next().is_none() || has_callers(folder) {
+    let has_solution = with(SOLUTIONS).next().is_some();
+    if (!has_solution && with(PROJECTS).next().is_none()) || ((prefers_callers || !has_solution) && has_callers(folder))
+    {
         return Ok(None);
     }
     match (&with(SOLUTIONS).collect::<Vec<_>>()[..], &with(PROJECTS).collect::<Vec<_>>()[..]) {
-        ([only], _) => of_solution(only).map(Some),
+        ([only], _) => of_solution(only, None).map(Some),
         ([], [only]) => {
-            Ok(Some(Located { projects: vec![ProjectFile::Project((*only).clone())], skipped: Vec::new() }))
+            Ok(Some(Located { projects: vec![ProjectFile::Project((*only).clone())], ..Located::default() }))
         }
         _ => Err(Error::new(folder.display(), "it holds several projects or solutions; name one of them")),
     }
 }
 
-fn of_solution(path: &Path) -> Result<Located> {
+fn of_solution(path: &Path, only: Option<&[String]>) -> Result<Located> {
     let listed = if has_extension(path, &["slnx"]) {
         solution::of_slnx(&file::read_xml(path)?)
     } else {
@@ -80,9 +97,16 @@ fn of_solution(path: &Path) -> Result<Located> {
         solution::of_sln(&crate::base::text::decode(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into()))
     };
     let mut located = Located::default();
-    for relative in listed.or_blame(path.display())? {
-        let project = file::folder_of(path).join(relative.replace('\\', std::path::MAIN_SEPARATOR_STR));
-        if has_extension(&project, PROJECTS) && may_have_assets(&project) {
+    let plain = |relative: &String| relative.replace('\\', "/").to_lowercase();
+    let only: Option<HashSet<_>> = only.map(|paths| paths.iter().map(plain).collect());
+    for solution::Listed { path: relative, is_built } in listed.or_blame(path.display())? {
+        let project = beside(path, &relative);
+        if only.as_ref().is_some_and(|only| !only.contains(&plain(&relative))) {
+            continue;
+        }
+        if !is_built {
+            located.not_built.push(relative);
+        } else if has_extension(&project, PROJECTS) && may_have_assets(&project) {
             located.projects.push(ProjectFile::Project(project));
         } else if relative.ends_with("proj") {
             located.skipped.push(relative);
@@ -96,8 +120,15 @@ fn of_solution(path: &Path) -> Result<Located> {
 
 /// An old-style project, with `packages.config` or with no packages, never gets one.
 fn may_have_assets(project: &Path) -> bool {
-    assets_of(project).is_ok()
-        || file::read_xml(project).map_or(true, |text| text.contains("Sdk") || text.contains("PackageReference"))
+    if assets_of(project).is_ok() {
+        return true;
+    }
+    let Ok(content) = file::read_xml(project) else { return true };
+    let is_sign = |node: roxmltree::Node| {
+        node.has_attribute("Sdk")
+            || matches!(node.tag_name().name(), "Sdk" | "PackageReference" | "RestoreProjectStyle")
+    };
+    crate::base::text::xml(&content).map_or(true, |document| document.descendants().any(is_sign))
 }
 
 /// In `obj` beside it, or with `UseArtifactsOutput` in `artifacts/obj/NAME` above it.

@@ -13,5 +13,5 @@ pub use restored::Project;
 #[cfg(fuzzing)]
 pub fn fuzz(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
-    drop((assets::Assets::parse(&text), solution::of_sln(&text), solution::of_slnx(&text)));
+    drop((assets::Assets::parse(&text), solution::of_sln(&text), solution::of_slnx(&text), solution::of_slnf(&text)));
 }

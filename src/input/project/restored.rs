@@ -1,5 +1,6 @@
 //! Turns an assets file into applications: one for each framework, and each set of runtimes that load the same files.
 
+use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
@@ -8,18 +9,24 @@ use rayon::prelude::*;
 use super::assets::Assets;
 use super::built::newest_build;
 use super::locate::{ProjectFile, assets_of, modified};
-use crate::base::{Error, OrBlame, Result, file, limits};
+use crate::base::{Error, OrBlame, PackageId, Result, file, limits};
 use crate::input::Packages;
 use crate::input::application::target::{FrameworkTarget, TargetLibrary, split_key};
 use crate::input::application::{Application, Demand, Graph, Loader, Package};
 use crate::input::files::tree;
-use crate::input::{Cache, Context, Dependency, Framework};
+use crate::input::runtime::RuntimeGraph;
+use crate::input::{Cache, Context, Dependency, FeedOptions, Framework, Opened};
 
 /// A checkout or a copy writes files in any order.
 const CLOCK_SLACK: Duration = Duration::from_secs(2);
 
 pub struct Project {
     pub name: String,
+    pub file: PathBuf,
+    /// Its `Directory.Packages.props`.
+    pub central_file: Option<PathBuf>,
+    /// The files of the projects that it refers to.
+    pub references: BTreeMap<PackageId, PathBuf>,
     pub applications: Vec<Application>,
     /// Where other versions of its packages are.
     pub packages: Packages,
@@ -41,7 +48,7 @@ struct Reader<'r> {
 
 impl Project {
     /// With `only`, the other frameworks are left out.
-    pub fn read(place: &ProjectFile, only: &[Framework], context: &Context) -> Result<Self> {
+    pub fn read(place: &ProjectFile, only: &[Framework], context: &Context, opened: &Opened) -> Result<Self> {
         let path = match place {
             ProjectFile::Project(project) => assets_of(project)?,
             ProjectFile::Assets(path) => path.clone(),
@@ -50,7 +57,8 @@ impl Project {
         let project = project_file(place, &assets)?;
         let folder = file::folder_of(&project);
         let package_folders = assets.package_folders.iter().map(|it| file::resolved(&folder.join(native(it))));
-        let packages = Packages::of_project(package_folders.collect(), &context.feeds, folder);
+        let feeds = FeedOptions { restore_sources: sources(&assets, folder), ..context.feeds.clone() };
+        let packages = Packages::of_project(package_folders.collect(), &feeds, folder, opened);
 
         let name = match assets.project_name() {
             "" => project.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
@@ -68,13 +76,21 @@ impl Project {
         for (key, target) in &assets.targets {
             let (alias, runtime) = key.split_once('/').map_or((&**key, None), |(alias, it)| (alias, Some(it)));
             let targeted = (alias.to_owned(), assets.framework(alias));
-            if only.is_empty() || only.iter().any(|asked| means(asked, &targeted)) {
+            let is_built = runtime.is_some() || !assets.has_one_runtime();
+            if is_built && (only.is_empty() || only.iter().any(|asked| means(asked, &targeted))) {
                 applications.extend(reader.applications(&name, alias, runtime, target)?);
             }
             frameworks.push(targeted);
         }
-        let newer_file = newer_than(&path, &project).map(|newer| file::name(&newer));
-        Ok(Self { name, applications, packages, frameworks, newer_file })
+        let above = file::resolved(&project);
+        let central_file =
+            above.ancestors().map(|folder| folder.join("Directory.Packages.props")).find(|it| it.is_file());
+        let newer_file =
+            newer_than(&path, [Some(&project), central_file.as_ref()].into_iter().flatten()).map(|it| file::name(it));
+        let projects = assets.libraries.iter().filter(|(_, origin)| origin.is_project());
+        let references =
+            projects.filter_map(|(key, it)| Some((split_key(key)?.0.into(), folder.join(native(&it.path))))).collect();
+        Ok(Self { name, file: project, central_file, references, applications, packages, frameworks, newer_file })
     }
 
     pub fn targets(&self, asked: &Framework) -> bool {
@@ -114,13 +130,26 @@ fn is_same(first: &Path, second: &Path) -> bool {
     same_file::is_same_file(first, second).unwrap_or(true)
 }
 
-/// The project, or the central versions above it, if that was changed after the restore.
-fn newer_than(assets: &Path, project: &Path) -> Option<PathBuf> {
+/// A folder that is not on this machine is left out, as the SDK names one of its own.
+fn sources(assets: &Assets, folder: &Path) -> Vec<String> {
+    let place = |source: &String| {
+        let path = folder.join(native(source));
+        if source.contains("://") {
+            Some(source.clone())
+        } else if path.is_dir() {
+            Some(path.display().to_string())
+        } else {
+            None
+        }
+    };
+    assets.sources().filter_map(place).collect()
+}
+
+/// The first of the files that was changed after the restore.
+fn newer_than<'p>(assets: &Path, mut files: impl Iterator<Item = &'p PathBuf>) -> Option<&'p PathBuf> {
     // A restore that changes no package leaves the assets file as it is, and writes only its cache.
     let restored = modified(assets).max(modified(&assets.with_file_name("project.nuget.cache")))?;
-    let above = file::resolved(project);
-    let central = above.ancestors().map(|folder| folder.join("Directory.Packages.props")).find(|path| path.is_file());
-    std::iter::once(project.to_owned()).chain(central).find(|path| modified(path) > restored.checked_add(CLOCK_SLACK))
+    files.find(|path| modified(path) > restored.checked_add(CLOCK_SLACK))
 }
 
 /// Whether a path stays below the folder that it is joined to.
@@ -148,9 +177,9 @@ impl Reader<'_> {
         };
         let base = Application { is_restored: true, framework: Some(framework.clone()), ..runtime_of_project };
         let mut applications = Vec::new();
-        for runtimes in runtime_groups(target, runtime, &framework) {
+        for runtimes in runtime_groups(target, runtime, &framework, self.assets.runtime_graph(name)) {
             let mut graph = Graph::new(project.to_owned(), self.assets.references(name));
-            graph.is_central = self.assets.is_central();
+            graph.declared = self.assets.declared(name);
             let runtime = runtimes.first().map(String::as_str);
             let packages: Vec<_> = target.0.par_iter().map(|(key, it)| self.package(key, it, runtime)).collect();
             let mut unbuilt_projects = Vec::new();
@@ -177,7 +206,8 @@ impl Reader<'_> {
         for asset in real_assets(library, runtime) {
             let file = if is_project {
                 let framework = library.framework.as_deref().map(Framework::parse);
-                let project = self.folder.join(native(&origin.path));
+                // Under one path, each build is read once for all the projects that refer to it.
+                let project = file::resolved(&self.folder.join(native(&origin.path)));
                 newest_build(&project, tree::split(asset).1, framework.as_ref(), self.cache)?
             } else {
                 self.cache.open(&self.asset_path(&package, &origin.path, asset)?)?
@@ -204,11 +234,16 @@ fn real_assets<'l>(library: &'l TargetLibrary, runtime: Option<&str>) -> Vec<&'l
 }
 
 /// A target for one runtime has its files already, and a framework for Windows runs nowhere else.
-fn runtime_groups(target: &FrameworkTarget, runtime: Option<&str>, framework: &Framework) -> Vec<Vec<String>> {
+fn runtime_groups(
+    target: &FrameworkTarget,
+    runtime: Option<&str>,
+    framework: &Framework,
+    graph: RuntimeGraph,
+) -> Vec<Vec<String>> {
     if let Some(runtime) = runtime {
         return vec![vec![runtime.to_owned()]];
     }
-    let mut groups = target.runtime_groups();
+    let mut groups = target.runtime_groups(graph);
     if (framework.is_desktop() || framework.name().contains("-windows")) && groups.len() > 1 {
         for group in &mut groups {
             group.retain(|runtime| runtime.starts_with("win"));

@@ -69,10 +69,10 @@ impl PackageAssembly<'_> {
                 }
                 Built::NotHad(why) => {
                     let version = package.met.version.to_string();
-                    built_with.gaps.extend([
-                        Gap::PackageUnavailable(why.clone()),
-                        Gap::VersionNotHad { id: package.id.clone(), version },
-                    ]);
+                    let unavailable = if packages.is_failure(why) { Gap::FeedFailed } else { Gap::PackageUnavailable };
+                    built_with
+                        .gaps
+                        .extend([unavailable(why.clone()), Gap::VersionNotHad { id: package.id.clone(), version }]);
                 }
             }
         }

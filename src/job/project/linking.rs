@@ -6,12 +6,12 @@ use foldhash::{HashMap, HashSet};
 
 use super::built_with::{Asked, BuiltWith, PackageAssembly};
 use crate::api::Store;
-use crate::base::Result;
 use crate::base::SimpleName;
+use crate::base::{Result, few_at_a_time};
 use crate::finding::{Mismatch, Outcome};
 use crate::gap::Gap;
 use crate::input::Packages;
-use crate::input::application::{Application, Graph, Package};
+use crate::input::application::{Application, Graph, Package, Paths};
 use crate::input::{AssemblyFile, Release, SearchPath};
 use crate::job::Job;
 use crate::link::{self, Libraries};
@@ -47,11 +47,16 @@ impl<'j> GraphLinker<'j> {
         let mut outcome = Outcome::default();
         let Some(graph) = &application.graph else { return Ok(outcome) };
         let surroundings = self.surroundings(application);
-        self.link_the_new(application, graph, packages, &surroundings)?;
+        if !surroundings.iter().all(|it| self.linked.contains_key(it)) {
+            self.link_the_new(application, graph, packages, &surroundings)?;
+        }
 
+        let mut blame = None;
         for linked in surroundings.iter().filter_map(|it| self.linked.get(it)) {
             let mut own = linked.outcome.clone();
-            blame(&mut own, graph, &linked.origins);
+            if own.findings_mut().next().is_some() {
+                blame.get_or_insert_with(|| Blame::new(graph)).add_to(&mut own, &linked.origins);
+            }
             outcome.append(own);
         }
         for finding in outcome.findings_mut() {
@@ -74,25 +79,23 @@ impl<'j> GraphLinker<'j> {
         let mut search_paths = context.search_paths(&Release::default(), files, application.framework.as_ref())?;
         context.add_runtime(&mut search_paths, &application.shared);
         let owners = owners_of(files, graph);
-        let mut fresh: Vec<(&Surroundings, BuiltWith)> = Vec::new();
-        let mut callers = Vec::new();
-        for (file, surroundings) in files.iter().zip(surroundings) {
-            if !self.linked.contains_key(surroundings)
-                && let Some(&package) = owners.get(file.name())
-            {
-                let caller = PackageAssembly { file, package, graph, application, owners: &owners };
-                let built_with = caller.built_with(packages);
-                callers.push((file.clone(), old_libraries(file, &built_with, application, &self.job.store)));
-                fresh.push((surroundings, built_with));
-            }
-        }
+        let fresh = files.iter().zip(surroundings).filter(|(_, surroundings)| !self.linked.contains_key(surroundings));
+        let fresh: Vec<_> =
+            fresh.filter_map(|(file, surroundings)| Some((file, *owners.get(file.name())?, surroundings))).collect();
+        let built_with = few_at_a_time(&fresh, |&(file, package, _)| {
+            PackageAssembly { file, package, graph, application, owners: &owners }.built_with(packages)
+        });
+        let with_old = |(&(file, ..), built_with): (&(&Arc<AssemblyFile>, _, _), _)| {
+            (file.clone(), old_libraries(file, built_with, application, &self.job.store))
+        };
+        let callers: Vec<_> = fresh.iter().zip(&built_with).map(with_old).collect();
 
         let outcomes = link::check_each(
             &Libraries::new(&self.job.store, files.clone(), search_paths, application.platform),
             &callers,
             application,
         );
-        for (mut outcome, (surroundings, built_with)) in outcomes.into_iter().zip(fresh) {
+        for (mut outcome, (.., surroundings), built_with) in itertools::izip!(outcomes, fresh, built_with) {
             outcome.add_gaps(built_with.gaps);
             self.linked.insert(surroundings.clone(), Linked { outcome, origins: built_with.origins });
         }
@@ -121,9 +124,9 @@ impl<'j> GraphLinker<'j> {
 
 fn reached_from(start: usize, references: &[Vec<usize>]) -> Vec<usize> {
     let (mut reached, mut pending) = (Vec::new(), vec![start]);
-    let mut is_seen = vec![false; references.len()];
+    let mut seen = HashSet::default();
     while let Some(position) = pending.pop() {
-        if !std::mem::replace(&mut is_seen[position], true) {
+        if seen.insert(position) {
             reached.push(position);
             pending.extend(&references[position]);
         }
@@ -154,29 +157,43 @@ fn old_libraries(
 
 /// For a published folder, whose `deps.json` does not tell what was asked for. The user's own code is left as it is.
 pub fn name_packages(outcome: &mut Outcome, graph: &Graph) {
-    blame(outcome, graph, &HashMap::default());
+    if outcome.findings_mut().next().is_some() {
+        Blame::new(graph).add_to(outcome, &HashMap::default());
+    }
 }
 
 /// Says which two packages each finding is about, with advice that their user can follow.
-fn blame(outcome: &mut Outcome, graph: &Graph, origins: &HashMap<SimpleName, Asked>) {
-    if outcome.findings_mut().next().is_none() {
-        return;
-    }
-    let (assemblies, paths) = (graph.assemblies(), graph.paths());
-    let owner = |assembly: &SimpleName| assemblies.get(assembly).map(|(package, _)| *package);
-    for finding in outcome.findings_mut().filter(|finding| !finding.facts.is_about_a_file) {
-        let origin = origins.get(&finding.assembly);
-        let dependency = owner(&finding.assembly).or_else(|| graph.get(&origin?.id));
-        let Some((caller, dependency)) = finding.caller.as_ref().and_then(owner).zip(dependency) else { continue };
+struct Blame<'g> {
+    graph: &'g Graph,
+    assemblies: HashMap<SimpleName, (&'g Package, &'g Arc<AssemblyFile>)>,
+    paths: Paths<'g>,
+}
 
-        let fetched = origin.filter(|origin| origin.id == dependency.id).map(|origin| &origin.version);
-        let asked = fetched.or_else(|| caller.dependency(&dependency.id)?.range.lowest());
-        if caller.is_project && (asked.is_none() || dependency.is_project) {
-            continue;
+impl<'g> Blame<'g> {
+    fn new(graph: &'g Graph) -> Self {
+        Self { graph, assemblies: graph.assemblies(), paths: graph.paths() }
+    }
+
+    fn add_to(&self, outcome: &mut Outcome, origins: &HashMap<SimpleName, Asked>) {
+        let Self { graph, assemblies, paths } = self;
+        let owner = |assembly: &SimpleName| assemblies.get(assembly).map(|(package, _)| *package);
+        for finding in outcome.findings_mut().filter(|finding| !finding.facts.is_about_a_file) {
+            let origin = origins.get(&finding.assembly);
+            let dependency = owner(&finding.assembly).or_else(|| graph.get(&origin?.id));
+            let Some((caller, dependency)) = finding.caller.as_ref().and_then(owner).zip(dependency) else { continue };
+
+            let fetched = origin.filter(|origin| origin.id == dependency.id).map(|origin| &origin.version);
+            let asked = fetched.or_else(|| caller.dependency(&dependency.id)?.range.lowest());
+            if caller.is_project && (asked.is_none() || dependency.is_project) {
+                continue;
+            }
+            let mut mismatch = Mismatch::new(caller, dependency, asked, paths);
+            if let Some(loser) = graph.loser(&finding.assembly, dependency, caller) {
+                mismatch = mismatch.with_loser(loser, &finding.assembly);
+            }
+            finding.fix = Some(mismatch.fix.clone().into());
+            finding.packages.push(mismatch);
+            finding.culprit = None;
         }
-        let mismatch = Mismatch::new(caller, dependency, asked, &paths);
-        finding.fix = Some(mismatch.fix.clone().into());
-        finding.packages.push(mismatch);
-        finding.culprit = None;
     }
 }

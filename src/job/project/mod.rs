@@ -2,7 +2,7 @@
 
 mod built_with;
 mod linking;
-mod suggest;
+mod plan;
 
 use itertools::Itertools;
 
@@ -10,10 +10,10 @@ use super::Job;
 use super::callers::forget_runtimes_if_all;
 use crate::base::text::count;
 use crate::base::{Error, Result};
-use crate::finding::Outcome;
+use crate::finding::{Outcome, Plan};
 use crate::gap::{Gap, Gaps};
 use crate::input::project::{Located, Project};
-use crate::input::{Framework, Release};
+use crate::input::{Framework, Opened, Release};
 use crate::policy::{Report, Scope};
 use linking::GraphLinker;
 pub use linking::name_packages;
@@ -25,10 +25,11 @@ pub struct CheckedProjects {
     packages: usize,
     assemblies: Release,
     outcome: Outcome,
+    plan: Option<Plan>,
 }
 
 impl Job {
-    /// With `suggests`, other versions are tried for each package that does not fit.
+    /// With `suggests`, other versions are tried until every package fits.
     pub fn link_projects(&self, located: Located, suggests: bool) -> Result<CheckedProjects> {
         let mut outcome = Outcome::default();
         let projects = self.read_projects(located, &mut outcome)?;
@@ -39,9 +40,7 @@ impl Job {
             }
         }
         outcome.consolidate();
-        if suggests {
-            suggest::add_suggestions(&mut outcome, &projects, &mut linker);
-        }
+        let plan = if suggests { plan::make(&mut outcome, &projects, &mut linker) } else { None };
 
         let applications: Vec<_> = projects.iter().flat_map(|project| &project.applications).collect();
         forget_runtimes_if_all(&mut outcome, applications.iter().copied());
@@ -54,21 +53,23 @@ impl Job {
             [only] => only.name.clone(),
             several => count(several.len(), "project"),
         };
-        Ok(CheckedProjects { name, packages, assemblies: everything, outcome })
+        Ok(CheckedProjects { name, packages, assemblies: everything, outcome, plan })
     }
 
     pub fn judge_projects(
         &self,
-        CheckedProjects { name, packages, assemblies, outcome }: CheckedProjects,
+        CheckedProjects { name, packages, assemblies, outcome, plan }: CheckedProjects,
     ) -> Result<Report> {
-        self.policy.judge(Scope::Projects { name: &name, packages, assemblies: &assemblies }, outcome)
+        let report = self.policy.judge(Scope::Projects { name: &name, packages, assemblies: &assemblies }, outcome)?;
+        Ok(Report { plan, ..report })
     }
 
     /// One project that cannot be read does not stop the others.
     fn read_projects(&self, located: Located, outcome: &mut Outcome) -> Result<Vec<Project>> {
         let (mut projects, mut gaps) = (Vec::new(), Gaps::default());
+        let opened = Opened::default();
         for place in &located.projects {
-            match Project::read(place, &self.frameworks, self.context()) {
+            match Project::read(place, &self.frameworks, self.context(), &opened) {
                 Ok(project) => projects.push(project),
                 Err(problem) => gaps.add(Gap::Damage(problem)),
             }
@@ -85,6 +86,9 @@ impl Job {
         gaps.extend(projects.iter().filter_map(|project| project.newer_file.clone()).map(Gap::RestoreOutdated));
         if !located.skipped.is_empty() {
             gaps.add(Gap::ProjectsSkipped(located.skipped));
+        }
+        if !located.not_built.is_empty() {
+            gaps.add(Gap::ProjectsNotBuilt(located.not_built));
         }
         outcome.add_gaps(gaps);
         projects.retain(|project| !project.applications.is_empty());
