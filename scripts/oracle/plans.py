@@ -86,7 +86,10 @@ def draw(name: str, dice: random.Random) -> Graph:
     named = dice.sample(list(graph.packages)[1:], 3)
     versions = {id: dice.choice(list(graph.packages[id])) for id in named}
     if "layers" in graph.layout:
-        graph.references = {"Lib": {id: versions[id] for id in named[:2]}, "App": {id: versions[id] for id in named[1:]}}
+        graph.references = {
+            "Lib": {id: versions[id] for id in named[:2]},
+            "App": {id: versions[id] for id in named[1:]},
+        }
     else:
         graph.references = {"App": versions}
     return graph
@@ -115,12 +118,19 @@ def publish(graph: Graph, root: Path, compiler: Compiler) -> None:
                 f"static class Calls {{ public static void Run() {{ {calls} }} }}\n"
             )
             references = [f"-r:{dll(it.id, it.built_with)}" for it in release.demands]
-            if errors := compiler.compile(["-target:library", f"-out:{output}", *references, str(output.with_suffix(".cs"))]):
+            if errors := compiler.compile(
+                ["-target:library", f"-out:{output}", *references, str(output.with_suffix(".cs"))]
+            ):
                 raise RuntimeError(errors)
-            demands = "".join(f'<dependency id="{it.id}" version="[{it.lowest}, {it.below or ""})" />' for it in release.demands)
+            demands = "".join(
+                f'<dependency id="{it.id}" version="[{it.lowest}, {it.below or ""})" />' for it in release.demands
+            )
             about = f"<id>{id}</id><version>{version}.0.0</version><authors>-</authors><description>-</description>"
             with zipfile.ZipFile(root / "feed" / f"{id}.{version}.0.0.nupkg", "w") as package:
-                package.writestr(f"{id}.nuspec", f"<package><metadata>{about}<dependencies>{demands}</dependencies></metadata></package>")
+                package.writestr(
+                    f"{id}.nuspec",
+                    f"<package><metadata>{about}<dependencies>{demands}</dependencies></metadata></package>",
+                )
                 package.write(output, f"lib/net8.0/{id}.dll")
 
 
@@ -134,12 +144,19 @@ def write_projects(graph: Graph, folder: Path, framework: str) -> None:
         properties = f"<TargetFramework>{framework}</TargetFramework><OutputType>{kind}</OutputType><UseAppHost>false</UseAppHost>"
         write_project(folder / name / f"{name}.csproj", ' Sdk="Microsoft.NET.Sdk"', properties, items)
     (folder / "App/Program.cs").write_text(PROGRAM)
-    (folder / "All.slnx").write_text("<Solution>" + "".join(f'<Project Path="{it}/{it}.csproj" />' for it in graph.references) + "</Solution>")
+    (folder / "All.slnx").write_text(
+        "<Solution>" + "".join(f'<Project Path="{it}/{it}.csproj" />' for it in graph.references) + "</Solution>"
+    )
     if is_central:
         properties = "<ManagePackageVersionsCentrally>true</ManagePackageVersionsCentrally>"
         properties += f"<CentralPackageTransitivePinningEnabled>{graph.layout == 'pinning'}</CentralPackageTransitivePinningEnabled>"
         versions = {id: version for references in graph.references.values() for id, version in references.items()}
-        write_project(folder / "Directory.Packages.props", "", properties, [item("PackageVersion", *it) for it in versions.items()])
+        write_project(
+            folder / "Directory.Packages.props",
+            "",
+            properties,
+            [item("PackageVersion", *it) for it in versions.items()],
+        )
 
 
 def item(kind: str, id: str, version: int | None) -> str:
@@ -148,7 +165,14 @@ def item(kind: str, id: str, version: int | None) -> str:
 
 def write_project(path: Path, sdk: str, properties: str, items: list[str]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    lines = [f"<Project{sdk}>", f"<PropertyGroup>{properties}</PropertyGroup>", "<ItemGroup>", *items, "</ItemGroup>", "</Project>"]
+    lines = [
+        f"<Project{sdk}>",
+        f"<PropertyGroup>{properties}</PropertyGroup>",
+        "<ItemGroup>",
+        *items,
+        "</ItemGroup>",
+        "</Project>",
+    ]
     path.write_text("\n".join(lines) + "\n")
 
 
@@ -182,7 +206,9 @@ class Sdk:
         subprocess.run(command, cwd=self.root, env=self.environment, capture_output=True, check=False)
 
     def assets(self, graph: Graph) -> list[Json]:
-        return [json.loads((self.root / graph.name / it / "obj/project.assets.json").read_text()) for it in graph.references]
+        return [
+            json.loads((self.root / graph.name / it / "obj/project.assets.json").read_text()) for it in graph.references
+        ]
 
     def complaints(self, graph: Graph) -> list[str]:
         """NU1603 says only that a lower bound was never published."""
@@ -194,7 +220,10 @@ class Sdk:
 
     def runs(self, graph: Graph) -> bool:
         programs = list((self.root / graph.name).glob("App/bin/Debug/*/App.dll"))
-        return bool(programs) and subprocess.run([self.host, programs[0]], capture_output=True, check=False).returncode == 0
+        return (
+            bool(programs)
+            and subprocess.run([self.host, programs[0]], capture_output=True, check=False).returncode == 0
+        )
 
 
 def fault_in_words(graph: Graph, plan: Json, before: dict[str, int]) -> str | None:
@@ -202,7 +231,9 @@ def fault_in_words(graph: Graph, plan: Json, before: dict[str, int]) -> str | No
     if plan["conflicts"]:
         better = graph.search({})
         return f"there is said to be no plan, but this works: {better}" if better else None
-    changes = re.findall(r'Include="(.*?)" Version\w*="(\d)', " ".join(it for file in plan["files"] for it in file["items"]))
+    changes = re.findall(
+        r'Include="(.*?)" Version\w*="(\d)', " ".join(it for file in plan["files"] for it in file["items"])
+    )
     if any(int(version) < before.get(id, 0) for id, version in changes) and (better := graph.search(before)):
         return f"a version is lowered, but this works: {better}"
     return None
@@ -217,7 +248,9 @@ def judge(program: Path, graphs: list[Graph], sdk: Sdk) -> tuple[Counter[str], d
             counts["do not restore as drawn"] += 1
             continue
         command: list[str | Path] = [program, "check", "All.slnx", "--suggest", "--format", "json"]
-        run = subprocess.run(command, cwd=sdk.root / graph.name, env=sdk.environment, capture_output=True, text=True, check=False)
+        run = subprocess.run(
+            command, cwd=sdk.root / graph.name, env=sdk.environment, capture_output=True, text=True, check=False
+        )
         plan = json.loads(run.stdout or "{}").get("plan")
         if plan is None:
             if run.returncode != 0:
@@ -280,7 +313,11 @@ def main() -> int:
 
     for name, fault in faults.items():
         print(f"{name}: {fault}")
-    print(f"{len(graphs)} graphs: " + ", ".join(f"{count} {what}" for what, count in counts.items()) + f", {len(faults)} faults")
+    print(
+        f"{len(graphs)} graphs: "
+        + ", ".join(f"{count} {what}" for what, count in counts.items())
+        + f", {len(faults)} faults"
+    )
     return 1 if faults else 0
 
 

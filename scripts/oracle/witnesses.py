@@ -43,16 +43,26 @@ class Judge:
         if not claims:
             return
         sides = [self.references(old), self.references(new)]
-        for (finding, witness), answer in zip(claims, self.compile([it["code"] for _, it in claims], sides), strict=True):
+        for (finding, witness), answer in zip(
+            claims, self.compile([it["code"] for _, it in claims], sides), strict=True
+        ):
             # Where a folder has a type twice, a real caller references only the library that the finding is about.
-            clashes = " ".join(error for side in answer.values() for error in side["errors"] if error.startswith("CS0433"))
+            clashes = " ".join(
+                error for side in answer.values() for error in side["errors"] if error.startswith("CS0433")
+            )
             if twins := set(re.findall(r"'([^',]+), Version=", clashes)) - {finding["assembly"]}:
-                [answer] = self.compile([witness["code"]], [[it for it in side if it.stem not in twins] for side in sides])
+                [answer] = self.compile(
+                    [witness["code"]], [[it for it in side if it.stem not in twins] for side in sides]
+                )
             yield finding, witness, objection(witness["impact"], answer["old"], answer["new"])
 
     def compile(self, files: list[str], sides: list[list[Path]]) -> list[Json]:
         assert self._process.stdin and self._process.stdout
-        print(json.dumps({"old": sides[0], "new": sides[1], "files": files}, default=str), file=self._process.stdin, flush=True)
+        print(
+            json.dumps({"old": sides[0], "new": sides[1], "files": files}, default=str),
+            file=self._process.stdin,
+            flush=True,
+        )
         answers: list[Json] = json.loads(self._process.stdout.readline())
         return answers
 
@@ -89,7 +99,9 @@ def sdk_pairs() -> Iterator[list[list[Path]]]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path)
-    parser.add_argument("folders", type=Path, nargs="*", help="each holds old/ and new/; with none, the SDKs' libraries")
+    parser.add_argument(
+        "folders", type=Path, nargs="*", help="each holds old/ and new/; with none, the SDKs' libraries"
+    )
     arguments = parser.parse_args()
 
     judge = Judge(Toolchain.find())
@@ -100,7 +112,9 @@ def main() -> int:
         for finding, witness, reason in judge.verdicts(found, old, new):
             counts[f"{witness['impact']} {'refuted' if reason else 'confirmed'}"] += 1
             if reason:
-                print(f"{new[0]}: {finding['rule']} {finding['target']}\n  {witness['code']}\n  {witness['impact']}: {reason}")
+                print(
+                    f"{new[0]}: {finding['rule']} {finding['target']}\n  {witness['code']}\n  {witness['impact']}: {reason}"
+                )
     print(", ".join(f"{count} {kind}" for kind, count in sorted(counts.items())) or "no witnesses")
     return 1 if not counts or any("refuted" in kind for kind in counts) else 0
 

@@ -208,3 +208,29 @@ fn what_the_comparison_with_the_old_library_could_not_decide_is_said() {
         .exits(0)
         .prints("It is now forwarded, and its members are not compared");
 }
+
+#[test]
+fn a_culprit_stands_for_its_references() {
+    let folder = Folder::with_sample("apps/older-file-copied-over");
+    let findings = folder.json("check app").exits(1).findings();
+    assert!(findings.iter().all(|it| it["culprit"]["file"] == "Store.dll"));
+    for format in ["markdown", "html"] {
+        folder.run(&format!("check app --format {format}")).prints("Store.dll is 1.0.0.0");
+    }
+}
+
+#[test]
+fn check_filters_and_accepts_as_diff_does() {
+    let folder = Folder::with_example();
+    let line = "check plugin --against new --built-with old";
+    folder.run(&format!("{line} --filter *.Connect")).exits(1).prints("Connect").omits("Send");
+    folder.run(&format!("{line} --accept Meant"));
+    assert_eq!(folder.json(line).exits(0).json()["summary"]["accepted"], 2);
+}
+
+#[test]
+fn the_user_may_say_how_plugins_are_loaded() {
+    let folder = Folder::with_sample("apps/contract-copied-into-plugin");
+    folder.run("check app --plugins isolated").prints("InvalidCastException");
+    folder.run("check app --plugins shared").exits(0).omits("InvalidCastException");
+}

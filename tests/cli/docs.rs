@@ -24,6 +24,7 @@ fn workplace() -> Folder {
     for (from, to) in [("old", "feed"), ("new", "artifacts")] {
         folder.copy(&repository(&format!("testdata/samples/packages/folders-of-packages/{from}")), to);
     }
+    folder.copy(&repository("testdata/samples/apps/older-file-copied-over/app"), "publish");
     folder
 }
 

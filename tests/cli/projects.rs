@@ -201,7 +201,7 @@ fn a_suggestion_is_the_lowest_version_that_links() {
 #[test]
 fn a_suggestion_raises_what_the_version_needs() {
     let folder = sample("suggest-none");
-    let run = folder.run("check App --suggest").prints("no later version of Mailer links in this graph");
+    let run = folder.run("check App --suggest").prints("1 change, and every package links");
     run.prints(r#"<PackageReference Include="Core" Version="1.4.0" />"#);
 
     // A Core that has the method again, and a Mailer that asks for it.
@@ -209,8 +209,43 @@ fn a_suggestion_raises_what_the_version_needs() {
     publish(&folder, "Core", "3.0.0", "", "Core.dll");
     let needs = r#"<dependency id="Core" version="3.0.0" />"#;
     publish(&folder, "Mailer", "9.0.0", needs, "packages/mailer/1.0.0/lib/net8.0/Mailer.dll");
-    let run = folder.run("check App --suggest").prints(r#"<PackageReference Include="Mailer" Version="9.0.0" />"#);
-    run.prints(r#"<PackageReference Include="Core" Version="3.0.0" />"#);
+    let run = folder.run("check App --suggest").prints(r#"<PackageReference Include="Core" Version="3.0.0" />"#);
+    run.omits("Version=\"1.4.0\"").omits("Mailer 9.0.0");
+}
+
+#[test]
+fn a_plan_stands_once_in_each_format_for_people() {
+    let folder = sample("suggest-lowest");
+    for format in ["text", "markdown", "html"] {
+        let run = folder.run(&format!("check App --suggest --format {format}")).prints("App/App.csproj");
+        assert_eq!(run.stdout.matches("PackageReference Include").count(), 1, "{format}");
+    }
+    let items = [r#"<PackageReference Include="Mailer" Version="1.2.0" />"#];
+    let report = folder.json("check App --suggest").json();
+    assert_eq!(report["plan"]["files"], json!([{ "path": "App/App.csproj", "items": items }]));
+    assert_eq!(report["findings"][0]["packages"][0]["suggestion"]["items"], json!(items));
+}
+
+#[test]
+fn with_no_plan_the_demands_that_conflict_are_named() {
+    let run = sample("diamond-transitive").run("check App --suggest").exits(1).prints("suggestion: none");
+    run.prints("Mailer 1.0.0 needs Core as it was in 1.4.0, and Logger 3.0.0 asks for Core 2.0.0");
+}
+
+#[test]
+fn a_feed_that_fails_is_a_warning() {
+    let folder = sample("stale-default-from-feed");
+    folder.run("check App").exits(1);
+    let report = folder.write("nuget.config", "<configuration>").json("check App").json();
+    assert_eq!(report["caveats"][0]["code"], "feed-failed");
+}
+
+#[test]
+fn packages_are_linked_against_the_installed_framework() {
+    let folder = Folder::with_sample("reported/package-needs-what-dotnet-lacks");
+    let mut without_types = crate::image::Image::new("System.Web");
+    folder.write("dotnet/shared/Microsoft.NETCore.App/10.0.0/System.Web.dll", without_types.bytes());
+    folder.run_with_dotnet("check App --offline").exits(1).prints("Visits").prints("System.Web");
 }
 
 #[test]

@@ -6,4 +6,10 @@ from .inheritance import INHERITANCE
 from .members import MEMBERS
 from .operators import OPERATORS
 
-FAMILIES = {"members": MEMBERS, "arguments": ARGUMENTS, "generics": GENERICS, "inheritance": INHERITANCE, "operators": OPERATORS}
+FAMILIES = {
+    "members": MEMBERS,
+    "arguments": ARGUMENTS,
+    "generics": GENERICS,
+    "inheritance": INHERITANCE,
+    "operators": OPERATORS,
+}

@@ -31,7 +31,13 @@ def overloads(state: State) -> list[list[Parameter]]:
             main.append(("" if default or passing == "value" else passing, kind, name, default))
     if state["rival"] == "none":
         return [main]
-    return [main, [(passing, kind, name, default) for (passing, kind, default), name in zip(RIVALS[state["rival"]], "ab", strict=False)]]
+    return [
+        main,
+        [
+            (passing, kind, name, default)
+            for (passing, kind, default), name in zip(RIVALS[state["rival"]], "ab", strict=False)
+        ],
+    ]
 
 
 def declared(parameters: list[Parameter]) -> str:
@@ -43,7 +49,10 @@ def recording(parameters: list[Parameter], returns: str, tag: str = "") -> str:
     signature = ",".join(kind + "&" * (passing not in ("", "params")) for passing, kind, _, _ in parameters)
     outs = "".join(f"{name} = default; " for passing, _, name, _ in parameters if passing == "out")
     # A body cannot read an `out` parameter, and must behave the same where that was `ref`.
-    shown = [f'{name}{".ToArray()" * ("Span" in kind)}' if passing in ("", "params") else "0" for passing, kind, name, _ in parameters]
+    shown = [
+        f"{name}{'.ToArray()' * ('Span' in kind)}" if passing in ("", "params") else "0"
+        for passing, kind, name, _ in parameters
+    ]
     values = "".join(f' + "|" + Log.Show({value})' for value in shown)
     return f'{{ {outs}Log.Last = "{tag}({signature})"{values}; {"" if returns == "void" else "return default;"} }}'
 
@@ -74,15 +83,26 @@ public static class Log {{ public static string Last; public static string Show(
 
 def arguments_uses(state: State) -> Iterator[Use]:
     host, returns = state["host"], state["returns"]
-    call = {"static": "T.M({})", "constructor": "new T({})", "indexer": "new T()[{}]", "interface": "Make.New().M({})", "delegate": "Make.New()({})"}
+    call = {
+        "static": "T.M({})",
+        "constructor": "new T({})",
+        "indexer": "new T()[{}]",
+        "interface": "Make.New().M({})",
+        "delegate": "Make.New()({})",
+    }
     call_of = call.get(host, "new T().M({})").format
     result = "" if returns == "void" or host == "constructor" else f"{returns} r = "
     seen = " Seen.Value = Log.Last;"
     for parameters in overloads(state):
-        variables = "".join(f"{kind} v{index} = {7 + index if kind in NUMBERS else 'default'}; " for index, (_, kind, _, _) in enumerate(parameters))
+        variables = "".join(
+            f"{kind} v{index} = {7 + index if kind in NUMBERS else 'default'}; "
+            for index, (_, kind, _, _) in enumerate(parameters)
+        )
         choices = []
         for index, (passing, kind, _, default) in enumerate(parameters):
-            options = [f"v{index}", *VALUES.get(kind, ([], []))[1]] if passing in ("", "in", "params", "ref readonly") else []
+            options = (
+                [f"v{index}", *VALUES.get(kind, ([], []))[1]] if passing in ("", "in", "params", "ref readonly") else []
+            )
             options += [f"{'in' if passing == 'ref readonly' else passing} v{index}"] * (passing not in ("", "params"))
             options += [f"ref v{index}"] * (passing == "ref readonly") + ["3", "3, 4"] * (passing == "params")
             choices.append(options + [""] * bool(default or passing == "params"))
@@ -91,7 +111,13 @@ def arguments_uses(state: State) -> Iterator[Use]:
             if "" not in chosen or not any(chosen[chosen.index("") :]):
                 lists.add(", ".join(filter(None, chosen)))
             if all(argument in ("", options[0]) for argument, options in zip(chosen, choices, strict=True)):
-                lists.add(", ".join(f"{name}: {argument}" for argument, (_, _, name, _) in zip(chosen, parameters, strict=True) if argument))
+                lists.add(
+                    ", ".join(
+                        f"{name}: {argument}"
+                        for argument, (_, _, name, _) in zip(chosen, parameters, strict=True)
+                        if argument
+                    )
+                )
         yield from (("", f"{variables}{result}{call_of(arguments)};{seen}") for arguments in sorted(lists))
 
         exact = ", ".join(options[0] for options in choices)
@@ -99,10 +125,16 @@ def arguments_uses(state: State) -> Iterator[Use]:
         if host in ("static", "instance", "virtual", "interface", "extension"):
             yield f"delegate {returns} F({plain});", f"{variables}F f = {call_of('')[:-2]}; f({exact});{seen}"
         if host == "delegate":
-            yield f"static class D {{ public static {returns} M({plain}) {recording(parameters, returns, 'mine')} }}", f"{variables}T f = D.M; f({exact});{seen}"
+            yield (
+                f"static class D {{ public static {returns} M({plain}) {recording(parameters, returns, 'mine')} }}",
+                f"{variables}T f = D.M; f({exact});{seen}",
+            )
         if host in ("virtual", "interface"):
             prefix = "public override" if host == "virtual" else "public"
-            methods = " ".join(f"{prefix} {returns} M({declared(each)}) {recording(each, returns, 'mine')}" for each in overloads(state))
+            methods = " ".join(
+                f"{prefix} {returns} M({declared(each)}) {recording(each, returns, 'mine')}"
+                for each in overloads(state)
+            )
             yield f"class D : T {{ {methods} }}", f"{variables}T x = new D(); x.M({exact});{seen}"
 
 

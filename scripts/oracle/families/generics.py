@@ -7,7 +7,21 @@ from collections.abc import Iterator
 
 from .family import Family, State, Use
 
-TYPE_ARGUMENTS = ["int", "string", "object", "int?", "DayOfWeek", "Enum", "Animal", "Dog", "Closed", "Holder", "Handle", "IDisposable", "Scope"]
+TYPE_ARGUMENTS = [
+    "int",
+    "string",
+    "object",
+    "int?",
+    "DayOfWeek",
+    "Enum",
+    "Animal",
+    "Dog",
+    "Closed",
+    "Holder",
+    "Handle",
+    "IDisposable",
+    "Scope",
+]
 
 
 def constraints(state: State, name: str = "U") -> str:
@@ -17,7 +31,9 @@ def constraints(state: State, name: str = "U") -> str:
 
 def generics_library(state: State) -> str:
     where, variance = constraints(state), state["variance"].replace("none", "")
-    if (variance and state["primary"] in ("struct", "unmanaged", "Enum")) or ("allows" in where and state["primary"] == "Enum"):
+    if (variance and state["primary"] in ("struct", "unmanaged", "Enum")) or (
+        "allows" in where and state["primary"] == "Enum"
+    ):
         return "#error no type argument can make use of this"
     declaration = {
         "class": f"public class T<{variance} U> {where} {{ }}",
@@ -37,8 +53,18 @@ public ref struct Scope : IDisposable {{ public void Dispose() {{ }} }}"""
 
 def generics_uses(state: State) -> Iterator[Use]:
     host, where = state["host"], constraints(state)
-    needs = {"class": "object x = (U)default;", "struct": "U? x = null; GC.KeepAlive(x.HasValue);", "Animal": "Animal x = default(U);"}
-    bodies = ["", "GC.KeepAlive(new U());", "default(U)?.Dispose();", "GC.KeepAlive(new List<U>());", needs.get(state["primary"], "")]
+    needs = {
+        "class": "object x = (U)default;",
+        "struct": "U? x = null; GC.KeepAlive(x.HasValue);",
+        "Animal": "Animal x = default(U);",
+    }
+    bodies = [
+        "",
+        "GC.KeepAlive(new U());",
+        "default(U)?.Dispose();",
+        "GC.KeepAlive(new List<U>());",
+        needs.get(state["primary"], ""),
+    ]
     for argument in TYPE_ARGUMENTS:
         if "method" not in host:
             yield "", f"GC.KeepAlive(new T<{argument}>[1]);"
@@ -46,12 +72,18 @@ def generics_uses(state: State) -> Iterator[Use]:
             yield f"class D<U> : T<U> {where} {{ }}", f"GC.KeepAlive(new D<{argument}>());"
         elif host == "interface method":
             yield f"class D : T {{ public void M<U>() {where} {{ }} }}", f"((T)new D()).M<{argument}>();"
-            yield from ((f"class D : T {{ void T.M<U>() {{ {body} }} }}", f"((T)new D()).M<{argument}>();") for body in dict.fromkeys(bodies))
+            yield from (
+                (f"class D : T {{ void T.M<U>() {{ {body} }} }}", f"((T)new D()).M<{argument}>();")
+                for body in dict.fromkeys(bodies)
+            )
         else:
             yield "", f"new T().M<{argument}>();"
             yield f"static class D<U> {where} {{ public static void Go() => new T().M<U>(); }}", f"D<{argument}>.Go();"
             if host == "virtual method":
-                yield from ((f"class D : T {{ public override void M<U>() {{ {body} }} }}", f"((T)new D()).M<{argument}>();") for body in dict.fromkeys(bodies))
+                yield from (
+                    (f"class D : T {{ public override void M<U>() {{ {body} }} }}", f"((T)new D()).M<{argument}>();")
+                    for body in dict.fromkeys(bodies)
+                )
     if state["variance"] != "none":
         for source, target in itertools.permutations(["object", "Animal", "Dog", "Puppy", "IDisposable"], 2):
             yield "", f"T<{target}> x = (T<{source}>)null; GC.KeepAlive((T<{target}>[])(object)new T<{source}>[1]);"

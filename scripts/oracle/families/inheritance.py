@@ -40,7 +40,9 @@ def library(state: State) -> str:
     for name, base in zip(CLASSES, ("object", "A", "B"), strict=True):
         listed = state[f"{name} lists"].split()
         explicit = member(shape, "", name="I.M") if "explicitly" in listed else ""
-        lines.append(f"public abstract class {name} : {', '.join([base, *listed[:1]])} {{ {in_class(shape, state[name])} {explicit} }}")
+        lines.append(
+            f"public abstract class {name} : {', '.join([base, *listed[:1]])} {{ {in_class(shape, state[name])} {explicit} }}"
+        )
     return "\n".join(lines)
 
 
@@ -51,7 +53,9 @@ def uses(state: State) -> Iterator[Use]:
     explicit = [member(shape, "", MARK, f"{name}.M") for name in INTERFACES]
     # Where a new modifier would be needed, one that is left out is only a warning.
     derived = [(parent, body) for parent in CLASSES for body in ("", own["public override"])]
-    derived += [(parent, body) for parent in INTERFACES for body in ("", own["public"], *explicit, " ".join(explicit[:2]))]
+    derived += [
+        (parent, body) for parent in INTERFACES for body in ("", own["public"], *explicit, " ".join(explicit[:2]))
+    ]
     derived += [(f"{parent}, I", body) for parent in CLASSES for body in ("", own["public override"], explicit[0])]
     for parents, body in derived:
         declaration = f"class D : {parents} {{ {body} }}"
@@ -65,12 +69,29 @@ def uses(state: State) -> Iterator[Use]:
 
 def reaches_another_body(old: State, new: State) -> bool:
     """Calls land in another of the library's bodies, and here all of those are alike."""
-    hides = [[state[name] not in ("absent", "override", "sealed override", "abstract override") for name in CLASSES] for state in (old, new)]
+    hides = [
+        [state[name] not in ("absent", "override", "sealed override", "abstract override") for name in CLASSES]
+        for state in (old, new)
+    ]
     statics = [[state[name] == "static" for name in CLASSES] for state in (old, new)]
-    return hides[0] != hides[1] or statics[0] != statics[1] or any(old[f"{name} lists"] != new[f"{name} lists"] for name in CLASSES)
+    return (
+        hides[0] != hides[1]
+        or statics[0] != statics[1]
+        or any(old[f"{name} lists"] != new[f"{name} lists"] for name in CLASSES)
+    )
 
 
-IN_SUBCLASS = ["absent"] * 5 + ["plain", "virtual", "virtual", "abstract", "override", "override", "sealed override", "abstract override", "static"]
+IN_SUBCLASS = ["absent"] * 5 + [
+    "plain",
+    "virtual",
+    "virtual",
+    "abstract",
+    "override",
+    "override",
+    "sealed override",
+    "abstract override",
+    "static",
+]
 IN_SUBINTERFACE = ["absent"] * 5 + ["abstract", "default", "static", "override", "override", "abstract again"]
 LISTS = [""] * 6 + ["I", "I", "J", "K", "I explicitly", "J explicitly"]
 INHERITANCE = Family(

@@ -17,7 +17,12 @@ ACCESSORS = {
     "get protected set": ["get", "protected set"], "get internal set": ["get", "internal set"],
     "ref": ["get"], "ref readonly": ["get"], "event": ["add", "remove"],
 }  # fmt: skip
-FIELDS = {"field": "int M;", "readonly field": "readonly int M;", "volatile field": "volatile int M;", "const": "const int M = 0;"}
+FIELDS = {
+    "field": "int M;",
+    "readonly field": "readonly int M;",
+    "volatile field": "volatile int M;",
+    "const": "const int M = 0;",
+}
 
 
 def member(shape: str, prefix: str, body: str | None = "", name: str = "M", outside: bool = False) -> str:
@@ -33,18 +38,27 @@ def member(shape: str, prefix: str, body: str | None = "", name: str = "M", outs
     accessors = [accessor for accessor in ACCESSORS[shape] if not (outside and accessor.startswith("internal"))]
     if "." in name:
         accessors = [accessor.split()[-1] for accessor in accessors]
-    bodies = [f"{accessor};" if body is None else f"{accessor} {{ {body} {result if accessor == 'get' else ''} }}" for accessor in accessors]
+    bodies = [
+        f"{accessor};" if body is None else f"{accessor} {{ {body} {result if accessor == 'get' else ''} }}"
+        for accessor in accessors
+    ]
     return f"{prefix} {kind} {name} {{ {' '.join(bodies)} }}"
 
 
 def members_library(state: State) -> str:
-    container, shape, modifier, access, inherited = (state[key] for key in ("container", "shape", "modifier", "access", "inherited"))
+    container, shape, modifier, access, inherited = (
+        state[key] for key in ("container", "shape", "modifier", "access", "inherited")
+    )
     is_interface, is_declared = container == "interface", modifier != "absent"
     is_abstract = "abstract" in modifier or (is_interface and modifier in ("plain", "new"))
     own = member(shape, f"{access} {modifier.replace('plain', '')}", None if is_abstract else "") if is_declared else ""
     base = ""
     if inherited != "none":
-        base = member(shape, f"{access} {inherited.replace('plain', 'sealed' if is_interface else '')}", None if inherited == "abstract" else "")
+        base = member(
+            shape,
+            f"{access} {inherited.replace('plain', 'sealed' if is_interface else '')}",
+            None if inherited == "abstract" else "",
+        )
         if "Base" not in CONTAINERS[container]:
             return "#error this container has no base"
 
@@ -88,7 +102,9 @@ def accesses(shape: str, receiver: str) -> list[str]:
 
 
 def is_static(state: State) -> bool:
-    return state["shape"] == "const" or "static" in (state["inherited"] if state["modifier"] == "absent" else state["modifier"])
+    return state["shape"] == "const" or "static" in (
+        state["inherited"] if state["modifier"] == "absent" else state["modifier"]
+    )
 
 
 def members_uses(state: State) -> Iterator[Use]:
@@ -107,7 +123,9 @@ def members_uses(state: State) -> Iterator[Use]:
     bases = ["IBase" if is_interface else "Base"] + ["IThing"] * has_contract
     yield from (("", statement) for statement in accesses(shape, "T") * is_static(state))
     yield from (("", statement) for statement in accesses(shape, bases[0]) * (state["inherited"] == "static"))
-    yield from (("", f"{view} x = Make.New(); {statement}") for view in ["T", *bases] for statement in accesses(shape, "x"))
+    yield from (
+        ("", f"{view} x = Make.New(); {statement}") for view in ["T", *bases] for statement in accesses(shape, "x")
+    )
     yield from (("", f"var x = ({view})(object)Make.New(); GC.KeepAlive(x);") for view in bases)
     if is_interface or container in ("class", "abstract", "record") or state["inherited"] != "none" or has_contract:
         yield from inheritors(state, bases)
@@ -132,32 +150,49 @@ def inheritors(state: State, bases: list[str]) -> Iterator[Use]:
             start = f"{keyword if parent == 'T' else 'class'} D : {parent} {{ {body}"
             yield start + " }", "GC.KeepAlive(new D());"
             if body:
-                yield from ((start + " }", f"{view} x = new D(); {statement}") for view in views for statement in accesses(shape, "x"))
+                yield from (
+                    (start + " }", f"{view} x = new D(); {statement}")
+                    for view in views
+                    for statement in accesses(shape, "x")
+                )
             if is_interface and "static" in state["modifier"]:
                 for statement in accesses(shape, "U"):
                     go = f"public static void Go<U>() where U : {parent} {{ {statement} }}"
                     yield f"{start} {go} }}", "D.Go<D>();"
                     yield f"{start} }} static class E {{ {go} }}", "E.Go<D>();"
             if not is_interface:
-                for statement in accesses(shape, "this") + accesses(shape, "base") + accesses(shape, parent) * is_static(state):
+                for statement in (
+                    accesses(shape, "this") + accesses(shape, "base") + accesses(shape, parent) * is_static(state)
+                ):
                     yield start + f" public void Go() {{ {statement} }} }}", "new D().Go();"
                 yield start + " public D() { M = 0; } }", "GC.KeepAlive(new D());"
         if is_interface:
             for statement in accesses(shape, "this") + accesses(shape, parent):
-                yield f"interface IMine : {parent} {{ void Go() {{ {statement} }} }} class D : IMine {{ {bodies[-1 if shape in FIELDS else 1]} }}", "((IMine)new D()).Go();"
+                yield (
+                    f"interface IMine : {parent} {{ void Go() {{ {statement} }} }} class D : IMine {{ {bodies[-1 if shape in FIELDS else 1]} }}",
+                    "((IMine)new D()).Go();",
+                )
     if shape not in FIELDS:
         mine = f"interface IMine {{ {member(shape, '', None, outside=True)} }} {keyword} D : T, IMine {{ }}"
         yield from ((mine, f"IMine x = new D(); {statement}") for statement in accesses(shape, "x"))
     if "IThing" in bases and shape not in FIELDS:
         for body in ("", member(shape, "", mark, "IThing.M", True)):
-            yield from ((f"{keyword} D : T, IThing {{ {body} }}", f"IThing x = new D(); {statement}") for statement in accesses(shape, "x"))
+            yield from (
+                (f"{keyword} D : T, IThing {{ {body} }}", f"IThing x = new D(); {statement}")
+                for statement in accesses(shape, "x")
+            )
 
 
 def moves_a_slot(old: State, new: State) -> bool:
     """A member starts or stops hiding an inherited one. Calls land in another body, and here all bodies are alike."""
-    old_hides, new_hides = (state["inherited"] != "none" and state["modifier"] != "absent" and "override" not in state["modifier"] for state in (old, new))
+    old_hides, new_hides = (
+        state["inherited"] != "none" and state["modifier"] != "absent" and "override" not in state["modifier"]
+        for state in (old, new)
+    )
     # A subclass's own interface falls to the hidden member, once the one that hides it implements none.
-    return old["modifier"] != "absent" and (old_hides != new_hides or (new_hides and old["contract"] != new["contract"]))
+    return old["modifier"] != "absent" and (
+        old_hides != new_hides or (new_hides and old["contract"] != new["contract"])
+    )
 
 
 MEMBERS = Family(

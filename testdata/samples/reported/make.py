@@ -2,6 +2,7 @@
 """Rebuilds these samples, and stops where a compiler or runtime disagrees with a claim. Usage: make.py [NAME...].
 
 Needs the .NET 10 SDK (DOTNET_ROOT), the .NET 8 SDK (DOTNET8_ROOT), and Mono's `sn` and reference assemblies.
+A run without --no-default-references needs .NET 10 and ASP.NET Core 10 to be installed.
 """
 
 import json
@@ -155,11 +156,31 @@ def project(code, packages, sdk="Microsoft.NET.Sdk", throws="", fails="", folder
     )
 
 
+def framework_key(assembly):
+    """Options that give a stand-in the public key of an installed assembly."""
+    image = one("net10.0", f"shared/*/10.*/{assembly}.dll").read_bytes()
+    start = image.index(bytes.fromhex("002400000480000094000000"))
+    Path("scratch").mkdir(exist_ok=True)
+    Path("scratch/public.snk").write_bytes(image[start : start + 160])
+    return ["-publicsign+", f"-keyfile:{Path('scratch/public.snk').resolve()}"]
+
+
 def own_key():
     Path("scratch").mkdir(exist_ok=True)
     tool("sn", "-k", "scratch/pair.snk")
     tool("sn", "-p", "scratch/pair.snk", "scratch/half.snk")
     return f"-keyfile:{Path('scratch/pair.snk').resolve()}", f"-keyfile:{Path('scratch/half.snk').resolve()}"
+
+
+def plugin_manifest(folder, name, *carried):
+    target = ".NETCoreApp,Version=v8.0"
+    entries = {f"{each}/1.0.0": {"runtime": {f"{each}.dll": {}}} for each in (name, *carried)}
+    entries[f"{name}/1.0.0"]["dependencies"] = {each: "1.0.0" for each in carried}
+    libraries = {each: {"type": "project", "serviceable": False, "sha512": ""} for each in entries}
+    write(
+        f"{folder}/{name}.deps.json",
+        json.dumps({"runtimeTarget": {"name": target}, "targets": {target: entries}, "libraries": libraries}, indent=2),
+    )
 
 
 def expect(about, command, status, **keys):
@@ -177,6 +198,68 @@ def holds(about, command):
 # A project's packages, and the framework that it runs on
 
 
+@sample
+def package_needs_what_dotnet_lacks():
+    package(
+        "Visits",
+        "1.0.0",
+        "public static class Visit { public static bool Offline() => System.Web.HttpContext.Current == null; }",
+        on="net472",
+    )
+    proof = project("System.Console.WriteLine(Visit.Offline());", {"Visits": "1.0.0"}, throws=NO_TYPE)
+    breaks(
+        f"A package for .NET Framework uses a type that .NET lacks. {proof} Needs .NET 10.",
+        "check App/App.csproj --offline",
+        "HttpContext",
+    )
+    expect(
+        "With no .NET at hand, the report says what it did not check.",
+        "check App/App.csproj" + HERMETIC,
+        0,
+        prints=["System.Web"],
+    )
+
+
+@sample
+def suggestion_past_unrestorable_version():
+    old = package("Codec", "1.0.0", "public static class Hex { public static int Width() => 2; }")
+    new = package("Codec", "2.0.0", "public static class Hex { public static long Width() => 2; }")
+    code = "public static class Dump { public static long Go() => Hex.Width(); }"
+    package("Dumper", "1.0.0", code, old, depends={"Codec": "1.0.0"})
+    package("Dumper", "1.1.0", code, new, depends={"Codec": "2.0.0", "Dumper.Shared": "1.0.0"})
+    package("Dumper", "1.1.1", code, new, depends={"Codec": "2.0.0"})
+    use = "System.Console.WriteLine(Dump.Go());"
+    project(use, {"Dumper": "1.1.0", "Codec": "2.0.0"}, fails="NU1101", folder="scratch/Bad")
+    project(use, {"Dumper": "1.1.1", "Codec": "2.0.0"}, folder="scratch/Good")
+    project(use, {"Dumper": "1.0.0", "Codec": "2.0.0"}, throws=NO_METHOD, out="scratch/broken")
+    about = "Dumper 1.1.0 depends on a package that was never published (NU1101). 1.1.1 restores and runs, so it is the answer."
+    expect(about, "check App/App.csproj --suggest" + HERMETIC, 1, prints=['Include="Dumper" Version="1.1.1"'])
+
+
+@sample
+def two_packages_one_assembly():
+    main = package("Rows", "3.0.0", "public static class Grid { public static int Read(bool all = true) => 1; }")
+    fork = package(
+        "Rows.Async", "1.3.0", "public static class Grid { public static int Read() => 1; }", assembly="Rows"
+    )
+    package(
+        "Ledger",
+        "1.0.0",
+        "public static class Book { public static int Sum() => Grid.Read(); }",
+        fork,
+        depends={"Rows.Async": "1.3.0"},
+    )
+    proof = project("System.Console.WriteLine(Book.Sum());", {"Ledger": "1.0.0", "Rows": "3.0.0"}, throws=NO_METHOD)
+    about = f"Rows and Rows.Async both hold Rows.dll, and Ledger asks for the one that loses. {proof} The report names the loser."
+    expect(
+        about,
+        "check App/App.csproj" + HERMETIC,
+        1,
+        prints=["Rows.Async"],
+        omits=["the version of Rows that it asks for"],
+    )
+
+
 # Plug-ins
 
 LOAD = 'Console.WriteLine(Activator.CreateInstance(System.Reflection.Assembly.LoadFrom(args[0]).GetType("Plugin")));'
@@ -186,6 +269,74 @@ CONTEXT = """class Context(string path) : System.Runtime.Loader.AssemblyLoadCont
         resolver.ResolveAssemblyToPath(name) is { } file ? LoadFromAssemblyPath(file) : null;
     public static object Start(string path) => Activator.CreateInstance(new Context(path).LoadFromAssemblyPath(path).GetType("Plugin", true));
 }"""
+
+
+@sample
+def plugin_newer_than_host():
+    api = build("host/Launcher.Api.dll", "public class Command { }")
+    build("host/Launcher.dll", program("_ = new Command();" + LOAD), api)
+    code = "public class Plugin : Command { public override string ToString() => Guid.Empty.ToString(); }"
+    build("newer/Search.dll", code, api, on="net10.0")
+    build("same/Search.dll", code, api)
+    about = "The host's runtimeconfig.json asks for .NET 8, and the plug-in is built for .NET 10. "
+    expect(
+        about + run("host/Launcher.dll", "newer/Search.dll", throws=NO_FILE),
+        "check newer --against host" + HERMETIC,
+        1,
+        prints=["System.Runtime"],
+    )
+    holds("Built for .NET 8. " + run("host/Launcher.dll", "same/Search.dll"), "check same --against host" + HERMETIC)
+
+
+@sample
+def plugin_needs_absent_framework():
+    api = build("host/Bot.Api.dll", "public class Skill { }", on="net10.0")
+    build("host/Bot.dll", program("_ = new Skill();" + LOAD), api, on="net10.0")
+    code = 'public class Plugin : Skill { public override string ToString() => new Microsoft.AspNetCore.Http.PathString("/a").Value; }'
+    build("plugin/Hooks.dll", code, api, on="net10.0", web=True)
+    proof = run("host/Bot.dll", "plugin/Hooks.dll", on="net10.0", throws=NO_FILE)
+    about = f"The plug-in uses ASP.NET Core, which the host's runtimeconfig.json does not name. {proof} Needs .NET 10."
+    breaks(about, "check plugin --against host --offline", "Microsoft.AspNetCore.Http.Abstractions")
+
+
+@sample
+def plugin_carries_contract():
+    contract = build("app/Contract.dll", "public interface IStep { string Name(); }")
+    build(
+        "app/Runner.dll",
+        program("Console.WriteLine(((IStep)Context.Start(System.IO.Path.GetFullPath(args[0]))).Name());", CONTEXT),
+        contract,
+    )
+    build("app/plugins/Tidy/Tidy.dll", 'public class Plugin : IStep { public string Name() => "tidy"; }', contract)
+    plugin_manifest("app/plugins/Tidy", "Tidy")
+    shutil.copytree("app", "healthy")
+    copy("app/plugins/Tidy", contract)
+    plugin_manifest("app/plugins/Tidy", "Tidy", "Contract")
+    about = "The plug-in loads its own copy of the interface that the host casts it to. "
+    about += (
+        run("app/Runner.dll", "app/plugins/Tidy/Tidy.dll", throws="InvalidCastException")
+        + " Some hosts share it, so a warning will do."
+    )
+    expect(about, "check app" + HERMETIC, 0, findings=[{"target": "Contract", "level": "warning"}])
+    holds(
+        "The plug-in leaves Contract to the host. " + run("healthy/Runner.dll", "healthy/plugins/Tidy/Tidy.dll"),
+        "check healthy" + HERMETIC,
+    )
+
+
+@sample
+def field_retyped():
+    game = 'public class Model {{ public string Name = ""; }} public class Handle {{ }} public class Item {{ public {} Prefab = new(); }}'
+    old, new = build("old/Game.dll", game.format("Model")), build("new/Game.dll", game.format("Handle"))
+    use = program("Console.WriteLine(new Item().Prefab.Name);")
+    copy("scratch/run", build("mod/Mod.dll", use, old), "mod/Mod.runtimeconfig.json", new)
+    os.remove("mod/Mod.runtimeconfig.json")
+    build("scratch/Mod.dll", use, new, fails="CS1061")
+    about = "A field gets an unrelated type, so a rebuild fails too (CS1061). " + run(
+        "scratch/run/Mod.dll", throws="MissingFieldException"
+    )
+    for more in ("", " --built-with old"):
+        expect(about, f"check mod --against new{more}" + HERMETIC, 1, omits=["still compiles", "needs a rebuild"])
 
 
 # Strong names
@@ -211,6 +362,21 @@ def signature_left_out():
         "Kite",
     )
     holds("Both are signed.", "diff feed/Kite.1.0.0.nupkg feed/Kite.1.0.2.nupkg" + HERMETIC)
+
+
+@sample
+def signed_refers_to_unsigned():
+    pair, _ = own_key()
+    kite = build("app/Kite.dll", KITE, on="net472")
+    code = "public static class Flight { public static string Start() => Kite.Api.Go(); }"
+    build("scratch/Flights.dll", code, kite, on="net472", options=[pair, "-warnaserror"], fails="CS8002")
+    flights = build("app/Flights.dll", code, kite, on="net472", options=[pair])
+    build("app/Shop.exe", program("Console.WriteLine(Flight.Start());"), flights, on="net472")
+    breaks(
+        f"A strong-named library calls one with no strong name (CS8002; 0x80131044). {REPORTED}",
+        "check app" + HERMETIC,
+        "Kite",
+    )
 
 
 # A package and its dependencies
