@@ -565,6 +565,21 @@ def accept_property(lab: Lab) -> None:
 
 
 @check
+def api_file_is_checked_by_the_build(lab: Lab) -> None:
+    """One property writes the file, a change then fails the build with its diff, and the package has the same API."""
+    for name, frameworks in (("single", SINGLE), ("multi", MULTI)):
+        work = Work(lab, f"api-{name}").project(f"{frameworks}<DllCompatApiFile>api/Acme é.api</DllCompatApiFile>")
+        work.dotnet("build").fails("api-file-missing")
+        work.dotnet("build", "-p:DllCompatUpdateApiFile=true").passes()
+        file = work.folder / "api/Acme é.api"
+        require(file.read_text(encoding="utf-8").count("Connect(int retries = 6)") == 1, "Connect does not stand once")
+        work.pack().passes()
+        program = next((lab.root / "restored é").glob("dllcompat.msbuild/*/tools/*/dllcompat"))
+        lab.run(work.folder, str(program), "dump", "out/Acme.1.1.0.nupkg", "--check", str(file)).passes()
+        work.dotnet("build", "-p:DefineConstants=BREAKING").fails("api-file-differs").says("Connect(int retries = 5);")
+
+
+@check
 def location_from_the_default_symbols(lab: Lab) -> None:
     """The PDB in obj/ gives the line."""
     work = built(lab).publish()

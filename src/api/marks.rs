@@ -7,48 +7,136 @@ use enumset::{EnumSet, EnumSetType, enum_set};
 use crate::metadata::attribute::Arguments;
 use crate::metadata::{Module, Primitive, Result, Token, TypeName};
 
+const SYSTEM: &str = "System";
+const CODE_ANALYSIS: &str = "System.Diagnostics.CodeAnalysis";
+const COMPILER: &str = "System.Runtime.CompilerServices";
+const INTEROP: &str = "System.Runtime.InteropServices";
+const VERSIONING: &str = "System.Runtime.Versioning";
+
+/// What is done with a mark. One with no use is read where it is needed, or is spelled as a keyword.
+#[derive(Debug, EnumSetType)]
+pub enum Use {
+    /// Every declaration shows it.
+    Shown,
+    /// Only the API file does.
+    InApiFile,
+    /// A shim repeats it, as the compiler would treat its callers otherwise, or refuse its body.
+    Carried,
+    /// Two declarations that both have it can still differ to a caller, by its arguments.
+    Compared,
+    NullState,
+    Platform,
+    /// Source that uses the declaration does not compile until its project opts in.
+    OptIn,
+    /// An analyzer warns the callers that are trimmed, compiled ahead of time or published as one file.
+    Requirement,
+}
+
 macro_rules! marks {
-    ($($namespace:literal: $($mark:ident)*;)*) => {
+    ($($mark:ident in $namespace:tt $(: $($use:ident)*)?;)*) => {
         #[derive(Debug, EnumSetType)]
-        pub enum Mark { $($($mark,)*)* }
+        pub enum Mark { $($mark,)* }
 
         impl Mark {
-            pub(super) fn of(name: &TypeName) -> Option<Self> {
+            pub fn of(name: &TypeName) -> Option<Self> {
                 match name.name.strip_suffix("Attribute")? {
-                    $($(stringify!($mark) if name.namespace == $namespace => Some(Self::$mark),)*)*
+                    $(stringify!($mark) if name.namespace == $namespace => Some(Self::$mark),)*
                     _ => None,
                 }
             }
 
             pub fn namespace(self) -> &'static str {
-                match self { $($(Self::$mark => $namespace,)*)* }
+                match self { $(Self::$mark => $namespace,)* }
             }
 
             pub fn name(self) -> &'static str {
-                match self { $($(Self::$mark => stringify!($mark),)*)* }
+                match self { $(Self::$mark => stringify!($mark),)* }
+            }
+
+            pub fn is(self, wanted: Use) -> bool {
+                match self { $(Self::$mark => enum_set!($($(Use::$use)|*)?).contains(wanted),)* }
             }
         }
     };
 }
 
+// In the order in which they are printed.
 marks! {
-    "Microsoft.CodeAnalysis": Embedded;
-    "Microsoft.FSharp.Core": CompilationMapping;
-    "System": AttributeUsage Flags Obsolete ParamArray;
-    "System.ComponentModel": EditorBrowsable;
-    "System.Diagnostics": Conditional;
-    "System.Diagnostics.CodeAnalysis": AllowNull DisallowNull Experimental MaybeNull MaybeNullWhen NotNull
-        NotNullIfNotNull NotNullWhen SetsRequiredMembers UnscopedRef;
-    "System.Reflection": DefaultMember;
-    "System.Runtime.InteropServices": CoClass ExtendedLayout Guid InterfaceType TypeIdentifier UnmanagedCallersOnly;
-    "System.Runtime.InteropServices.Marshalling": GeneratedComInterface;
-    "System.Runtime.Versioning": ObsoletedOSPlatform RequiresPreviewFeatures SupportedOSPlatform UnsupportedOSPlatform;
-    "System.Runtime.CompilerServices": AsyncMethodBuilder CallerArgumentExpression CallerFilePath CallerLineNumber
-        CallerMemberName CollectionBuilder CompilerFeatureRequired CompilerGenerated DateTimeConstant DecimalConstant
-        Dynamic Extension ExtensionMarker FixedBuffer IDispatchConstant IUnknownConstant
-        InlineArray InterpolatedStringHandler InterpolatedStringHandlerArgument IsByRefLike IsClosedType IsReadOnly
-        IsUnmanaged Nullable NullableContext OverloadResolutionPriority ParamCollection PreserveBaseOverrides
-        RequiredMember RequiresLocation ScopedRef TupleElementNames Union;
+    AllowNull in CODE_ANALYSIS: InApiFile Carried NullState;
+    AsyncMethodBuilder in COMPILER: Shown;
+    AttributeUsage in SYSTEM: Shown;
+    CallerArgumentExpression in COMPILER: Shown Compared;
+    CallerFilePath in COMPILER: Shown;
+    CallerLineNumber in COMPILER: Shown;
+    CallerMemberName in COMPILER: Shown;
+    CoClass in INTEROP: InApiFile;
+    CollectionBuilder in COMPILER: Shown;
+    CompilationMapping in "Microsoft.FSharp.Core";
+    CompilerFeatureRequired in COMPILER: InApiFile Compared;
+    CompilerGenerated in COMPILER;
+    Conditional in "System.Diagnostics": Shown Compared;
+    ConstantExpected in CODE_ANALYSIS: InApiFile;
+    DateTimeConstant in COMPILER;
+    DecimalConstant in COMPILER;
+    DefaultMember in "System.Reflection";
+    DisallowNull in CODE_ANALYSIS: InApiFile Carried NullState;
+    DoesNotReturn in CODE_ANALYSIS: InApiFile;
+    DoesNotReturnIf in CODE_ANALYSIS: InApiFile;
+    Dynamic in COMPILER: Compared;
+    DynamicallyAccessedMembers in CODE_ANALYSIS: InApiFile;
+    EditorBrowsable in "System.ComponentModel": InApiFile;
+    Embedded in "Microsoft.CodeAnalysis";
+    Experimental in CODE_ANALYSIS: Shown Carried OptIn;
+    ExtendedLayout in INTEROP;
+    Extension in COMPILER;
+    ExtensionMarker in COMPILER;
+    FixedBuffer in COMPILER: Compared;
+    Flags in SYSTEM: Shown;
+    GeneratedComInterface in "System.Runtime.InteropServices.Marshalling": InApiFile;
+    Guid in INTEROP: InApiFile;
+    IDispatchConstant in COMPILER;
+    IUnknownConstant in COMPILER;
+    InlineArray in COMPILER: Shown;
+    InterfaceType in INTEROP: InApiFile;
+    InterpolatedStringHandler in COMPILER: Shown;
+    InterpolatedStringHandlerArgument in COMPILER: InApiFile Carried Compared;
+    IsByRefLike in COMPILER;
+    IsClosedType in COMPILER;
+    IsReadOnly in COMPILER;
+    IsUnmanaged in COMPILER;
+    MaybeNull in CODE_ANALYSIS: InApiFile Carried NullState;
+    MaybeNullWhen in CODE_ANALYSIS: InApiFile Carried NullState;
+    MemberNotNull in CODE_ANALYSIS: InApiFile;
+    MemberNotNullWhen in CODE_ANALYSIS: InApiFile;
+    NotNull in CODE_ANALYSIS: InApiFile Carried NullState;
+    NotNullIfNotNull in CODE_ANALYSIS: InApiFile Carried NullState;
+    NotNullWhen in CODE_ANALYSIS: InApiFile Carried NullState;
+    Nullable in COMPILER;
+    NullableContext in COMPILER;
+    Obsolete in SYSTEM: Shown Carried Compared;
+    ObsoletedOSPlatform in VERSIONING: InApiFile Carried Platform;
+    OverloadResolutionPriority in COMPILER: Shown Compared;
+    ParamArray in SYSTEM;
+    ParamCollection in COMPILER;
+    PreserveBaseOverrides in COMPILER;
+    RequiredMember in COMPILER;
+    RequiresAssemblyFiles in CODE_ANALYSIS: InApiFile Requirement;
+    RequiresDynamicCode in CODE_ANALYSIS: InApiFile Requirement;
+    RequiresLocation in COMPILER;
+    RequiresPreviewFeatures in VERSIONING: InApiFile OptIn;
+    RequiresUnreferencedCode in CODE_ANALYSIS: InApiFile Requirement;
+    ScopedRef in COMPILER;
+    SetsRequiredMembers in CODE_ANALYSIS: Shown Carried;
+    StringSyntax in CODE_ANALYSIS: InApiFile;
+    SupportedOSPlatform in VERSIONING: InApiFile Carried Platform Compared;
+    SupportedOSPlatformGuard in VERSIONING: InApiFile;
+    TupleElementNames in COMPILER: Compared;
+    TypeIdentifier in INTEROP: InApiFile;
+    Union in COMPILER: Shown;
+    UnmanagedCallersOnly in INTEROP: InApiFile;
+    UnscopedRef in CODE_ANALYSIS: Shown Carried;
+    UnsupportedOSPlatform in VERSIONING: InApiFile Carried Platform Compared;
+    UnsupportedOSPlatformGuard in VERSIONING: InApiFile;
 }
 
 /// Which marks a declaration carries. Their arguments are decoded on request.
@@ -76,21 +164,16 @@ impl Marks {
         self.0.contains(mark)
     }
 
-    /// Whether two declarations that both carry these marks can still differ to a caller.
-    pub fn have_arguments_that_matter(self) -> bool {
-        use Mark::*;
-        let with_arguments = enum_set!(
-            CallerArgumentExpression
-                | CompilerFeatureRequired
-                | Conditional
-                | Dynamic
-                | FixedBuffer
-                | InterpolatedStringHandlerArgument
-                | Obsolete
-                | OverloadResolutionPriority
-                | TupleElementNames
-        );
-        !self.0.is_disjoint(with_arguments)
+    pub fn without(self, mark: Mark) -> Self {
+        Self(self.0 - mark)
+    }
+
+    pub fn that_are(self, wanted: Use) -> impl Iterator<Item = Mark> {
+        self.0.iter().filter(move |mark| mark.is(wanted))
+    }
+
+    pub fn has_any(self, wanted: Use) -> bool {
+        self.that_are(wanted).next().is_some()
     }
 }
 
@@ -103,8 +186,9 @@ impl BitOr for Marks {
 }
 
 impl Mark {
-    /// Source that uses what has one of these does not compile until its project opts in.
-    pub const OPT_INS: [Self; 2] = [Self::Experimental, Self::RequiresPreviewFeatures];
+    pub fn all_that_are(wanted: Use) -> impl Iterator<Item = Self> {
+        Marks(EnumSet::all()).that_are(wanted)
+    }
 
     /// The marks on `owner`, each with its row of the CustomAttribute table.
     pub(super) fn uses(module: &Module, owner: Token) -> impl Iterator<Item = Result<(Self, u32)>> {

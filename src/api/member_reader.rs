@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 
 use super::member::{Accessor, MemberDef, Members};
-use super::{Access, GenericParameter, MarkedRow, Marks, Parameter, Reach, Role, Type, default};
+use super::{Access, GenericParameter, MarkedRow, Marks, Member, Parameter, Reach, Role, Type, default};
 use crate::metadata::{Module, Result, Table, Token, TypeName, col, flags, may_mention};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,6 +42,13 @@ impl Group {
 impl<'w> Type<'w> {
     pub fn member_tokens(self) -> impl Iterator<Item = Token> {
         self.member_rows().flatten().map(|row| row.token)
+    }
+
+    /// How many of its rows of the same table come before this member's.
+    pub fn place_of(self, member: Member) -> u32 {
+        let column = if member.is_field() { col::TypeDef::FieldList } else { col::TypeDef::MethodList };
+        let first = self.module.list(column, self.token.row).ok().and_then(|mut rows| rows.next());
+        member.token.row.saturating_sub(first.unwrap_or(0))
     }
 
     /// Told from its rows, which is far cheaper than decoding them.

@@ -39,7 +39,7 @@ pub use hierarchy::{Bound, Instance};
 pub use implementation::{ExplicitOverride, Implementation};
 pub use item::{Item, Property};
 pub use lookup::Likeness;
-pub use marks::{Mark, MarkedRow, Marks};
+pub use marks::{Mark, MarkedRow, Marks, Use};
 pub use member::{Member, Parameter, RefKind, Role, is_conversion_name};
 pub use obligations::{Obligation, Slot};
 pub use store::Store;

@@ -283,6 +283,18 @@ impl<'w> Type<'w> {
         self.flags & flags::ty::IMPORT != 0
     }
 
+    /// An interface for COM, imported or generated.
+    pub fn is_com_interface(self) -> bool {
+        self.is_interface() && (self.is_com_import() || self.has(Mark::GeneratedComInterface))
+    }
+
+    /// Whether COM calls its methods by their places, and not by name.
+    pub fn has_com_slots(self) -> bool {
+        const INTERFACE_IS_IDISPATCH: i128 = 2;
+        self.is_com_interface()
+            && self.arguments(Mark::InterfaceType).and_then(|it| it.integer(0)) != Some(INTERFACE_IS_IDISPATCH)
+    }
+
     pub fn is_abstract(self) -> bool {
         self.flags & flags::ty::ABSTRACT != 0
     }

@@ -1,7 +1,7 @@
 //! Tells cheaply that two versions of a type or member are the same, so that no rule has to look. Most are.
 
 use super::member_reader::{Group, MemberRow};
-use super::{GenericParameter, Mark, MarkedRow, Member, Parameter, Type};
+use super::{GenericParameter, Mark, MarkedRow, Member, Parameter, Type, Use};
 use crate::metadata::{Column, Module, Result, Table, Token, col};
 
 /// Longer blobs are left to the decoder, which limits how much many rows may share.
@@ -52,7 +52,7 @@ impl Member<'_> {
             && self.result_marks() == new.result_marks()
             && self.constant == new.constant
             && self.generics.is_empty()
-            && !(self.marks | self.result_marks()).have_arguments_that_matter()
+            && !(self.marks | self.result_marks()).has_any(Use::Compared)
             && self.params.iter().zip(&new.params).all(|(a, b)| a.is_declared_like(b))
     }
 
@@ -85,7 +85,7 @@ impl Parameter {
             && self.flags == new.flags
             && self.marks == new.marks
             && self.default == new.default
-            && !self.marks.have_arguments_that_matter()
+            && !self.marks.has_any(Use::Compared)
     }
 }
 

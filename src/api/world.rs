@@ -12,7 +12,7 @@ use super::hierarchy::KnownSupertypes;
 use super::references::{InstalledAssemblies, References};
 use super::{Assembly, Type};
 use crate::base::SimpleName;
-use crate::base::{Error, limits};
+use crate::base::{Error, Pattern, limits};
 use crate::gap::{About, Gap, Gaps};
 use crate::input::{AssemblyFile, SearchPath};
 use crate::metadata::{AssemblyName, TypeName};
@@ -20,6 +20,8 @@ use crate::platform::Platform;
 
 pub struct World {
     pub platform: Platform,
+    /// The attributes that a team counts as API, besides the marks.
+    pub api_attributes: Vec<Pattern>,
     subjects: Vec<Assembly>,
     /// Of the subjects, by name.
     positions: HashMap<SimpleName, usize>,
@@ -61,6 +63,7 @@ impl World {
             supertypes: KnownSupertypes::default(),
             framework: FrameworkSources::default(),
             platform,
+            api_attributes: Vec::new(),
             dependencies: Mutex::default(),
             skipped: Mutex::default(),
         }

@@ -46,6 +46,8 @@ pub const SUBTYPES_TRIED: usize = 1000;
 pub const TAKERS_TRIED: usize = 5000;
 /// The names that are looked up on a result whose type has narrowed.
 pub const RESULT_MEMBERS_TRIED: usize = 200;
+/// Of a method whose calls are tried.
+pub const PARAMETERS_TRIED: usize = 96;
 /// In a call that is made up to tell overloads apart.
 pub const CALL_ARGUMENTS: usize = 24;
 /// Structs within structs, whose layout is worked out.
@@ -65,5 +67,7 @@ pub const DEPENDENCIES_RESOLVED: usize = 512;
 pub const DEPENDENCIES_PLANNED: usize = 50_000;
 /// For one group of packages that depend on each other: with raised versions, and again with lowered ones.
 pub const PLANS_TRIED: usize = 3000;
+/// Of a private struct, in an API file.
+pub const FIELDS_SPELLED: usize = 16;
 pub const DOWNLOADS_AT_ONCE: usize = 4;
 pub const RESOLVER_ROUNDS: usize = 32;

@@ -41,7 +41,7 @@ fn parse_output<F: Choice>(text: &str) -> Result<(F, PathBuf), String> {
 
 /// Assemblies, packages, symbols and the configuration of NuGet or of an application are found in many ways.
 /// So they are known by what they are, which also covers those that are only references.
-fn may_be_input(path: &Path) -> bool {
+pub fn may_be_input(path: &Path) -> bool {
     const MAGIC: [&[u8]; 7] = [b"MZ", b"PK\x03\x04", b"BSJB", b"\0asm", b"WbIL", b"\x7FELF", b"\xCF\xFA\xED\xFE"];
     let Ok((opened, _)) = file::open(path) else { return false };
     let mut start = Vec::new();

@@ -13,6 +13,8 @@ pub struct Facts {
     pub type_name: Option<Arc<TypeName>>,
     /// Its message would only say that it was added.
     pub is_plain_addition: bool,
+    /// The declarations inside a new type, those of a nested type indented.
+    pub new_members: Vec<String>,
     /// No caller shows whether it is affected.
     pub leaves_no_trace: bool,
     pub other_build: Option<OtherBuild>,

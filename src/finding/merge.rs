@@ -88,6 +88,7 @@ impl Facts {
             other_build: _,
             other_spellings: _,
             renamed_to: _,
+            new_members: _,
             remedy: _,
             leaves_no_trace,
             is_made_obsolete,

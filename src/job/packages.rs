@@ -63,10 +63,20 @@ impl Job {
         self.open_sides(old.map(|old| old.replace(ID, &new.id)).as_deref(), || new.open(), callers)
     }
 
+    fn several(&self, input: &str) -> Result<Option<PackagePaths>> {
+        if Context::is_in_a_feed(input) { Ok(None) } else { glob::several_packages(&self.context().path(input)) }
+    }
+
+    /// Each package that has assemblies, or the one release that the input is.
+    pub fn open_each(&self, input: &str) -> Result<Vec<Release>> {
+        let Some(packages) = self.several(input)? else { return Ok(vec![self.context().open(input)?]) };
+        let mut releases: Vec<_> = Matched::all(packages).iter().map(Matched::open).try_collect()?;
+        releases.retain(|release| !release.is_empty() || !release.gaps.is_empty());
+        if releases.is_empty() { Err(Error::new(input, Release::EMPTY)) } else { Ok(releases) }
+    }
+
     pub fn compare_inputs(&self, inputs: &DiffInputs) -> Result<Compared> {
-        let several = |input: &str| {
-            if Context::is_in_a_feed(input) { Ok(None) } else { glob::several_packages(&self.context().path(input)) }
-        };
+        let several = |input| self.several(input);
         let template = inputs.old.filter(|old| old.contains(ID));
         let old = if let (Some(old), None) = (inputs.old, template) { several(old)? } else { None };
         match (old, several(inputs.new)?) {

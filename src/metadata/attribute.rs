@@ -50,6 +50,11 @@ impl Arguments {
         self.text(0).is_some_and(|message| message.ends_with("not supported in this version of your compiler."))
     }
 
+    /// Whether a `CompilerFeatureRequired` attribute only goes with `ref struct`, `required` or `closed`.
+    pub fn is_feature_of_a_keyword(&self) -> bool {
+        matches!(self.text(0).as_deref(), Some("RefStructs" | "RequiredMembers" | "ClosedClasses"))
+    }
+
     pub fn named(&self, name: &str) -> Option<&Value> {
         self.named.iter().find(|argument| argument.name == name).map(|argument| &argument.value)
     }

@@ -35,6 +35,8 @@ macro_rules! with_settings {
             #[serde(default)]
             pub not_for_inheritance: Vec<Pattern>,
             #[serde(default)]
+            pub api_attributes: Vec<Pattern>,
+            #[serde(default)]
             pub references: Vec<PathBuf>,
             #[serde(default)]
             pub suppression_files: Vec<PathBuf>,
@@ -59,6 +61,7 @@ macro_rules! with_settings {
                 settings.include_internals = self.include_internals.or(settings.include_internals);
                 settings.fail_on_experimental = self.fail_on_experimental.or(settings.fail_on_experimental);
                 settings.not_for_inheritance.extend_from_slice(&self.not_for_inheritance);
+                settings.api_attributes.extend_from_slice(&self.api_attributes);
                 settings.references.extend(self.references.iter().map(|path| portable(folder, path)));
                 settings.suppression_files.extend(self.suppression_files.iter().map(|path| portable(folder, path)));
                 settings.exclude.add(&self.exclude);

@@ -304,7 +304,10 @@ fn declarations(finding: &Entry) -> Markup {
     }
     let sides = Sides::of(finding);
     let Marked { old, new } = highlight::marked(&sides);
-    html! { div.sides { @if let Some(old) = old { del { (pieces(&old)) } } @if let Some(new) = new { ins { (pieces(&new)) } } } }
+    html! {
+        div.sides { @if let Some(old) = old { del { (pieces(&old)) } } @if let Some(new) = new { ins { (pieces(&new)) } } }
+        (list("Members", false, &finding.facts.new_members))
+    }
 }
 
 fn pieces(pieces: &[Piece]) -> Markup {

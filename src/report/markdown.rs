@@ -289,7 +289,15 @@ fn declarations(finding: &Entry) -> String {
     if let Some(only) = finding.unchanged_declaration() {
         return line(' ', only);
     }
-    [('-', &finding.old), ('+', &finding.new)].iter().filter_map(|(sign, it)| Some(line(*sign, it.as_ref()?))).collect()
+    let sides =
+        [('-', &finding.old), ('+', &finding.new)].into_iter().filter_map(|(sign, it)| Some(line(sign, it.as_ref()?)));
+    let members = &finding.facts.new_members;
+    let mut lines: String =
+        sides.chain(members.iter().take(MOST_IN_BLOCK).map(|it| line('+', &format!("  {it}")))).collect();
+    if members.len() > MOST_IN_BLOCK {
+        lines += &format!("    and {} more\n", members.len() - MOST_IN_BLOCK);
+    }
+    lines
 }
 
 fn as_diff(lines: &str) -> String {

@@ -301,6 +301,9 @@ impl<'r> Page<'r> {
         if let Some(new) = marked.new {
             self.declaration("    + ", GREEN, &new);
         }
+        for member in &finding.facts.new_members {
+            self.line(4, GREEN, &format!("+   {}", summary::shortened(member)));
+        }
     }
 
     fn declaration(&mut self, sign: &str, colour: Style, pieces: &[Piece]) {

@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 
 use super::Names;
-use crate::api::{Mark, MarkedRow, Member, Parameter, Type};
+use crate::api::{Mark, MarkedRow, Member, Parameter, Type, Use};
 use crate::metadata::{Sig, Value};
 
-const NOT_NULL: i128 = 1;
-const MAYBE_NULL: i128 = 2;
+pub const NOT_NULL: i128 = 1;
+pub const MAYBE_NULL: i128 = 2;
 
 #[derive(Default)]
 pub struct Annotations {
@@ -133,19 +133,11 @@ fn nullable_context(ty: Type, method: Option<Member>) -> Option<i128> {
     of_method.map_or_else(|| ty.nullable_context(), |context| context.integer(0))
 }
 
-const NULL_STATES: [Mark; 7] = [
-    Mark::AllowNull,
-    Mark::DisallowNull,
-    Mark::MaybeNull,
-    Mark::MaybeNullWhen,
-    Mark::NotNull,
-    Mark::NotNullIfNotNull,
-    Mark::NotNullWhen,
-];
-
 /// Which of `[NotNull]` and its like stand on the member, on its result and on each parameter.
-pub fn null_states(member: Member<'_>) -> impl Iterator<Item = [bool; NULL_STATES.len()]> {
+pub fn null_states(member: Member<'_>) -> impl Iterator<Item = bool> {
     let rows = [member.returned].into_iter().chain(member.def.params.iter().map(|parameter| parameter.row()));
     let marks = rows.map(|row| row.map(|MarkedRow { marks, .. }| marks).unwrap_or_default());
-    std::iter::once(member.marks).chain(marks).map(|marks| NULL_STATES.map(|mark| marks.has(mark)))
+    std::iter::once(member.marks)
+        .chain(marks)
+        .flat_map(|marks| Mark::all_that_are(Use::NullState).map(move |mark| marks.has(mark)))
 }

@@ -1,71 +1,92 @@
 //! The attributes that matter to callers, as source applies them.
 
+use itertools::Itertools;
+
 use super::identifier::UNWRITABLE;
 use super::{Names, Style, literal};
-use crate::api::{DeclaredLayout, LayoutKind, Mark, Marks, Type};
+use crate::api::{Assembly, DeclaredLayout, LayoutKind, Mark, MarkedRow, Marks, Type, Use, World};
 use crate::base::text::join;
 use crate::metadata::attribute::Arguments;
-use crate::metadata::{Token, Value, flags};
+use crate::metadata::{Module, Primitive, Table, Token, TypeName, Value, flags};
 
-const SHOWN: [Mark; 17] = [
-    Mark::AsyncMethodBuilder,
-    Mark::AttributeUsage,
-    Mark::CallerArgumentExpression,
-    Mark::CallerFilePath,
-    Mark::CallerLineNumber,
-    Mark::CallerMemberName,
-    Mark::CollectionBuilder,
-    Mark::Conditional,
-    Mark::Experimental,
-    Mark::Flags,
-    Mark::InlineArray,
-    Mark::InterpolatedStringHandler,
-    Mark::Obsolete,
-    Mark::OverloadResolutionPriority,
-    Mark::SetsRequiredMembers,
-    Mark::Union,
-    Mark::UnscopedRef,
-];
-/// What a shim repeats, as the compiler would treat its callers otherwise, or refuse its body.
-const CARRIED: [Mark; 15] = [
-    Mark::AllowNull,
-    Mark::DisallowNull,
-    Mark::Experimental,
-    Mark::InterpolatedStringHandlerArgument,
-    Mark::MaybeNull,
-    Mark::MaybeNullWhen,
-    Mark::NotNull,
-    Mark::NotNullIfNotNull,
-    Mark::NotNullWhen,
-    Mark::Obsolete,
-    Mark::ObsoletedOSPlatform,
-    Mark::SetsRequiredMembers,
-    Mark::SupportedOSPlatform,
-    Mark::UnscopedRef,
-    Mark::UnsupportedOSPlatform,
-];
 const TARGETS: &str = "Assembly Module Class Struct Enum Constructor Method Property Field Event Interface Parameter \
     Delegate ReturnValue GenericParameter";
 
-/// Each with a space after it. The short style leaves out an `Obsolete` that only warns, whose message is often long.
+/// Each with a space after it.
 pub fn on(ty: Type, token: Token, marks: Marks, style: Style) -> String {
-    let mut text = String::new();
-    for mark in SHOWN.into_iter().filter(|&mark| marks.has(mark)) {
-        let is_shown = |it: &Arguments| {
-            mark != Mark::Obsolete
-                || (!it.is_compiler_guard() && (style == Style::Qualified || it.integer(1) == Some(1)))
-        };
-        let uses = ty.arguments_on(token, mark).into_iter().filter(is_shown);
-        let mut uses: Vec<_> = uses.map(|arguments| applied(mark, &arguments)).collect();
-        uses.sort();
-        text.extend(uses);
+    join(listed(ty, token, marks, style).into_iter().map(|it| format!("[{it}] ")), "")
+}
+
+/// `[return: NotNull] `, for a row that only the API file shows attributes of.
+pub fn on_part(ty: Type, row: Option<MarkedRow>, target: &str, style: Style) -> String {
+    let Some(row) = row.filter(|_| style == Style::Api) else { return String::new() };
+    join(listed(ty, row.token, row.marks, style).into_iter().map(|it| format!("[{target}{it}] ")), "")
+}
+
+pub fn on_assembly(assembly: &Assembly, world: &World) -> Vec<String> {
+    let (module, mut lines) = (&assembly.file.manifest, Vec::new());
+    for (table, target) in [(Table::Assembly, "assembly"), (Table::Module, "module")] {
+        let token = table.row(1);
+        // A type library's Guid is no concern of callers, and templates make one up.
+        let marks = Marks::read(module, token).unwrap_or_default().without(Mark::Guid);
+        let mut all = of_marks(marks, Style::Api, |mark| mark.read(module, token).unwrap_or_default());
+        all.extend(named_by_team(world, module, token));
+        lines.extend(all.into_iter().map(|it| format!("[{target}: {it}]")));
     }
-    text
+    lines
+}
+
+fn listed(ty: Type, token: Token, marks: Marks, style: Style) -> Vec<String> {
+    let mut all = of_marks(marks, style, |mark| ty.arguments_on(token, mark));
+    if style == Style::Api {
+        all.extend(named_by_team(ty.world, &ty.module, token));
+    }
+    all
+}
+
+fn of_marks(marks: Marks, style: Style, uses_of: impl Fn(Mark) -> Vec<Arguments>) -> Vec<String> {
+    let mut all = Vec::new();
+    let more = marks.that_are(Use::InApiFile).filter(|_| style == Style::Api);
+    for mark in marks.that_are(Use::Shown).chain(more) {
+        let uses = uses_of(mark).into_iter().filter(|arguments| is_shown(mark, arguments, style));
+        // The bracket is part of the order, which committed dumps have.
+        all.extend(uses.map(|it| applied(mark.name(), &it, style)).sorted_by_cached_key(|it| format!("{it}]")));
+    }
+    all
+}
+
+/// The short style leaves out an `Obsolete` that only warns, whose message is often long.
+fn is_shown(mark: Mark, arguments: &Arguments, style: Style) -> bool {
+    match mark {
+        Mark::Obsolete if arguments.is_compiler_guard() => false,
+        Mark::Obsolete => matches!(style, Style::Qualified | Style::Api) || arguments.integer(1) == Some(1),
+        Mark::CompilerFeatureRequired => !arguments.is_feature_of_a_keyword(),
+        _ => true,
+    }
+}
+
+fn named_by_team(world: &World, module: &Module, owner: Token) -> Vec<String> {
+    if world.api_attributes.is_empty() {
+        return Vec::new();
+    }
+    let widths = |name: &TypeName| world.find(name).and_then(Type::underlying_type).or(Some(Primitive::Int32));
+    let mut all = Vec::new();
+    for row in module.attributes(owner) {
+        let Ok(name) = module.attribute_type(row) else { continue };
+        let (full, short) = (name.to_string(), name.stem().trim_end_matches("Attribute"));
+        let spellings = [&full, full.trim_end_matches("Attribute"), name.stem(), short];
+        let is_listed = Mark::of(&name).is_some_and(|mark| mark.is(Use::Shown) || mark.is(Use::InApiFile));
+        if !is_listed && world.api_attributes.iter().any(|pattern| spellings.iter().any(|it| pattern.matches(it))) {
+            all.push(applied(short, &module.attribute_arguments(row, &widths).unwrap_or_default(), Style::Api));
+        }
+    }
+    all.sort();
+    all
 }
 
 pub fn carried(ty: Type, token: Token, marks: Marks, names: Names) -> Vec<String> {
     let mut attributes = Vec::new();
-    for mark in CARRIED.into_iter().filter(|&mark| marks.has(mark)) {
+    for mark in marks.that_are(Use::Carried) {
         let prefix =
             if names.style == Style::Source { format!("global::{}.", mark.namespace()) } else { String::new() };
         for arguments in ty.arguments_on(token, mark).iter().filter(|it| !it.is_compiler_guard()) {
@@ -88,15 +109,22 @@ fn constant(value: &Value) -> String {
     }
 }
 
-fn applied(mark: Mark, arguments: &Arguments) -> String {
-    let fixed = arguments.fixed.iter().map(|value| match value {
-        Value::Integer(targets) if mark == Mark::AttributeUsage => attribute_targets(*targets),
-        other => literal::plain(other),
+/// Without its brackets.
+fn applied(name: &str, arguments: &Arguments, style: Style) -> String {
+    let fixed = arguments.fixed.iter().map(|value| match (name, value) {
+        ("AttributeUsage", Value::Integer(targets)) => attribute_targets(*targets),
+        ("EditorBrowsable", Value::Integer(1)) => "EditorBrowsableState.Never".into(),
+        ("EditorBrowsable", Value::Integer(2)) => "EditorBrowsableState.Advanced".into(),
+        _ => literal::plain(value),
     });
-    let named = arguments.named.iter().map(|it| format!("{} = {}", it.name, literal::plain(&it.value)));
+    let mut named: Vec<_> =
+        arguments.named.iter().map(|it| format!("{} = {}", it.name, literal::plain(&it.value))).collect();
+    if style == Style::Api {
+        named.sort();
+    }
     match join(fixed.chain(named), ", ") {
-        list if list.is_empty() => format!("[{}] ", mark.name()),
-        list => format!("[{}({list})] ", mark.name()),
+        list if list.is_empty() => name.to_owned(),
+        list => format!("{name}({list})"),
     }
 }
 

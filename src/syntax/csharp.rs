@@ -4,7 +4,8 @@ use super::annotations::Annotations;
 use super::{Names, Style, attributes, identifier, literal};
 use crate::api::extension::Block;
 use crate::api::{
-    GenericParameter, Item, Kind, Mark, MarkedRow, Marks, Member, Parameter, Property, RefKind, Role, Type,
+    ExplicitOverride, GenericParameter, Item, Kind, Mark, MarkedRow, Marks, Member, Parameter, Property, RefKind, Role,
+    Type,
 };
 use crate::base::text::join;
 use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, NEW, STRUCT};
@@ -30,6 +31,23 @@ pub fn declaration_as_inherited(item: &Item, style: Style, arguments: &[String])
     }
 }
 
+/// Each declaration that source has inside a type, those of a nested type indented.
+pub fn outline(ty: Type) -> Vec<String> {
+    if ty.kind() == Kind::Delegate {
+        return Vec::new();
+    }
+    let mut items = ty.items();
+    items.retain(|item| !matches!(item, Item::Member(it) if it.is_runtime_detail() || it.is_record_detail()));
+    let mut lines: Vec<_> = items.iter().map(|item| declaration(item, Style::Short)).collect();
+    let mut nested: Vec<_> = ty.nested_types().filter(|it| it.is_exposed() && !it.is_generated()).collect();
+    nested.sort_by_key(|it| it.type_name().name.clone());
+    for nested in nested {
+        lines.push(type_declaration(nested, Style::Short));
+        lines.extend(outline(nested).into_iter().map(|line| format!("  {line}")));
+    }
+    lines
+}
+
 fn word(is_present: bool, text: &str) -> &str {
     if is_present { text } else { "" }
 }
@@ -37,9 +55,10 @@ fn word(is_present: bool, text: &str) -> &str {
 fn type_declaration(ty: Type, style: Style) -> String {
     let (names, kind) = (Names::in_type(ty, style), ty.kind());
     let own = ty.own_generics();
-    let name = format!("{}{}", identifier(ty.name.stem()), type_parameters(own));
+    let name = format!("{}{}", identifier(ty.name.stem()), names.type_parameters(own));
     let start = format!(
-        "{}{}{}",
+        "{}{}{}{}",
+        word(style == Style::Api && ty.is_com_import(), "[ComImport] "),
         attributes::on(ty, ty.token, ty.header().marks, style),
         attributes::layout(ty),
         ty.access().keyword()
@@ -49,7 +68,8 @@ fn type_declaration(ty: Type, style: Style) -> String {
         && let Some(invoke) = ty.named("Invoke").next()
     {
         return format!(
-            "{start} delegate {} {name}({}){constraints}",
+            "{}{start} delegate {} {name}({}){constraints}",
+            attributes::on_part(ty, invoke.returned, "return: ", style),
             return_type(invoke, names),
             parameters(invoke, names)
         );
@@ -226,7 +246,9 @@ pub fn operator_symbol(method: Member) -> Option<String> {
 fn method(method: Member, names: Names) -> String {
     let ty = method.owner;
     let (own_name, returns) = (ty.name.stem(), return_type(method, names));
-    let attributes = attributes::on(ty, method.token, method.marks, names.style);
+    let attributes = attributes::on(ty, method.token, method.marks, names.style)
+        + &attributes::on_part(ty, method.returned, "return: ", names.style);
+    let generics = if names.style == Style::Api { names } else { Names::default() }.type_parameters(&method.generics);
     let head = match (&*method.name, operator_symbol(method)) {
         (".cctor", _) => return format!("static {own_name}()"),
         ("Finalize", _) if method.reuses_slot() && method.params.is_empty() => {
@@ -238,7 +260,7 @@ fn method(method: Member, names: Names) -> String {
             format!("explicit operator {}{returns}", word(name.contains("Checked"), "checked "))
         }
         (_, Some(symbol)) => format!("{returns} operator {symbol}"),
-        (name, None) => format!("{returns} {}{}", identifier(name), type_parameters(&method.generics)),
+        (name, None) => format!("{returns} {}{generics}", identifier(name)),
     };
     let readonly = word(method.marks.has(Mark::IsReadOnly), "readonly ");
     let constraints = constraints(ty, Some(method), &method.generics, names);
@@ -315,6 +337,10 @@ fn property(property: &Property, names: Names) -> String {
 fn accessor(accessor: Member, lead: Member, style: Style) -> String {
     let ty = accessor.owner;
     let mut text = attributes::on(ty, accessor.token, accessor.marks, style);
+    text += &attributes::on_part(ty, accessor.returned, "return: ", style);
+    if accessor.role() == Some(Role::Set) {
+        text += &attributes::on_part(ty, accessor.params.last().and_then(Parameter::row), "param: ", style);
+    }
     if accessor.access() != lead.access() {
         text.extend([accessor.access().keyword(), " "]);
     }
@@ -339,6 +365,28 @@ pub fn extension_block(block: &Block, style: Style) -> String {
     let (marker, names) = (block.receiver.owner, Names::in_member(block.receiver, style));
     let constraints = constraints(marker, None, marker.generics(), names);
     format!("extension{}({}){constraints}", type_parameters(marker.generics()), parameters(block.receiver, names))
+}
+
+/// `void IJob.Run(int)`, or `int IJob.Count { get; }`. `None` for a `remove` accessor, which goes with its `add`.
+pub fn explicit_implementation(ty: Type, it: &ExplicitOverride) -> Option<String> {
+    let (names, sig) = (Names::in_type(ty, Style::Api), it.sig.substitute(it.declaring.type_args(), &[]));
+    let passed = |it: &Sig| [word(it.is_by_ref(), "ref "), &names.of(it)].concat();
+    let (interface, mut params): (_, Vec<_>) = (names.of(&it.declaring), sig.params.iter().map(passed).collect());
+    let start = [word(!sig.has_this, "static "), word(it.is_abstract, "abstract ")].concat();
+    Some(match it.name.split_once('_') {
+        Some(("remove", _)) => return None,
+        Some(("add", name)) => format!("{start}event {} {interface}.{name}", params.pop().unwrap_or_default()),
+        Some((keyword @ ("get" | "set"), name)) => {
+            let value = if keyword == "get" { passed(&sig.returns) } else { params.pop().unwrap_or_default() };
+            let name = if params.is_empty() { name.to_owned() } else { format!("this[{}]", params.join(", ")) };
+            format!("{start}{value} {interface}.{name} {{ {keyword}; }}")
+        }
+        _ => {
+            let generics = join((0..sig.arity.min(64)).map(|it| names.of(&Sig::MethodParameter(it))), ", ");
+            let generics = if generics.is_empty() { generics } else { format!("<{generics}>") };
+            format!("{start}{} {interface}.{}{generics}({})", passed(&sig.returns), it.name, params.join(", "))
+        }
+    })
 }
 
 /// A member as a caller's reference spells it, with no names for its parameters.

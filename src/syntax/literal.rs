@@ -10,6 +10,9 @@ use crate::metadata::{Primitive, Sig, Value};
 
 /// A value of a known type: an enum's by its member's name, a struct's zero as `default`.
 pub fn typed(value: &Value, ty: &Sig, world: &World, names: Names) -> String {
+    if names.style == Style::Api {
+        return typed_without_references(value, ty, world, names);
+    }
     spelled(value, ty, find_enum(ty, world), names)
 }
 
@@ -115,6 +118,10 @@ pub fn plain(value: &Value) -> String {
         Value::Array(items) => format!("[{}]", join(items.iter().map(plain), ", ")),
         Value::Raw(bytes) => format!("/* undecoded: {} */", text::hex(bytes)),
     }
+}
+
+pub fn text(text: &str) -> String {
+    quoted(&text.encode_utf16().collect::<Vec<_>>(), '"')
 }
 
 fn float(number: f64, keyword: &str, finite: String) -> String {

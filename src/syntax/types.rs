@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use super::annotations::Annotations;
+use super::attributes;
 use super::identifier::{identifier, in_source};
-use crate::api::{GenericParameter, Member, Type};
+use crate::api::{GenericParameter, MarkedRow, Member, Type};
 use crate::base::text::join;
 use crate::metadata::flags::generic::{CONTRAVARIANT, COVARIANT, STRUCT};
 use crate::metadata::{Convention, MethodSig, Named, Primitive, Sig, TypeName};
@@ -16,6 +17,8 @@ pub enum Style {
     Short,
     /// A namespace on every type from outside the declaration's own.
     Qualified,
+    /// The same for the API file: with more attributes, and nothing that depends on a reference.
+    Api,
     /// For a compiler: `global::` on every type, each name escaped, and no syntax that C# 7.3 lacks.
     Source,
 }
@@ -81,7 +84,9 @@ impl<'w> Names<'w> {
                 (_, true) => "in ",
                 _ => "",
             };
-            declared.push(format!("{variance}{}", self.name(&parameter.name)));
+            let row = Some(MarkedRow { token: parameter.token, marks: parameter.marks });
+            let attributes = self.owner.map(|ty| attributes::on_part(ty, row, "", self.style)).unwrap_or_default();
+            declared.push(format!("{attributes}{variance}{}", self.name(&parameter.name)));
         }
         if declared.is_empty() { String::new() } else { format!("<{}>", declared.join(", ")) }
     }
@@ -110,6 +115,10 @@ impl<'w> Names<'w> {
         let is_dynamic = notes.next_is_dynamic();
         let mark = |text: String, may_be_null: bool| if may_be_null { text + "?" } else { text };
         match sig {
+            Sig::Modified { required, modifier, inner } if self.style == Style::Api && !has_keyword(modifier) => {
+                let kind = if *required { "modreq" } else { "modopt" };
+                format!("{} /* {kind}({}) */", self.annotated(inner, notes), self.of(modifier))
+            }
             Sig::Modified { inner, .. } | Sig::ByRef(inner) => self.annotated(inner, notes),
             Sig::Primitive(Primitive::Object) if is_dynamic => mark("dynamic".into(), notes.next_may_be_null()),
             Sig::Primitive(it @ (Primitive::IntPtr | Primitive::UIntPtr | Primitive::TypedReference))
@@ -226,7 +235,7 @@ impl<'w> Names<'w> {
     fn path(self, name: &TypeName, args: &mut impl Iterator<Item = String>) -> String {
         let outermost = name.outermost();
         let is_local = self.owner.is_some_and(|owner| owner.name.outermost().namespace == outermost.namespace);
-        let shows_namespace = self.style == Style::Source || (self.style == Style::Qualified && !is_local);
+        let shows_namespace = self.style == Style::Source || (self.style != Style::Short && !is_local);
         let is_qualified = shows_namespace && !outermost.namespace.is_empty();
         let mut text = String::from(if self.style == Style::Source { "global::" } else { "" });
         if is_qualified {
@@ -246,6 +255,13 @@ impl<'w> Names<'w> {
         }
         text
     }
+}
+
+/// Whether C# says what this custom modifier does.
+fn has_keyword(modifier: &Sig) -> bool {
+    let Some(name) = modifier.type_name() else { return false };
+    matches!(&*name.name, "InAttribute" | "OutAttribute" | "IsExternalInit" | "IsVolatile" | "UnmanagedType")
+        || name.name.starts_with("CallConv")
 }
 
 /// Zero for what is no tuple.

@@ -73,7 +73,7 @@ fn an_absent_assembly_breaks_only_if_it_used_to_be_there() {
     let folder = Folder::with_case("assemblies/assembly-removed");
     folder.run("check App.dll").exits(0).prints("Lib.Extras").prints("may be affected");
     folder.run("check App.dll --against new").refuses("no caller refers");
-    folder.run(CHECK).exits(1).prints("assembly-missing");
+    folder.json(CHECK).exits(1).prints("assembly-missing");
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn with_no_program_in_sight_another_version_is_a_warning() {
         .run("check Middle.dll --against Kite.dll -f net472")
         .exits(0)
         .prints("Only a warning: no program is in sight");
-    folder.run("check Middle.dll --against . -f net472").exits(1).prints("assembly-version-differs");
+    folder.json("check Middle.dll --against . -f net472").exits(1).prints("assembly-version-differs");
 }
 
 #[test]
@@ -142,7 +142,7 @@ fn a_deps_file_may_have_comments_and_a_damaged_one_is_named() {
         .run("check app")
         .exits(0)
         .prints("links cleanly");
-    folder.remove("app/Core.dll").run("check app").exits(1).prints("App.deps.json names a file");
+    folder.remove("app/Core.dll").run("check app").exits(1).prints("Core.dll is gone, and App.deps.json lists it");
     folder.write("app/App.deps.json", "{").run("check app").refuses("App.deps.json");
 }
 
@@ -163,7 +163,7 @@ fn a_virtual_method_of_fsharp_that_overrides_nothing_is_no_fault() {
     core.method("Equals", 0x01C6, &[0x20, 1, 0x02, 0x1C], &["other"]);
     folder.write("runtime/System.Runtime.dll", core.bytes());
     // It lacks all else that the caller needs.
-    folder.run("check new --reference runtime --mono").exits(1).prints("type-missing").omits("override-broken");
+    folder.json("check new --reference runtime --mono").exits(1).prints("type-missing").omits("override-broken");
 }
 
 #[test]

@@ -106,9 +106,11 @@ fn diff_gives_every_proven_verdict_and_every_rule_fires() {
         ("reported/generator-lost", "feed/Kite.1.0.0.nupkg feed/Kite.1.0.1.nupkg"),
         ("reported/signature-left-out", "feed/Kite.1.0.0.nupkg feed/Kite.1.0.1.nupkg"),
         ("reported/forwarded-into-sibling-package", "artifacts feed"),
+        ("languages/vb-default-property-changed", "old new"),
     ] {
         fired.extend(rules(&Folder::with_sample(sample).json(&format!("diff {inputs}")).findings()));
     }
+    fired.extend(rules(&Folder::with_case("fixtures/requirements").json("diff old new").findings()));
     assert_eq!(rules_of("diff").difference(&fired).collect::<Vec<_>>(), Vec::<&String>::new());
 }
 
@@ -133,6 +135,9 @@ fn check_agrees_with_the_runtime_and_every_rule_fires() {
     for sample in ["redirect-missing", "reference-assembly-deployed"] {
         folder.copy(&repository(&format!("testdata/samples/deployments/{sample}/broken")), sample);
         fired.extend(rules(&folder.json(&format!("check {sample}")).findings()));
+    }
+    for (sample, flags) in [("native-file-gone", ""), ("contract-copied-into-plugin", ""), ("always-throws-on-newer-runtime", "-f net10.0")] {
+        fired.extend(rules(&Folder::with_sample(&format!("apps/{sample}")).json(&format!("check app {flags}")).findings()));
     }
     assert_eq!(rules_of("check"), fired);
 }

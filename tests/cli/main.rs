@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used)]
 
 mod accept;
+mod api_file;
 mod arguments;
 mod callers;
 mod case;

@@ -44,12 +44,12 @@ fn a_finding_names_both_packages_and_the_way_to_each() {
         "built_against": "1.4.0",
         "path": ["App", "Logger 3.0.0", "Core 2.0.0"],
         "caller_path": ["App", "Shop 7.0.0", "Orders 5.0.0", "Mailer 1.0.0"],
-        "fix": "raise Mailer, or keep Core below 2.0.0",
+        "fix": "raise Mailer, or go back to Core 1.4.0",
     }]);
     assert_eq!(folder.json("check App").exits(1).findings()[0]["packages"], expected);
     for format in ["text", "markdown", "html", "sarif", "junit", "github"] {
         let run = folder.run(&format!("check App --format {format}"));
-        run.prints("Mailer 1.0.0 was built against Core 1.4.0, and gets Core 2.0.0").prints("raise Mailer, or keep");
+        run.prints("Mailer 1.0.0 was built against Core 1.4.0, and gets Core 2.0.0").prints("raise Mailer, or go back");
     }
 }
 
@@ -108,7 +108,7 @@ fn a_built_project_is_still_a_project_and_a_folder_of_assemblies_is_not() {
     let folder = sample("diamond-direct");
     let mailer = folder.bytes("packages/mailer/1.0.0/lib/net8.0/Mailer.dll");
     folder.write("App/bin/Debug/net10.0/Mailer.dll", &mailer).run("check App").exits(1).prints("2 packages");
-    folder.write("App/Mailer.dll", &mailer).run("check App").exits(0).prints("caller");
+    folder.write("App/Mailer.dll", &mailer).run("check App").exits(0).prints("1 assembly");
 }
 
 #[test]
@@ -228,7 +228,10 @@ fn a_plan_stands_once_in_each_format_for_people() {
 
 #[test]
 fn with_no_plan_the_demands_that_conflict_are_named() {
-    let run = sample("diamond-transitive").run("check App --suggest").exits(1).prints("suggestion: none");
+    let folder = sample("diamond-transitive");
+    folder.copy(&repository("testdata/samples/projects/suggest-none/feed"), "feed");
+    publish(&folder, "Logger", "3.0.0", r#"<dependency id="Core" version="2.0.0" />"#, "packages/logger/3.0.0/lib/net8.0/Logger.dll");
+    let run = folder.run("check App --suggest --source feed").exits(1).prints("suggestion: none");
     run.prints("Mailer 1.0.0 needs Core as it was in 1.4.0, and Logger 3.0.0 asks for Core 2.0.0");
 }
 

@@ -1,7 +1,7 @@
 //! Assemblies, their identities, the types that come and go in them, and the frameworks that a package serves.
 
 use super::{annotations, attributes};
-use crate::api::{Assembly, Mark, Type, World};
+use crate::api::{Assembly, Mark, Type, Use, World};
 use crate::diff::types::AssemblyPair;
 use crate::finding::cause::{AssemblyCause, AssemblyChange, FrameworkChange, TypeMatch};
 use crate::finding::{BINARY, Finding, HARMLESS, Impacts, SOURCE};
@@ -94,7 +94,7 @@ fn internals_visible_to_removed(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {
 
 /// `[assembly: Experimental("ACME1")]` is new.
 fn made_experimental(pair: AssemblyPair<'_>) -> Option<Finding<'_>> {
-    if !Mark::OPT_INS.into_iter().any(|mark| pair.new.has(mark) && !pair.old.has(mark)) {
+    if !Mark::all_that_are(Use::OptIn).any(|mark| pair.new.has(mark) && !pair.old.has(mark)) {
         return None;
     }
     Some(changed(pair, AssemblyCause::MadeExperimental, SOURCE))

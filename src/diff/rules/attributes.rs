@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::api::{Mark, Marks, Member, Reach, Role, Type};
+use crate::api::{Mark, Marks, Member, Reach, Role, Type, Use};
 use crate::diff::members::Matching;
 use crate::finding::cause::{AddedCause, MemberCause, TypeCause};
 use crate::finding::{BAKED, BINARY, Finding, MemberPair, SOURCE, TypePair};
@@ -56,7 +56,7 @@ pub fn of_member(pair @ MemberPair { old, new }: MemberPair<'_>) -> Vec<Finding<
 
 /// `[Experimental("ACME1")]` or `[RequiresPreviewFeatures]` is new.
 fn needs_opt_in(before: Marks, after: Marks) -> bool {
-    Mark::OPT_INS.into_iter().any(|mark| after.has(mark) && !before.has(mark))
+    after.that_are(Use::OptIn).any(|mark| !before.has(mark))
 }
 
 /// `static int OnFrame(int frame)` gains or loses `[UnmanagedCallersOnly]`.
@@ -90,12 +90,10 @@ fn is_public_setter_beside(getter: Member) -> bool {
 
 /// `[CompilerFeatureRequired("...")]` is new, and a compiler that does not know the feature refuses the declaration.
 pub fn feature_required(before: &[Arguments], after: &[Arguments]) -> Option<String> {
-    // The rules on ref structs, required members and closed classes speak for these.
-    const KNOWN: [&str; 3] = ["RefStructs", "RequiredMembers", "ClosedClasses"];
-    let required = after.iter().filter(|it| it.named("IsOptional") != Some(&Value::Bool(true)));
-    let is_new = |feature: &String| {
-        !KNOWN.contains(&&**feature) && !before.iter().any(|it| it.text(0).as_ref() == Some(feature))
-    };
+    // The rules on ref structs, required members and closed classes speak for theirs.
+    let others = after.iter().filter(|it| !it.is_feature_of_a_keyword());
+    let required = others.filter(|it| it.named("IsOptional") != Some(&Value::Bool(true)));
+    let is_new = |feature: &String| !before.iter().any(|it| it.text(0).as_ref() == Some(feature));
     required.filter_map(|it| it.text(0)).find(is_new)
 }
 

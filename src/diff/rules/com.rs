@@ -7,12 +7,9 @@ use crate::finding::cause::{ComChange, TypeCause};
 use crate::finding::{BINARY, Finding, SOURCE, TypePair};
 use crate::metadata::Spelling;
 
-/// `ComInterfaceType.InterfaceIsIDispatch`, whose methods are called by name.
-const DISPATCH_ONLY: i128 = 2;
-
 pub fn compare(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
     let mut findings = Vec::new();
-    if is_com_interface(old) && is_com_interface(new) {
+    if old.is_com_interface() && new.is_com_interface() {
         // Under another Guid it is another interface, which may have any table.
         let change = guid_changed(types).or_else(|| slot_changed(types));
         findings.extend(change.map(|change| types.finding(TypeCause::Com(change), BINARY)));
@@ -23,10 +20,6 @@ pub fn compare(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> 
     findings
 }
 
-fn is_com_interface(ty: Type) -> bool {
-    ty.is_interface() && (ty.is_com_import() || ty.has(Mark::GeneratedComInterface))
-}
-
 /// `[Guid("...")] interface ICanvas` has another value.
 fn guid_changed(TypePair { old, new }: TypePair<'_>) -> Option<ComChange<'_>> {
     let (before, after) = (old.arguments(Mark::Guid)?.text(0)?, new.arguments(Mark::Guid)?.text(0)?);
@@ -35,7 +28,7 @@ fn guid_changed(TypePair { old, new }: TypePair<'_>) -> Option<ComChange<'_>> {
 
 /// `int Width(); int Height();` change places, or a method is put in front of them.
 fn slot_changed(TypePair { old, new }: TypePair<'_>) -> Option<ComChange<'_>> {
-    if new.arguments(Mark::InterfaceType).and_then(|it| it.integer(0)) == Some(DISPATCH_ONLY) {
+    if !new.has_com_slots() {
         return None;
     }
     let now = slots(new).into_iter().into_group_map_by(|(_, method)| &method.def.name);

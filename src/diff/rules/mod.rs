@@ -25,6 +25,7 @@ pub mod overloads;
 pub mod packaging;
 pub mod parameters;
 pub mod patterns;
+mod platforms;
 mod rebinding;
 pub mod records;
 mod struct_layout;

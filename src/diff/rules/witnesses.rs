@@ -88,6 +88,13 @@ impl<'c, 'w> Search<'c, 'w> {
         }
     }
 
+    /// The work for one member grows with the square of its parameters.
+    fn gives_up_on(&mut self, change: Change<'w>) -> bool {
+        let is_too_long = change.member().params.len() > limits::PARAMETERS_TRIED;
+        self.has_left_overloads_out |= is_too_long;
+        is_too_long
+    }
+
     pub fn is_exhausted(&self) -> bool {
         self.pairs_left == 0
     }
@@ -98,6 +105,9 @@ impl<'c, 'w> Search<'c, 'w> {
 
     /// The call with a value for every parameter. `None` if C# has no way to use the member.
     pub fn plain_use(&mut self, change: Change<'w>) -> Option<Use<'w>> {
+        if self.gives_up_on(change) {
+            return None;
+        }
         self.enter(change);
         let (owner, candidates) = (self.types.old.as_sig(), self.own_candidates(change.old()?));
         let mut calls = candidates.iter().flat_map(|own| OwnCalls::new(own, &owner).plain());
@@ -120,6 +130,9 @@ impl<'c, 'w> Search<'c, 'w> {
 
     /// Those that are certain, among the uses that pass the test. What a missing assembly leaves open is noted as unverified.
     pub fn witnesses(&mut self, change: Change<'w>, counts: impl Fn(&Use) -> bool) -> Found<'w> {
+        if self.gives_up_on(change) {
+            return Found { witnesses: Vec::new(), is_in_doubt: false };
+        }
         self.enter(change);
         let counts = |witness: &Witness| witness.usage().is_none_or(&counts);
         let found = self.search(change, |_, witness| counts(witness));

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
+use crate::api::Mark;
 use crate::finding::key::Parts;
 use crate::finding::{Description, Rule, Triviality};
 
@@ -11,7 +12,8 @@ pub enum Annotation {
     Nullability,
     MadeObsolete,
     NoLongerObsolete,
-    Platforms { before: BTreeSet<String>, after: BTreeSet<String> },
+    Platforms { before: BTreeSet<String>, after: BTreeSet<String>, is_narrower: bool },
+    Required(Mark),
 }
 
 impl Annotation {
@@ -20,6 +22,7 @@ impl Annotation {
             Self::Nullability => Rule::NullabilityChanged,
             Self::MadeObsolete | Self::NoLongerObsolete => Rule::ObsoleteChanged,
             Self::Platforms { .. } => Rule::PlatformsChanged,
+            Self::Required(_) => Rule::RequirementAdded,
         }
     }
 
@@ -28,12 +31,16 @@ impl Annotation {
             Self::Nullability => key,
             Self::MadeObsolete => key.value(true),
             Self::NoLongerObsolete => key.value(false),
-            Self::Platforms { before, after } => key.values(before).values(after),
+            Self::Platforms { before, after, .. } => key.values(before).values(after),
+            Self::Required(mark) => key.about(mark.name()),
         }
     }
 
     pub(super) fn explain(&self, text: &mut Description) {
-        text.trivial(Triviality::OnlyWarnings);
+        // A new requirement shuts some applications out, which a maintainer would want to know.
+        if !matches!(self, Self::Required(_) | Self::Platforms { is_narrower: true, .. }) {
+            text.trivial(Triviality::OnlyWarnings);
+        }
         text.facts.is_made_obsolete = matches!(self, Self::MadeObsolete);
         let list = |all: &BTreeSet<String>| {
             if all.is_empty() { "none".into() } else { format!("[{}]", all.iter().join(", ")) }
@@ -42,9 +49,20 @@ impl Annotation {
             Self::Nullability => "What it says of null has changed.".into(),
             Self::MadeObsolete => "It is now obsolete.".into(),
             Self::NoLongerObsolete => "It is no longer obsolete.".into(),
-            Self::Platforms { before, after } => {
-                format!("Its platform attributes were {}, and are {}.", list(before), list(after))
+            Self::Platforms { before, after, is_narrower } => {
+                let warning =
+                    if *is_narrower { " Callers on a platform that it has lost get warning CA1416." } else { "" };
+                format!("Its platform attributes were {}, and are {}.{warning}", list(before), list(after))
             }
+            Self::Required(mark) => format!("It now has [{}], so callers {}.", mark.name(), who_is_warned(*mark)),
         });
+    }
+}
+
+fn who_is_warned(requirement: Mark) -> &'static str {
+    match requirement {
+        Mark::RequiresDynamicCode => "that are compiled ahead of time get warning IL3050",
+        Mark::RequiresAssemblyFiles => "that are published as one file get warning IL3002",
+        _ => "that are trimmed get warning IL2026",
     }
 }

@@ -10,6 +10,7 @@ use crate::finding::{Description, Exception, Rule, Trace, Usage};
 use crate::mend::Forwarder;
 use crate::metadata::TypeName;
 use crate::syntax::Names;
+use crate::syntax::csharp;
 
 #[derive(Clone, Copy)]
 pub enum TypeMatch<'w> {
@@ -52,7 +53,10 @@ impl Explain for TypeMatch<'_> {
 
     fn explain(&self, text: &mut Description) {
         match *self {
-            Self::Added(_) => text.added("CP0001"),
+            Self::Added(new) => {
+                text.added("CP0001");
+                text.facts.new_members = csharp::outline(new);
+            }
             Self::Removed(_) => text.throws(CALLERS, Exception::TypeLoad),
             Self::Moved { old, successor, forwarder } => explain_move(old, successor, forwarder, text),
             Self::ForwarderRemoved { assembly, name, forwarder, .. } => {

@@ -308,9 +308,7 @@ impl Explain for MemberChange<'_> {
             }
 
             MemberCause::PatternChanged(pattern) => pattern.identify(key),
-            MemberCause::Annotated(Annotation::Nullability) => {
-                key.value(nullability(new)).values(null_states(new).flatten())
-            }
+            MemberCause::Annotated(Annotation::Nullability) => key.value(nullability(new)).values(null_states(new)),
             MemberCause::Annotated(annotation) => annotation.identify(key),
             MemberCause::FeatureRequired(feature) => key.about(feature),
             MemberCause::SetsRequiredMembersRemoved => key.value(false),
@@ -465,6 +463,7 @@ impl MemberChange<'_> {
             MemberCause::DynamicRemoved => text.say("Source that uses a member of the result no longer compiles."),
 
             MemberCause::PatternChanged(pattern) => pattern.explain(Names::in_member(new, Style::Short), text),
+            MemberCause::Annotated(Annotation::Nullability) => super::nullability::explain(old, new, text),
             MemberCause::Annotated(annotation) => annotation.explain(text),
             MemberCause::FeatureRequired(feature) => explain_feature(feature, text),
             MemberCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),

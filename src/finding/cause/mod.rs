@@ -12,6 +12,7 @@ mod loading;
 mod lost_member;
 mod lost_type;
 mod member;
+mod nullability;
 mod packaging;
 mod pattern;
 mod ty;

@@ -19,7 +19,7 @@ pub fn render(listings: &[Listing], format: Format) -> String {
             }
             ids.into_iter().map(|(name, kind)| format!("{kind}{}\n", inert(name))).collect()
         }
-        Format::Csharp | Format::Il => {
+        Format::Csharp | Format::Il | Format::Api => {
             join(listings.iter().map(|it| Printer { text: String::new(), format }.assembly(it)), "\n")
         }
     }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use rayon::prelude::*;
 use serde::Serialize;
+use smol_str::SmolStr;
 
+use super::unseen;
 use crate::api::{Assembly, Block, Item, Kind, Mark, Member, Reach, Type, World, docid};
 use crate::base::Pattern;
 use crate::metadata::TypeName;
@@ -13,9 +15,15 @@ use crate::syntax::{Names, Style, csharp, il, literal};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
+    /// C# declarations
     Csharp,
+    /// One file to commit, for all frameworks, with all that callers depend on
+    Api,
+    /// IL signatures
     Il,
+    /// Documentation IDs
     Docid,
+    /// A tree of types and members
     Json,
 }
 
@@ -34,6 +42,9 @@ pub struct Listing {
     pub framework: Option<String>,
     pub types: Vec<Node>,
     pub forwarders: Vec<Forwarder>,
+    /// For the API file, the lines about the assembly itself.
+    #[serde(skip)]
+    pub facts: Vec<String>,
 }
 
 #[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,6 +68,8 @@ pub struct Node {
     pub members: Vec<Node>,
     #[serde(skip)]
     pub namespace: String,
+    #[serde(skip)]
+    pub position: Position,
 }
 
 #[derive(Serialize)]
@@ -70,7 +83,8 @@ pub struct Parameter {
     params: bool,
 }
 
-const ORDER: [&str; 8] = ["constant", "field", "constructor", "property", "event", "method", "operator", "extension"];
+const ORDER: [&str; 9] =
+    ["comment", "constant", "field", "constructor", "property", "event", "method", "operator", "extension"];
 
 impl Node {
     pub fn is_type(&self) -> bool {
@@ -102,7 +116,8 @@ impl Selection {
         let forwarded = assembly.forwarders().iter().filter(|name| name.outer.is_none());
         let mut forwarders: Vec<_> = forwarded.filter_map(|name| self.forwarder(name)).collect();
         forwarders.sort();
-        Listing { name: assembly.name().to_string(), framework: framework.map(str::to_owned), types, forwarders }
+        let facts = if self.format == Format::Api { unseen::of_assembly(assembly, world) } else { Vec::new() };
+        Listing { name: assembly.name().to_string(), framework: framework.map(str::to_owned), types, forwarders, facts }
     }
 
     fn forwarder(&self, name: &Arc<TypeName>) -> Option<Forwarder> {
@@ -145,12 +160,16 @@ impl Selection {
         for block in &blocks {
             let members = self.nodes(block.items.iter().filter(|item| is_selected || self.selects(item)));
             if !members.is_empty() {
-                let declaration = csharp::extension_block(block, Style::Qualified);
-                inner.push(Node { kind: "extension", declaration, members, ..Node::default() });
+                let declaration = csharp::extension_block(block, self.style());
+                let position = Position::among("extension");
+                inner.push(Node { kind: "extension", declaration, members, position, ..Node::default() });
             }
         }
         inner.sort_by(|a, b| (&a.id, &a.declaration).cmp(&(&b.id, &b.declaration)));
         members.append(&mut inner);
+        if self.format == Format::Api && is_selected {
+            members.extend(unseen_nodes(ty));
+        }
 
         if !is_selected && members.is_empty() {
             return None;
@@ -169,7 +188,11 @@ impl Selection {
 
     /// Whether what the compiler adds to the source is left out.
     fn is_as_written(&self) -> bool {
-        self.format == Format::Csharp && !self.all
+        matches!(self.format, Format::Csharp | Format::Api) && !self.all
+    }
+
+    fn style(&self) -> Style {
+        if self.format == Format::Api { Style::Api } else { Style::Qualified }
     }
 
     fn member_nodes(&self, ty: Type, blocks: &[Block], is_selected: bool) -> Vec<Node> {
@@ -205,16 +228,14 @@ impl Selection {
 
     /// By kind and name, and an enum's members by number.
     fn nodes<'a, 'w: 'a>(&self, items: impl Iterator<Item = &'a Item<'w>>) -> Vec<Node> {
-        let mut nodes: Vec<_> = items.map(|item| (Position::of(item), self.node(item))).collect();
-        nodes.sort_by(|(a, first), (b, second)| {
-            (a, &first.id, &first.declaration).cmp(&(b, &second.id, &second.declaration))
-        });
-        nodes.into_iter().map(|(_, node)| node).collect()
+        let mut nodes: Vec<_> = items.map(|item| self.node(item)).collect();
+        nodes.sort_by(|a, b| (&a.position, &a.id, &a.declaration).cmp(&(&b.position, &b.id, &b.declaration)));
+        nodes
     }
 
     fn node(&self, item: &Item) -> Node {
         let declaration = match self.format {
-            Format::Csharp | Format::Json => csharp::declaration(item, Style::Qualified),
+            Format::Csharp | Format::Json | Format::Api => csharp::declaration(item, self.style()),
             Format::Il => il::declaration(item),
             Format::Docid => String::new(),
         };
@@ -222,23 +243,62 @@ impl Selection {
             Some(&method) if self.format == Format::Json => parameters(method),
             _ => Vec::new(),
         };
-        Node { id: docid::of(item), kind: kind(item), declaration, parameters, ..Node::default() }
+        let position = if self.format == Format::Api { Position::in_api_file(item) } else { Position::of(item) };
+        Node { id: docid::of(item), kind: kind(item), declaration, parameters, position, ..Node::default() }
     }
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Position<'a> {
-    kind: Option<usize>,
-    enum_value: Option<i128>,
-    name: &'a str,
+/// Where a declaration stands among its neighbours.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    kind: usize,
+    /// An enum member's value, or the place of what callers know by its place.
+    number: Option<i128>,
+    name: SmolStr,
 }
 
-impl<'a> Position<'a> {
-    fn of(item: &'a Item) -> Self {
+impl Position {
+    /// Types come last.
+    fn among(kind: &str) -> Self {
+        Self { kind: ORDER.iter().position(|it| *it == kind).unwrap_or(ORDER.len()), ..Self::default() }
+    }
+
+    fn of(item: &Item) -> Self {
         let is_in_enum = item.owner().kind() == Kind::Enum;
-        let enum_value = if is_in_enum { item.members().first().and_then(|member| member.number()) } else { None };
-        Self { kind: ORDER.iter().position(|it| *it == kind(item)), enum_value, name: item.name() }
+        let number = if is_in_enum { item.members().first().and_then(|member| member.number()) } else { None };
+        Self { number, name: item.name().into(), ..Self::among(kind(item)) }
     }
+
+    fn in_api_file(item: &Item) -> Self {
+        let Some(&member) = item.members().first().filter(|it| !it.is_static()) else { return Self::of(item) };
+        if member.owner.has_com_slots() {
+            Self::as_declared("method", member)
+        } else if member.is_field() && unseen::has_fixed_layout(member.owner) {
+            Self::as_declared("field", member)
+        } else {
+            Self::of(item)
+        }
+    }
+
+    fn as_declared(kind: &str, member: Member) -> Self {
+        Self { number: Some(member.owner.place_of(member).into()), ..Self::among(kind) }
+    }
+}
+
+fn unseen_nodes(ty: Type) -> Vec<Node> {
+    let mut nodes = Vec::new();
+    for (kind, declaration) in unseen::of_type(ty) {
+        // After the public members of its kind.
+        let position = Position { number: Some(i128::MAX), ..Position::among(kind) };
+        nodes.push(Node { kind, declaration, position, ..Node::default() });
+    }
+    if unseen::has_fixed_layout(ty) {
+        for field in ty.instance_fields().into_iter().filter(|field| field.reach() == Reach::Nobody) {
+            let (declaration, position) = (unseen::placeholder(field), Position::as_declared("field", field));
+            nodes.push(Node { kind: "field", declaration, position, ..Node::default() });
+        }
+    }
+    nodes
 }
 
 fn parameters(method: Member) -> Vec<Parameter> {

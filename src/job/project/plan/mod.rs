@@ -22,9 +22,9 @@ pub fn make(outcome: &mut Outcome, projects: &[Project], linker: &mut GraphLinke
     let targets = Target::all(projects);
     let plan = match search_all(&targets, linker) {
         Ok(None) => return None,
-        Ok(Some((found, trials))) => {
+        Ok(Some((found, mut trials))) => {
             let mismatches: Vec<&Mismatch> = outcome.findings_mut().flat_map(|finding| &finding.packages).collect();
-            words::plan(&found, &trials, &mismatches)
+            words::plan(&found, &mut trials, &mismatches)
         }
         Err(error) => Plan { message: format!("none, as the search failed: {error}"), ..Plan::default() },
     };

@@ -38,7 +38,8 @@ pub struct Trials<'t> {
     /// With no change.
     pub present: Vec<Problem>,
     pub failing: Vec<&'t Target<'t>>,
-    declarers: HashMap<PackageId, Rc<BTreeSet<PackageId>>>,
+    /// By a package, and the projects that are edited anyway.
+    declarers: HashMap<(PackageId, BTreeSet<PackageId>), Rc<BTreeSet<PackageId>>>,
     /// By the position of a target, an id and a range: the version that a restore takes, if it can take any.
     met: BTreeMap<(usize, PackageId, String), Option<Package>>,
 }
@@ -81,16 +82,29 @@ impl<'t> Trials<'t> {
         graph
     }
 
-    pub fn declarers(&mut self, id: &PackageId) -> Rc<BTreeSet<PackageId>> {
-        self.declarers.entry(id.clone()).or_insert_with(|| Rc::new(declarers(id, &self.failing, self.targets))).clone()
+    /// The projects that name each changed package. One change may make another needed in a project that links now.
+    pub fn named(&mut self, versions: &Versions) -> Named {
+        let edited: BTreeSet<_> =
+            versions.keys().flat_map(|id| (*self.declarers(id, &BTreeSet::new())).clone()).collect();
+        let mut named = Named::new();
+        for (id, version) in versions {
+            named.insert(id.clone(), (Dependency::new(id, &version.to_string()), self.declarers(id, &edited)));
+        }
+        named
+    }
+
+    fn declarers(&mut self, id: &PackageId, edited: &BTreeSet<PackageId>) -> Rc<BTreeSet<PackageId>> {
+        let find = || {
+            let others = self.targets.iter().filter(|it| edited.contains(&it.id()) && it.graph.get(id).is_some());
+            let needing: Vec<_> = self.failing.iter().copied().chain(others).collect();
+            Rc::new(declarers(id, &needing, self.targets))
+        };
+        self.declarers.entry((id.clone(), edited.clone())).or_insert_with(find).clone()
     }
 
     /// What is wrong with these versions. Where a restore fails, nothing is linked.
     pub fn problems(&mut self, versions: &Versions, linker: &mut GraphLinker) -> Result<Vec<Problem>> {
-        let mut named = Named::new();
-        for (id, version) in versions {
-            named.insert(id.clone(), (Dependency::new(id, &version.to_string()), self.declarers(id)));
-        }
+        let named = self.named(versions);
         let mut all = Vec::new();
         for (position, target) in self.targets.iter().enumerate() {
             let is_edited = |project: &PackageId| *project == target.id() || target.graph.get(project).is_some();

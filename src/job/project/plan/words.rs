@@ -5,7 +5,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::edits::{Target, declarers};
+use super::edits::Target;
 use super::search::Found;
 use super::trial::{Problem, Trials};
 use crate::base::text::{count, xml_attribute};
@@ -13,11 +13,12 @@ use crate::base::{PackageId, file};
 use crate::finding::{Mismatch, Plan, PlannedFile};
 use crate::input::PackageVersion;
 
-pub fn plan(found: &Found, trials: &Trials, mismatches: &[&Mismatch]) -> Plan {
+pub fn plan(found: &Found, trials: &mut Trials, mismatches: &[&Mismatch]) -> Plan {
     let mut by_file = BTreeMap::<String, Vec<String>>::new();
+    let named = trials.named(&found.versions);
     for (id, version) in &found.versions {
-        for project in declarers(id, &trials.failing, trials.targets) {
-            for (path, item) in lines(&project, id, version, trials.targets) {
+        for project in named[id].1.iter() {
+            for (path, item) in lines(project, id, version, trials.targets) {
                 by_file.entry(path).or_default().push(item);
             }
         }
