@@ -90,7 +90,11 @@ impl Shim<'_> {
         let name = format!("{}{}", names.identifier(&old.name), names.type_parameters(&old.generics));
         let constraints = csharp::constraints(old.owner, Some(old), &old.generics, names);
         let (returns, receiver) = (csharp::return_type(old, names), self.receiver(names));
-        format!("{modifiers}{returns} {name}({parameters}){constraints} => {by_ref}{receiver}{name}({arguments});")
+        let called = match &self.type_arguments[..] {
+            [] => name.clone(),
+            chosen => format!("{name}<{}>", join(chosen.iter().map(|it| names.of(it)), ", ")),
+        };
+        format!("{modifiers}{returns} {name}({parameters}){constraints} => {by_ref}{receiver}{called}({arguments});")
     }
 
     /// Each with a space after it.
@@ -122,7 +126,7 @@ impl Shim<'_> {
 
     /// Each has the very type of its parameter, so that no other overload takes the call.
     fn argument(&self, position: usize, names: Names) -> String {
-        let (parameter, sig) = (&self.new.params[position], &self.new.sig.params[position]);
+        let (parameter, sig) = (&self.new.params[position], &self.sig.params[position]);
         let (kind, ty) = (parameter.ref_kind(sig), sig.referent());
         match self.arguments[position] {
             Passed::Parameter(source) => {
@@ -174,12 +178,12 @@ fn has_type_of_its_literal(ty: &Sig) -> bool {
     }
 }
 
-fn is_unsafe(sig: &Sig) -> bool {
+pub(super) fn is_unsafe(sig: &Sig) -> bool {
     matches!(sig, Sig::Pointer(_) | Sig::FunctionPointer(_))
 }
 
 impl Place {
-    fn of(ty: Type) -> Self {
+    pub(super) fn of(ty: Type) -> Self {
         let mut types: Vec<_> = ty.outward().collect();
         types.reverse();
         Self {

@@ -44,16 +44,21 @@ impl<'w> Forwarder<'w> {
 
     /// `None` if C# cannot name the type.
     pub fn patch(self) -> Option<Patch> {
-        let ty = Names::without_scope(Style::Source).unbound_name(&self.to.name);
+        Self::patch_for(self.from, &self.to.name)
+    }
+
+    /// `name` carries the assembly that the type is in now.
+    pub fn patch_for(from: &Assembly, name: &Arc<TypeName>) -> Option<Patch> {
+        let ty = Names::without_scope(Style::Source).unbound_name(name);
         if !is_written(&ty) {
             return None;
         }
         let attribute = format!("[assembly: global::System.Runtime.CompilerServices.TypeForwardedTo(typeof({ty}))]");
         Some(Patch {
-            assembly: self.from.name().clone(),
+            assembly: from.name().clone(),
             framework: None,
-            restores: docid::of_type(&self.to.name),
-            code: Code::Forwarder { name: Arc::clone(&self.to.name), attribute },
+            restores: docid::of_type(name),
+            code: Code::Forwarder { name: Arc::clone(name), attribute },
         })
     }
 }

@@ -1,5 +1,6 @@
-//! The C# that mends a break, where that is certain: an old overload that calls the new one, or a type forwarder.
+//! The C# that mends a break, where that is certain: an old member that calls the new one, or a type forwarder.
 
+mod bridge;
 mod code;
 mod forwarder;
 mod shim;
@@ -10,6 +11,7 @@ use crate::base::SimpleName;
 use crate::input::Framework;
 use crate::metadata::TypeName;
 
+pub use bridge::Bridge;
 pub use forwarder::Forwarder;
 pub use shim::{Obstacle, Shim};
 

@@ -1,15 +1,15 @@
 //! Whether a lost overload can come back as a member that only calls a new one, and with which arguments.
 
-use crate::overload::Name;
 use itertools::Itertools;
 
 use crate::api::constraints::Scope;
-use crate::api::{GenericParameter, Item, Kind, Mark, Member, Reach, RefKind, Resolved, Type};
+use crate::api::{GenericParameter, Item, Kind, Mark, Member, Parameter, Reach, RefKind, Resolved, Type};
 use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, NEW, STRUCT};
-use crate::metadata::{BySpelling, Primitive, Sig, Spelling, Value};
+use crate::metadata::{BySpelling, MethodSig, Primitive, Sig, Spelling, Value};
 use crate::overload::probe::Prober;
 use crate::overload::{
-    Argument, Binding, Call, Candidate, Conversions, Family, Span, adds_optional_parameters, widens,
+    Argument, Binding, Call, Candidate, Conversions, Family, Name, Span, Unknowns, adds_optional_parameters,
+    is_type_argument, widens,
 };
 
 /// `Send(string text) => Send(text, false);`
@@ -19,6 +19,10 @@ pub struct Shim<'w> {
     pub old: Member<'w>,
     /// What it calls, in the type that it goes into.
     pub new: Member<'w>,
+    /// Where `new` is generic and `old` is not.
+    pub(super) type_arguments: Vec<Sig>,
+    /// That of `new`, with those filled in.
+    pub(super) sig: MethodSig,
     /// One for each written parameter of `new`.
     pub(super) arguments: Vec<Passed>,
 }
@@ -87,36 +91,44 @@ impl<'w> Shim<'w> {
     }
 
     fn new(old: Member<'w>, new: Member<'w>) -> Option<Self> {
-        if !has_same_shape(old, new) || !has_accessors_of(old, new) {
+        let type_arguments = if old.generics.is_empty() { type_arguments_for(old, new)? } else { Vec::new() };
+        let sig = new.sig.substitute(&[], &type_arguments);
+        if !has_same_shape(old, new, &sig) || !has_accessors_of(old, new) {
+            return None;
+        }
+        let has_same_generics = old.generics.len() == new.generics.len()
+            && old.generics.iter().zip(&new.generics).all(|(before, now)| asks_no_more(before, now));
+        if type_arguments.is_empty() && !has_same_generics {
             return None;
         }
         // With `Send(string text)` at the start of the new list, the names do not matter.
-        let is_by_position = adds_optional_parameters(old, new);
+        let is_by_position = starts_with_parameters_of(old, new, &sig);
         let own = &old.params[..old.written_parameters()];
         let mut arguments = Vec::new();
         for position in 0..new.written_parameters() {
             let name = &new.params[position].name;
             let source = if is_by_position { Some(position) } else { own.iter().position(|it| it.name == *name) };
             arguments.push(match source {
-                Some(source) if source < own.len() => handed_on(old, source, new, position)?,
-                _ => filled_in(new, position)?,
+                Some(source) if source < own.len() => handed_on(old, source, new, position, &sig.params[position])?,
+                _ => filled_in(old, new, position)?,
             });
         }
         let drops_none = (0..own.len()).all(|source| arguments.contains(&Passed::Parameter(source)));
-        if drops_none { Some(Self { old, new, arguments }) } else { None }
+        if drops_none { Some(Self { old, new, type_arguments, sig, arguments }) } else { None }
     }
 
     /// Every argument has its parameter's type, so only a priority or a twin can take the call away.
     fn reaches_successor(&self, family: &Family) -> bool {
         let mut arguments = Vec::new();
-        for ((parameter, ty), passed) in self.new.parameters().zip(&self.arguments) {
+        for ((parameter, ty), passed) in self.new.params.iter().zip(&self.sig.params).zip(&self.arguments) {
             let (kind, ty) = (parameter.ref_kind(ty), ty.referent().stripped());
             let is_value = kind == RefKind::Value || *passed == Passed::Default;
             arguments.push(if is_value { Argument::Value(ty) } else { Argument::Reference(kind, ty) });
         }
         let is_static = self.new.is_static() || self.new.is_constructor();
         let mut call = Call::new(self.new.owner.as_sig(), is_static, arguments);
-        call.type_arguments = (0..self.new.generics.len() as u32).map(Sig::MethodParameter).collect();
+        call.type_arguments = (0..self.old.generics.len() as u32).map(Sig::MethodParameter).collect();
+        call.type_arguments.extend_from_slice(&self.type_arguments);
         let conversions = Conversions::new(Scope::in_member(self.new));
         family.resolve(&call, &conversions).target().is_some_and(|target| target.stands_for(self.new))
     }
@@ -154,10 +166,40 @@ fn best<'w>(old: Member<'w>, ty: Type<'w>, successor: Option<Member<'w>>) -> Opt
     {
         return Some(shim);
     }
-    let added = ty.named(&old.name).filter(|new| old.owner.spelled(&new.name, &new.sig).next().is_none());
-    let mut shims = added.filter_map(|new| Shim::new(old, new));
-    let first = shims.next()?;
-    if shims.next().is_some() { None } else { Some(first) }
+    let (kept, added): (Vec<_>, Vec<_>) =
+        ty.named(&old.name).partition(|new| old.owner.spelled(&new.name, &new.sig).next().is_some());
+    let mut shims: Vec<_> = added.into_iter().filter_map(|new| Shim::new(old, new)).collect();
+    // `Scan(string)` is gone, and its rebuilt calls go to `Scan(string, bool = false)`, which was there before.
+    if shims.is_empty() {
+        shims.extend(
+            kept.into_iter().filter(|&new| adds_optional_parameters(old, new)).filter_map(|new| Shim::new(old, new)),
+        );
+    }
+    shims.into_iter().exactly_one().ok()
+}
+
+/// `int` for `T`, where `Square(int)` has become `Square<T>(T)`. Empty if `new` is not generic.
+fn type_arguments_for(old: Member, new: Member) -> Option<Vec<Sig>> {
+    let mut solution = vec![None; new.generics.len()];
+    for (open, known) in new.sig.types().zip(old.sig.types()) {
+        Unknowns::OfMethod.solve(open, known, &mut solution);
+    }
+    let arguments: Vec<_> = solution.into_iter().collect::<Option<_>>()?;
+    let scope = Scope::in_type(new.owner);
+    let is_admitted =
+        |(parameter, argument)| is_type_argument(argument) && scope.admits(parameter, argument, &arguments).is_yes();
+    if new.generics.iter().zip(&arguments).all(is_admitted) { Some(arguments) } else { None }
+}
+
+/// With an old name at another place, the parameters have changed places.
+fn starts_with_parameters_of(old: Member, new: Member, sig: &MethodSig) -> bool {
+    let own = &old.params[..old.written_parameters()];
+    let has_moved = |(position, it): (usize, &Parameter)| {
+        own.iter().position(|known| known.name == it.name).is_some_and(|at| at != position)
+    };
+    let has_same_types =
+        sig.params.get(..own.len()).is_some_and(|start| start.is_spelled_like(&old.sig.params[..own.len()]));
+    adds_optional_parameters(old, new) || (has_same_types && !new.params.iter().enumerate().any(has_moved))
 }
 
 /// C# overloads differ in their parameter types, where `ref`, `out` and `in` count as one.
@@ -188,16 +230,14 @@ fn can_be_declared(old: Member, ty: Type) -> bool {
     !has_modifier && !old.sig.types().any(|sig| sig.any(&mut |part| is_lost(part)))
 }
 
-fn has_same_shape(old: Member, new: Member) -> bool {
+fn has_same_shape(old: Member, new: Member, sig: &MethodSig) -> bool {
     old.name == new.name
         && old.role() == new.role()
         && old.is_static() == new.is_static()
         && !new.is_field()
         && !new.sig.is_vararg()
         && old.return_kind() == new.return_kind()
-        && !new.owner.world.binds(&old.sig.returns, &new.sig.returns).is_no()
-        && old.generics.len() == new.generics.len()
-        && old.generics.iter().zip(&new.generics).all(|(before, now)| asks_no_more(before, now))
+        && !new.owner.world.binds(&old.sig.returns, &sig.returns).is_no()
 }
 
 /// Whether every type argument that met the old constraints meets the new.
@@ -223,8 +263,8 @@ fn has_accessors_of(old: Member, new: Member) -> bool {
 }
 
 /// The shim's parameter at `source`, if the parameter of `new` at `position` takes it as it is.
-fn handed_on(old: Member, source: usize, new: Member, position: usize) -> Option<Passed> {
-    let ((was, from), (is, to)) = (old.parameters().nth(source)?, new.parameters().nth(position)?);
+fn handed_on(old: Member, source: usize, new: Member, position: usize, to: &Sig) -> Option<Passed> {
+    let ((was, from), is) = (old.parameters().nth(source)?, new.params.get(position)?);
     let kinds = (was.ref_kind(from), is.ref_kind(to));
     let (from, to) = (from.referent().stripped(), to.referent().stripped());
     let is_same = !new.owner.world.binds(&from, &to).is_no();
@@ -255,9 +295,10 @@ fn keeps_its_value(from: &Sig, to: &Sig, old: Member, new: Member) -> bool {
     conversions.is_identity(from, to) || (widens(from, to) && !rounds && *number != Primitive::Char)
 }
 
-fn filled_in(new: Member, position: usize) -> Option<Passed> {
+fn filled_in(old: Member, new: Member, position: usize) -> Option<Passed> {
     let (parameter, ty) = new.parameters().nth(position)?;
-    if new.name == "Deconstruct" && parameter.ref_kind(ty) == RefKind::Out {
+    // One more result beside those that it had is one that old callers did without.
+    if parameter.ref_kind(ty) == RefKind::Out && old.ref_kinds().contains(&RefKind::Out) {
         return Some(Passed::Discard);
     }
     if ty.is_by_ref() && may_return_reference(new) {
@@ -269,6 +310,7 @@ fn filled_in(new: Member, position: usize) -> Option<Passed> {
         None if parameter.is_params() && (matches!(ty, Sig::Vector(_)) || Span::of(ty).is_some()) => {
             Some(Passed::Default)
         }
+        None if ty.is("System.Threading", "CancellationToken") => Some(Passed::Default),
         None => None,
     }
 }

@@ -36,4 +36,4 @@ pub use own_calls::OwnCalls;
 pub use predefined::is_predefined;
 pub use recompile::PlainUse;
 pub use replacement::{Replacement, adds_optional_parameters, has_same_parameters, is_same_kind};
-pub use unify::unifying_instance;
+pub use unify::{Unknowns, is_type_argument, unifying_instance};

@@ -73,6 +73,6 @@ fn solve_both_ways(arity: usize, a: &[Sig], b: &[Sig]) -> Vec<Sig> {
     args.iter().map(|arg| arg.substitute(&args, &[])).collect()
 }
 
-fn is_type_argument(sig: &Sig) -> bool {
+pub fn is_type_argument(sig: &Sig) -> bool {
     !sig.any(&mut |part| matches!(part, Sig::ByRef(_) | Sig::Pointer(_) | Sig::MethodParameter(_)))
 }

@@ -62,8 +62,8 @@ fn file(assembly: &str, patches: &[&Patch], old: &str, frameworks: &[&Framework]
     }
 
     let references = patches.iter().filter_map(|patch| match &patch.code {
-        Code::Forwarder { name, .. } => Some(name.assembly.name.to_string()),
-        Code::Member(_) => None,
+        Code::Forwarder { name, .. } if !name.assembly.is_framework => Some(name.assembly.name.to_string()),
+        Code::Forwarder { .. } | Code::Member(_) => None,
     });
     Ok(CompatFile {
         name: format!("{assembly}.Compat.cs"),
@@ -123,7 +123,8 @@ impl Writer {
         if !line.starts_with('#') && !line.is_empty() {
             self.text += &"    ".repeat(self.depth);
         }
-        self.text.extend([line, "\n"]);
+        // A string may hold what a build server takes for a command, and an escape keeps its value.
+        self.text.extend([&*inert(line), "\n"]);
     }
 
     fn open(&mut self, declaration: &str) {

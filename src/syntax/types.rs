@@ -58,6 +58,10 @@ impl<'w> Names<'w> {
         Self { method_parameters: &old.def.generics, is_shim: true, ..Self::in_type(new, style) }
     }
 
+    pub fn with_defaults(self) -> Self {
+        Self { is_shim: false, ..self }
+    }
+
     pub fn without_scope(style: Style) -> Self {
         Self { style, ..Self::default() }
     }

@@ -2,7 +2,8 @@
 
 use crate::case::grade_all;
 use crate::cases::{OTHER_PAIRS, with_other_pairs};
-use crate::support::{Folder, assert_snapshot, package, repository, text, texts};
+use crate::snapshots::assert_snapshot;
+use crate::support::{Folder, package, repository, text, texts};
 
 fn api(folder: &Folder, input: &str) -> String {
     folder.run(&format!("dump {input} --format api")).exits(0).stdout
@@ -48,7 +49,8 @@ fn a_team_names_more_attributes() {
 fn with_packages() -> Folder {
     let folder = Folder::with_example();
     let (old, new) = (folder.bytes("old/Acme.dll"), folder.bytes("new/Acme.dll"));
-    let builds = [("lib/netstandard2.0/Acme.dll", &*old), ("lib/net8.0/Acme.dll", &new), ("lib/net10.0/Acme.dll", &new)];
+    let builds =
+        [("lib/netstandard2.0/Acme.dll", &*old), ("lib/net8.0/Acme.dll", &new), ("lib/net10.0/Acme.dll", &new)];
     folder.write("out/Acme.nupkg", package("Acme", "7.7.7", &builds));
     folder.write("out/Other.nupkg", package("Other", "7.7.7", &builds[..1]));
     folder
@@ -88,7 +90,12 @@ fn a_folder_has_one_file_for_each_package() {
     assert_eq!(folder.read("api/Other.api"), api(&folder, "out/Other.nupkg"));
     folder.run("dump out --check api").exits(0);
     folder.write("api/Gone.api", "").run("dump out --check api").exits(1).prints("Gone.api is of no package");
-    folder.remove("api/Gone.api").remove("api/Other.api").run("dump out --check api").exits(1).prints("+    public class");
+    folder
+        .remove("api/Gone.api")
+        .remove("api/Other.api")
+        .run("dump out --check api")
+        .exits(1)
+        .prints("+    public class");
 }
 
 #[test]
@@ -103,6 +110,7 @@ fn additions_list_the_members_of_a_new_type() {
 #[test]
 fn an_annotation_says_whom_it_gives_warnings() {
     let findings = Folder::with_case("fixtures/requirements").json("diff old new").exits(0).findings();
-    let lines = findings.iter().map(|it| format!("{} {}: {}\n", text(&it["level"]), text(&it["target"]), text(&it["message"])));
+    let lines =
+        findings.iter().map(|it| format!("{} {}: {}\n", text(&it["level"]), text(&it["target"]), text(&it["message"])));
     assert_snapshot("annotations", &lines.collect::<String>());
 }

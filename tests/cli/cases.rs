@@ -136,8 +136,14 @@ fn check_agrees_with_the_runtime_and_every_rule_fires() {
         folder.copy(&repository(&format!("testdata/samples/deployments/{sample}/broken")), sample);
         fired.extend(rules(&folder.json(&format!("check {sample}")).findings()));
     }
-    for (sample, flags) in [("native-file-gone", ""), ("contract-copied-into-plugin", ""), ("always-throws-on-newer-runtime", "-f net10.0")] {
-        fired.extend(rules(&Folder::with_sample(&format!("apps/{sample}")).json(&format!("check app {flags}")).findings()));
+    for (sample, flags) in [
+        ("native-file-gone", ""),
+        ("contract-copied-into-plugin", ""),
+        ("always-throws-on-newer-runtime", "-f net10.0"),
+    ] {
+        fired.extend(rules(
+            &Folder::with_sample(&format!("apps/{sample}")).json(&format!("check app {flags}")).findings(),
+        ));
     }
     assert_eq!(rules_of("check"), fired);
 }

@@ -230,7 +230,13 @@ fn a_plan_stands_once_in_each_format_for_people() {
 fn with_no_plan_the_demands_that_conflict_are_named() {
     let folder = sample("diamond-transitive");
     folder.copy(&repository("testdata/samples/projects/suggest-none/feed"), "feed");
-    publish(&folder, "Logger", "3.0.0", r#"<dependency id="Core" version="2.0.0" />"#, "packages/logger/3.0.0/lib/net8.0/Logger.dll");
+    publish(
+        &folder,
+        "Logger",
+        "3.0.0",
+        r#"<dependency id="Core" version="2.0.0" />"#,
+        "packages/logger/3.0.0/lib/net8.0/Logger.dll",
+    );
     let run = folder.run("check App --suggest --source feed").exits(1).prints("suggestion: none");
     run.prints("Mailer 1.0.0 needs Core as it was in 1.4.0, and Logger 3.0.0 asks for Core 2.0.0");
 }
@@ -246,7 +252,7 @@ fn a_feed_that_fails_is_a_warning() {
 #[test]
 fn packages_are_linked_against_the_installed_framework() {
     let folder = Folder::with_sample("reported/package-needs-what-dotnet-lacks");
-    let mut without_types = crate::image::Image::new("System.Web");
+    let without_types = crate::image::Image::new("System.Web");
     folder.write("dotnet/shared/Microsoft.NETCore.App/10.0.0/System.Web.dll", without_types.bytes());
     folder.run_with_dotnet("check App --offline").exits(1).prints("Visits").prints("System.Web");
 }

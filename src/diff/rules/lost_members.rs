@@ -80,7 +80,7 @@ fn moved<'w>(types: TypePair<'w>, old: Member<'w>) -> Option<Loss<'w>> {
     }
     let supertypes = types.new.as_instance().supertypes();
     let mut inherited = supertypes.iter().skip(1).filter_map(|supertype| supertype.declared(&old.name, &old.sig));
-    Some(Loss::Moved { to: inherited.find(|bound| bound.member.reach() >= old.reach())?.member })
+    Some(Loss::Moved { to: inherited.find(|bound| bound.member.reach() >= old.reach())?.member, from: types.new })
 }
 
 /// `implicit operator Kelvin(Celsius c)` moves from `Celsius` to `Kelvin`, or `operator *` to its other operand.

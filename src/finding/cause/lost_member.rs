@@ -3,13 +3,12 @@
 use super::added_member::operator_name;
 use super::explain::{CALLERS, Explain, inheritors};
 use super::witness::{self, Witness};
-use crate::api::{Item, Member, Reach, Role, World};
+use crate::api::{Item, Member, Reach, Role, Type, World};
 use crate::finding::key::ParameterNames;
 use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, declared};
 use crate::finding::{Description, Exception, Impact, REBIND, Rule, SOURCE, Trace, Usage};
-use crate::mend::Forwarder;
-use crate::mend::{Obstacle, Shim};
+use crate::mend::{Bridge, Forwarder, Obstacle, Shim};
 use crate::metadata::Named;
 use crate::metadata::{Sig, Spelling};
 use crate::overload::Replacement;
@@ -31,6 +30,7 @@ pub enum Loss<'w> {
     /// To a base class or interface in which the runtime does not look for it.
     Moved {
         to: Member<'w>,
+        from: Type<'w>,
     },
     /// To the other of its two types, where only the compiler looks for it.
     OperatorMoved {
@@ -91,7 +91,7 @@ impl Explain for LostMember<'_> {
             Loss::Removed | Loss::OperatorMoved { .. } | Loss::ConstantRemoved { renamed_to: None, .. } => {
                 Subject::removed(self.old)
             }
-            Loss::Moved { to: new }
+            Loss::Moved { to: new, .. }
             | Loss::AccessorRemoved { remaining: new }
             | Loss::Replaced { successor: new, .. }
             | Loss::ConstantRemoved { renamed_to: Some(new), .. }
@@ -106,7 +106,7 @@ impl Explain for LostMember<'_> {
         }
         match self.loss {
             Loss::Removed => {}
-            Loss::Moved { to } => {
+            Loss::Moved { to, .. } => {
                 text.say(format!(
                     "It is now in {}, where the runtime does not look for it.",
                     Names::full_name(to.owner)
@@ -207,6 +207,11 @@ impl LostMember<'_> {
     }
 
     fn advise(&self, text: &mut Description) {
+        if let Loss::Moved { to, from } = self.loss
+            && let Some(bridge) = Bridge::find(self.old, from, to)
+        {
+            return text.mend("declare it again, with a bridge to the base", &bridge.one_line(), [bridge.patch()]);
+        }
         let obstacle = match &self.shim {
             Ok(shim) => return text.mend("keep the old overload", &shim.one_line(), [shim.patch()]),
             Err(obstacle) => obstacle,
@@ -270,7 +275,7 @@ fn explain_replacement(old: Member, new: Member, how: Replacement, text: &mut De
         Replacement::ModifiersChanged if is_spelled_alike => {
             let mut types = old.sig.types().zip(new.sig.types());
             if let Some((before, after)) = types.find_map(|(old, now)| other_type(old, now, new.owner.world)) {
-                explain_other_type(old, before, after, text);
+                explain_other_type(old, new, before, after, text);
             }
         }
         Replacement::ModifiersChanged => text.say("The signature's custom modifiers differ."),
@@ -306,7 +311,7 @@ fn other_type<'s>(old: &'s Sig, new: &'s Sig, world: &World) -> Option<(&'s Name
     if world.binds(old, new).is_no() { Some((before, after)) } else { None }
 }
 
-fn explain_other_type(old: Member, before: &Named, after: &Named, text: &mut Description) {
+fn explain_other_type(old: Member, new: Member, before: &Named, after: &Named, text: &mut Description) {
     let name = &before.name;
     if before.is_value != after.is_value {
         return text.say(format!("The type {name} in its signature changed between class and struct."));
@@ -317,7 +322,9 @@ fn explain_other_type(old: Member, before: &Named, after: &Named, text: &mut Des
     ));
     // The declaration is as it was, so there is none to restore.
     if name.is_in(old.owner.assembly.name()) {
-        text.advise_code("forward the type that the assembly no longer has", &Forwarder::one_line(name));
+        let patch = Forwarder::patch_for(new.owner.assembly, &after.name);
+        let (advice, code) = ("forward the type that the assembly no longer has", Forwarder::one_line(name));
+        if is.is_framework { text.mend(advice, &code, [patch]) } else { text.advise_code(advice, &code) }
     }
 }
 

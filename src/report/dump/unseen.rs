@@ -44,7 +44,7 @@ fn homes(assembly: &Assembly, world: &World) -> BTreeSet<String> {
     let mut note = |sig: &Sig| {
         if let Sig::Named(named) = sig
             && !named.name.assembly.is_framework
-            && !world.defined_in(assembly, &named.name).is_some_and(Type::is_exposed)
+            && !world.find(&named.name).is_some_and(|ty| ty.assembly.is_subject() && ty.is_exposed())
         {
             let kind = if named.is_value { "the value type " } else { "" };
             lines.insert(format!("// uses {kind}{} of {}", Names::unbound(&named.name), named.name.assembly));
@@ -68,10 +68,23 @@ pub fn of_type(ty: Type) -> Vec<Line> {
         lines
             .push(("comment", "// An abstract member that is internal keeps other assemblies from inheriting.".into()));
     }
+    lines.extend(virtual_for_hidden_interfaces(ty).into_iter().map(|line| ("comment", line)));
     if ty.kind() == Kind::Struct && !has_fixed_layout(ty) {
         lines.extend(hidden_content(ty).into_iter().map(|line| ("field", line)));
     }
     lines
+}
+
+/// A compiled subclass may use such a method to implement an interface of its own.
+fn virtual_for_hidden_interfaces(ty: Type) -> BTreeSet<String> {
+    if ty.kind() != Kind::Class || !ty.is_inheritable() {
+        return BTreeSet::new();
+    }
+    let hidden =
+        ty.as_instance().listed_interfaces().filter_map(|it| it.ty).filter(|it| !it.is_exposed()).collect::<Vec<_>>();
+    let methods = hidden.into_iter().flat_map(Type::virtuals).flat_map(|method| ty.named(&method.name));
+    let sealed = methods.filter(|it| it.is_virtual() && it.is_final() && !it.is_override());
+    sealed.map(|it| format!("// {} implements an internal interface.", csharp::brief(it))).collect()
 }
 
 /// Whether callers know where its fields lie. An opaque struct promises no more than the size that it declares.
