@@ -2,10 +2,10 @@ name: dllcompat
 description: Fails the job if a .NET library breaks callers that are already compiled
 inputs:
   old:
-    description: The version that callers were compiled against, such as nuget:Acme@previous
-    required: true
+    description: The version that callers were compiled against, such as nuget:Acme@previous. Without it, a pull request's base.
+    default: ""
   new:
-    description: The new version, such as artifacts/Acme.*.nupkg. Without it, the package in `old` is checked against itself.
+    description: The new version, such as artifacts/Acme.*.nupkg or src/Acme. Without it, the package in `old` is checked against itself.
     default: ""
   arguments:
     description: More arguments for `dllcompat diff`, one a line
@@ -13,6 +13,12 @@ inputs:
   program:
     description: The path of a dllcompat that is installed already. Without it, the action builds its own with Cargo.
     default: ""
+  comment:
+    description: With true, one comment on the pull request is kept up to date. The job needs the permission pull-requests write.
+    default: "false"
+  token:
+    description: The token for the comment
+    default: ${{ github.token }}
 runs:
   using: composite
   steps:
@@ -23,4 +29,6 @@ runs:
         DLLCOMPAT_NEW: ${{ inputs.new }}
         DLLCOMPAT_ARGUMENTS: ${{ inputs.arguments }}
         DLLCOMPAT_PROGRAM: ${{ inputs.program }}
+        DLLCOMPAT_COMMENT: ${{ inputs.comment }}
+        DLLCOMPAT_TOKEN: ${{ inputs.token }}
       run: bash "$GITHUB_ACTION_PATH/packaging/action.sh"

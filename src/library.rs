@@ -166,8 +166,10 @@ impl Library {
                 members,
             }
         }
-        let (listings, gaps) =
-            options.job()?.list(&self.0, &Selection { format: dump::Format::Json, all: false, filters: Vec::new() })?;
+        let (listings, gaps) = options.job()?.list(
+            std::slice::from_ref(&self.0),
+            &Selection { format: dump::Format::Json, all: false, filters: Vec::new() },
+        )?;
         gaps.refuse_damage()?;
         Ok(listings.iter().flat_map(|listing| listing.types.iter().map(move |it| declaration(it, listing))).collect())
     }

@@ -13,13 +13,25 @@ from sdks import sdk
 from toolchain import Compiler, Toolchain
 
 CONFIGURATIONS = {"Debug": ["-debug:portable", "-define:DEBUG"], "Release": ["-optimize"]}
-USINGS = "".join(f"global using {it};" for it in ("System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Threading", "System.Threading.Tasks"))
+USINGS = "".join(
+    f"global using {it};"
+    for it in (
+        "System",
+        "System.Collections.Generic",
+        "System.IO",
+        "System.Linq",
+        "System.Threading",
+        "System.Threading.Tasks",
+    )
+)
 
 
 def compiler(version: str) -> Compiler:
     root = sdk(version)
     pack = next(root.glob("packs/Microsoft.NETCore.App.Ref/*/ref/*"))
-    return Compiler(Toolchain(root / "dotnet", next(root.glob("sdk/[0-9]*/Roslyn/bincore")), pack, version.split(".")[0] + ".0.0"))
+    return Compiler(
+        Toolchain(root / "dotnet", next(root.glob("sdk/[0-9]*/Roslyn/bincore")), pack, version.split(".")[0] + ".0.0")
+    )
 
 
 def new_library(case: Path) -> str:
@@ -42,7 +54,9 @@ def main() -> int:
             files = []
             for each in compilers:
                 for options in CONFIGURATIONS.values():
-                    if not each.compile(["-target:library", "-unsafe", f"-out:{output}", *options, str(source), str(usings)]):
+                    if not each.compile(
+                        ["-target:library", "-unsafe", f"-out:{output}", *options, str(source), str(usings)]
+                    ):
                         files.append(subprocess.check_output([arguments.program, "dump", output, "--format", "api"]))
             # Some need a newer language, or another assembly.
             if len(files) == len(compilers) * len(CONFIGURATIONS):

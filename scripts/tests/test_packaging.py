@@ -1,12 +1,16 @@
 """The NuGet packages' layout, the GitHub Action and the workflows, as far as they run without their services."""
 
+import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 import unittest
 import zipfile
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -95,7 +99,7 @@ class Packages(InFolder):
 
 
 class Action(InFolder):
-    def run_action(self, **inputs):
+    def run_action(self, event=None, **inputs):
         action = yaml.safe_load((ROOT / "action.yml").read_text())
         (step,) = action["runs"]["steps"]
         inputs = {name: spec.get("default") for name, spec in action["inputs"].items()} | {"program": PROGRAM} | inputs
@@ -108,7 +112,7 @@ class Action(InFolder):
             "GITHUB_STEP_SUMMARY": self.folder / "summary",
         }
         self.assertNotIn("${{", step["run"])
-        environment = os.environ | variables | runner
+        environment = os.environ | {"GITHUB_BASE_REF": ""} | variables | runner | (event or {})
         return subprocess.run(
             ["bash", "-c", step["run"]], cwd=self.folder, env=environment, capture_output=True, text=True
         )
@@ -130,6 +134,70 @@ class Action(InFolder):
         )
         self.assertEqual((run.returncode, run.stdout.count("::warning ")), (0, 2))
         self.assertTrue((self.folder / "a b.json").exists())
+
+    def test_a_pull_request_is_compared_with_its_base(self):
+        def git(*arguments, cwd=self.folder / "remote"):
+            identity = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid"]
+            subprocess.run(["git", *identity, *arguments], cwd=cwd, check=True, capture_output=True)
+
+        (self.folder / "remote").mkdir()
+        git("init", "--initial-branch", "main")
+        for side, branch in (("old", "main"), ("new", "topic")):
+            git("checkout", "-B", branch)
+            shutil.copy(EXAMPLE / side / "Acme.dll", self.folder / "remote")
+            git("add", "--all")
+            git("commit", "--message", side)
+        git("clone", "--depth", "1", (self.folder / "remote").as_uri(), "clone", cwd=self.folder)
+        self.folder /= "clone"
+        run = self.run_action({"GITHUB_BASE_REF": "main"}, new="Acme.dll")
+        self.assertEqual((run.returncode, run.stdout.count("::error ")), (1, 2))
+        self.assertEqual(self.run_action(new="Acme.dll").returncode, 2)
+
+    def test_one_comment_is_kept_up_to_date(self):
+        comments = [{"id": number, "body": "Looks good."} for number in range(150)]
+
+        class Comments(BaseHTTPRequestHandler):
+            def answer(self, content):
+                self.send_response(200 if self.headers["Authorization"] == "Bearer secret" else 403)
+                self.end_headers()
+                self.wfile.write(json.dumps(content).encode())
+
+            def body(self):
+                return json.loads(self.rfile.read(int(self.headers["Content-Length"])))["body"]
+
+            def do_GET(self):
+                page = int(self.path.rpartition("page=")[2])
+                self.answer(comments[(page - 1) * 100 : page * 100])
+
+            def do_POST(self):
+                if self.path == "/repos/acme/lib/issues/7/comments":
+                    comments.append({"id": len(comments), "body": self.body()})
+                self.answer({})
+
+            def do_PATCH(self):
+                comments[int(self.path.removeprefix("/repos/acme/lib/issues/comments/"))]["body"] = self.body()
+                self.answer({})
+
+            def log_message(self, *arguments):
+                pass
+
+        server = HTTPServer(("127.0.0.1", 0), Comments)
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        self.addCleanup(server.server_close)
+        self.addCleanup(server.shutdown)
+        (self.folder / "event.json").write_text(json.dumps({"pull_request": {"number": 7}}))
+        event = {
+            "GITHUB_API_URL": f"http://127.0.0.1:{server.server_port}",
+            "GITHUB_REPOSITORY": "acme/lib",
+            "GITHUB_EVENT_PATH": str(self.folder / "event.json"),
+            "no_proxy": "127.0.0.1",
+        }
+        for old, status, words in (("old", 1, "2 breaking changes"), ("absent", 2, "could not compare")):
+            run = self.run_action(event, old=EXAMPLE / old, new=EXAMPLE / "new", comment="true", token="secret")
+            self.assertEqual((run.returncode, len(comments)), (status, 151))
+            self.assertIn(words, comments[-1]["body"])
+        refused = self.run_action(event, old=EXAMPLE / "new", new=EXAMPLE / "new", comment="true", token="other")
+        self.assertEqual((refused.returncode, "could not comment" in refused.stdout), (0, True))
 
     def test_inputs_stay_data(self):
         run = self.run_action(

@@ -34,6 +34,15 @@ impl Member<'_> {
 }
 
 impl Item<'_> {
+    /// What its own attribute says, which is mostly what to use instead.
+    pub fn obsolete_message(&self) -> Option<String> {
+        let own = match self {
+            Self::Type(ty) => ty.arguments(Mark::Obsolete),
+            _ => self.members().iter().find_map(|member| member.arguments(Mark::Obsolete)),
+        };
+        by_author(own)?.text(0).filter(|text| !text.trim().is_empty())
+    }
+
     /// Itself, or through a type around it.
     pub fn is_obsolete(&self) -> bool {
         self.members().iter().any(|member| member.is_obsolete()) || self.owner().outward().any(Type::is_obsolete)

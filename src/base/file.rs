@@ -20,7 +20,6 @@ pub fn too_large(limit: u64) -> io::Error {
 }
 
 /// Reads to the end, and fails rather than hold more than `limit` bytes.
-#[cfg(feature = "http")]
 pub fn read_at_most(reader: impl io::Read, limit: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     io::Read::read_to_end(&mut reader.take(limit + 1), &mut bytes)?;
@@ -30,6 +29,23 @@ pub fn read_at_most(reader: impl io::Read, limit: u64) -> io::Result<Vec<u8>> {
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let attempt = || open(path).and_then(|(_, size)| if size > limit { Err(too_large(limit)) } else { fs::read(path) });
     patiently(attempt).map_err(|error| Error::io(path.display(), error))
+}
+
+/// Only for a path that the user named, as it waits for a writer.
+pub fn read_if_pipe(path: &Path, limit: u64) -> Option<Result<Vec<u8>>> {
+    #[cfg(unix)]
+    let is_pipe = fs::metadata(path).is_ok_and(|it| std::os::unix::fs::FileTypeExt::is_fifo(&it.file_type()));
+    #[cfg(not(unix))]
+    let is_pipe = path.starts_with(r"\\.\pipe");
+    if !is_pipe {
+        return None;
+    }
+    Some(File::open(path).and_then(|pipe| read_at_most(pipe, limit)).map_err(|error| Error::io(path.display(), error)))
+}
+
+/// Where a file would be named, `-` is standard output.
+pub fn is_standard_output(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }
 
 pub fn read_text(path: &Path, limit: u64) -> Result<String> {

@@ -6,6 +6,7 @@ pub mod limits;
 mod lock;
 mod name;
 mod pattern;
+mod scratch;
 pub mod text;
 mod waiting;
 
@@ -13,4 +14,5 @@ pub use error::{Error, ErrorKind, OrBlame, Result};
 pub use lock::Lock;
 pub use name::{PackageId, SimpleName};
 pub use pattern::{Pattern, PatternIndex};
+pub use scratch::{Scratch, cache_folder};
 pub use waiting::few_at_a_time;

@@ -95,3 +95,9 @@ pub fn download(name: &str, length: Option<u64>, body: Box<dyn Read>) -> Box<dyn
     let bar = LINES.add(progress("{msg} {bar:30} {bytes}/{total_bytes}", length));
     Box::new(bar.with_message(name.to_owned()).wrap_read(body))
 }
+
+pub fn activity(what: &str) -> Box<dyn std::any::Any> {
+    let spinner = progress("{spinner} {msg} {elapsed}", None).with_message(inert(what).into_owned());
+    spinner.enable_steady_tick(std::time::Duration::from_millis(100));
+    Box::new(spinner)
+}

@@ -13,6 +13,7 @@ use crate::report::Detail;
 #[command(after_help = "\
 Examples:
   dllcompat diff old/Acme.dll new/Acme.dll
+  dllcompat diff git:main... src/Acme
   dllcompat diff nuget:Acme@previous bin/Release/Acme.2.0.0.nupkg --semver
   dllcompat diff 'nuget:{id}@previous' artifacts
   dllcompat diff Acme.2.0.0.nupkg")]

@@ -6,7 +6,7 @@ use super::options::Inputs;
 use super::output::may_be_input;
 use crate::base::text::{inert, join};
 use crate::base::{Error, Pattern, Result, file, limits};
-use crate::input::Release;
+use crate::input::{Release, glob};
 use crate::job::Job;
 use crate::policy::{Config, Settings, Verdict};
 use crate::report::dump::{self, Format, Selection, api_file};
@@ -21,7 +21,7 @@ Examples:
   dllcompat dump Acme.1.4.0.nupkg --format api --out Acme.api
   dllcompat dump Acme.1.5.0.nupkg --check Acme.api")]
 pub struct Arguments {
-    /// An assembly, folder or package
+    /// An assembly, folder or package, or a project or solution to pack
     input: String,
     /// How to write the declarations [default: csharp, or api where --check names an API file]
     #[arg(long)]
@@ -78,8 +78,8 @@ impl Arguments {
 
     fn listing(&self, format: Format, console: &Console) -> Result<Verdict> {
         let (job, selection) = (self.inputs.plain_job(), self.selection(format));
-        let release = job.context().open(&self.input)?;
-        let (listings, gaps) = job.list(&release, &selection)?;
+        let releases = job.open_each(&self.input)?;
+        let (listings, gaps) = job.list(&releases, &selection)?;
         let mut dumped = Dumped { text: dump::render(&listings, format), is_complete: console.tell_gaps(&gaps) };
         if !selection.filters.is_empty() && listings.is_empty() {
             console.note("no type or member matches --filter");
@@ -89,7 +89,7 @@ impl Arguments {
         if let Some(path) = &self.check {
             let with_names = difference(path, &dumped.text)?;
             if !with_names.is_empty() {
-                let (listings, _the_same_gaps) = job.list_without_table(&release, &selection)?;
+                let (listings, _the_same_gaps) = job.list_without_table(&releases, &selection)?;
                 let with_numbers = dump::render(&listings, format);
                 if difference(path, &with_numbers)?.len() < with_names.len() {
                     dumped.text = with_numbers;
@@ -100,7 +100,7 @@ impl Arguments {
     }
 
     fn path(&self) -> Option<&PathBuf> {
-        self.check.as_ref().or(self.out.as_ref())
+        self.check.as_ref().or(self.out.as_ref().filter(|it| !file::is_standard_output(it)))
     }
 
     fn api_files(&self, console: &Console) -> Result<Verdict> {
@@ -122,10 +122,12 @@ impl Arguments {
             verdicts.push(self.deliver(&self.api_file(&job, release, console)?, path.as_deref(), console)?);
             paths.extend(path);
         }
-        if let Some(folder) = folder.filter(|_| Path::new(&self.input).is_dir() || releases.len() > 1) {
+        if let Some(folder) =
+            folder.filter(|_| releases.len() > 1 || glob::is_folder_of_packages(Path::new(&self.input)))
+        {
             verdicts.push(self.look_for_leftovers(folder, &paths, console)?);
         }
-        Ok([Verdict::Incomplete, Verdict::Fail].into_iter().find(|it| verdicts.contains(it)).unwrap_or(Verdict::Pass))
+        Ok(verdicts.into_iter().max().unwrap_or(Verdict::Pass))
     }
 
     fn api_file(&self, job: &Job, release: &Release, console: &Console) -> Result<Dumped> {

@@ -38,13 +38,11 @@ impl Arguments {
         let config = self.gate.config(false)?;
         let flags = Settings { suppression_files: self.suppression_files.clone(), ..self.gate.settings(&config) };
         let job = self.inputs.job(&config, &flags);
-        let opened = job.open_sides(Some(&self.old), || job.context().open(&self.new), &[])?;
-        let (old, new) = opened.pair()?;
-        let mending = job.fix(old, new)?;
+        let mending = job.fix_inputs(&self.old, &self.new)?;
         console.tell(&mending.report.notes, &mending.report.problems);
 
         let files = mending.files();
-        if let Some(folder) = &self.out {
+        if let Some(folder) = self.out.as_ref().filter(|it| !file::is_standard_output(it)) {
             self.write(files, folder)?;
             let paths: Vec<_> = files.iter().map(|file| folder.join(&file.name).display().to_string()).collect();
             console.print(&mending.render(&paths))?;

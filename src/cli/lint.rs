@@ -30,10 +30,6 @@ impl Arguments {
         let config = self.gate.config(false)?;
         let job = self.inputs.job(&config, &self.gate.settings(&config));
         self.output.check(&config, &job.policy.settings)?;
-        self.output.deliver(
-            &job.lint(&job.context().open(&self.input)?)?,
-            Detail { notes: self.notes, ..Detail::default() },
-            console,
-        )
+        self.output.deliver(&job.lint_input(&self.input)?, Detail { notes: self.notes, ..Detail::default() }, console)
     }
 }

@@ -38,6 +38,7 @@ Example:
   dllcompat diff nuget:Acme@previous bin/Release/Acme.2.0.0.nupkg
 
 An input is an assembly, a folder, a package, a zip, a single-file bundle, or nuget:ID@VERSION.
+A project or solution is packed with dotnet. As the old version, git:REV is the new path at that revision.
 The gate decides which findings fail a run: by default, those that break compiled callers.
 Exit status: 0 nothing fails the gate, 1 findings fail it, 2 the job could not be done.";
 

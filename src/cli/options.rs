@@ -150,6 +150,7 @@ impl Sources {
             references: self.references.clone(),
             reference_lists: self.reference_lists.clone(),
             hermetic: self.no_default_references,
+            activity: Some(console::activity),
             ..Context::default()
         }
     }

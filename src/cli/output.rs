@@ -22,7 +22,7 @@ pub struct Output<F: Choice = Format> {
     /// The format of standard output
     #[arg(long, default_value = "text")]
     format: F,
-    /// Also write the report to a file; may be repeated
+    /// Also write the report to a file; may be repeated. `-` is standard output
     #[arg(long = "output", short, value_name = "FORMAT=FILE", value_parser = parse_output::<F>)]
     outputs: Vec<(F, PathBuf)>,
 }
@@ -67,12 +67,13 @@ impl<F: Choice> Output<F> {
 
     /// `render` takes a format, and whether to colour it.
     pub fn write(&self, render: &dyn Fn(F, bool) -> String, console: &Console) -> Result<()> {
-        let staged =
-            self.outputs.iter().map(|(format, path)| file::Staged::new(path, render(*format, false).as_bytes()));
+        let (printed, files): (Vec<_>, Vec<_>) =
+            self.outputs.iter().partition(|(_, path)| file::is_standard_output(path));
+        let staged = files.iter().map(|(format, path)| file::Staged::new(path, render(*format, false).as_bytes()));
         for file in staged.collect::<Result<Vec<_>>>()? {
             file.commit()?;
         }
-        console.print(&render(self.format, console.with_colour))
+        console.print(&render(printed.first().map_or(self.format, |(format, _)| *format), console.with_colour))
     }
 }
 
@@ -80,7 +81,10 @@ impl Output {
     pub fn deliver(&self, report: &Report, detail: Detail, console: &Console) -> Result<Verdict> {
         console.tell(&report.notes, &report.problems);
         // Whoever reads a log does not see what is in a document.
-        if matches!(self.format, Format::Json | Format::Sarif | Format::Junit | Format::Html | Format::Markdown) {
+        if matches!(
+            self.format,
+            Format::Json | Format::Sarif | Format::Junit | Format::Html | Format::Markdown | Format::Changelog
+        ) {
             for caveat in &report.caveats {
                 console.warning(&caveat.message);
             }

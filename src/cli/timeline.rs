@@ -12,11 +12,12 @@ use crate::report::timeline::{self, Format};
 Examples:
   dllcompat timeline nuget:Acme --from 3.0.0
   dllcompat timeline nuget:Acme --filter Client.Connect
+  dllcompat timeline 'git:v*' src/Acme
   dllcompat timeline 'releases/*.nupkg' --output html=timeline.html
 
 Exit status: 0 every release was compared, 1 --semver fails on one, 2 one could not be read.")]
 pub struct Arguments {
-    /// nuget:ID, package files, patterns, or folders of packages
+    /// nuget:ID, package files, patterns, or folders of packages; or git:PATTERN of tags, and a path
     #[arg(required = true, value_name = "PACKAGE")]
     packages: Vec<String>,
     /// The first version to look at

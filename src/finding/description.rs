@@ -34,6 +34,8 @@ pub struct Description {
     pub(crate) old: Option<String>,
     pub(crate) new: Option<String>,
     pub(crate) message: Message,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) obsolete: Option<String>,
     #[serde(default)]
     pub(crate) fix: Option<Fix>,
     #[serde(default, alias = "exception", deserialize_with = "one_or_several")]
@@ -104,6 +106,12 @@ impl Description {
             old: subject.old.as_ref().map(|item| csharp::declaration(item, Style::Short)),
             new: subject.new.as_ref().map(|item| csharp::declaration(item, Style::Short)),
             message: Message::default(),
+            obsolete: subject
+                .new
+                .iter()
+                .chain(&subject.old)
+                .find_map(Item::obsolete_message)
+                .filter(|_| !rule.is_addition()),
             fix: None,
             exceptions: Vec::new(),
             inheritors_only: occurrence.inheritors_only,
@@ -130,6 +138,10 @@ impl Description {
         }
         if matches!(rule, Rule::MemberRenamed | Rule::TypeMoved) {
             description.facts.renamed_to = subject.new.as_ref().map(docid::of);
+        }
+        if matches!(rule, Rule::MemberMoved | Rule::TypeMoved) {
+            description.facts.new_home =
+                subject.old.as_ref().zip(subject.new.as_ref()).map(|(old, new)| new_home(old, new));
         }
         description.facts.is_made_obsolete = rule == Rule::ObsoleteErrorAdded;
         description
@@ -293,6 +305,17 @@ impl Description {
     }
 }
 
+/// Of a member its type, and of a type its namespace or its assembly.
+fn new_home(old: &Item, new: &Item) -> String {
+    let (before, after) = (old.owner(), new.owner());
+    match (new, after.enclosing()) {
+        (Item::Type(_), _) if before.name == after.name => format!("{}.dll", after.assembly.name()),
+        (Item::Type(_), Some(outer)) => Names::full_name(outer),
+        (Item::Type(_), None) => format!("namespace {}", after.name.namespace),
+        _ => Names::full_name(after),
+    }
+}
+
 /// `None` unless the member comes from a generic base of this type.
 fn as_inherited(item: &Item, derived: Type) -> Option<String> {
     let owner = item.owner();
@@ -313,6 +336,12 @@ impl Description {
     /// A plain addition needs no words.
     pub(crate) fn shown_message(&self) -> Option<&str> {
         if self.facts.is_plain_addition { None } else { Some(&self.message) }
+    }
+
+    /// The text of `[Obsolete]`, unless a declaration that is shown has it.
+    pub(crate) fn obsolete_sentence(&self) -> Option<String> {
+        let is_shown = self.old.iter().chain(&self.new).any(|declaration| declaration.contains("[Obsolete("));
+        self.obsolete.as_ref().filter(|_| !is_shown).map(|text| format!("Obsolete: \"{text}\""))
     }
 
     pub(crate) fn is_doubted(&self) -> bool {

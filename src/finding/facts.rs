@@ -22,6 +22,8 @@ pub struct Facts {
     pub other_spellings: Vec<String>,
     /// The documentation ID of a renamed member or a moved type, in the new version.
     pub renamed_to: Option<String>,
+    /// Where a member or type has moved to.
+    pub new_home: Option<String>,
     pub is_made_obsolete: bool,
     pub remedy: Remedy,
     /// The fault is in how a file was deployed, whatever package it came from.

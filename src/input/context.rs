@@ -1,9 +1,10 @@
 //! Where inputs and their references are looked for.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use super::files::{AssemblyFile, Cache, Release, SearchPath, glob, holds_assemblies, open_even_if_empty};
+use super::files::{AssemblyFile, Cache, Release, SearchPath, glob, holds_assemblies, open_bytes, open_even_if_empty};
 use super::framework::Framework;
 use super::nuget::{FEED_PREFIX, FeedOptions, Fetched};
 use super::{Dependencies, Packages};
@@ -22,7 +23,15 @@ pub struct Context {
     pub cache: Arc<Cache>,
     /// It is made on first use, from the other fields.
     pub packages: Arc<OnceLock<Packages>>,
+    pub prepared: Arc<Mutex<Prepared>>,
+    pub activity: Option<Activity>,
 }
+
+/// By revision and path, where each has been checked out or built in this run.
+type Prepared = BTreeMap<(String, PathBuf), Result<PathBuf>>;
+
+/// Shows that something takes a while, until its result is dropped.
+type Activity = fn(&str) -> Box<dyn std::any::Any>;
 
 #[derive(Clone)]
 pub enum Baseline {
@@ -54,7 +63,10 @@ impl Context {
                 Fetched::Unpublished(why) => return Ok(Baseline::Unpublished(why)),
             },
             None if glob::is_pattern(&path) => glob::open(&path)?,
-            None => open_even_if_empty(&path)?,
+            None => match file::read_if_pipe(&path, limits::FILE_BYTES) {
+                Some(bytes) => open_bytes(input, bytes?)?,
+                None => open_even_if_empty(&path)?,
+            },
         };
         Ok(Baseline::Found(Box::new(release)))
     }

@@ -1,4 +1,4 @@
-//! What the user typed, turned into sets of assemblies: files and archives, NuGet, applications and projects.
+//! What the user typed, turned into sets of assemblies: files and archives, NuGet, revisions, applications and projects.
 
 pub mod application;
 mod context;
@@ -12,6 +12,7 @@ mod range;
 pub mod resolver;
 mod runtime;
 mod series;
+mod sources;
 mod version;
 
 pub use context::{Baseline, Context};

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::nuget::{FEED_PREFIX, Feeds, Offer};
+use super::sources::GIT_PREFIX;
 use crate::base::PackageId;
 use crate::base::text::some_of;
 use crate::base::{Error, OrBlame, Result, file};
@@ -42,6 +43,7 @@ enum Location {
     File(PathBuf),
     Feed(Offer),
     Downloaded(Result<PathBuf>),
+    Tag { context: Box<Context>, name: String, path: String },
 }
 
 impl Range {
@@ -51,10 +53,17 @@ impl Range {
 }
 
 impl Series {
-    /// Each input is `nuget:ID`, a package file, a pattern, or a folder of packages.
+    /// Each input is `nuget:ID`, a package file, a pattern, or a folder of packages. Or they are `git:PATTERN` and a path.
     pub fn find(context: &Context, inputs: &[String], range: &Range) -> Result<Self> {
         let (mut packages, mut gaps) = (Vec::new(), Gaps::default());
-        for input in inputs {
+        let mut remaining = inputs.iter();
+        while let Some(input) = remaining.next() {
+            if let Some(pattern) = input.strip_prefix(GIT_PREFIX) {
+                let path =
+                    remaining.next().ok_or("a path must follow, as in: timeline 'git:v*' src/Acme").or_blame(input)?;
+                packages.extend(tagged(context, pattern, path)?);
+                continue;
+            }
             if let Some(id) = input.strip_prefix(FEED_PREFIX) {
                 packages.extend(published(context, &id.into())?);
                 continue;
@@ -140,10 +149,39 @@ impl SeriesPackage {
             Location::File(path) => open_path(path)?,
             Location::Feed(offer) => open_path(&offer.fetch()?)?,
             Location::Downloaded(path) => open_path(&path.clone()?)?,
+            Location::Tag { context, name, path } => {
+                context.open(&context.prepare_old(&format!("{GIT_PREFIX}refs/tags/{name}"), path)?)?
+            }
         };
         release.gaps.refuse_damage()?;
         Ok(release)
     }
+}
+
+/// The version of `v1.2.0` and of `acme/1.2` is what follows the prefix. A tag with none is no release.
+fn tagged(context: &Context, pattern: &str, path: &str) -> Result<Vec<SeriesPackage>> {
+    let whole_name = file::name(&file::resolved(&context.path(path)));
+    let id = PackageId::from(
+        file::stem_with(&whole_name, &["dll", "csproj", "fsproj", "vbproj", "sln", "slnx"]).unwrap_or(&whole_name),
+    );
+    let mut packages = Vec::new();
+    for name in context.tags(pattern, path)? {
+        let starts = name.match_indices(|c: char| c.is_ascii_digit()).map(|(at, _)| &name[at..]);
+        // `log4net-2.1` is not the prerelease `4net-2.1`, nor `s3-2.1` a prerelease of version 3.
+        let has_dot_first =
+            |rest: &&str| rest.trim_start_matches(|c: char| c.is_ascii_digit()).chars().next().is_none_or(|c| c == '.');
+        if let Some(version) = starts.filter(has_dot_first).find_map(PackageVersion::parse) {
+            let origin = Location::Tag { context: Box::new(context.clone()), name, path: path.to_owned() };
+            packages.push(SeriesPackage { id: id.clone(), version, origin });
+        }
+    }
+    if packages.is_empty() {
+        return Err(Error::new(
+            format!("{GIT_PREFIX}{pattern}"),
+            "no tag with a version matches; `git fetch --tags` may bring them",
+        ));
+    }
+    Ok(packages)
 }
 
 /// A withdrawn version is no part of the history.

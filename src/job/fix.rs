@@ -1,16 +1,32 @@
 //! `fix`: a comparison, and the code that mends what it can.
 
+use itertools::Itertools;
+
 use super::diff::mix_up;
+use super::sides::Opened;
 use super::{Job, Sides};
 use crate::base::Result;
 use crate::diff;
 use crate::input::Release;
 use crate::mend::{Code, Patch};
-use crate::policy::Report;
+use crate::policy::{Report, ReportSet};
 use crate::report::compat;
 use crate::report::mending::Mending;
 
 impl Job {
+    /// Of one pair of versions, or of each package.
+    pub fn fix_inputs(&self, old: &str, new: &str) -> Result<Mending> {
+        let mend = |opened: &Opened| opened.pair().and_then(|(old, new)| self.fix(old, new));
+        let mut all: Vec<_> = self.open_pairs(old, new)?.iter().map(mend).try_collect()?;
+        if all.len() == 1 {
+            return Ok(all.remove(0));
+        }
+        let (files, mended) =
+            (all.iter().flat_map(|it| it.files.clone()).collect(), all.iter().map(|it| it.mended).sum());
+        let reports = all.into_iter().map(|it| it.report).collect();
+        Ok(Mending { files, mended, report: ReportSet { reports, problems: Vec::new() }.into_report() })
+    }
+
     /// Input that cannot be read is an error, as code for half a library would look complete.
     pub fn fix(&self, old: &Release, new: &Release) -> Result<Mending> {
         let mut report = self.compare_patched(old, new, &[])?;

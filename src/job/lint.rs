@@ -2,13 +2,25 @@
 
 use super::Job;
 use crate::base::Result;
-use crate::finding::Outcome;
+use crate::finding::{Origin, Outcome};
 use crate::input::{Build, Framework, Release};
 use crate::lint;
 use crate::platform::Platform;
-use crate::policy::{Report, Scope};
+use crate::policy::{Report, ReportSet, Scope};
 
 impl Job {
+    /// Of one release, or of each package.
+    pub fn lint_input(&self, input: &str) -> Result<Report> {
+        let mut reports: Vec<_> =
+            self.open_each(input)?.iter().map(|release| self.lint(release)).collect::<Result<_>>()?;
+        if reports.len() == 1 {
+            return Ok(reports.remove(0));
+        }
+        let whole = ReportSet { reports, problems: Vec::new() }.into_report();
+        // No version is judged, so there is no row for each package.
+        Ok(Report { command: Origin::Lint, releases: Vec::new(), ..whole })
+    }
+
     pub fn lint(&self, release: &Release) -> Result<Report> {
         let mut outcome = Outcome::default();
         for (build, world) in self.surfaces(release)? {

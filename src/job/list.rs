@@ -11,13 +11,13 @@ use crate::report::dump::api_file::{self, Part};
 use crate::report::dump::{Listing, Selection};
 
 impl Job {
-    pub fn list(&self, release: &Release, selection: &Selection) -> Result<(Vec<Listing>, Gaps)> {
-        self.list_on(release, &self.frameworks, selection)
+    pub fn list(&self, releases: &[Release], selection: &Selection) -> Result<(Vec<Listing>, Gaps)> {
+        self.list_with(releases, &self.frameworks, selection, |platform| platform)
     }
 
     /// As releases wrote it that knew the framework's enums only where .NET was installed, and else gave their numbers.
-    pub fn list_without_table(&self, release: &Release, selection: &Selection) -> Result<(Vec<Listing>, Gaps)> {
-        self.list_with(release, &self.frameworks, selection, Platform::without_table)
+    pub fn list_without_table(&self, releases: &[Release], selection: &Selection) -> Result<(Vec<Listing>, Gaps)> {
+        self.list_with(releases, &self.frameworks, selection, Platform::without_table)
     }
 
     /// No reference is read, so the text is the same wherever it is written.
@@ -64,24 +64,28 @@ impl Job {
         frameworks: &[Framework],
         selection: &Selection,
     ) -> Result<(Vec<Listing>, Gaps)> {
-        self.list_with(release, frameworks, selection, |platform| platform)
+        self.list_with(std::slice::from_ref(release), frameworks, selection, |platform| platform)
     }
 
     fn list_with(
         &self,
-        release: &Release,
+        releases: &[Release],
         frameworks: &[Framework],
         selection: &Selection,
         adjust: fn(Platform) -> Platform,
     ) -> Result<(Vec<Listing>, Gaps)> {
-        let (mut listings, mut gaps) = (Vec::new(), release.gaps.clone());
-        for build in release.surfaces(frameworks)? {
-            let mut world = self.world(release, build)?;
-            world.platform = adjust(world.platform);
-            let framework = build.framework.as_ref().map(Framework::name);
-            listings
-                .par_extend(world.subjects().par_iter().map(|assembly| selection.list(&world, assembly, framework)));
-            gaps.extend(world.gaps());
+        let (mut listings, mut gaps) = (Vec::new(), Gaps::default());
+        for release in releases {
+            gaps.extend(release.gaps.clone());
+            for build in release.surfaces(frameworks)? {
+                let mut world = self.world(release, build)?;
+                world.platform = adjust(world.platform);
+                let framework = build.framework.as_ref().map(Framework::name);
+                listings.par_extend(
+                    world.subjects().par_iter().map(|assembly| selection.list(&world, assembly, framework)),
+                );
+                gaps.extend(world.gaps());
+            }
         }
         listings.retain(|it| selection.filters.is_empty() || !it.types.is_empty() || !it.forwarders.is_empty());
         Ok((listings, gaps))

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::Job;
 use super::sides::{Opened, OpenedOld};
-use crate::base::{Error, PackageId, Result, file};
+use crate::base::{Error, ErrorKind, PackageId, Result, file};
 use crate::diff;
 use crate::finding::Outcome;
 use crate::input::{Baseline, Context, Release, glob, open_even_if_empty};
@@ -60,7 +60,40 @@ impl Matched {
 impl Job {
     /// With its id in place of `{id}` in `old`.
     pub fn open_matched(&self, old: Option<&str>, new: &Matched, callers: &[String]) -> Result<Opened> {
-        self.open_sides(old.map(|old| old.replace(ID, &new.id)).as_deref(), || new.open(), callers)
+        let old = old.map(|old| old.replace(ID, &new.id));
+        let Some(packages) = old.as_deref().map(|old| self.several(old)).transpose()?.flatten() else {
+            return self.open_sides(old.as_deref(), || new.open(), callers);
+        };
+        self.open_pair(&Matched::all(packages), new, callers)
+    }
+
+    fn open_pair(&self, old: &[Matched], new: &Matched, callers: &[String]) -> Result<Opened> {
+        let before = old.iter().find(|it| it.id == new.id).map(Matched::open).transpose()?;
+        Ok(Opened {
+            old: before.map_or(OpenedOld::Absent, found),
+            new: new.open()?,
+            callers: self.open_callers(callers)?,
+        })
+    }
+
+    /// The two versions of each package that both sides have, or the one pair.
+    pub fn open_pairs(&self, old: &str, new: &str) -> Result<Vec<Opened>> {
+        let (old, new) = (self.context().prepare_old(old, new)?, self.context().prepare(new)?);
+        let Some(packages) = self.several(&new)? else {
+            return Ok(vec![self.open_sides(Some(&old), || self.context().open(&new), &[])?]);
+        };
+        let mut pairs: Vec<_> =
+            Matched::all(packages).iter().map(|it| self.open_matched(Some(&old), it, &[])).try_collect()?;
+        if self.several(&old)?.is_none() && !old.contains(ID) {
+            let id = self.context().id_of(&old)?;
+            pairs.retain(|pair| pair.new.name().map(PackageId::from).as_ref() == Some(&id));
+        }
+        pairs.retain(|pair| pair.pair().is_ok());
+        if pairs.is_empty() {
+            Err(Error::new(old, "it has no package with assemblies that the new version has"))
+        } else {
+            Ok(pairs)
+        }
     }
 
     fn several(&self, input: &str) -> Result<Option<PackagePaths>> {
@@ -69,13 +102,39 @@ impl Job {
 
     /// Each package that has assemblies, or the one release that the input is.
     pub fn open_each(&self, input: &str) -> Result<Vec<Release>> {
-        let Some(packages) = self.several(input)? else { return Ok(vec![self.context().open(input)?]) };
+        let path = self.context().prepare(input)?;
+        let Some(packages) = self.several(&path)? else { return Ok(vec![self.context().open(&path)?]) };
         let mut releases: Vec<_> = Matched::all(packages).iter().map(Matched::open).try_collect()?;
         releases.retain(|release| !release.is_empty() || !release.gaps.is_empty());
         if releases.is_empty() { Err(Error::new(input, Release::EMPTY)) } else { Ok(releases) }
     }
 
     pub fn compare_inputs(&self, inputs: &DiffInputs) -> Result<Compared> {
+        let context = self.context();
+        match inputs.old.map(|old| context.prepare_old(old, inputs.new)).transpose() {
+            Err(why) if why.kind() == ErrorKind::NotPublished && inputs.allows_unpublished => {
+                self.first_release(inputs, &why)
+            }
+            old => {
+                let (old, new) = (old?, context.prepare(inputs.new)?);
+                self.compare_paths(&DiffInputs { old: old.as_deref(), new: &new, ..*inputs })
+            }
+        }
+    }
+
+    /// The revision does not have the path yet.
+    fn first_release(&self, inputs: &DiffInputs, why: &Error) -> Result<Compared> {
+        let compare = |new| {
+            let old = OpenedOld::Baseline(Baseline::Unpublished(why.clone()));
+            self.with_outcome(Opened { old, new, callers: self.open_callers(inputs.callers)? })
+        };
+        Ok(match self.open_each(inputs.new)?.into_iter().map(compare).exactly_one() {
+            Ok(only) => Compared::One(Box::new(only?)),
+            Err(pairs) => Compared::Several { pairs: pairs.collect(), removed: Vec::new() },
+        })
+    }
+
+    fn compare_paths(&self, inputs: &DiffInputs) -> Result<Compared> {
         let several = |input| self.several(input);
         let template = inputs.old.filter(|old| old.contains(ID));
         let old = if let (Some(old), None) = (inputs.old, template) { several(old)? } else { None };
@@ -135,11 +194,7 @@ impl Job {
     }
 
     fn compare_sets(&self, old: &[Matched], new: &[Matched], callers: &[String]) -> Compared {
-        let compare = |package: &Matched| {
-            let before = old.iter().find(|it| it.id == package.id).map(Matched::open).transpose()?;
-            let old = before.map_or(OpenedOld::Absent, found);
-            self.with_outcome(Opened { old, new: package.open()?, callers: self.open_callers(callers)? })
-        };
+        let compare = |package: &Matched| self.with_outcome(self.open_pair(old, package, callers)?);
         // A file that cannot be read may be any package, so then none is known to be gone.
         let is_whole = new.iter().all(|package| package.path.is_ok());
         let gone =

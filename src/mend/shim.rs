@@ -9,7 +9,7 @@ use crate::metadata::{BySpelling, MethodSig, Primitive, Sig, Spelling, Value};
 use crate::overload::probe::Prober;
 use crate::overload::{
     Argument, Binding, Call, Candidate, Conversions, Family, Name, Span, Unknowns, adds_optional_parameters,
-    is_type_argument, widens,
+    is_type_argument, only_forwards, widens,
 };
 
 /// `Send(string text) => Send(text, false);`
@@ -169,11 +169,11 @@ fn best<'w>(old: Member<'w>, ty: Type<'w>, successor: Option<Member<'w>>) -> Opt
     let (kept, added): (Vec<_>, Vec<_>) =
         ty.named(&old.name).partition(|new| old.owner.spelled(&new.name, &new.sig).next().is_some());
     let mut shims: Vec<_> = added.into_iter().filter_map(|new| Shim::new(old, new)).collect();
-    // `Scan(string)` is gone, and its rebuilt calls go to `Scan(string, bool = false)`, which was there before.
+    // `Scan(string)` is gone, and only called `Scan(string, bool = false)` with its default.
     if shims.is_empty() {
-        shims.extend(
-            kept.into_iter().filter(|&new| adds_optional_parameters(old, new)).filter_map(|new| Shim::new(old, new)),
-        );
+        let did_forward =
+            |new: &Member| old.owner.spelled(&new.name, &new.sig).any(|was| only_forwards(old, was, *new));
+        shims.extend(kept.into_iter().filter(did_forward).filter_map(|new| Shim::new(old, new)));
     }
     shims.into_iter().exactly_one().ok()
 }

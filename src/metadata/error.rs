@@ -7,6 +7,8 @@ pub enum Error {
     Empty,
     #[error("not a .NET assembly: it has no PE header")]
     NotPe,
+    #[error("a Git LFS pointer, not the file itself: run `git lfs pull`")]
+    LfsPointer,
     #[error("a native binary, not a .NET assembly")]
     Native,
     #[error("the file is truncated: it ends at byte {size}, before the end of the {what}")]

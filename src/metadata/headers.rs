@@ -21,6 +21,7 @@ pub fn read(source: &Source) -> Result<(Image, Vec<u8>)> {
         [b'M', b'Z', ..] => read_pe(&mut parts)?,
         [0, b'a', b's', b'm'] | [b'W', b'b', b'I', b'L'] => webcil::read(&source.bytes()?)?,
         [0x7F, b'E', b'L', b'F'] | [0xCF | 0xCE, 0xFA, 0xED, 0xFE] => return Err(Error::Native),
+        _ if is_lfs_pointer(&parts.read(0, parts.size().min(64), "header")?) => return Err(Error::LfsPointer),
         _ => return Err(Error::NotPe),
     };
     let offset = image.locate(image.runtime_directory.virtual_address, "runtime header address")?;
@@ -32,6 +33,11 @@ pub fn read(source: &Source) -> Result<(Image, Vec<u8>)> {
         return Err(Error::Truncated { what: "last section", size: parts.size() });
     }
     Ok((image, metadata))
+}
+
+/// A checkout without Git LFS leaves a few lines of text in a file's place.
+pub fn is_lfs_pointer(start: &[u8]) -> bool {
+    start.starts_with(b"version https://git-lfs.")
 }
 
 fn read_pe(parts: &mut Parts) -> Result<Image> {

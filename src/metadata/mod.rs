@@ -27,6 +27,7 @@ mod value;
 mod webcil;
 
 pub use error::{Error, Result};
+pub use headers::is_lfs_pointer;
 pub use identity::{Identity, Version};
 pub use image::{Image, ImageKind};
 pub use module::Module;

@@ -93,8 +93,9 @@ impl Plan {
 
     fn add_matches(&mut self, definition: Arc<Definition>) {
         let keys = &definition.keys;
-        let pattern = definition.store.context.path(&keys.new);
-        let packages = match glob::packages(&pattern) {
+        let context = &definition.store.context;
+        let pattern = context.path(&keys.new);
+        let packages = match context.prepare(&keys.new).and_then(|new| glob::packages(&context.path(&new))) {
             Ok(packages) if !packages.is_empty() => packages,
             Ok(_) => [(keys.new.as_str().into(), Err(Error::new(pattern.display(), "no package matches")))].into(),
             Err(error) => [(keys.new.as_str().into(), Err(error))].into(),
@@ -148,11 +149,13 @@ impl Comparison {
         job.policy.today = date;
         job.policy.is_one_of_many = true;
 
+        let old = keys.old.as_deref().map(|old| job.context().prepare_old(old, &keys.new)).transpose()?;
         let opened = match &self.found {
-            Some(found) => job.open_matched(keys.old.as_deref(), found, &keys.callers)?,
+            Some(found) => job.open_matched(old.as_deref(), found, &keys.callers)?,
             None => {
-                let open_new = || job.context().open_even_if_empty(&keys.new);
-                job.open_sides(keys.old.as_deref(), open_new, &keys.callers)?.refuse_emptiness()?
+                let new = job.context().prepare(&keys.new)?;
+                job.open_sides(old.as_deref(), || job.context().open_even_if_empty(&new), &keys.callers)?
+                    .refuse_emptiness()?
             }
         };
         let report = job.diff(opened.sides())?;

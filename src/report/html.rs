@@ -251,6 +251,7 @@ pub fn finding(finding: &Entry, looked_at: &[String], state: Option<State>, anch
         }
         (declarations(finding))
         @if let Some(message) = finding.shown_message() { p { (inert(message)) } }
+        @if let Some(sentence) = finding.obsolete_sentence() { p { (inert(&sentence)) } }
         (call_sites(finding))
         (advice(finding, fix))
     };

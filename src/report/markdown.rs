@@ -221,8 +221,13 @@ fn members(report: &Report, cause: &Cause, findings: &[&Entry]) -> String {
             lines += &declarations(finding);
             let fix =
                 if finding.is_accepted() { None } else { cause.own_fix(finding).map(|code| format!("Fix: {code}")) };
-            for own in
-                cause.own_message(finding).map(str::to_owned).into_iter().chain(summary::used_by(finding)).chain(fix)
+            for own in cause
+                .own_message(finding)
+                .map(str::to_owned)
+                .into_iter()
+                .chain(finding.obsolete_sentence())
+                .chain(summary::used_by(finding))
+                .chain(fix)
             {
                 lines += &format!("    {}\n", inert(&own));
             }
@@ -267,6 +272,7 @@ fn entry(report: &Report, finding: &Entry) -> String {
         format!("**{}** `{}` in {}{}", finding.label(), finding.rule(), code(&heading), in_brackets(&qualifiers));
     let mut sentences = Vec::new();
     sentences.extend(finding.shown_message().map(str::to_owned));
+    sentences.extend(finding.obsolete_sentence());
     sentences.extend(summary::used_by(finding));
     sentences.extend(summary::disposition(finding));
     if !finding.is_accepted() {

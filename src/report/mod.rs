@@ -1,7 +1,8 @@
-//! A verdict as text, JSON, Markdown, SARIF, JUnit, HTML or build-log lines; and the listings of `dump`, `inspect` and `rules`.
+//! A verdict as text, JSON, Markdown, a changelog, SARIF, JUnit, HTML or build-log lines; and the listings of `dump`, `inspect` and `rules`.
 
 mod build_log;
 mod causes;
+mod changelog;
 pub mod compat;
 mod culprits;
 pub mod dump;
@@ -35,6 +36,7 @@ pub enum Format {
     Github,
     Azure,
     Html,
+    Changelog,
 }
 
 /// A report, and how much of it to show.
@@ -70,6 +72,7 @@ impl<'r> View<'r> {
             Format::Msbuild => build_log::render(self, &build_log::Msbuild),
             Format::Github => build_log::render(self, &build_log::Github),
             Format::Azure => build_log::render(self, &build_log::Azure),
+            Format::Changelog => changelog::render(self.report),
             Format::Html => html::render(self.report, None),
         }
     }

@@ -274,6 +274,9 @@ impl<'r> Page<'r> {
     }
 
     fn places(&mut self, indent: usize, finding: &Entry) {
+        if let Some(sentence) = finding.obsolete_sentence() {
+            self.line(indent, Style::new(), &sentence);
+        }
         for site in finding.call_sites.iter().take(MOST_CALL_SITES) {
             self.line(indent, Style::new(), &format!("at {}", summary::call_site(site)));
         }

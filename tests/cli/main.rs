@@ -7,6 +7,7 @@ mod arguments;
 mod callers;
 mod case;
 mod cases;
+mod changelog;
 mod docs;
 #[cfg(feature = "http")]
 mod downloads;
@@ -33,8 +34,10 @@ mod properties;
 mod reader;
 mod reading;
 mod repository;
+mod revisions;
 mod samples;
 mod server;
+mod shell;
 mod snapshots;
 mod sources;
 mod support;

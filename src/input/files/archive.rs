@@ -38,6 +38,9 @@ pub fn unpack_from(reader: impl Read + Seek, label: String, symbol_package: Opti
 
 /// A package's manifest, without its other entries.
 pub fn nuspec(path: &Path) -> Result<Nuspec> {
+    if file::read(path, 1024).is_ok_and(|start| crate::metadata::is_lfs_pointer(&start)) {
+        return Err(Error::damaged(path.display(), crate::metadata::Error::LfsPointer));
+    }
     let tree = extract(open(path)?, Memory::new(path.display().to_string(), None), |name, _| is_nuspec(name))?;
     Nuspec::find(&tree)?.ok_or_else(|| Error::damaged(path.display(), "not a NuGet package: it has no .nuspec"))
 }

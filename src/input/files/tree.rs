@@ -1,7 +1,7 @@
 //! A tree of named files, on disk or in memory. Names use `/`.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::base::{Result, file, limits};
 use crate::metadata::Source;
@@ -77,7 +77,11 @@ impl Tree {
         match self {
             Self::Disk(root) => {
                 let path = root.join(entry);
-                if path.symlink_metadata().is_ok() { Some(Source::File(path)) } else { None }
+                if path.symlink_metadata().is_ok() {
+                    Some(Source::File(path))
+                } else {
+                    not_unicode(&path).map(Source::File)
+                }
             }
             Self::Memory(memory) => memory.entries.get(&entry.to_lowercase())?.1.clone(),
         }
@@ -107,6 +111,15 @@ impl Tree {
         }
         Ok(listing)
     }
+}
+
+/// A listing spells a name that is not Unicode with replacement characters, and this finds its file again.
+fn not_unicode(spelled: &Path) -> Option<PathBuf> {
+    let name = file::name(spelled);
+    if !name.contains(char::REPLACEMENT_CHARACTER) {
+        return None;
+    }
+    file::list(file::folder_of(spelled)).ok()?.into_iter().find(|path| file::name(path) == name)
 }
 
 impl FolderListing {

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use foldhash::HashMap;
 
 use crate::base::Result;
+use crate::base::Scratch;
 use crate::input::PackageVersion;
 
 /// Wraps a download to show its progress: the package's name, its size if known, and its bytes.
@@ -26,6 +27,7 @@ pub struct FeedOptions {
     pub offline: bool,
     pub progress: Option<Progress>,
     pub answers: Answers,
+    pub scratch: Scratch,
 }
 
 /// What each source has answered in this run, so that one which is down is waited for once. A clone shares them.

@@ -1,6 +1,5 @@
 //! A feed over HTTP, of either protocol, and the cache of its downloads.
 
-use std::env;
 use std::path::PathBuf;
 use std::sync::PoisonError;
 
@@ -11,10 +10,9 @@ use super::feed::{Answer, Feed, FeedOptions, Listing, Published};
 use super::http::Client;
 use super::{v2, v3};
 use crate::base::PackageId;
-use crate::base::{Error, ErrorKind, OrBlame, Result, file, limits, text};
+use crate::base::{Error, ErrorKind, OrBlame, Result, cache_folder, file, limits, text};
 use crate::input::PackageVersion;
 use crate::input::files::archive;
-use crate::input::files::installed::variable;
 
 pub struct RemoteFeed {
     source: Source,
@@ -24,17 +22,9 @@ pub struct RemoteFeed {
     cache: PathBuf,
 }
 
-fn cache_root() -> Option<PathBuf> {
-    if let Some(chosen) = variable("DLLCOMPAT_CACHE") {
-        return Some(chosen);
-    }
-    let user = variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA"));
-    Some(user.or_else(|| Some(env::home_dir()?.join(".cache")))?.join("dllcompat"))
-}
-
 impl RemoteFeed {
     pub fn new(source: &Source, id: &PackageId, options: &FeedOptions) -> Result<Self> {
-        let root = cache_root().ok_or("set DLLCOMPAT_CACHE to a folder for downloads").or_blame(source.label())?;
+        let root = cache_folder().map_or_else(|| options.scratch.new_folder(), Ok)?;
         // Two feeds may hold different packages under one id and version.
         let cache = root.join("packages").join(text::hex(&Sha1::digest(source.label())[..8]));
         let client = Client::new(source, id).or_blame(source.label())?;
@@ -125,6 +115,11 @@ impl Feed for RemoteFeed {
             }
             Some(_) => {}
         }
+        if file::write(&path, &body).is_ok() {
+            return Ok(path);
+        }
+        // A cache that cannot be written only costs time.
+        let path = self.options.scratch.new_folder()?.join(file::name(&path));
         file::write(&path, &body)?;
         Ok(path)
     }

@@ -238,7 +238,7 @@ def suggestion_past_unrestorable_version():
 
 @sample
 def two_packages_one_assembly():
-    main = package("Rows", "3.0.0", "public static class Grid { public static int Read(bool all = true) => 1; }")
+    package("Rows", "3.0.0", "public static class Grid { public static int Read(bool all = true) => 1; }")
     fork = package(
         "Rows.Async", "1.3.0", "public static class Grid { public static int Read() => 1; }", assembly="Rows"
     )
