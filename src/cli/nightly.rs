@@ -63,7 +63,11 @@ impl Arguments {
         }
         let rows: Vec<_> = ran.iter().map(|it| digest::row(it, &night)).collect();
         let expiring: String = night.expiring().iter().map(|line| format!("{}\n", inert(line))).collect();
-        console.print(&format!("{}\n{expiring}{}\n", table::render(&digest::COLUMNS, &rows), night.headline()))?;
+        console.print(&format!(
+            "{}\n{expiring}{}\n",
+            table::render(&digest::COLUMNS, &rows),
+            inert(&night.headline())
+        ))?;
         console.note(format!("the report is {}", self.out.join("index.html").display()));
         Ok(ran.iter().map(|record| self.verdict(record, &night)).max().unwrap_or_default())
     }

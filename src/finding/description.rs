@@ -150,6 +150,7 @@ impl Description {
     fn file_under(&mut self, ty: Type) {
         self.owner = Some(Names::full_name(ty));
         self.facts.type_name = Some(ty.name.clone());
+        self.facts.assembly_version = Some(ty.assembly.identity().version);
     }
 
     /// Adds a sentence to the message.

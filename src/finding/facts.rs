@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use crate::input::Framework;
 use crate::mend::Patch;
-use crate::metadata::TypeName;
+use crate::metadata::{TypeName, Version};
 
 /// Those that may differ between builds, and bear on the gate, are in each `Occurrence`.
 #[derive(Debug, Clone, Default)]
 pub struct Facts {
     pub type_name: Option<Arc<TypeName>>,
+    /// Of the assembly that declares its target.
+    pub assembly_version: Option<Version>,
     /// Its message would only say that it was added.
     pub is_plain_addition: bool,
     /// The declarations inside a new type, those of a nested type indented.

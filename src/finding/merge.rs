@@ -83,6 +83,7 @@ impl Facts {
         let Self {
             // These follow from the target.
             type_name: _,
+            assembly_version: _,
             is_about_a_file: _,
             // These go with the words.
             is_plain_addition: _,

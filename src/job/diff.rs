@@ -11,7 +11,7 @@ use crate::finding::{Findings, Outcome};
 use crate::gap::{Gap, Gaps};
 use crate::input::Release;
 use crate::link;
-use crate::policy::{Lapse, Report, keep_acceptances_of};
+use crate::policy::{Declarations, Lapse, Report, keep_acceptances_of};
 use crate::syntax::{Style, csharp};
 
 impl Job {
@@ -134,17 +134,23 @@ impl Job {
         if report.acceptances.iter().all(|reminder| reminder.state != Lapse::Unused) {
             return;
         }
-        let mut declarations = Vec::new();
-        for (_, world) in &self.surfaces(old).unwrap_or_default() {
-            for ty in world.subjects().iter().flat_map(|it| world.types_of(it)).filter(|ty| ty.is_reachable()) {
-                let items = std::iter::once(Item::Type(ty)).chain(ty.items());
-                declarations.extend(items.map(|it| (docid::of(&it), csharp::declaration(&it, Style::Short))));
-            }
-        }
+        let declarations = self.declarations(old);
         for reminder in report.acceptances.iter_mut().filter(|reminder| reminder.state == Lapse::Unused) {
             let entry = self.policy.settings.accept.iter().find(|entry| entry.span().start == reminder.offset);
             reminder.spent = entry.is_some_and(|entry| entry.get_ref().is_released_in(&declarations));
         }
+    }
+
+    pub fn declarations(&self, release: &Release) -> Declarations {
+        let mut declarations = Declarations::default();
+        for (_, world) in &self.surfaces(release).unwrap_or_default() {
+            for ty in world.subjects().iter().flat_map(|it| world.types_of(it)).filter(|ty| ty.is_reachable()) {
+                for item in std::iter::once(Item::Type(ty)).chain(ty.items()) {
+                    declarations.add(docid::of(&item), csharp::declaration(&item, Style::Short));
+                }
+            }
+        }
+        declarations
     }
 }
 

@@ -18,4 +18,4 @@ pub use accept::Edit;
 pub use check::Deployment;
 pub use packages::{DiffInputs, ID, Matched};
 pub use setup::{Job, today};
-pub use sides::{Old, Sides};
+pub use sides::{Old, Opened, Sides};

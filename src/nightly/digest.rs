@@ -25,7 +25,7 @@ pub fn json(night: &Night) -> String {
 
 fn target_json(record: &Record, night: &Night) -> Value {
     let open = record.findings().map(|finding| finding_json(record, finding, record.state_of(finding, night.date)));
-    let fixed = record.fixed.iter().map(|finding| finding_json(record, finding, Some(State::Fixed)));
+    let gone = record.gone.iter().map(|(fate, finding)| finding_json(record, finding, Some(State::Gone(*fate))));
     let report = record.report.as_ref();
     json!({
         "name": record.name,
@@ -35,7 +35,7 @@ fn target_json(record: &Record, night: &Night) -> Value {
         "page": page_of(record),
         "summary": report.map(|it| it.summary),
         "version": report.map(|it| &it.version),
-        "findings": open.chain(fixed).collect::<Vec<_>>(),
+        "findings": open.chain(gone).collect::<Vec<_>>(),
         "caveats": report.map_or(&[][..], |it| &it.caveats),
         "unverified": report.map_or(&[][..], |it| &it.unverified),
     })
@@ -53,7 +53,7 @@ pub fn row(record: &Record, night: &Night) -> Vec<String> {
     let counts = record.report.as_ref().map(|it| it.summary).unwrap_or_default();
     vec![
         record.name.clone(),
-        record.status.word().into(),
+        record.status_word().into(),
         counts.failures.to_string(),
         counts.warnings.to_string(),
         record.change(night.date),
@@ -68,7 +68,7 @@ pub fn markdown(night: &Night) -> String {
         "## {} API compatibility, {}\n\n{}\n\n",
         markdown::badge(night.verdict()),
         night.date,
-        night.headline()
+        escape(&night.headline())
     ));
     let rows: Vec<_> = records
         .iter()
@@ -112,10 +112,10 @@ pub fn badge(record: &Record) -> String {
     const LABEL_WIDTH: usize = 36;
     let (text, colour) = match (record.status, record.report.as_ref().map_or(0, |it| it.summary.failures)) {
         (Status::Fail, failures @ 1..) => (count(failures, "break"), "#c0262d"),
-        (Status::Fail, _) => ("version too low".into(), "#c0262d"),
-        (Status::Error, _) => (record.status.word().into(), "#8f5d00"),
-        (Status::New, _) => (record.status.word().into(), "#1a5fc4"),
-        (Status::Pass, _) => (record.status.word().into(), "#17733a"),
+        (Status::Fail, _) => (record.status_word().into(), "#c0262d"),
+        (Status::Error, _) => (record.status_word().into(), "#8f5d00"),
+        (Status::New, _) => (record.status_word().into(), "#1a5fc4"),
+        (Status::Pass, _) => (record.status_word().into(), "#17733a"),
     };
     let width = 7 * text.len() + 14;
     let badge = html! {

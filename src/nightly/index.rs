@@ -20,7 +20,7 @@ pub fn render(night: &Night, trend: &[Point], damaged: &[String]) -> String {
         header {
             p.crumb { "Nightly report of " (night.date) }
             h1 { "API compatibility" }
-            p.verdict.(html::verdict_class(night.verdict())) { (night.headline()) }
+            p.verdict.(html::verdict_class(night.verdict())) { (inert(&night.headline())) }
             (html::list("Could not be checked", true, &errors))
             (html::list("Acceptances that expire within two weeks", true, &night.expiring()))
             (html::list("History", true, damaged))
@@ -29,6 +29,12 @@ pub fn render(night: &Night, trend: &[Point], damaged: &[String]) -> String {
             @if !with_news.is_empty() {
                 h2.prose { "New breaks" }
                 @for record in with_news.iter().take(MOST_SHOWN) { (news(record, night, (MOST_SHOWN / with_news.len()).clamp(1, 5))) }
+                @if with_news.len() > MOST_SHOWN {
+                    p { "And in " (count(with_news.len() - MOST_SHOWN, "more target")) ":" }
+                    ul { @for record in &with_news[MOST_SHOWN..] {
+                        li { a href={ (page_of(record)) "?state=new" } { (inert(&record.name)) } ": " (count(record.new_failures(night.date).count(), "new break")) }
+                    } }
+                }
             }
             h2.prose { "Targets" }
             table.targets {
@@ -49,10 +55,10 @@ fn news(record: &Record, night: &Night, most: usize) -> Markup {
     let (page, total) = (page_of(record), record.new_failures(night.date).count());
     html! {
         @for finding in record.new_failures(night.date).take(most) {
-            h4 { a href=(page) { (inert(&record.name)) } " / " (inert(finding.heading())) }
+            h3.place { a href=(page) { (inert(&record.name)) } " / " (inert(finding.heading())) }
             (html::finding(finding, &[], None, html::Anchors::OnPage(&page)))
         }
-        @if total > most { p { a href=(page) { (count(total - most, "more new break")) " in " (inert(&record.name)) } } }
+        @if total > most { p { a href={ (page) "?state=new" } { (count(total - most, "more new break")) " in " (inert(&record.name)) } } }
     }
 }
 
@@ -73,7 +79,7 @@ fn row(record: &Record, night: &Night) -> Markup {
             @if let Some(report) = &record.report { small { (inert(&summary::title(report).trim_start_matches(&record.name).replace("->", "→"))) } }
         }
         td.left {
-            b.tag.(status_class(record.status)) { (record.status.word()) }
+            b.tag.(status_class(record.status)) { (record.status_word()) }
             @if record.checked != night.date && record.report.is_some() { small { "as of " (record.checked) } }
         }
         td.zero[counts.failures == 0] { (counts.failures) }
@@ -86,7 +92,7 @@ fn row(record: &Record, night: &Night) -> Markup {
 
 /// The page of a target that has no report yet.
 pub fn empty_page(record: &Record, night: &Night) -> String {
-    let body = html! { header {
+    let body = html! { main {
         p.crumb { a href="../index.html" { "All targets" } " / " (night.date) }
         h1 { (inert(&record.name)) }
         p.verdict.(status_class(record.status)) { (inert(&record.caveat(night.date).unwrap_or_default())) }

@@ -2,6 +2,7 @@
 
 mod chart;
 pub mod digest;
+mod fate;
 mod history;
 mod index;
 mod night;

@@ -4,14 +4,17 @@ use foldhash::HashMap;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
+use super::fate;
 use super::sequels::{FindingId, Sequels};
 use super::targets::{Checked, Comparison};
 use crate::base::Result;
 use crate::base::text::{count, join};
 use crate::policy::{Entry, Report, Verdict};
-use crate::report::html::State;
+use crate::report::html::{Fate, State};
 
 const EXPIRY_NOTICE_DAYS: i32 = 14;
+/// In the headline. The table has them all.
+const MOST_RELEASES_NAMED: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -35,7 +38,7 @@ pub struct Record {
     pub checked: Date,
     pub report: Option<Report>,
     /// What the run before had, and this one has not.
-    pub fixed: Vec<Entry>,
+    pub gone: Vec<(Fate, Entry)>,
     /// Additions have none.
     pub dates: HashMap<FindingId, Dates>,
     /// Since when the version has been too low, where it decides.
@@ -49,6 +52,8 @@ pub struct Dates {
     /// Later than `first_seen` where an acceptance has expired, or a warning has become a failure.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failing_since: Option<Date>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub accepted_since: Option<Date>,
 }
 
 /// A finding as the history and the site's JSON hold it.
@@ -67,6 +72,9 @@ pub struct Totals {
     pub warnings: usize,
     pub accepted: usize,
     pub fixed: usize,
+    /// Findings whose change is now in the baseline.
+    #[serde(default)]
+    pub released: usize,
     /// Targets that could not be checked.
     pub errors: usize,
 }
@@ -87,7 +95,7 @@ impl Record {
             error: None,
             checked: date,
             report: None,
-            fixed: Vec::new(),
+            gone: Vec::new(),
             dates: HashMap::default(),
             too_low_since: None,
         };
@@ -104,7 +112,7 @@ impl Record {
         if report.verdict == Verdict::Incomplete {
             return earlier.unchecked(report.problems.join("; "), date);
         }
-        blank.clone().with_report(report, earlier)
+        blank.clone().with_report(report, earlier, target)
     }
 
     /// Its findings stand as they were.
@@ -112,19 +120,26 @@ impl Record {
         Self { status: Status::Error, error: Some(error), ..self.carried_to(date) }
     }
 
-    fn with_report(mut self, report: Report, earlier: &Self) -> Self {
+    fn with_report(mut self, report: Report, earlier: &Self, target: &Comparison) -> Self {
         let tonight = self.checked;
         let known = earlier.known_before(tonight);
         let sequels = Sequels::between(&known, &report.findings);
         for finding in report.findings.iter().filter(|finding| finding.is_notable()) {
             let was = sequels.earlier(finding).map(|known| earlier.dates_of(known)).unwrap_or_default();
             let failing_since = if finding.fails() { was.failing_since.or(Some(tonight)) } else { None };
-            let dates = Dates { first_seen: was.first_seen.or(Some(tonight)), failing_since };
+            let accepted_since = if finding.is_accepted() { was.accepted_since.or(Some(tonight)) } else { None };
+            let dates = Dates { first_seen: was.first_seen.or(Some(tonight)), failing_since, accepted_since };
             self.dates.insert(FindingId::of(finding), dates);
         }
-        for &finding in known.iter().filter(|finding| sequels.is_gone(finding)) {
+        let gone: Vec<_> = known.iter().copied().filter(|finding| sequels.is_gone(finding)).collect();
+        let fates = earlier.report.as_ref().map(|before| fate::of_each(&gone, before, &report, || target.baseline()));
+        // A second run of one date no longer has the report of the night before.
+        let told: HashMap<_, _> = earlier.gone.iter().map(|(fate, finding)| (FindingId::of(finding), *fate)).collect();
+        for (finding, fate) in gone.into_iter().zip(fates.unwrap_or_default()) {
+            let was_released = told.get(&FindingId::of(finding)) == Some(&Fate::Released);
+            let fate = if was_released && fate == Fate::Fixed { Fate::Released } else { fate };
             self.dates.insert(FindingId::of(finding), earlier.dates_of(finding));
-            self.fixed.push(finding.clone());
+            self.gone.push((fate, finding.clone()));
         }
 
         if report.is_version_too_low() {
@@ -136,6 +151,28 @@ impl Record {
             self.status = Status::Pass;
         }
         Self { report: Some(report), ..self }
+    }
+
+    pub fn count_gone(&self, wanted: Fate) -> usize {
+        self.gone.iter().filter(|(fate, _)| *fate == wanted).count()
+    }
+
+    /// With the true reason, where it fails.
+    pub fn status_word(&self) -> &'static str {
+        let report = self.report.as_ref();
+        match self.status {
+            Status::Error => "not checked",
+            Status::Fail if self.findings().any(|it| it.fails() && !it.impacts.is_empty()) => "breaking",
+            Status::Fail if report.is_some_and(Report::is_version_too_low) => "version too low",
+            Status::Fail if report.is_some_and(Report::fails_as_undecided) => "unverified",
+            Status::Fail => "failing",
+            Status::New => "new",
+            Status::Pass => "compatible",
+        }
+    }
+
+    fn newly_accepted(&self, date: Date) -> usize {
+        self.findings().filter(|it| self.dates_of(it).accepted_since == Some(date)).count()
     }
 
     pub fn dates_of(&self, finding: &Entry) -> Dates {
@@ -155,22 +192,23 @@ impl Record {
         if !finding.is_notable() {
             return None;
         }
-        let since = self.dates_of(finding).first_seen?;
-        Some(if since == tonight { State::New } else { State::Open { since } })
+        let Dates { first_seen, failing_since, .. } = self.dates_of(finding);
+        let since = first_seen?;
+        Some(if since == tonight || failing_since == Some(tonight) { State::New } else { State::Open { since } })
     }
 
     /// The findings that stood before `date`. A record of that very date is undone, as a second run replaces the first.
     fn known_before(&self, date: Date) -> Vec<&Entry> {
         let mut known: Vec<_> = self.findings().collect();
         if self.checked == date {
-            known.extend(&self.fixed);
+            known.extend(self.gone.iter().map(|(_, finding)| finding));
         }
         known.retain(|finding| self.dates_of(finding).first_seen < Some(date));
         known
     }
 
     pub(super) fn carried_to(&self, date: Date) -> Self {
-        Self { fixed: if self.checked == date { self.fixed.clone() } else { Vec::new() }, ..self.clone() }
+        Self { gone: if self.checked == date { self.gone.clone() } else { Vec::new() }, ..self.clone() }
     }
 
     /// Without the additions and notes.
@@ -186,13 +224,21 @@ impl Record {
     pub fn change(&self, date: Date) -> String {
         let dates = self.findings().filter(|finding| !finding.is_accepted()).map(|finding| self.dates_of(finding));
         let new = dates.filter(|it| it.first_seen == Some(date) || it.failing_since == Some(date)).count();
-        join(
-            [(new, "new"), (self.fixed.len(), "fixed")]
-                .iter()
-                .filter(|(number, _)| *number > 0)
-                .map(|(number, word)| format!("{number} {word}")),
-            ", ",
-        )
+        let gone = Fate::ALL.map(|fate| (self.count_gone(fate), fate.phrase()));
+        let all = [(new, "new"), (self.newly_accepted(date), "accepted")].into_iter().chain(gone);
+        join(all.filter(|(number, _)| *number > 0).map(|(number, word)| format!("{number} {word}")), ", ")
+    }
+
+    /// `Acme 2.0.0 was released with 3 breaks.`
+    fn news_of_release(&self) -> Option<String> {
+        let breaks = self.gone.iter().filter(|(fate, it)| *fate == Fate::Released && !it.impacts.is_empty()).count();
+        let version =
+            self.report.as_ref()?.old.as_ref()?.version.as_ref().map(|it| format!(" {it}")).unwrap_or_default();
+        if breaks == 0 {
+            None
+        } else {
+            Some(format!("{}{version} was released with {}.", self.name, count(breaks, "break")))
+        }
     }
 
     /// `major (2.0.0)`.
@@ -214,17 +260,6 @@ impl Record {
     }
 }
 
-impl Status {
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Error => "not checked",
-            Self::Fail => "breaking",
-            Self::New => "new",
-            Self::Pass => "compatible",
-        }
-    }
-}
-
 impl Night {
     pub(super) fn new(date: Date, targets: Vec<Record>) -> Self {
         let mut totals = Totals::default();
@@ -234,7 +269,8 @@ impl Night {
             totals.warnings += counts.warnings;
             totals.accepted += counts.accepted;
             totals.new_failures += record.new_failures(date).count();
-            totals.fixed += record.fixed.len();
+            totals.fixed += record.count_gone(Fate::Fixed);
+            totals.released += record.count_gone(Fate::Released);
             totals.errors += usize::from(record.status == Status::Error);
         }
         Self { date, totals, targets }
@@ -254,14 +290,26 @@ impl Night {
         if failures > new_failures {
             parts.push(format!("{} still open", failures - new_failures));
         }
-        if fixed > 0 {
-            parts.push(format!("{fixed} fixed"));
+        let total = |of: &dyn Fn(&Record) -> usize| self.targets.iter().map(of).sum::<usize>();
+        let accepted = total(&|it| it.newly_accepted(self.date));
+        let left_out = total(&|it| it.count_gone(Fate::Unchecked));
+        for (number, word) in [(accepted, "accepted"), (fixed, "fixed"), (left_out, Fate::Unchecked.phrase())] {
+            if number > 0 {
+                parts.push(format!("{number} {word}"));
+            }
         }
+        let released: String = self
+            .targets
+            .iter()
+            .filter_map(Record::news_of_release)
+            .take(MOST_RELEASES_NAMED)
+            .map(|it| it + " ")
+            .collect();
 
         let failing = self.targets.iter().filter(|it| it.status == Status::Fail).count();
         let unchecked = if errors > 0 { format!(", and {errors} could not be checked") } else { String::new() };
         format!(
-            "{}. {failing} of {} {} the gate{unchecked}.",
+            "{released}{}. {failing} of {} {} the gate{unchecked}.",
             parts.join(", "),
             count(self.targets.len(), "target"),
             if failing == 1 { "fails" } else { "fail" }

@@ -18,7 +18,7 @@ fn target_page(record: &Record, night: &Night) -> String {
     let tonight = html::Night {
         name: &record.name,
         date: night.date,
-        fixed: &record.fixed,
+        gone: &record.gone,
         state_of: &|finding| record.state_of(finding, night.date),
         caveat: record.caveat(night.date),
     };

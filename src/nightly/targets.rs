@@ -1,15 +1,16 @@
 //! Turns the `[[target]]` entries into comparisons, one for each package that a pattern matches.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use jiff::civil::Date;
 
 use crate::api::Store;
-use crate::base::{Error, Pattern, Result};
-use crate::input::glob;
-use crate::job::{ID, Job, Matched};
-use crate::policy::{self, Config, Report, Settings};
+use crate::base::{Error, PackageId, Pattern, Result, file};
+use crate::input::{PackageVersion, glob};
+use crate::job::{ID, Job, Matched, Opened};
+use crate::policy::{self, Config, Declarations, Report, Settings};
 
 pub struct Plan {
     pub targets: Vec<Comparison>,
@@ -96,12 +97,13 @@ impl Plan {
         let context = &definition.store.context;
         let pattern = context.path(&keys.new);
         let packages = match context.prepare(&keys.new).and_then(|new| glob::packages(&context.path(&new))) {
-            Ok(packages) if !packages.is_empty() => packages,
+            Ok(packages) if !packages.is_empty() => under_their_ids(packages),
             Ok(_) => [(keys.new.as_str().into(), Err(Error::new(pattern.display(), "no package matches")))].into(),
             Err(error) => [(keys.new.as_str().into(), Err(error))].into(),
         };
         for found in Matched::all(packages) {
-            if found.path.is_err() {
+            if found.path.is_err() && (found.id.contains(&keys.new) || file::stem_with(&found.id, &["nupkg"]).is_some())
+            {
                 self.unreadable.push(keys.new.clone());
             }
             let name = keys.name.as_deref().filter(|name| name.contains(ID)).unwrap_or(ID).replace(ID, &found.id);
@@ -143,12 +145,28 @@ impl Comparison {
     }
 
     pub fn run(&self, date: Date) -> Result<Checked> {
+        let mut job = self.job();
+        job.policy.today = date;
+        let opened = self.open(&job)?;
+        Ok(Checked { report: job.diff(opened.sides())?, unpublished: opened.published_sides().err() })
+    }
+
+    /// It is opened again, as few nights need it and a thousand baselines would not fit in memory.
+    pub fn baseline(&self) -> Option<Declarations> {
+        let job = self.job();
+        Some(job.declarations(self.open(&job).ok()?.pair().ok()?.0))
+    }
+
+    fn job(&self) -> Job {
         let Definition { keys, store, settings } = &*self.definition;
         let mut job = Job::new(store.clone(), settings.clone(), &keys.frameworks);
         job.hide_downloads();
-        job.policy.today = date;
         job.policy.is_one_of_many = true;
+        job
+    }
 
+    fn open(&self, job: &Job) -> Result<Opened> {
+        let keys = &self.definition.keys;
         let old = keys.old.as_deref().map(|old| job.context().prepare_old(old, &keys.new)).transpose()?;
         let opened = match &self.found {
             Some(found) => job.open_matched(old.as_deref(), found, &keys.callers)?,
@@ -158,7 +176,23 @@ impl Comparison {
                     .refuse_emptiness()?
             }
         };
-        let report = job.diff(opened.sides())?;
-        Ok(Checked { report, unpublished: opened.published_sides().err() })
+        Ok(opened)
     }
+}
+
+/// A package that cannot be read may be the newest of the id that its file's name starts with.
+fn under_their_ids(packages: BTreeMap<PackageId, Result<PathBuf>>) -> BTreeMap<PackageId, Result<PathBuf>> {
+    let (mut readable, damaged): (BTreeMap<_, _>, BTreeMap<_, _>) =
+        packages.into_iter().partition(|(_, path)| path.is_ok());
+    for (file_name, problem) in damaged {
+        readable.insert(id_in_name(&file_name).map_or(file_name.clone(), PackageId::from), problem);
+    }
+    readable
+}
+
+/// `Billing` of `Billing.1.1.0.nupkg`.
+fn id_in_name(file_name: &str) -> Option<&str> {
+    let stem = file::stem_with(file_name, &["nupkg"])?;
+    let mut cuts = stem.match_indices('.').map(|(at, _)| (&stem[..at], &stem[at + 1..]));
+    cuts.find(|(_, version)| PackageVersion::parse(version).is_some()).map(|(id, _)| id)
 }

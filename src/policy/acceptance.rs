@@ -8,6 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use toml::Spanned;
 
 use super::entry::Accepted;
+use super::released::{Change, Declarations, names_declaration};
 use crate::base::SimpleName;
 use crate::base::{Pattern, PatternIndex, file};
 use crate::finding::{Description, Key, Occurrence, Rule};
@@ -137,15 +138,15 @@ impl Acceptance {
         self.assembly.as_ref().is_none_or(|own| own.matches(file::stem_with(&name, &["dll", "exe"]).unwrap_or(&name)))
     }
 
-    /// Whether the change is in a release, of which `declarations` are the documentation IDs and the C#.
-    pub fn is_released_in(&self, declarations: &[(String, String)]) -> bool {
-        match &self.new {
-            Some(new) => declarations.iter().any(|(_, declaration)| is_same_declaration(new, declaration)),
-            None => {
-                let names_declaration = self.target.as_str().chars().nth(1) == Some(':');
-                self.rule.is_loss() && names_declaration && !declarations.iter().any(|(id, _)| self.target.matches(id))
+    pub fn is_released_in(&self, baseline: &Declarations) -> bool {
+        let has_change = match &self.new {
+            Some(new) => baseline.have_change(Change::Declared { is_new: &|_, form| is_same_declaration(new, form) }),
+            None if self.rule.is_loss() && names_declaration(self.target.as_str()) => {
+                baseline.have_change(Change::Lost { is_target: &|id| self.target.matches(id) })
             }
-        }
+            None => None,
+        };
+        has_change == Some(true)
     }
 
     pub fn is_expired(&self, today: Date) -> bool {

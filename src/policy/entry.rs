@@ -198,6 +198,7 @@ impl Serialize for Entry {
         map.serialize_entry("old", &self.old)?;
         map.serialize_entry("new", &self.new)?;
         map.serialize_entry("message", self.message())?;
+        write_if_some(&mut map, "obsolete", &self.obsolete)?;
         write_if_some(&mut map, "fix", &self.fix())?;
 
         match self.exceptions.as_slice() {

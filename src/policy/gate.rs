@@ -49,9 +49,9 @@ impl Policy {
             report.acceptances = unused_acceptances(&self.settings, scope, &report.used_acceptances, &gaps);
         }
 
-        let found = findings.len();
-        findings.retain_mut(|finding| self.settings.reports(finding.rule) && self.settings.exclude.narrow(finding));
-        report.excluded = found - findings.len();
+        let is_left_out = |it: &mut Description| !self.settings.reports(it.rule) || !self.settings.exclude.narrow(it);
+        report.left_out = findings.extract_if(.., is_left_out).map(|it| (it.assembly, it.target)).collect();
+        report.excluded = report.left_out.len();
         if !self.filters.is_empty() {
             let before = findings.len();
             findings.retain(|finding| is_selected(&self.filters, finding));

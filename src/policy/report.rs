@@ -134,6 +134,9 @@ pub struct Report {
     pub(crate) used_acceptances: HashSet<usize>,
     /// How many findings the configuration leaves out.
     pub(crate) excluded: usize,
+    /// The assembly and the target of each.
+    #[serde(skip)]
+    pub(crate) left_out: Vec<(SimpleName, String)>,
     /// Input that could not be read.
     pub(crate) problems: Vec<String>,
     /// The same, as errors.

@@ -1,4 +1,4 @@
-//! The report as one self-contained page. The script only filters, so the page reads without it.
+//! The report as one self-contained page. The script only filters and follows links, so the page reads without it.
 
 use itertools::Itertools;
 use jiff::civil::Date;
@@ -16,12 +16,13 @@ use crate::policy::{Entry, Report, Standing, Verdict};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 const MOST_CALL_SITES: usize = 50;
+const FINDINGS_IN_BATCH: usize = 25;
 
 /// What a nightly run adds to a target's page.
 pub struct Night<'a> {
     pub name: &'a str,
     pub date: Date,
-    pub fixed: &'a [Entry],
+    pub gone: &'a [(Fate, Entry)],
     pub state_of: &'a dyn Fn(&Entry) -> Option<State>,
     /// Why tonight's result is missing or old.
     pub caveat: Option<String>,
@@ -33,7 +34,46 @@ pub enum State {
     New,
     Open { since: Date },
     Accepted,
+    Gone(Fate),
+}
+
+/// Why a finding of the run before is gone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Fate {
+    /// The baseline has the change now.
+    Released,
     Fixed,
+    /// The same declaration has another finding.
+    Changed,
+    /// The configuration no longer looks at it.
+    Unchecked,
+}
+
+impl Fate {
+    pub const ALL: [Self; 4] = [Self::Released, Self::Fixed, Self::Changed, Self::Unchecked];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Released => "released",
+            Self::Fixed => "fixed",
+            Self::Changed => "changed",
+            Self::Unchecked => "unchecked",
+        }
+    }
+
+    pub fn phrase(self) -> &'static str {
+        if self == Self::Unchecked { "no longer checked" } else { self.name() }
+    }
+
+    fn heading(self) -> &'static str {
+        match self {
+            Self::Released => "Released: the baseline has these changes now",
+            Self::Fixed => "Fixed since the run before",
+            Self::Changed => "Changed: these declarations have other findings now",
+            Self::Unchecked => "No longer checked: the configuration leaves these out",
+        }
+    }
 }
 
 /// Where the link of a finding leads.
@@ -70,7 +110,7 @@ impl State {
             Self::New => "new",
             Self::Open { .. } => "open",
             Self::Accepted => "accepted",
-            Self::Fixed => "fixed",
+            Self::Gone(fate) => fate.name(),
         }
     }
 }
@@ -102,7 +142,7 @@ pub fn verdict_class(verdict: Verdict) -> &'static str {
 
 pub fn render(report: &Report, night: Option<&Night>) -> String {
     let title = summary::title(report).replace("->", "→");
-    let fixed = night.map(|it| it.fixed).unwrap_or_default();
+    let gone = night.map(|it| it.gone).unwrap_or_default();
     let findings: Vec<_> = report.findings.iter().collect();
     let state_of = |finding: &Entry| (night?.state_of)(finding);
     let body = html! {
@@ -114,23 +154,39 @@ pub fn render(report: &Report, night: Option<&Night>) -> String {
             (list("Culprits", true, &culprits::cases(report).iter().map(|case| case.headline()).collect::<Vec<_>>()))
             (list("Unreadable input", true, &report.problems))
             (list("Caveats", true, &summary::caveats(report)))
-            div.tables { (table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report))) (table(&summary::COLUMNS, &summary::rows(report))) (table(&causes::COLUMNS, &causes::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report, true))) }
+            div.tables tabindex="0" role="group" aria-label="Counts" { (table(&summary::PACKAGE_COLUMNS, &summary::package_rows(report))) (table(&summary::COLUMNS, &summary::rows(report))) (table(&causes::COLUMNS, &causes::rows(report))) (table(&["caller", "status"], &summary::caller_rows(report, true))) }
             @if let (Some(hint), None) = (summary::how_to_accept(report), night) { p { (hint) } }
             (list("Configuration", true, &summary::hints(report)))
             (list("Unverified", false, &report.unverified.iter().map(summary::unverified).collect::<Vec<_>>()))
         }
-        @for it in packages::paragraphs(report) { (paragraph(report, &it)) }
-        @if let Some(it) = &report.plan { (plan(it)) }
-        @if !report.findings.is_empty() { (filters(report, night.is_some())) }
         main {
+            @for it in packages::paragraphs(report) { (paragraph(report, &it)) }
+            @if let Some(it) = &report.plan { (plan(it)) }
+            (filters(findings.iter().map(|it| (*it, state_of(it))).chain(gone.iter().map(|(fate, it)| (it, Some(State::Gone(*fate)))))))
             (blocks(report, &findings, &state_of, HERE))
-            @if !fixed.is_empty() {
-                section { h2.prose { "Fixed since the run before" } @for it in fixed { (finding(it, &report.frameworks, Some(State::Fixed), HERE)) } }
-            }
+            @for fate in Fate::ALL { (gone_findings(report, gone, fate)) }
         }
-        script { (PreEscaped(include_str!("page.js"))) }
+        (script())
     };
     page(&title, body)
+}
+
+pub fn script() -> Markup {
+    html! { script { (PreEscaped(include_str!("page.js"))) } }
+}
+
+fn gone_findings(report: &Report, gone: &[(Fate, Entry)], fate: Fate) -> Markup {
+    let findings: Vec<_> = gone.iter().filter(|(its, _)| *its == fate).map(|(_, finding)| finding).collect();
+    let card =
+        |it: &Entry| card(it, Some(&summary::heading(report, it)), &report.frameworks, Some(State::Gone(fate)), HERE);
+    html! { @if !findings.is_empty() { section { h2.prose { (fate.heading()) } (in_batches(&findings, card)) } } }
+}
+
+/// A browser lays out only the batches that are in view, which keeps a page of many thousand findings quick.
+fn in_batches(findings: &[&Entry], card: impl Fn(&Entry) -> Markup) -> Markup {
+    html! { @for batch in findings.chunks(FINDINGS_IN_BATCH) {
+        div.batch style={ "--count:" (batch.len()) } { @for finding in batch { (card(finding)) } } "\n"
+    } }
 }
 
 /// Those with one cause together, and the others by type.
@@ -145,15 +201,14 @@ pub fn blocks(
             Block::Shared(cause) => (shared(report, &cause, state_of, anchors)),
             Block::OfType(findings) => section {
                 h2 { (inert(&summary::heading(report, findings[0]))) }
-                @for it in findings { (finding(it, &report.frameworks, state_of(it), anchors)) }
-                "\n"
+                (in_batches(&findings, |it| finding(it, &report.frameworks, state_of(it), anchors)))
             },
         }
     } }
 }
 
 fn paragraph(report: &Report, paragraph: &Paragraph) -> Markup {
-    html! { aside.packages {
+    html! { div.packages {
         h2.prose { (inert(&paragraph.headline(report))) }
         ul { @for sentence in paragraph.sentences() { li { (inert(&sentence)) } } }
         @if let Some(fix) = paragraph.fix() { p { b { "Fix: " } (inert(fix)) } }
@@ -161,7 +216,7 @@ fn paragraph(report: &Report, paragraph: &Paragraph) -> Markup {
 }
 
 fn plan(plan: &Plan) -> Markup {
-    html! { aside.packages {
+    html! { div.packages {
         p { b { "Suggestion: " } (inert(&plan.message)) }
         @for file in &plan.files {
             p { "In " (inert(&file.path)) ":" }
@@ -175,7 +230,7 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) -> Markup {
     html! { @if !rows.is_empty() {
         table.counts {
             thead { tr { @for cell in header { th scope="col" { (cell) } } } }
-            tbody { @for row in rows { tr { @for cell in row { td.zero[cell == "0"] { (inert(cell)) } } } } }
+            tbody { @for row in rows { tr { @for (cell, name) in row.iter().zip(header) { td.zero[cell == "0"] data-label=(name) { (inert(cell)) } } } } }
         }
     } }
 }
@@ -186,31 +241,36 @@ pub fn list(title: &str, is_open: bool, items: &[String]) -> Markup {
     } }
 }
 
-fn filters(report: &Report, has_states: bool) -> Markup {
-    let labels: Vec<_> = report.findings.iter().flat_map(labels).unique().collect();
-    let assemblies = report.findings.iter().map(Entry::assembly);
-    let frameworks = report.findings.iter().flat_map(|it| &it.frameworks).map(String::as_str);
-    let impacts: Vec<_> = Impact::ALL
-        .map(Impact::name)
-        .into_iter()
-        .chain(["lint", "changed", "added"])
-        .filter(|it| labels.contains(it))
-        .collect();
+/// With the choices that these findings have. The script shows it.
+pub fn filters<'f>(findings: impl Iterator<Item = (&'f Entry, Option<State>)>) -> Markup {
+    let (findings, states): (Vec<_>, Vec<_>) = findings.unzip();
+    let levels = findings.iter().zip(&states).filter_map(|(finding, state)| level(finding, *state));
+    let impacts = Impact::ALL.map(Impact::name).into_iter().chain(["lint", "changed", "added"]);
     let choices = [
-        ("impact", "Every impact", impacts),
-        ("assembly", "Every assembly", assemblies.unique().sorted().collect()),
-        ("framework", "Every framework", frameworks.unique().sorted().collect()),
-        ("state", "New and old", if has_states { vec!["new", "open", "accepted", "fixed"] } else { Vec::new() }),
+        ("level", "Every level", in_order(["failure", "warning", "accepted", "note", "addition"], levels)),
+        ("impact", "Every impact", in_order(impacts, findings.iter().flat_map(|it| labels(it)))),
+        ("assembly", "Every assembly", findings.iter().map(|it| it.assembly()).unique().sorted().collect()),
+        (
+            "framework",
+            "Every framework",
+            findings.iter().flat_map(|it| &it.frameworks).map(String::as_str).unique().sorted().collect(),
+        ),
+        ("state", "New and old", states.iter().flatten().map(|it| it.name()).unique().sorted().collect()),
     ];
-    html! {
+    html! { @if !findings.is_empty() {
         form #filters hidden role="search" {
             input type="search" name="text" placeholder="Search" aria-label="Search";
-            @for (name, all, values) in choices.iter().filter(|(.., values)| values.len() > 1) {
+            @for (name, all, values) in choices.iter().filter(|(name, _, values)| values.len() > usize::from(*name != "state")) {
                 select name=(name) aria-label=(name) { option value="" { (all) } @for value in values { option value=(inert(value)) { (inert(value)) } } }
             }
-            output aria-live="polite" { (count(report.findings.len(), "finding")) }
+            output aria-live="polite" { (count(findings.len(), "finding")) }
         }
-    }
+    } }
+}
+
+fn in_order<'v>(order: impl IntoIterator<Item = &'v str>, present: impl Iterator<Item = &'v str>) -> Vec<&'v str> {
+    let present: Vec<_> = present.unique().collect();
+    order.into_iter().filter(|value| present.contains(value)).collect()
 }
 
 fn labels(finding: &Entry) -> Vec<&str> {
@@ -229,31 +289,33 @@ fn shared(report: &Report, cause: &Cause, state_of: &dyn Fn(&Entry) -> Option<St
             @if let Some(message) = cause.shown_message() { p { (inert(message)) } }
             (advice(lead, cause.fix))
         }
-        @for it in &cause.findings {
-            (article(it, state_of(it), anchors, html! {
-                h3 { a href=(anchors.link(it)) { (inert(&summary::heading(report, it))) } " " (state_tag(state_of(it))) }
-                (declarations(it))
-                @if let Some(message) = cause.own_message(it) { p { (inert(message)) } }
-                (call_sites(it))
-                @if let (true, Some(code)) = (needs_fix(it), cause.own_fix(it)) { p.aside { b { "Fix: " } (inert(code)) } }
-            }))
-        }
-        "\n"
+        (in_batches(&cause.findings, |it| article(it, state_of(it), anchors, html! {
+            h3 { a href=(anchors.link(it)) { (inert(&summary::heading(report, it))) } " " (state_tag(state_of(it))) small { (it.rule()) } }
+            (declarations(it))
+            @if let Some(message) = cause.own_message(it) { p { (inert(message)) } }
+            (details(it))
+            @if let (true, Some(code)) = (needs_fix(it), cause.own_fix(it)) { p.aside { b { "Fix: " } (inert(code)) } }
+        })))
     } }
 }
 
 pub fn finding(finding: &Entry, looked_at: &[String], state: Option<State>, anchors: Anchors) -> Markup {
-    let fix = if state == Some(State::Fixed) { None } else { finding.fix.as_deref() };
+    card(finding, None, looked_at, state, anchors)
+}
+
+/// `place` is its type, where no heading above it says that.
+fn card(finding: &Entry, place: Option<&str>, looked_at: &[String], state: Option<State>, anchors: Anchors) -> Markup {
+    let is_gone = matches!(state, Some(State::Gone(_)));
     let content = html! {
+        @if let Some(place) = place { p.place { (inert(place)) } }
         h3 {
             b.tag { (finding.label()) } " " a href=(anchors.link(finding)) { (finding.rule()) } " " (state_tag(state))
             small { (inert(&summary::qualifiers(finding, looked_at).join(" · "))) }
         }
         (declarations(finding))
         @if let Some(message) = finding.shown_message() { p { (inert(message)) } }
-        @if let Some(sentence) = finding.obsolete_sentence() { p { (inert(&sentence)) } }
-        (call_sites(finding))
-        (advice(finding, fix))
+        (details(finding))
+        @if !is_gone { (advice(finding, finding.fix.as_deref())) }
     };
     article(finding, state, anchors, content)
 }
@@ -262,9 +324,10 @@ pub fn finding(finding: &Entry, looked_at: &[String], state: Option<State>, anch
 fn article(finding: &Entry, state: Option<State>, anchors: Anchors, content: Markup) -> Markup {
     let frameworks = finding.frameworks.iter().map(|it| inert(it)).join("\n");
     let frameworks = if frameworks.is_empty() { None } else { Some(frameworks) };
-    let standing = if state == Some(State::Fixed) { "fixed" } else { finding.standing().name() };
+    let tone = if let Some(State::Gone(fate)) = state { fate.name() } else { finding.standing().name() };
     html! {
-        article id=[anchors.id(finding)] class=(standing) data-impact=(labels(finding).join("\n")) data-assembly=(inert(&finding.assembly))
+        article id=[anchors.id(finding)] class=(tone) data-name=(inert(&typed_name(finding))) data-level=[level(finding, state)]
+            data-impact=(labels(finding).join("\n")) data-assembly=(inert(&finding.assembly))
             data-framework=[frameworks] data-state=[state.map(State::name)] {
             (content)
             @if let Some(at) = &finding.location { p.aside { (inert(&at.file)) ":" (at.line) } }
@@ -272,9 +335,43 @@ fn article(finding: &Entry, state: Option<State>, anchors: Anchors, content: Mar
     }
 }
 
+/// `System.IO.File.ReadAllText`, as people search for it.
+fn typed_name(finding: &Entry) -> String {
+    let name = finding.target.split('(').next().unwrap_or_default();
+    let parts = name.split_once(':').map_or(name, |(_, name)| name).split('.');
+    parts.map(|part| part.split('`').next().unwrap_or(part)).join(".")
+}
+
+fn level(finding: &Entry, state: Option<State>) -> Option<&'static str> {
+    match finding.standing() {
+        _ if matches!(state, Some(State::Gone(_))) => None,
+        Standing::Error => Some("failure"),
+        Standing::Note if finding.is_addition() => Some("addition"),
+        other => Some(other.name()),
+    }
+}
+
+fn details(finding: &Entry) -> Markup {
+    html! {
+        @if let Some(sentence) = finding.obsolete_sentence() { p { (inert(&sentence)) } }
+        @if finding.caller.is_some() {
+            @match (&finding.culprit, finding.facts.assembly_version) {
+                (Some(culprit), _) => p { (inert(&culprit.message)) "." },
+                (None, Some(version)) => p { "It loads " (inert(&finding.assembly)) " " (version) "." },
+                (None, None) => {},
+            }
+        }
+        (call_sites(finding))
+    }
+}
+
 fn state_tag(state: Option<State>) -> Markup {
     html! { @if let Some(state) = state.filter(|it| *it != State::Accepted) {
-        b.state.(state.name()) { (state.name()) @if let State::Open { since } = state { " since " (since) } } " "
+        b.state.(state.name()) { @match state {
+            State::Open { since } => { "open since " (since) },
+            State::Gone(fate) => (fate.phrase()),
+            State::New | State::Accepted => (state.name()),
+        } } " "
     } }
 }
 

@@ -252,3 +252,104 @@ fn runs_at_once_take_turns() {
     assert_whole(&folder);
     assert_eq!(history(&folder), ["2030-01-01.json"]);
 }
+
+#[test]
+fn a_finding_that_is_gone_says_why() {
+    type Change = fn(&Folder);
+    let changes: [(Change, &str, &str); 4] = [
+        (
+            |folder| _ = folder.write("old/Acme.dll", folder.bytes("new/Acme.dll")),
+            "released",
+            "Acme 1.5.0 was released with 2 breaks.",
+        ),
+        (
+            |folder| {
+                _ = folder
+                    .write("old/Acme.dll", folder.bytes("mended/Acme.dll"))
+                    .write("build/Acme.dll", folder.bytes("mended/Acme.dll"))
+            },
+            "fixed",
+            "2 fixed",
+        ),
+        (
+            |folder| _ = folder.write("dllcompat.toml", format!("exclude.types = ['*']\n{TARGET}")),
+            "unchecked",
+            "2 no longer checked",
+        ),
+        (
+            |folder| _ = folder.write("build/Acme.dll", with_other_default(folder.bytes("new/Acme.dll"))),
+            "changed",
+            "1 new, 1 changed",
+        ),
+    ];
+    for (change, state, words) in changes {
+        let folder = project(TARGET, "new");
+        night(&folder, 1, "").exits(1);
+        change(&folder);
+        // A second run of one date says the same.
+        for _ in 0..2 {
+            night(&folder, 2, "").prints(words);
+            assert_eq!(states(&folder).last().unwrap(), &format!("{state} 01"));
+        }
+    }
+}
+
+/// The constant 6, as the blob heap has it, becomes 7.
+fn with_other_default(mut assembly: Vec<u8>) -> Vec<u8> {
+    let at = assembly.windows(5).rposition(|bytes| bytes == [4, 6, 0, 0, 0]).unwrap();
+    assembly[at + 1] = 7;
+    assembly
+}
+
+#[test]
+fn an_acceptance_is_news_on_the_night_that_it_starts_and_when_it_ends() {
+    let folder = project(TARGET, "new");
+    night(&folder, 1, "").exits(1);
+    let accept =
+        |rule| format!("[[accept]]\nrule = '{rule}'\ntarget = '*'\nreason = 'Planned.'\nexpires = 2030-01-03\n");
+    folder.write("dllcompat.toml", accept("default-value-changed") + &accept("optional-parameter-added") + TARGET);
+    night(&folder, 2, "").exits(0).prints("No new breaks, 2 accepted.");
+    night(&folder, 3, "").exits(0).prints("No new breaks. ");
+    night(&folder, 4, "").exits(1).prints("2 new breaks");
+    assert_eq!(states(&folder), ["new 01"; 2]);
+}
+
+#[test]
+fn a_target_says_why_it_is_red() {
+    let folder = project("[[target]]\nold = 'feed/{id}.*.nupkg'\nnew = 'out/*.nupkg'\nsemver = true\n", "new");
+    for (place, version, side) in [("feed", "1.4.0", "old"), ("out", "1.4.1", "mended")] {
+        let assembly = folder.bytes(&format!("{side}/Acme.dll"));
+        folder.write(
+            &format!("{place}/Acme.{version}.nupkg"),
+            package("Acme", version, &[("lib/net8.0/Acme.dll", &assembly)]),
+        );
+    }
+    night(&folder, 1, "").exits(1).prints("version too low").omits("breaking");
+    folder.write("out/Acme.1.5.0.nupkg", "cut short");
+    night(&folder, 2, "").exits(2);
+    assert_eq!(
+        targets(&folder).iter().map(|it| (text(&it["name"]), text(&it["status"]))).collect::<Vec<_>>(),
+        [("Acme", "error")]
+    );
+}
+
+#[test]
+fn a_carried_report_has_the_page_that_it_had() {
+    let folder = Folder::with_case("fixes/optional-added-in-every-shape");
+    folder.write(
+        "dllcompat.toml",
+        ["A", "B"].map(|it| format!("[[target]]\nname = '{it}'\nold = 'old'\nnew = 'new'\n")).concat(),
+    );
+    let breaks = || {
+        folder
+            .read("site/targets/a.html")
+            .lines()
+            .filter(|it| it.contains("class=\"error\""))
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
+    };
+    night(&folder, 1, "").exits(1);
+    let live = breaks();
+    night(&folder, 1, "--only B").exits(1);
+    assert!(live.len() > 1 && live[1..] == breaks()[1..]);
+}

@@ -14,6 +14,7 @@ const PLOT_HEIGHT: f64 = 84.0;
 const LOWEST_BAR: f64 = 3.0;
 /// With more releases, only the first and the last are named.
 const MOST_LABELS: usize = 9;
+const MOST_LABELS_ON_PHONE: usize = 5;
 
 pub fn render(timeline: &Timeline) -> String {
     let title = words::title(timeline).replace("->", "→");
@@ -28,8 +29,10 @@ pub fn render(timeline: &Timeline) -> String {
             (chart(&timeline.steps))
             @if !timeline.filters.is_empty() { div.tables.life { (html::table(&life::COLUMNS, &life::rows(timeline))) } }
             div.tables { (releases(&timeline.steps)) }
+            (html::filters(timeline.steps.iter().flat_map(|step| &step.report.findings).map(|finding| (finding, None))))
             @for step in timeline.steps.iter().filter(|step| has_details(step)) { (release(step)) }
         }
+        (html::script())
     };
     html::page(&title, body)
 }
@@ -64,7 +67,7 @@ fn chart(steps: &[Step]) -> Markup {
         figcaption {
             "Breaks of compiled callers " b.tag.error { "that the version did not announce" } " " b.tag.accepted { "that it allowed" }
         }
-        svg role="img" aria-label="The breaks of each release" {
+        svg role="group" aria-label="The breaks of each release" {
             @for (value, y) in [(0, PLOT_HEIGHT), (highest, 0.0)] {
                 line x1="0" x2="100%" y1=(percent(y)) y2=(percent(y)) {}
                 text x="0" y=(percent(y)) dy="-6" { (value) }
@@ -73,13 +76,13 @@ fn chart(steps: &[Step]) -> Markup {
                 @let middle = slot * (position as f64 + 0.5);
                 @let height = (PLOT_HEIGHT * breaks(step) as f64 / highest as f64).max(LOWEST_BAR);
                 @if breaks(step) > 0 {
-                    a href=[link(step)] class=(tone(step)) {
+                    a href=[link(step)] class=(tone(step)) aria-label=(step.new) {
                         rect x=(percent(middle - width / 2.0)) y=(percent(PLOT_HEIGHT - height)) width=(percent(width)) height=(percent(height)) {
                             title { (step.new) ": " (count(breaks(step), "break")) }
                         }
                     }
                 }
-                @if steps.len() <= MOST_LABELS { text x=(percent(middle)) y="100%" text-anchor="middle" { (step.new) } }
+                @if steps.len() <= MOST_LABELS { text.wide[steps.len() > MOST_LABELS_ON_PHONE && position % 2 == 1] x=(percent(middle)) y="100%" text-anchor="middle" { (step.new) } }
             }
             @if let (true, [first, .., last]) = (steps.len() > MOST_LABELS, steps) {
                 text x="0" y="100%" { (first.new) }
@@ -99,7 +102,7 @@ fn releases(steps: &[Step]) -> Markup {
         tbody { @for step in steps {
             tr.error[step.breaks_promise()] {
                 td { @if let Some(link) = link(step) { a href=(link) { (step.new) } } @else { (step.new) } }
-                @for cell in &words::row(step)[1..] { td.zero[cell == "0"] { (cell) } }
+                @for (cell, name) in words::row(step).iter().zip(words::COLUMNS).skip(1) { td.zero[cell == "0"] data-label=(name) { (cell) } }
             }
         } }
     } }
@@ -111,7 +114,7 @@ fn release(step: &Step) -> Markup {
     let (notable, others): (Vec<&Entry>, Vec<&Entry>) = report.findings.iter().partition(|it| it.is_notable());
     let prefix = anchor(step) + "-";
     let anchors = Anchors::Here { prefix: &prefix };
-    html! { details.release {
+    html! { details.release.fold {
         summary {
             (step.old) " → " (step.new) " "
             @if step.breaks_promise() { b.tag.error { "breaks callers" } " " }
@@ -121,7 +124,7 @@ fn release(step: &Step) -> Markup {
             (html::list("Unverified", false, &report.unverified.iter().map(summary::unverified).collect::<Vec<_>>()))
             (html::blocks(report, &notable, &|_| None, anchors))
             @if !others.is_empty() {
-                details open[notable.is_empty()] {
+                details.fold open[notable.is_empty()] {
                     summary { "Additions and notes (" (others.len()) ")" }
                     (html::blocks(report, &others, &|_| None, anchors))
                 }
