@@ -28,7 +28,7 @@ enum Duty {
 }
 
 pub fn render(report: &Report) -> String {
-    let mut text = format!("## {}\n\n{}\n", escape(&summary::title(report)), overview(report));
+    let mut text = format!("## {}\n\n{}\n", escape(&summary::title(report).replace("->", "→")), overview(report));
     for doubt in report.problems.iter().cloned().chain(summary::caveats(report)) {
         text += &format!("\n> {}\n", escape(&doubt));
     }
@@ -53,6 +53,8 @@ fn overview(report: &Report) -> String {
     match (with(&[Duty::Edit]), with(&[Duty::Rebuild, Duty::RebuildAndCheck])) {
         _ if report.findings.is_empty() => "The public API has not changed.".into(),
         (0, 0) => "No change needs anything of you.".into(),
+        (edits, 0) => format!("If you use what is listed, {} an edit of your code. The others need nothing.", needs(edits)),
+        (0, rebuilds) => format!("If you use what is listed, {} a rebuild. The others need nothing.", needs(rebuilds)),
         (edits, rebuilds) => format!(
             "If you use what is listed, {} an edit of your code, and {} a rebuild. The others need nothing.",
             needs(edits),
@@ -124,6 +126,7 @@ fn line(report: &Report, finding: &Entry) -> String {
         (Some(old), Some(new)) if old != new && !is_plain_loss && section != Section::Deprecated => {
             format!("{old} is now {new}.")
         }
+        (None, Some(new)) if section == Section::Changed => format!("{new} is new."),
         (Some(only), _) | (None, Some(only)) => format!("{only}."),
         (None, None) => format!("{}.", code(&finding.target)),
     }];

@@ -76,7 +76,7 @@ fn chart(steps: &[Step]) -> Markup {
                 @let middle = slot * (position as f64 + 0.5);
                 @let height = (PLOT_HEIGHT * breaks(step) as f64 / highest as f64).max(LOWEST_BAR);
                 @if breaks(step) > 0 {
-                    a href=[link(step)] class=(tone(step)) aria-label=(step.new) {
+                    a href=[link(step)] class=(tone(step)) aria-label={ (step.new) ": " (count(breaks(step), "break")) } {
                         rect x=(percent(middle - width / 2.0)) y=(percent(PLOT_HEIGHT - height)) width=(percent(width)) height=(percent(height)) {
                             title { (step.new) ": " (count(breaks(step), "break")) }
                         }
