@@ -226,7 +226,7 @@ pub fn lint(library: &Library, options: &Options) -> Result<Report> {
 /// # Ok::<(), dllcompat::Error>(())
 /// ```
 pub fn fix(old: &Library, new: &Library, options: &Options) -> Result<Mending> {
-    options.job()?.fix(&old.0, &new.0)
+    options.job()?.fix(&old.0, &new.0, false)
 }
 
 impl Report {

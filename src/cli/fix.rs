@@ -24,6 +24,9 @@ pub struct Arguments {
     /// Replace a file that exists and differs
     #[arg(long, requires = "out")]
     force: bool,
+    /// Also write obsolete shims to members that seem renamed or moved, each marked as a guess
+    #[arg(long)]
+    guess: bool,
     /// An ApiCompat CompatibilitySuppressions.xml to honour
     #[arg(long = "suppression-file", value_name = "FILE")]
     suppression_files: Vec<PathBuf>,
@@ -38,7 +41,7 @@ impl Arguments {
         let config = self.gate.config(false)?;
         let flags = Settings { suppression_files: self.suppression_files.clone(), ..self.gate.settings(&config) };
         let job = self.inputs.job(&config, &flags);
-        let mending = job.fix_inputs(&self.old, &self.new)?;
+        let mending = job.fix_inputs(&self.old, &self.new, self.guess)?;
         console.tell(&mending.report.notes, &mending.report.problems);
 
         let files = mending.files();

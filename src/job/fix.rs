@@ -15,20 +15,21 @@ use crate::report::mending::Mending;
 
 impl Job {
     /// Of one pair of versions, or of each package.
-    pub fn fix_inputs(&self, old: &str, new: &str) -> Result<Mending> {
-        let mend = |opened: &Opened| opened.pair().and_then(|(old, new)| self.fix(old, new));
+    pub fn fix_inputs(&self, old: &str, new: &str, may_guess: bool) -> Result<Mending> {
+        let mend = |opened: &Opened| opened.pair().and_then(|(old, new)| self.fix(old, new, may_guess));
         let mut all: Vec<_> = self.open_pairs(old, new)?.iter().map(mend).try_collect()?;
         if all.len() == 1 {
             return Ok(all.remove(0));
         }
         let (files, mended) =
             (all.iter().flat_map(|it| it.files.clone()).collect(), all.iter().map(|it| it.mended).sum());
+        let guessed = all.iter().map(|it| it.guessed).sum();
         let reports = all.into_iter().map(|it| it.report).collect();
-        Ok(Mending { files, mended, report: ReportSet { reports, problems: Vec::new() }.into_report() })
+        Ok(Mending { files, mended, guessed, report: ReportSet { reports, problems: Vec::new() }.into_report() })
     }
 
     /// Input that cannot be read is an error, as code for half a library would look complete.
-    pub fn fix(&self, old: &Release, new: &Release) -> Result<Mending> {
+    pub fn fix(&self, old: &Release, new: &Release, may_guess: bool) -> Result<Mending> {
         let mut report = self.compare_patched(old, new, &[])?;
         let mut patches = patches_of(&report);
         let mut mended = 0;
@@ -39,22 +40,42 @@ impl Job {
                 report.findings.iter().filter(|it| it.is_open() && it.facts.patches.iter().any(is_forwarder)).count();
             patches.retain(is_forwarder);
             report = self.compare_patched(old, new, &patches)?;
-            patches.extend(patches_of(&report));
+        } else {
+            patches.clear();
         }
+        let guessed = if may_guess { self.add_guesses(&mut report, old, new)? } else { 0 };
+        leave_other_languages_alone(&mut report, new);
+        patches.extend(patches_of(&report));
         mended += report.findings.iter().filter(|it| it.is_open() && it.is_mendable()).count();
 
         let files = compat::files(&patches, &report, &new.frameworks())?;
-        Ok(Mending { files, mended, report })
+        Ok(Mending { files, mended, guessed: guessed.min(mended), report })
     }
 
     fn compare_patched(&self, old: &Release, new: &Release, patches: &[Patch]) -> Result<Report> {
         let options = diff::Options { patches: patches.to_vec(), ..self.options() };
         let mut outcome = self.compare_surface(old, Some(new), &[], &options)?;
         outcome.add_gaps(mix_up(old, new));
-        let report = self.judge_diff(Sides::between(old, new), outcome)?;
+        let mut report = self.judge_diff(Sides::between(old, new), outcome)?;
+        leave_other_languages_alone(&mut report, new);
         match report.damage.first() {
             Some(problem) => Err(problem.clone()),
             None => Ok(report),
+        }
+    }
+}
+
+/// A project in F# or Visual Basic cannot take a C# file.
+fn leave_other_languages_alone(report: &mut Report, new: &Release) {
+    let patched: Vec<_> = patches_of(report).into_iter().map(|patch| patch.assembly).unique().collect();
+    for file in new.files().filter(|file| patched.contains(file.name())).unique_by(|file| file.name()) {
+        let Some(language) = file.language_other_than_csharp() else { continue };
+        report.notes.push(format!(
+            "{} is written in {language}, and fix writes only C#: each fix: line shows what to write",
+            file.name()
+        ));
+        for finding in &mut report.findings {
+            finding.description.facts.patches.retain(|patch| patch.assembly != *file.name());
         }
     }
 }

@@ -5,6 +5,7 @@ mod callers;
 mod check;
 mod diff;
 mod fix;
+mod guesses;
 mod lint;
 mod list;
 mod packages;

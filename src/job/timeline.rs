@@ -131,7 +131,11 @@ impl Run<'_> {
         if !self.filters.is_empty() {
             outcome.retain(|finding| old.selected.covers(finding) || new.selected.covers(finding));
         }
-        let report = self.job.judge_diff(sides, outcome)?;
+        let mut report = self.job.judge_diff(sides, outcome)?;
+        // A tag may have another version than the assemblies in it.
+        for (side, opened) in report.old.iter_mut().zip([old]).chain([(&mut report.new, new)]) {
+            side.version = Some(opened.version.to_string());
+        }
         if let Some(problem) = report.damage.iter().find(|problem| new.release.holds(problem)) {
             return Err(problem.clone());
         }

@@ -1,11 +1,11 @@
 //! A member that moved to a base interface is declared again, and stands for the one in the base.
 
-use super::code::is_unsafe;
-use super::{Code, MemberCode, Patch, Place};
-use crate::api::{Item, Member, Role, Type, docid};
+use super::Patch;
+use super::code::{accessor_bodies, handed_on, is_unsafe, member_patch};
+use crate::api::{Item, Member, Type};
 use crate::base::text::join;
 use crate::metadata::Sig;
-use crate::syntax::{Names, Style, csharp, is_annotated, is_written};
+use crate::syntax::{Names, Style, csharp};
 
 /// `new string Name { get; } string INamed.Name { get => Name; }`
 #[derive(Clone)]
@@ -42,32 +42,14 @@ impl<'w> Bridge<'w> {
 
     /// `None` if C# cannot write one of its names.
     pub fn patch(&self) -> Option<Patch> {
-        let (lines, place) = (self.lines(Style::Source).to_vec(), Place::of(self.interface));
-        if !lines.iter().chain(&place.declarations).chain([&place.namespace]).all(|line| is_written(line)) {
-            return None;
-        }
-        Some(Patch {
-            assembly: self.interface.assembly.name().clone(),
-            framework: None,
-            restores: docid::of(&self.old.item()),
-            code: Code::Member(MemberCode {
-                place,
-                lines,
-                is_annotated: is_annotated(self.old),
-                loses_caller_information: None,
-            }),
-        })
+        member_patch(self.old, self.interface, self.lines(Style::Source).to_vec(), None)
     }
 
     fn lines(&self, style: Style) -> [String; 2] {
         let (item, names) = (self.old.item(), Names::in_shim(self.old, self.interface, style));
         let (name, base) = (names.identifier(item.name()), names.of(&self.base));
         let lead = if let Item::Property(property) = &item { property.lead } else { self.old };
-        let passed = lead.parameters().take(lead.written_parameters());
-        let arguments = join(
-            passed.map(|(it, ty)| [it.ref_kind(ty).argument_prefix(), &names.identifier(&it.name)].concat()),
-            ", ",
-        );
+        let arguments = handed_on(lead, names);
         let (parameters, by_ref) =
             (csharp::parameters(lead, names), if lead.sig.returns.is_by_ref() { "ref " } else { "" });
 
@@ -85,13 +67,7 @@ impl<'w> Bridge<'w> {
         } else {
             (name.to_string(), format!("this.{name}"))
         };
-        let body = |accessor: &Member| match accessor.role() {
-            Some(Role::Get) => format!("get => {by_ref}{own};"),
-            Some(Role::Add) => format!("add => {own} += value;"),
-            Some(Role::Remove) => format!("remove => {own} -= value;"),
-            _ => format!("{} => {own} = value;", csharp::accessor_keyword(*accessor)),
-        };
-        let (ty, bodies) = (csharp::property_type(property, names), join(property.accessors.iter().map(body), " "));
+        let (ty, bodies) = (csharp::property_type(property, names), accessor_bodies(property, &own));
         if property.is_event() {
             return [format!("new event {ty} {head};"), format!("event {ty} {base}.{head} {{ {bodies} }}")];
         }

@@ -2,14 +2,14 @@
 
 use super::shim::{Passed, Shim};
 use super::{Code, MemberCode, Patch, Place};
-use crate::api::{Item, Kind, Mark, Member, RefKind, Role, Type, docid};
+use crate::api::{Item, Kind, Mark, Member, Property, RefKind, Role, Type, docid};
 use crate::base::text::join;
 use crate::metadata::{Primitive, Sig, Value};
 use crate::syntax::{Names, Style, attributes, csharp, is_annotated, is_written, literal};
 
-const HIDDEN: &str =
+pub(super) const HIDDEN: &str =
     "[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]";
-/// With this, source that is rebuilt calls the new member wherever it can.
+/// With this, source that is rebuilt calls the new member wherever it can. It needs C# 13, so only a shim that loses something has it.
 const LOW_PRIORITY: [&str; 3] =
     ["#if NET9_0_OR_GREATER", "[global::System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]", "#endif"];
 
@@ -22,23 +22,14 @@ impl Shim<'_> {
     pub fn patch(&self) -> Option<Patch> {
         let names = self.names(Style::Source);
         let mut lines = vec![HIDDEN.to_owned()];
-        lines.extend(LOW_PRIORITY.map(str::to_owned));
+        if self.loses_caller_information() {
+            lines.extend(LOW_PRIORITY.map(str::to_owned));
+        }
         lines.extend(self.attributes(names));
         lines.push(self.declaration(names));
 
-        let place = Place::of(self.new.owner);
-        if !lines.iter().chain(&place.declarations).chain([&place.namespace]).all(|line| is_written(line)) {
-            return None;
-        }
-        let loses_caller_information =
-            if self.loses_caller_information() { Some(csharp::brief_with_type(self.old)) } else { None };
-        let code = MemberCode { place, lines, is_annotated: is_annotated(self.old), loses_caller_information };
-        Some(Patch {
-            assembly: self.new.owner.assembly.name().clone(),
-            framework: None,
-            restores: docid::of(&self.old.item()),
-            code: Code::Member(code),
-        })
+        let loser = if self.loses_caller_information() { Some(csharp::brief_with_type(self.old)) } else { None };
+        member_patch(self.old, self.new.owner, lines, loser)
     }
 
     fn names(&self, style: Style) -> Names<'_> {
@@ -76,13 +67,7 @@ impl Shim<'_> {
             return format!("{modifiers}{name}({parameters}) : this({arguments}) {{ }}");
         }
         if let Item::Property(indexer) = &item {
-            let accessor = |accessor: &Member| {
-                let access = if accessor.access() == old.access() { "" } else { accessor.access().keyword() };
-                let assigned = if accessor.role() == Some(Role::Set) { " = value" } else { "" };
-                let keyword = csharp::accessor_keyword(*accessor);
-                format!("{access} {keyword} => {by_ref}this[{arguments}]{assigned};").trim_start().to_owned()
-            };
-            let accessors = join(indexer.accessors.iter().map(accessor), " ");
+            let accessors = accessor_bodies(indexer, &format!("this[{arguments}]"));
             let ty = csharp::property_type(indexer, names);
             return format!("{modifiers}{ty} this[{parameters}] {{ {accessors} }}");
         }
@@ -170,6 +155,52 @@ impl Shim<'_> {
     }
 }
 
+/// `lines` bring `old` back, in `ty`. `None` if C# cannot write one of their names.
+pub(super) fn member_patch(
+    old: Member,
+    ty: Type,
+    lines: Vec<String>,
+    loses_caller_information: Option<String>,
+) -> Option<Patch> {
+    let place = Place::of(ty);
+    if !lines.iter().chain(&place.declarations).chain([&place.namespace]).all(|line| is_written(line)) {
+        return None;
+    }
+    let code = MemberCode { place, lines, is_annotated: is_annotated(old), loses_caller_information };
+    Some(Patch {
+        assembly: ty.assembly.name().clone(),
+        framework: None,
+        restores: docid::of(&old.item()),
+        code: Code::Member(code),
+    })
+}
+
+/// Its own parameters, as the arguments of a member with the same ones.
+pub(super) fn handed_on(method: Member, names: Names) -> String {
+    let written = method.parameters().take(method.written_parameters());
+    join(written.map(|(it, ty)| [it.ref_kind(ty).argument_prefix(), &names.identifier(&it.name)].concat()), ", ")
+}
+
+/// `get => this.Name; set => this.Name = value;`
+pub(super) fn accessor_bodies(property: &Property, other: &str) -> String {
+    let body = |accessor: &Member| {
+        let access = if accessor.access() == property.lead.access() {
+            String::new()
+        } else {
+            format!("{} ", accessor.access().keyword())
+        };
+        let expression = match accessor.role() {
+            Some(Role::Get) if accessor.sig.returns.is_by_ref() => format!("ref {other}"),
+            Some(Role::Get) => other.to_owned(),
+            Some(Role::Add) => format!("{other} += value"),
+            Some(Role::Remove) => format!("{other} -= value"),
+            _ => format!("{other} = value"),
+        };
+        format!("{access}{} => {expression};", csharp::accessor_keyword(*accessor))
+    };
+    join(property.accessors.iter().map(body), " ")
+}
+
 fn has_type_of_its_literal(ty: &Sig) -> bool {
     use Primitive::{Boolean, Char, Double, Int32, Single, String};
     match ty {
@@ -183,7 +214,7 @@ pub(super) fn is_unsafe(sig: &Sig) -> bool {
 }
 
 impl Place {
-    pub(super) fn of(ty: Type) -> Self {
+    fn of(ty: Type) -> Self {
         let mut types: Vec<_> = ty.outward().collect();
         types.reverse();
         Self {

@@ -1,8 +1,9 @@
-//! The C# that mends a break, where that is certain: an old member that calls the new one, or a type forwarder.
+//! The C# that mends a break, where that is certain: an old member that calls the new one, or a type forwarder. `guess.rs` has what is not.
 
 mod bridge;
 mod code;
 mod forwarder;
+mod guess;
 mod shim;
 
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use crate::metadata::TypeName;
 
 pub use bridge::Bridge;
 pub use forwarder::Forwarder;
+pub use guess::Guess;
 pub use shim::{Obstacle, Shim};
 
 /// Code for one build of the new version. It outlives the assemblies.

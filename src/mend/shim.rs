@@ -63,7 +63,7 @@ impl<'w> Shim<'w> {
         if old.has_overriders() || (ty.is_interface() && old.is_virtual()) {
             return Err(Obstacle::Overridable);
         }
-        if ty.has_too_many_overloads(&old.name) {
+        if ty.has_too_many_overloads(&old.name) || old.owner.has_too_many_overloads(&old.name) {
             return Err(Obstacle::TooManyOverloads);
         }
         if ty.all_named(&old.name).any(|other| clashes(old, other)) {
@@ -80,6 +80,12 @@ impl<'w> Shim<'w> {
         }
         let without = Family::new(ty.as_instance(), &Name::of(old), Reach::Subclasses);
         let mut with = without.clone();
+        // The other lost overloads may come back too.
+        let lost = old
+            .owner
+            .named(&old.name)
+            .filter(|other| *other != old && !ty.all_named(&old.name).any(|it| clashes(*other, it)));
+        with.candidates.extend(lost.filter(|&other| best(other, ty, None).is_some()).map(Candidate::of_shim));
         with.candidates.push(Candidate::of_shim(old));
         if !shim.reaches_successor(&with) {
             return Err(Obstacle::NoSuccessor);
@@ -142,11 +148,23 @@ impl<'w> Shim<'w> {
         let calls = without.candidates.iter().flat_map(|rival| prober.shared_calls(own, rival, &receiver));
         calls.unique_by(|call| BySpelling(call.clone())).find(|call| {
             let compiles = |family: &Family| family.resolve(call, conversions).target().is_some();
+            let binding = with.resolve(call, conversions);
+            if !matches!(binding, Binding::Ambiguous(_)) || !binding.involves(self.old) {
+                return false;
+            }
+            let Some(target) = without.resolve(call, conversions).target() else { return false };
             // Nobody has written `Write(null)` or `Write(new())` if that was ambiguous in the old version too.
-            matches!(with.resolve(call, conversions), Binding::Ambiguous(_))
-                && compiles(without)
-                && (call.arguments.iter().all(|it| it.outer_types().next().is_some()) || compiles(&before))
+            call.arguments.iter().all(|it| it.outer_types().next().is_some())
+                || compiles(&before)
+                || self.skips_new_parameter(call, target.member)
         })
+    }
+
+    /// `Step(1, null, rule)`, where `null` is the only way past a new parameter in the middle.
+    fn skips_new_parameter(&self, call: &Call, target: Member) -> bool {
+        let is_new =
+            |parameter: &Parameter| !self.old.owner.named(&self.old.name).any(|old| old.has_parameter(&parameter.name));
+        target.params.iter().take(call.arguments.len().saturating_sub(1)).any(is_new)
     }
 
     /// `Log(string text)` becomes `Log(string text, [CallerLineNumber] int line = 0)`.
@@ -212,7 +230,7 @@ fn clashes(old: Member, other: Member) -> bool {
 }
 
 /// Whether C# gives the declaration, in the new version, the very signature that callers hold.
-fn can_be_declared(old: Member, ty: Type) -> bool {
+pub(super) fn can_be_declared(old: Member, ty: Type) -> bool {
     // A virtual method's `in` has a modifier, and so has much of what other languages write.
     let has_modifier = old.sig.params.iter().any(|sig| sig.modifiers().next().is_some());
     let is_lost = |sig: &Sig| match sig {

@@ -7,17 +7,16 @@ use foldhash::HashSet;
 use crate::policy::{Change, Declarations, Entry, Report, names_declaration};
 use crate::report::html::Fate;
 
-/// `before` and `tonight` are the two reports. The baseline is read only if a finding needs it.
+/// `fresh` are the findings that are new tonight. `before` and `tonight` are the two reports. The baseline is read only if a finding needs it.
 pub fn of_each(
     gone: &[&Entry],
+    fresh: &[&Entry],
     before: &Report,
     tonight: &Report,
     baseline: impl FnOnce() -> Option<Declarations>,
 ) -> Vec<Fate> {
     let baseline = LazyCell::new(baseline);
-    let known: HashSet<_> = before.findings.iter().flat_map(|finding| &finding.keys).collect();
-    let fresh = tonight.findings.iter().filter(|it| it.is_notable() && !it.keys.iter().all(|key| known.contains(key)));
-    let changed: HashSet<_> = fresh.map(|finding| (&finding.assembly, &finding.target)).collect();
+    let changed: HashSet<_> = fresh.iter().map(|finding| (&finding.assembly, &finding.target)).collect();
     let left_out: HashSet<_> = tonight.left_out.iter().map(|(assembly, target)| (assembly, target)).collect();
     let version = |report: &Report| report.old.as_ref().and_then(|old| old.version.clone());
 

@@ -132,7 +132,10 @@ impl Record {
             self.dates.insert(FindingId::of(finding), dates);
         }
         let gone: Vec<_> = known.iter().copied().filter(|finding| sequels.is_gone(finding)).collect();
-        let fates = earlier.report.as_ref().map(|before| fate::of_each(&gone, before, &report, || target.baseline()));
+        let fresh: Vec<_> =
+            report.findings.iter().filter(|it| it.is_notable() && sequels.earlier(it).is_none()).collect();
+        let fates =
+            earlier.report.as_ref().map(|before| fate::of_each(&gone, &fresh, before, &report, || target.baseline()));
         // A second run of one date no longer has the report of the night before.
         let told: HashMap<_, _> = earlier.gone.iter().map(|(fate, finding)| (FindingId::of(finding), *fate)).collect();
         for (finding, fate) in gone.into_iter().zip(fates.unwrap_or_default()) {

@@ -53,7 +53,9 @@ fn overview(report: &Report) -> String {
     match (with(&[Duty::Edit]), with(&[Duty::Rebuild, Duty::RebuildAndCheck])) {
         _ if report.findings.is_empty() => "The public API has not changed.".into(),
         (0, 0) => "No change needs anything of you.".into(),
-        (edits, 0) => format!("If you use what is listed, {} an edit of your code. The others need nothing.", needs(edits)),
+        (edits, 0) => {
+            format!("If you use what is listed, {} an edit of your code. The others need nothing.", needs(edits))
+        }
         (0, rebuilds) => format!("If you use what is listed, {} a rebuild. The others need nothing.", needs(rebuilds)),
         (edits, rebuilds) => format!(
             "If you use what is listed, {} an edit of your code, and {} a rebuild. The others need nothing.",

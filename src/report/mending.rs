@@ -12,6 +12,8 @@ pub struct Mending {
     pub(crate) files: Vec<CompatFile>,
     /// How many findings the files mend.
     pub(crate) mended: usize,
+    /// Of those, by a guess.
+    pub(crate) guessed: usize,
     pub(crate) report: Report,
 }
 
@@ -55,6 +57,12 @@ impl Mending {
         if left.iter().any(|finding| !finding.has_any(BINARY)) {
             ending
                 .push("A changed default or constant is a decision: no shim reaches a value that callers hold.".into());
+        }
+        if self.guessed > 0 {
+            ending.push(format!(
+                "Check the {} in the code: each starts with \"// A guess\".",
+                if self.guessed == 1 { "guess".into() } else { format!("{} guesses", self.guessed) }
+            ));
         }
         ending.push(match (self.mended, left.len()) {
             (0, 0) => "Nothing to mend.".into(),

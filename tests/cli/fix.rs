@@ -129,3 +129,24 @@ fn no_shim_is_tried_among_more_overloads_than_the_limit() {
     folder.run("fix old new --out out").exits(1).prints("201 left");
     folder.run("diff old new").prints("Not every overload of Visit was tried");
 }
+
+#[test]
+fn a_guess_is_written_only_on_request_and_is_marked() {
+    let pages = case::map_group("guesses", |case| {
+        let line = format!("fix {0}/old {0}/new", case.name);
+        assert_eq!(case.folder.run(&line).exits(1).stdout, "");
+        case.folder.run(&format!("{line} --guess")).exits(0).prints("Check the guess").stdout
+    });
+    assert_snapshot("guesses-of-fix", &pages.concat());
+}
+
+#[test]
+fn a_shim_breaks_no_call_of_the_new_version() {
+    Folder::with_case("fixtures/shims-that-compete").run("fix old new").exits(1).prints("null").prints("ambiguous");
+}
+
+#[test]
+fn it_writes_no_csharp_for_another_language() {
+    let run = Folder::with_case("fixtures/as-visual-basic").run("fix old new").exits(1);
+    assert_eq!(run.prints("Lib is written in Visual Basic").prints("fix: keep the old overload").stdout, "");
+}

@@ -341,15 +341,20 @@ fn a_carried_report_has_the_page_that_it_had() {
         ["A", "B"].map(|it| format!("[[target]]\nname = '{it}'\nold = 'old'\nnew = 'new'\n")).concat(),
     );
     let breaks = || {
-        folder
-            .read("site/targets/a.html")
-            .lines()
-            .filter(|it| it.contains("class=\"error\""))
-            .map(str::to_owned)
-            .collect::<Vec<_>>()
+        let page = folder.read("site/targets/a.html");
+        let sections = page.split("<section").skip(1).filter(|it| it.contains("class=\"error\""));
+        sections
+            .map(|it| {
+                it.split("<article")
+                    .filter(|it| !it.contains("class=\"note\""))
+                    .map(|it| it.split("</article>").next().unwrap())
+                    .collect()
+            })
+            .collect::<Vec<String>>()
     };
     night(&folder, 1, "").exits(1);
     let live = breaks();
     night(&folder, 1, "--only B").exits(1);
-    assert!(live.len() > 1 && live[1..] == breaks()[1..]);
+    assert!(live.iter().any(|it| it.contains("class=\"cause\"")));
+    assert_eq!(live, breaks());
 }

@@ -97,6 +97,24 @@ impl AssemblyFile {
         names
     }
 
+    /// Told by what only these compilers write. A small library in Visual Basic may have none of it.
+    pub fn language_other_than_csharp(&self) -> Option<&'static str> {
+        let module = &self.manifest;
+        if module.attribute_types(Table::Assembly.row(1)).any(|it| it.name == "FSharpInterfaceDataVersionAttribute") {
+            return Some("F#");
+        }
+        let mut types = [Table::TypeRef, Table::TypeDef]
+            .into_iter()
+            .flat_map(|table| module.rows(table).map(move |row| table.row(row)));
+        let has_helpers = types.any(|it| {
+            module.type_name(it).is_ok_and(|name| name.namespace == "Microsoft.VisualBasic.CompilerServices")
+        });
+        let has_setter = module
+            .rows(Table::Param)
+            .any(|row| module.string(col::Param::Name, row).is_ok_and(|name| name == "AutoPropertyValue"));
+        if has_helpers || has_setter { Some("Visual Basic") } else { None }
+    }
+
     pub fn is_reference_assembly(&self) -> bool {
         self.attribute_texts("ReferenceAssemblyAttribute").next().is_some()
     }
