@@ -122,9 +122,8 @@ impl Arguments {
             verdicts.push(self.deliver(&self.api_file(&job, release, console)?, path.as_deref(), console)?);
             paths.extend(path);
         }
-        if let Some(folder) =
-            folder.filter(|_| releases.len() > 1 || glob::is_folder_of_packages(Path::new(&self.input)))
-        {
+        let is_whole_repository = releases.len() > 1 || glob::is_folder_of_packages(Path::new(&self.input));
+        if is_whole_repository && let Some(folder) = folder {
             verdicts.push(self.look_for_leftovers(folder, &paths, console)?);
         }
         Ok(verdicts.into_iter().max().unwrap_or(Verdict::Pass))

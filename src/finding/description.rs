@@ -106,12 +106,7 @@ impl Description {
             old: subject.old.as_ref().map(|item| csharp::declaration(item, Style::Short)),
             new: subject.new.as_ref().map(|item| csharp::declaration(item, Style::Short)),
             message: Message::default(),
-            obsolete: subject
-                .new
-                .iter()
-                .chain(&subject.old)
-                .find_map(Item::obsolete_message)
-                .filter(|_| !rule.is_addition()),
+            obsolete: None,
             fix: None,
             exceptions: Vec::new(),
             inheritors_only: occurrence.inheritors_only,
@@ -142,6 +137,9 @@ impl Description {
         if matches!(rule, Rule::MemberMoved | Rule::TypeMoved) {
             description.facts.new_home =
                 subject.old.as_ref().zip(subject.new.as_ref()).map(|(old, new)| new_home(old, new));
+        }
+        if !rule.is_addition() {
+            description.obsolete = subject.new.iter().chain(&subject.old).find_map(Item::obsolete_message);
         }
         description.facts.is_made_obsolete = rule == Rule::ObsoleteErrorAdded;
         description
@@ -342,7 +340,7 @@ impl Description {
     /// The text of `[Obsolete]`, unless a declaration that is shown has it.
     pub(crate) fn obsolete_sentence(&self) -> Option<String> {
         let is_shown = self.old.iter().chain(&self.new).any(|declaration| declaration.contains("[Obsolete("));
-        self.obsolete.as_ref().filter(|_| !is_shown).map(|text| format!("Obsolete: \"{text}\""))
+        if is_shown { None } else { Some(format!("Obsolete: \"{}\"", self.obsolete.as_ref()?)) }
     }
 
     pub(crate) fn is_doubted(&self) -> bool {

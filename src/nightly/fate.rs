@@ -65,7 +65,7 @@ fn is_in(finding: &Entry, baseline: &Declarations) -> Option<bool> {
         (Some(_), Some(_)) if baseline.have_change(Change::Declared { is_new: &is_old })? => Some(false),
         (Some(_), Some(_)) => {
             let is_lost = baseline.have_change(Change::Lost { is_target: &is_target })?;
-            Some(true).filter(|_| is_lost || baseline.have_change(Change::Declared { is_new: &is_new }) == Some(true))
+            if is_lost || baseline.have_change(Change::Declared { is_new: &is_new })? { Some(true) } else { None }
         }
         (None, _) => baseline.have_change(Change::Declared { is_new: &is_new }),
         (_, None) => baseline.have_change(Change::Lost { is_target: &is_target }),

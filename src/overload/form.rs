@@ -187,9 +187,10 @@ impl<'w> Binder<'_, 'w> {
     /// Whether the use compiles, given that its call binds to `target`.
     pub fn allows(self, usage: &Use, target: &Candidate) -> bool {
         let Form::Then(next) = &usage.form else { return allows(&usage.form, usage, target, self.conversions) };
-        let Some(result) = target.result_of(&usage.call, self.conversions).filter(|_| target.can_be_read()) else {
+        if !target.can_be_read() {
             return false;
-        };
+        }
+        let Some(result) = target.result_of(&usage.call, self.conversions) else { return false };
         let family = self.family(&result, &Name::of(next.member));
         let next = Use { call: Call { receiver: result, ..next.call.clone() }, ..(**next).clone() };
         family.resolve(&next.call, self.conversions).target().is_some_and(|target| self.allows(&next, target))

@@ -29,7 +29,9 @@ pub fn full(candidate: &Candidate) -> Call {
 /// The shortest call of a member that `receiver` has, or of an extension on it.
 pub fn on(receiver: &Sig, candidate: &Candidate, conversions: &Conversions) -> Call {
     let mut example = Example::new(candidate, &[]);
-    if let Some(first) = candidate.params.first().filter(|_| candidate.is_extension()) {
+    if candidate.is_extension()
+        && let Some(first) = candidate.params.first()
+    {
         let inferred = infer_each(example.type_args.len(), &Argument::Value(receiver.clone()), first, conversions);
         example.type_args =
             inferred.into_iter().zip(example.type_args).map(|(it, other)| it.unwrap_or(other)).collect();

@@ -19,7 +19,7 @@ pub fn on(ty: Type, token: Token, marks: Marks, style: Style) -> String {
 
 /// `[return: NotNull] `, for a row that only the API file shows attributes of.
 pub fn on_part(ty: Type, row: Option<MarkedRow>, target: &str, style: Style) -> String {
-    let Some(row) = row.filter(|_| style == Style::Api) else { return String::new() };
+    let (Some(row), Style::Api) = (row, style) else { return String::new() };
     join(listed(ty, row.token, row.marks, style).into_iter().map(|it| format!("[{target}{it}] ")), "")
 }
 
@@ -46,8 +46,8 @@ fn listed(ty: Type, token: Token, marks: Marks, style: Style) -> Vec<String> {
 
 fn of_marks(marks: Marks, style: Style, uses_of: impl Fn(Mark) -> Vec<Arguments>) -> Vec<String> {
     let mut all = Vec::new();
-    let more = marks.that_are(Use::InApiFile).filter(|_| style == Style::Api);
-    for mark in marks.that_are(Use::Shown).chain(more) {
+    let in_api_file = if style == Style::Api { marks } else { Marks::default() };
+    for mark in marks.that_are(Use::Shown).chain(in_api_file.that_are(Use::InApiFile)) {
         let uses = uses_of(mark).into_iter().filter(|arguments| is_shown(mark, arguments, style));
         // The bracket is part of the order, which committed dumps have.
         all.extend(uses.map(|it| applied(mark.name(), &it, style)).sorted_by_cached_key(|it| format!("{it}]")));

@@ -341,7 +341,8 @@ fn a_carried_report_has_the_page_that_it_had() {
         ["A", "B"].map(|it| format!("[[target]]\nname = '{it}'\nold = 'old'\nnew = 'new'\n")).concat(),
     );
     let breaks = || {
-        let page = folder.read("site/targets/a.html");
+        // A history has no additions, so its batches are shorter.
+        let page = folder.read("site/targets/a.html").replace("--count:2", "--count:1");
         let sections = page.split("<section").skip(1).filter(|it| it.contains("class=\"error\""));
         sections
             .map(|it| {

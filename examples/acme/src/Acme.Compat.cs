@@ -8,9 +8,6 @@ namespace Acme
     partial class Client
     {
         [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-#if NET9_0_OR_GREATER
-        [global::System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]
-#endif
         public string Send(string text) => Send(text, false);
     }
 }

@@ -65,8 +65,8 @@ fn successor_elsewhere<'w>(
     }
     let name = Name::of(lost.old);
     let mut inherited = super::supertypes::new_base_classes(types).into_iter().flat_map(|base| name.members_in(base));
-    let only = inherited.next().filter(|_| name != Name::Constructor)?;
-    if inherited.next().is_none() && name.members_in(types.old).len() == 1 {
+    let only = inherited.next()?;
+    if name != Name::Constructor && inherited.next().is_none() && name.members_in(types.old).len() == 1 {
         Some(only.counterpart_of(lost.old))
     } else {
         None

@@ -382,7 +382,9 @@ fn rivalries<'f, 'w>(
     let former = change.old().and_then(|old| families.old.candidate(old));
     let changed = change.new().and_then(|new| families.new.candidate(new));
     let mut pairs = Vec::new();
-    if let Some(changed) = changed.filter(|_| !matches!(change, Change::Lost(_))) {
+    if !matches!(change, Change::Lost(_))
+        && let Some(changed) = changed
+    {
         let others = families.old.candidates.iter().filter(|it| !change.old().is_some_and(|old| it.stands_for(old)));
         pairs.extend(others.map(|overload| (overload, changed)));
     }

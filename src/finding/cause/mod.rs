@@ -12,10 +12,12 @@ mod loading;
 mod lost_member;
 mod lost_type;
 mod member;
+mod member_words;
 mod nullability;
 mod packaging;
 mod pattern;
 mod ty;
+mod type_words;
 mod witness;
 
 pub use added_member::{AddedCause, AddedMember, Overrides};

@@ -1,11 +1,13 @@
 //! Which way a change of nullable annotations goes, and whom it gives warnings.
 
-use itertools::Itertools;
+use std::collections::BTreeMap;
 
 use crate::api::{Mark, Marks, Member, RefKind, Role};
 use crate::finding::{Description, Triviality};
 use crate::metadata::Sig;
 use crate::syntax::{MAYBE_NULL, NOT_NULL, nullability};
+
+const UNSAID: i128 = 0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Flow {
@@ -22,73 +24,89 @@ enum Null {
     Maybe,
 }
 
+/// How one result or parameter has changed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Change {
+    MayGiveNull,
+    RefusesNull,
+    NeverGivesNull,
+    TakesNull,
+    Inside,
+    NoLongerAnnotated,
+}
+
 pub(super) fn explain(old: Member, new: Member, text: &mut Description) {
     text.trivial(Triviality::OnlyWarnings);
     let (before, after) = (nullability(old), nullability(new));
-    let mut sentences = Vec::new();
-    let mut is_newly_annotated = false;
+    let mut names = BTreeMap::<Change, Vec<String>>::new();
     for (slot, (before, after)) in before.iter().zip(&after).enumerate() {
-        let (name, flow) = describe(new, slot);
-        // The first annotation of a generic struct is of no value.
-        let whole = usize::from(!new.sig.types().nth(slot).is_some_and(|ty| is_value_type(ty.referent())));
-        let was = said(&before[..whole.min(before.len())], marks(old, slot), flow);
-        let is = said(&after[..whole.min(after.len())], marks(new, slot), flow);
-        is_newly_annotated |= before != after && before.iter().all(|it| *it == 0);
-        let (callers, overrides) = ("Callers", "Overrides");
-        let (change, warned) = match (flow, was, is) {
-            (Flow::Out, Null::Never | Null::Unsaid, Null::Maybe) => {
-                ("may now be null", Some((callers, "use it unchecked")))
-            }
-            (Flow::In, Null::Maybe | Null::Unsaid, Null::Never) => {
-                ("must now not be null", Some((callers, "pass null")))
-            }
-            (Flow::Out, Null::Maybe, Null::Never) => {
-                ("is now never null", Some((overrides, "may give null")).filter(|_| new.has_overriders()))
-            }
-            (Flow::In, Null::Never, Null::Maybe) => {
-                ("may now be null", Some((overrides, "do not take null")).filter(|_| new.has_overriders()))
-            }
-            (_, Null::Never | Null::Maybe, Null::Unsaid) => ("is no longer annotated", None),
-            _ if before
-                .iter()
-                .zip(after)
-                .skip(whole)
-                .any(|(a, b)| a != b && *b != 0 && (*a != 0 || *b == MAYBE_NULL)) =>
-            {
-                ("has other annotations inside its type", Some((callers, "spell the old type")))
-            }
-            _ => continue,
-        };
-        sentences.push((name, change, warned));
+        if let Some(change) = change_of(slot, (old, before), (new, after)) {
+            names.entry(change).or_default().push(describe(new, slot).0);
+        }
     }
 
-    let by_change = sentences.iter().into_group_map_by(|(_, change, warned)| (*change, *warned));
-    let mut message = Vec::new();
-    for ((change, warned), slots) in by_change.into_iter().sorted_by_key(|(key, _)| *key) {
-        let names = slots.iter().map(|(name, ..)| name).join(", ");
-        let whom = warned.map_or("Nobody gets a warning for that.".into(), |(who, when)| {
-            format!("{who} that {when} get a warning.")
-        });
-        message.push(format!(
-            "{} {change}. {whom}",
-            if slots.len() > 1 { format!("Each of these, {names},") } else { capitalised(&names) }
-        ));
+    for (change, names) in &names {
+        let subject = match &names[..] {
+            [only] => only.replacen("the ", "The ", 1),
+            several => format!("Each of these, {},", several.join(", ")),
+        };
+        text.say(format!("{subject} {}. {}", change.words(), change.whom_it_warns(new)));
     }
-    text.say(match (message.is_empty(), is_newly_annotated) {
-        (false, _) => message.join(" "),
-        (true, true) => "It is now annotated, in a way that gives no caller a warning.".into(),
-        (true, false) => {
-            "Its attributes say otherwise when a value is null, so callers' warnings may come or go.".into()
+    if !names.is_empty() {
+        return;
+    }
+    if before != after && before.iter().flatten().all(|it| *it == UNSAID) {
+        text.say("It is now annotated, in a way that gives no caller a warning.");
+    } else {
+        text.say("Its attributes say otherwise when a value is null, so callers' warnings may come or go.");
+    }
+}
+
+/// Each version comes with what it says of each part of the slot's type.
+fn change_of(slot: usize, (old, before): (Member, &[i128]), (new, after): (Member, &[i128])) -> Option<Change> {
+    let (_, flow) = describe(new, slot);
+    // The first annotation of a generic struct says nothing of the struct itself.
+    let is_struct = new.sig.types().nth(slot).is_some_and(|ty| is_value_type(ty.referent()));
+    let outermost = |all: &[i128]| if is_struct { None } else { all.first().copied() };
+    let was = said(outermost(before), marks(old, slot), flow);
+    let is = said(outermost(after), marks(new, slot), flow);
+    let matters = |(a, b): (&i128, &i128)| a != b && *b != UNSAID && (*a != UNSAID || *b == MAYBE_NULL);
+    match (flow, was, is) {
+        (Flow::Out, Null::Never | Null::Unsaid, Null::Maybe) => Some(Change::MayGiveNull),
+        (Flow::In, Null::Maybe | Null::Unsaid, Null::Never) => Some(Change::RefusesNull),
+        (Flow::Out, Null::Maybe, Null::Never) => Some(Change::NeverGivesNull),
+        (Flow::In, Null::Never, Null::Maybe) => Some(Change::TakesNull),
+        (_, Null::Never | Null::Maybe, Null::Unsaid) => Some(Change::NoLongerAnnotated),
+        _ if before.iter().zip(after).skip(1).any(matters) => Some(Change::Inside),
+        _ => None,
+    }
+}
+
+impl Change {
+    fn words(self) -> &'static str {
+        match self {
+            Self::MayGiveNull | Self::TakesNull => "may now be null",
+            Self::RefusesNull => "must now not be null",
+            Self::NeverGivesNull => "is now never null",
+            Self::Inside => "has other annotations inside its type",
+            Self::NoLongerAnnotated => "is no longer annotated",
         }
-    });
+    }
+
+    fn whom_it_warns(self, member: Member) -> &'static str {
+        match self {
+            Self::MayGiveNull => "Callers that use it unchecked get a warning.",
+            Self::RefusesNull => "Callers that pass null get a warning.",
+            Self::Inside => "Callers that spell the old type get a warning.",
+            Self::NeverGivesNull if member.has_overriders() => "Overrides that may give null get a warning.",
+            Self::TakesNull if member.has_overriders() => "Overrides that do not take null get a warning.",
+            Self::NeverGivesNull | Self::TakesNull | Self::NoLongerAnnotated => "Nobody gets a warning for that.",
+        }
+    }
 }
 
 fn is_value_type(ty: &Sig) -> bool {
     matches!(ty, Sig::Named(named) if named.is_value)
-}
-
-fn capitalised(name: &str) -> String {
-    name.replacen("the ", "The ", 1)
 }
 
 /// The result is slot 0, and the parameters follow.
@@ -107,17 +125,17 @@ fn describe(member: Member, slot: usize) -> (String, Flow) {
 }
 
 fn marks(member: Member, slot: usize) -> Marks {
-    slot.checked_sub(1).map_or(member.result_marks(), |it| member.params.get(it).map(|it| it.marks).unwrap_or_default())
+    if slot == 0 { member.result_marks() } else { member.params.get(slot - 1).map(|it| it.marks).unwrap_or_default() }
 }
 
-fn said(annotations: &[i128], marks: Marks, flow: Flow) -> Null {
+fn said(annotation: Option<i128>, marks: Marks, flow: Flow) -> Null {
     let (maybe, never) =
         if flow == Flow::Out { (Mark::MaybeNull, Mark::NotNull) } else { (Mark::AllowNull, Mark::DisallowNull) };
-    match annotations.first() {
+    match annotation {
         _ if marks.has(maybe) => Null::Maybe,
         _ if marks.has(never) => Null::Never,
-        Some(&MAYBE_NULL) => Null::Maybe,
-        Some(&NOT_NULL) => Null::Never,
+        Some(MAYBE_NULL) => Null::Maybe,
+        Some(NOT_NULL) => Null::Never,
         _ => Null::Unsaid,
     }
 }
