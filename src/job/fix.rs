@@ -1,5 +1,6 @@
 //! `fix`: a comparison, and the code that mends what it can.
 
+use foldhash::HashSet;
 use itertools::Itertools;
 
 use super::diff::mix_up;
@@ -24,6 +25,12 @@ impl Job {
         let (files, mended) =
             (all.iter().flat_map(|it| it.files.clone()).collect(), all.iter().map(|it| it.mended).sum());
         let guessed = all.iter().map(|it| it.guessed).sum();
+        // A break in a base class shows in its own package, which mends it, and in each that inherits it.
+        let findings = all.iter().flat_map(|it| &it.report.findings);
+        let elsewhere: HashSet<_> = findings.filter(|it| it.is_mendable()).map(|it| it.fingerprint.clone()).collect();
+        for mending in &mut all {
+            mending.report.findings.retain(|it| it.is_mendable() || !elsewhere.contains(&it.fingerprint));
+        }
         let reports = all.into_iter().map(|it| it.report).collect();
         Ok(Mending { files, mended, guessed, report: ReportSet { reports, problems: Vec::new() }.into_report() })
     }
@@ -44,7 +51,7 @@ impl Job {
             patches.clear();
         }
         let guessed = if may_guess { self.add_guesses(&mut report, old, new)? } else { 0 };
-        leave_other_languages_alone(&mut report, new);
+        keep_usable_patches(&mut report, new);
         patches.extend(patches_of(&report));
         mended += report.findings.iter().filter(|it| it.is_open() && it.is_mendable()).count();
 
@@ -57,7 +64,7 @@ impl Job {
         let mut outcome = self.compare_surface(old, Some(new), &[], &options)?;
         outcome.add_gaps(mix_up(old, new));
         let mut report = self.judge_diff(Sides::between(old, new), outcome)?;
-        leave_other_languages_alone(&mut report, new);
+        keep_usable_patches(&mut report, new);
         match report.damage.first() {
             Some(problem) => Err(problem.clone()),
             None => Ok(report),
@@ -65,8 +72,12 @@ impl Job {
     }
 }
 
-/// A project in F# or Visual Basic cannot take a C# file.
-fn leave_other_languages_alone(report: &mut Report, new: &Release) {
+/// A dependency is another project, and one in F# or Visual Basic cannot take a C# file.
+fn keep_usable_patches(report: &mut Report, new: &Release) {
+    let own: HashSet<_> = new.files().map(|file| file.name()).collect();
+    for finding in &mut report.findings {
+        finding.description.facts.patches.retain(|patch| own.contains(&patch.assembly));
+    }
     let patched: Vec<_> = patches_of(report).into_iter().map(|patch| patch.assembly).unique().collect();
     for file in new.files().filter(|file| patched.contains(file.name())).unique_by(|file| file.name()) {
         let Some(language) = file.language_other_than_csharp() else { continue };

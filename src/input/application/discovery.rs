@@ -43,7 +43,7 @@ impl Discovery<'_> {
         let of_hosts = self.programs_in_each(hosts.iter().collect(), true, gaps)?;
         let host = choose_host(&of_hosts).or_else(|| choose_host(&found));
 
-        let (mut programs, mut plugins, mut loose) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut programs, mut plugins, mut loose, mut apart) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for ((release, files), found) in callers.iter().zip(&mut found) {
             if found.is_empty()
                 && host.is_some()
@@ -53,7 +53,15 @@ impl Discovery<'_> {
                 *found = folder.plugins_without_config(gaps)?;
             }
             let taken: HashSet<_> = found.iter().flat_map(|it| &it.callers).map(|file| file.name()).collect();
-            loose.push(files.iter().filter(|file| !taken.contains(file.name())).cloned().collect());
+            let unused: Files = files.iter().filter(|file| !taken.contains(file.name())).cloned().collect();
+            // What lies beside a program for .NET Framework is not for a host on .NET, nor the reverse.
+            let own = found.iter().find(|it| it.is_deployed);
+            match own.zip(host.as_ref()) {
+                Some((own, host)) if hosts.is_empty() && own.is_core() != host.is_core() => {
+                    apart.push((own.clone(), unused))
+                }
+                _ => loose.push(unused),
+            }
             for application in found.drain(..) {
                 if application.is_deployed { programs.push(application) } else { plugins.push(application) }
             }
@@ -61,6 +69,9 @@ impl Discovery<'_> {
 
         let is_given = of_hosts.iter().flatten().any(|it| it.is_deployed);
         let mut all = self.of_loose(loose, &programs, host.as_ref(), is_given);
+        for (own, files) in apart {
+            all.extend(self.of_loose(vec![files], &programs, Some(&own), false));
+        }
         match &host {
             Some(host) => {
                 let isolation = self.isolation.unwrap_or_else(|| Isolation::of(host));
@@ -86,7 +97,9 @@ impl Discovery<'_> {
                 });
             }
         }
-        add_later_files(&mut all);
+        let (on_net, on_others): (Vec<_>, Vec<_>) = all.iter_mut().partition(|it| it.is_core());
+        add_later_files(on_net);
+        add_later_files(on_others);
 
         if self.is_mono {
             for application in &mut all {
@@ -227,7 +240,7 @@ fn drop_what_the_framework_replaces(program: &mut Application) {
 }
 
 /// For what is no whole program: its own folder first, then its host's, then the highest copy of any other.
-fn add_later_files(all: &mut [Application]) {
+fn add_later_files(mut all: Vec<&mut Application>) {
     let mut highest = HashMap::<SimpleName, Arc<AssemblyFile>>::default();
     for file in
         all.iter().flat_map(|it| &it.callers).sorted_by_key(|file| (Reverse(file.identity().version), &file.label))
