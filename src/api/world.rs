@@ -30,6 +30,7 @@ pub struct World {
     pub(super) supertypes: KnownSupertypes,
     pub(super) framework: FrameworkSources,
     dependencies: Mutex<HashMap<SimpleName, HashSet<SimpleName>>>,
+    static_names: OnceLock<HashSet<String>>,
     skipped: Mutex<HashSet<Gap>>,
 }
 
@@ -65,6 +66,7 @@ impl World {
             platform,
             api_attributes: Vec::new(),
             dependencies: Mutex::default(),
+            static_names: OnceLock::new(),
             skipped: Mutex::default(),
         }
     }
@@ -123,6 +125,16 @@ impl World {
         }
         let mut known = self.dependencies.lock().unwrap_or_else(PoisonError::into_inner);
         known.entry(subject.clone()).or_insert_with(|| self.dependencies_of(start)).contains(other)
+    }
+
+    /// Whether a static class of a subject, where extensions stand, has a member or a property of this name.
+    pub fn has_static_member(&self, name: &str) -> bool {
+        let collect = || {
+            let classes =
+                self.subjects.iter().flat_map(|it| self.types_of(it)).filter(|ty| ty.is_static() && ty.is_exposed());
+            classes.flat_map(Type::members).flat_map(|it| [it.name.to_string(), it.item().name().to_owned()]).collect()
+        };
+        self.static_names.get_or_init(collect).contains(name)
     }
 
     fn dependencies_of(&self, start: &Assembly) -> HashSet<SimpleName> {

@@ -66,9 +66,27 @@ impl Gaps {
                 Words::None => {}
             }
         }
+        told.caveats.extend(self.caveat_on_depth());
         told.notes.extend(self.notes_on_folders());
         told.unverified.sort();
         told
+    }
+
+    fn caveat_on_depth(&self) -> Option<Caveat> {
+        let mut folders = Vec::new();
+        for gap in self.iter().unique() {
+            if let Gap::FolderTooDeep(folder) = gap {
+                folders.push(folder);
+            }
+        }
+        if folders.is_empty() {
+            return None;
+        }
+        let message = format!(
+            "The subfolders of {} were not looked at, as they lie too deep. Give each as an input of its own.",
+            some_of(&folders)
+        );
+        Some(Caveat { code: "folder-skipped".into(), message })
     }
 
     fn notes_on_folders(&self) -> Vec<String> {
@@ -114,12 +132,7 @@ impl Gap {
                 "folder-skipped",
                 format!("{folder} was not looked at, as assemblies lie beside it. Give it as an input of its own."),
             ),
-            Self::FolderTooDeep(folder) => Words::Caveat(
-                "folder-skipped",
-                format!(
-                    "The subfolders of {folder} were not looked at, as they lie too deep. Give it as an input of its own."
-                ),
-            ),
+            Self::FolderTooDeep(_) => Words::None,
             Self::CallersUnrelated => {
                 Words::Caveat("callers-unrelated", "None of the callers refers to an assembly of the library.".into())
             }

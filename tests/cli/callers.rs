@@ -234,3 +234,20 @@ fn the_user_may_say_how_plugins_are_loaded() {
     folder.run("check app --plugins isolated").prints("InvalidCastException");
     folder.run("check app --plugins shared").exits(0).omits("InvalidCastException");
 }
+
+#[test]
+fn the_files_beside_a_program_are_not_linked_for_another_runtime() {
+    let folder = Folder::new();
+    folder.copy(&crate::support::repository("testdata/samples/published/healthy/app"), "all/modern");
+    folder.copy(&crate::support::repository("testdata/samples/deployments/redirect-missing/broken"), "all/old");
+    // A library that no program uses, and that asks for another Kite as the program does. Only .NET Framework minds.
+    let mut library = folder.bytes("all/old/Shop.exe");
+    for at in (0..library.len() - 5).filter(|&at| &library[at..at + 5] == b"Shop\0").collect::<Vec<_>>() {
+        library[at] = b'C';
+    }
+    let findings = folder.write("all/old/Chop.dll", library).json("check all").findings();
+    assert!(
+        findings.iter().any(|it| it["caller"] == "Chop" && it["rule"] == "assembly-version-differs"),
+        "{findings:#?}"
+    );
+}

@@ -411,15 +411,10 @@ fn could_be_written(owner: Type, name: &str) -> bool {
     const SUPPLIED: [&str; 6] = [".ctor", "op_", "<", "get_Item", "set_Item", "Invoke"];
     let written = name.split_once('_').map_or(name, |(_, rest)| rest);
     let has_name = |ty: Type| ty.members().any(|member| member.name == name || member.item().name() == written);
-    let mut static_classes = owner
-        .world
-        .subjects()
-        .iter()
-        .flat_map(|it| owner.world.types_of(it))
-        .filter(|ty| ty.is_static() && ty.is_exposed());
     SUPPLIED.iter().any(|start| name.starts_with(start))
         || owner.as_instance().supertypes().iter().filter_map(|it| it.ty).any(has_name)
-        || static_classes.any(has_name)
+        || owner.world.has_static_member(name)
+        || owner.world.has_static_member(written)
 }
 
 fn value(constant: Member) -> String {

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
 
+use super::folder_index::FolderIndex;
 use crate::base::Result;
 use crate::base::Scratch;
 use crate::input::PackageVersion;
@@ -36,6 +37,7 @@ pub struct FeedOptions {
 pub struct Answers {
     /// At its own address.
     pub(super) roots: Arc<Mutex<HashMap<String, Answer>>>,
+    pub(super) folders: Arc<Mutex<HashMap<PathBuf, Result<Arc<FolderIndex>>>>>,
     /// Why it was given up.
     pub(super) outages: Arc<Mutex<HashMap<String, String>>>,
 }

@@ -1,8 +1,10 @@
 //! Folder feeds: flat (`ID.VERSION.nupkg`) and hierarchical (`id/version/id.version.nupkg`).
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, PoisonError};
 
-use super::feed::{Feed, Listing, Published};
+use super::feed::{Answers, Feed, Listing, Published};
+use super::folder_index::FolderIndex;
 use crate::base::PackageId;
 use crate::base::{Result, file};
 use crate::input::PackageVersion;
@@ -10,7 +12,7 @@ use crate::input::files::archive;
 
 pub struct FolderFeed {
     id: PackageId,
-    entries: Result<Vec<PathBuf>>,
+    index: Result<Arc<FolderIndex>>,
     /// The package that is being checked, as the pack folder is often a source.
     own_file: Option<PathBuf>,
 }
@@ -59,8 +61,7 @@ impl Restored {
 
 /// The packages of this id that lie directly in a folder.
 pub fn versions_in_folder(folder: &Path, id: &PackageId) -> Vec<(PackageVersion, PathBuf)> {
-    let feed = FolderFeed::new(folder, id, None);
-    let published = feed.entries.iter().flatten().filter_map(|path| feed.published(path));
+    let published = file::list(folder).unwrap_or_default().into_iter().filter_map(|path| published(&path, id));
     published.map(|it| (it.version, it.content.into())).collect()
 }
 
@@ -71,48 +72,28 @@ fn version_in_name(path: &Path, id: &PackageId) -> Option<PackageVersion> {
     PackageVersion::parse(stem.strip_prefix(&id.lowercase())?.strip_prefix('.')?)
 }
 
-impl FolderFeed {
-    pub fn new(folder: &Path, id: &PackageId, own_file: Option<&Path>) -> Self {
-        Self { id: id.clone(), entries: file::list(folder), own_file: own_file.map(Path::to_owned) }
+fn published(path: &Path, id: &PackageId) -> Option<Published> {
+    let version = version_in_name(path, id)?;
+    // The manifest settles whose package it is. A damaged one stays listed, so that opening it says so.
+    if archive::nuspec(path).is_ok_and(|nuspec| nuspec.id != *id) {
+        return None;
     }
-
-    fn published(&self, path: &Path) -> Option<Published> {
-        let version = version_in_name(path, &self.id)?;
-        // The manifest settles whose package it is. A damaged one stays listed, so that opening it says so.
-        let is_anothers = archive::nuspec(path).is_ok_and(|nuspec| nuspec.id != self.id);
-        if is_anothers || self.own_file == Some(file::resolved(path)) {
-            return None;
-        }
-        Some(Published { version, is_listed: true, content: path.display().to_string() })
-    }
+    Some(Published { version, is_listed: true, content: path.display().to_string() })
 }
 
-/// With the subfolders that a hierarchical feed has for each version.
-fn below(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut entries = file::list(folder)?;
-    for subfolder in entries.clone().iter().filter(|path| path.is_dir()) {
-        entries.extend(file::list(subfolder)?);
+impl FolderFeed {
+    pub fn new(folder: &Path, id: &PackageId, own_file: Option<&Path>, answers: &Answers) -> Self {
+        let mut known = answers.folders.lock().unwrap_or_else(PoisonError::into_inner);
+        let index = known.entry(folder.to_owned()).or_insert_with(|| FolderIndex::read(folder).map(Arc::new)).clone();
+        Self { id: id.clone(), index, own_file: own_file.map(Path::to_owned) }
     }
-    Ok(entries)
 }
 
 impl Feed for FolderFeed {
     fn versions(&self, _: Listing) -> Result<Vec<Published>> {
-        let entries = self.entries.as_ref().map_err(Clone::clone)?;
-        let mut paths = entries.clone();
-        for folder in entries.iter().filter(|path| path.is_dir()) {
-            if self.id == *file::name(folder) {
-                paths.extend(below(folder)?);
-                continue;
-            }
-            // A flat feed includes its direct subfolders. One of another name, such as `lost+found`, need not be readable.
-            match file::list(folder) {
-                Ok(inside) => paths.extend(inside),
-                Err(error) if file::name(folder).to_lowercase().starts_with(&self.id.lowercase()) => return Err(error),
-                Err(_) => {}
-            }
-        }
-        Ok(paths.iter().filter_map(|path| self.published(path)).collect())
+        let mut paths = self.index.clone()?.candidates(&self.id)?;
+        paths.retain(|path| self.own_file != Some(file::resolved(path)));
+        Ok(paths.iter().filter_map(|path| published(path, &self.id)).collect())
     }
 
     fn local(&self, version: &PackageVersion) -> Option<PathBuf> {
@@ -137,6 +118,6 @@ impl Feed for FolderFeed {
             let mut prefixes = stem.match_indices('.').filter_map(|(at, _)| stem.get(..at));
             prefixes.find(|id| version_in_name(path, &PackageId::from(*id)).is_some()).map(str::to_owned)
         };
-        self.entries.iter().flatten().filter_map(id).collect()
+        self.index.iter().flat_map(|index| index.paths()).filter_map(id).collect()
     }
 }

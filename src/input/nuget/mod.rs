@@ -4,6 +4,7 @@
 mod config;
 mod feed;
 mod folder;
+mod folder_index;
 #[cfg(feature = "http")]
 mod http;
 #[cfg(feature = "http")]

@@ -100,7 +100,7 @@ impl Feeds {
 
     fn feed(&self, source: &Source, id: &PackageId, own_file: Option<&Path>) -> Result<Arc<dyn Feed>> {
         if !source.is_remote() {
-            return Ok(Arc::new(FolderFeed::new(Path::new(&source.address), id, own_file)));
+            return Ok(Arc::new(FolderFeed::new(Path::new(&source.address), id, own_file, &self.options.answers)));
         }
         #[cfg(feature = "http")]
         return Ok(Arc::new(remote::RemoteFeed::new(source, id, &self.options)?));
