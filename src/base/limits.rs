@@ -48,6 +48,8 @@ pub const TAKERS_TRIED: usize = 5000;
 pub const RESULT_MEMBERS_TRIED: usize = 200;
 /// Of a method whose calls are tried.
 pub const PARAMETERS_TRIED: usize = 96;
+/// Lost overloads of one name whose shims are tried against each other.
+pub const SHIMS_TRIED_TOGETHER: usize = 16;
 /// In a call that is made up to tell overloads apart.
 pub const CALL_ARGUMENTS: usize = 24;
 /// Structs within structs, whose layout is worked out.

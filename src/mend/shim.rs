@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::api::constraints::Scope;
 use crate::api::{GenericParameter, Item, Kind, Mark, Member, Parameter, Reach, RefKind, Resolved, Type};
+use crate::base::limits;
 use crate::metadata::flags::generic::{ALLOWS_REF_STRUCT, CLASS, NEW, STRUCT};
 use crate::metadata::{BySpelling, MethodSig, Primitive, Sig, Spelling, Value};
 use crate::overload::probe::Prober;
@@ -80,12 +81,7 @@ impl<'w> Shim<'w> {
         }
         let without = Family::new(ty.as_instance(), &Name::of(old), Reach::Subclasses);
         let mut with = without.clone();
-        // The other lost overloads may come back too.
-        let lost = old
-            .owner
-            .named(&old.name)
-            .filter(|other| *other != old && !ty.all_named(&old.name).any(|it| clashes(*other, it)));
-        with.candidates.extend(lost.filter(|&other| best(other, ty, None).is_some()).map(Candidate::of_shim));
+        with.candidates.extend(other_shims(old, ty).into_iter().map(Candidate::of_shim));
         with.candidates.push(Candidate::of_shim(old));
         if !shim.reaches_successor(&with) {
             return Err(Obstacle::NoSuccessor);
@@ -174,6 +170,17 @@ impl<'w> Shim<'w> {
         let mut parameters = self.new.params.iter().zip(&self.arguments);
         parameters.any(|(it, passed)| *passed == Passed::Default && MARKS.iter().any(|&mark| it.marks.has(mark)))
     }
+}
+
+/// The other lost overloads that may come back too. In a large family, each is tried alone.
+fn other_shims<'w>(old: Member<'w>, ty: Type<'w>) -> Vec<Member<'w>> {
+    let is_lost = |other: &Member| *other != old && ty.spelled(&other.name, &other.sig).next().is_none();
+    let mut lost: Vec<_> = old.owner.named(&old.name).filter(is_lost).take(limits::SHIMS_TRIED_TOGETHER).collect();
+    if lost.len() == limits::SHIMS_TRIED_TOGETHER {
+        return Vec::new();
+    }
+    lost.retain(|&other| !ty.all_named(&old.name).any(|it| clashes(other, it)) && best(other, ty, None).is_some());
+    lost
 }
 
 /// The successor, if it will do. Several old overloads may have become one, so else the only new overload that will.
