@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use crate::input::{self, AssemblyFile, Context, Release};
-use crate::job::{Job, Old, Sides};
+use crate::job::{Deployment, Job, Old, Sides};
 use crate::metadata::pdb::Pdb;
 use crate::metadata::{Module, Reader, Source, attribute, il};
 use crate::platform::Platform;
@@ -31,15 +31,15 @@ pub fn image(bytes: &[u8]) {
     let (first, rest) = second.map_or((bytes, SOUND), |at| bytes.split_at(at));
     let (Some(old), Some(new), job) = (release(first), release(rest), job()) else { return };
     let (before, after) = (std::slice::from_ref(&old), std::slice::from_ref(&new));
-    for report in
-        [job.diff(Sides::between(&old, &new)), job.lint(&new), job.check(before, after, before)].iter().flatten()
-    {
+    let deployment = Deployment { callers: before, against: after, built_with: before, isolation: None };
+    for report in [job.diff(Sides::between(&old, &new)), job.lint(&new), job.check(&deployment)].iter().flatten() {
         View::plain(report).render(report::Format::Html);
     }
     for format in [Format::Csharp, Format::Il] {
-        let listed = job.list(&new, &Selection { format, all: format == Format::Il, filters: Vec::new() });
+        let listed = job.list(after, &Selection { format, all: format == Format::Il, filters: Vec::new() });
         drop(listed.map(|(listings, _)| dump::render(&listings, format)));
     }
+    drop(job.api_file(&new, &Selection { format: Format::Api, all: false, filters: Vec::new() }));
     let world = api::Store::default().world(&new.builds[0].files, Vec::new(), Platform::default());
     for assembly in world.subjects() {
         drop((Overview::of(assembly), Rows::of(&world, assembly, metadata::Table::CustomAttribute)));
