@@ -64,7 +64,8 @@ class Packages(InFolder):
         self.assertEqual(gate.get("AfterTargets"), "GenerateNuspec")
 
     def test_the_gates_command_line_runs(self):
-        command = ElementTree.parse(ROOT / "packaging/dllcompat.MSBuild.targets").find(".//Exec").get("Command")
+        targets = ElementTree.parse(ROOT / "packaging/dllcompat.MSBuild.targets")
+        command = targets.find("Target[@Name='DllCompatGate']/Exec").get("Command")
 
         def gate(baseline):
             values = {
