@@ -4,9 +4,9 @@ use foldhash::HashSet;
 use itertools::Itertools;
 
 use super::diff::mix_up;
-use super::sides::Opened;
+use super::packages::{DiffInputs, Pairs};
 use super::{Job, Sides};
-use crate::base::Result;
+use crate::base::{Error, Result};
 use crate::diff;
 use crate::input::Release;
 use crate::mend::{Code, Patch};
@@ -17,22 +17,26 @@ use crate::report::mending::Mending;
 impl Job {
     /// Of one pair of versions, or of each package.
     pub fn fix_inputs(&self, old: &str, new: &str, may_guess: bool) -> Result<Mending> {
-        let mend = |opened: &Opened| opened.pair().and_then(|(old, new)| self.fix(old, new, may_guess));
-        let mut all: Vec<_> = self.open_pairs(old, new)?.iter().map(mend).try_collect()?;
-        if all.len() == 1 {
-            return Ok(all.remove(0));
+        let inputs = DiffInputs { old: Some(old), new, callers: &[], allows_unpublished: false };
+        let (pairs, removed) = match self.open_inputs(&inputs)? {
+            Pairs::One(opened) => return opened.pair().and_then(|(old, new)| self.fix(old, new, may_guess)),
+            Pairs::Several { pairs, removed } => (pairs, removed),
+        };
+
+        let mut all = Vec::new();
+        for opened in pairs {
+            // A package that is new, or had no assemblies, has no compiled callers.
+            if let Ok((old, new)) = opened?.pair() {
+                all.push(self.fix(old, new, may_guess)?);
+            }
         }
-        let (files, mended) =
-            (all.iter().flat_map(|it| it.files.clone()).collect(), all.iter().map(|it| it.mended).sum());
-        let guessed = all.iter().map(|it| it.guessed).sum();
-        // A break in a base class shows in its own package, which mends it, and in each that inherits it.
-        let findings = all.iter().flat_map(|it| &it.report.findings);
-        let elsewhere: HashSet<_> = findings.filter(|it| it.is_mendable()).map(|it| it.fingerprint.clone()).collect();
-        for mending in &mut all {
-            mending.report.findings.retain(|it| it.is_mendable() || !elsewhere.contains(&it.fingerprint));
+        if all.is_empty() {
+            return Err(Error::new(old, "it has no package with assemblies that the new version has"));
         }
-        let reports = all.into_iter().map(|it| it.report).collect();
-        Ok(Mending { files, mended, guessed, report: ReportSet { reports, problems: Vec::new() }.into_report() })
+        for old in removed {
+            all.push(Mending { files: Vec::new(), mended: 0, guessed: 0, report: self.judge_removed(&old?)? });
+        }
+        Ok(together(all))
     }
 
     /// Input that cannot be read is an error, as code for half a library would look complete.
@@ -50,8 +54,11 @@ impl Job {
         } else {
             patches.clear();
         }
-        let guessed = if may_guess { self.add_guesses(&mut report, old, new)? } else { 0 };
-        keep_usable_patches(&mut report, new);
+        let mut guessed = 0;
+        if may_guess {
+            guessed = self.add_guesses(&mut report, old, new)?;
+            keep_usable_patches(&mut report, new);
+        }
         patches.extend(patches_of(&report));
         mended += report.findings.iter().filter(|it| it.is_open() && it.is_mendable()).count();
 
@@ -97,4 +104,19 @@ fn is_forwarder(patch: &Patch) -> bool {
 
 fn patches_of(report: &Report) -> Vec<Patch> {
     report.findings.iter().filter(|it| it.is_open()).flat_map(|it| it.facts.patches.clone()).collect()
+}
+
+fn together(mut all: Vec<Mending>) -> Mending {
+    let files = all.iter().flat_map(|it| it.files.clone()).collect();
+    let mended = all.iter().map(|it| it.mended).sum();
+    let guessed = all.iter().map(|it| it.guessed).sum();
+
+    // A break in a base class shows in its own package, which mends it, and in each that inherits it.
+    let findings = all.iter().flat_map(|it| &it.report.findings);
+    let elsewhere: HashSet<_> = findings.filter(|it| it.is_mendable()).map(|it| it.fingerprint.clone()).collect();
+    for mending in &mut all {
+        mending.report.findings.retain(|it| it.is_mendable() || !elsewhere.contains(&it.fingerprint));
+    }
+    let reports = all.into_iter().map(|it| it.report).collect();
+    Mending { files, mended, guessed, report: ReportSet { reports, problems: Vec::new() }.into_report() }
 }

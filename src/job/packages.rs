@@ -29,12 +29,15 @@ pub struct DiffInputs<'i> {
     pub allows_unpublished: bool,
 }
 
-/// What was found, before any policy.
+/// The two versions of one library, or of each package.
 #[derive(Clone)]
-pub enum Compared {
-    One(Box<(Opened, Outcome)>),
-    Several { pairs: Vec<Result<(Opened, Outcome)>>, removed: Vec<Result<Release>> },
+pub enum Pairs<T> {
+    One(Box<T>),
+    Several { pairs: Vec<Result<T>>, removed: Vec<Result<Release>> },
 }
+
+/// What was found, before any policy.
+pub type Compared = Pairs<(Opened, Outcome)>;
 
 /// One of the packages that a folder or a pattern led to.
 pub struct Matched {
@@ -76,26 +79,6 @@ impl Job {
         })
     }
 
-    /// The two versions of each package that both sides have, or the one pair.
-    pub fn open_pairs(&self, old: &str, new: &str) -> Result<Vec<Opened>> {
-        let (old, new) = (self.context().prepare_old(old, new)?, self.context().prepare(new)?);
-        let Some(packages) = self.several(&new)? else {
-            return Ok(vec![self.open_sides(Some(&old), || self.context().open(&new), &[])?]);
-        };
-        let mut pairs: Vec<_> =
-            Matched::all(packages).iter().map(|it| self.open_matched(Some(&old), it, &[])).try_collect()?;
-        if self.several(&old)?.is_none() && !old.contains(ID) {
-            let id = self.context().id_of(&old)?;
-            pairs.retain(|pair| pair.new.name().map(PackageId::from).as_ref() == Some(&id));
-        }
-        pairs.retain(|pair| pair.pair().is_ok());
-        if pairs.is_empty() {
-            Err(Error::new(old, "it has no package with assemblies that the new version has"))
-        } else {
-            Ok(pairs)
-        }
-    }
-
     fn several(&self, input: &str) -> Result<Option<PackagePaths>> {
         if Context::is_in_a_feed(input) { Ok(None) } else { glob::several_packages(&self.context().path(input)) }
     }
@@ -110,6 +93,16 @@ impl Job {
     }
 
     pub fn compare_inputs(&self, inputs: &DiffInputs) -> Result<Compared> {
+        Ok(match self.open_inputs(inputs)? {
+            Pairs::One(opened) => Pairs::One(Box::new(self.with_outcome(*opened)?)),
+            Pairs::Several { pairs, removed } => {
+                let pairs = pairs.into_par_iter().map(|opened| self.with_outcome(opened?)).collect();
+                Pairs::Several { pairs, removed }
+            }
+        })
+    }
+
+    pub fn open_inputs(&self, inputs: &DiffInputs) -> Result<Pairs<Opened>> {
         let context = self.context();
         match inputs.old.map(|old| context.prepare_old(old, inputs.new)).transpose() {
             Err(why) if why.kind() == ErrorKind::NotPublished && inputs.allows_unpublished => {
@@ -117,43 +110,43 @@ impl Job {
             }
             old => {
                 let (old, new) = (old?, context.prepare(inputs.new)?);
-                self.compare_paths(&DiffInputs { old: old.as_deref(), new: &new, ..*inputs })
+                self.open_paths(&DiffInputs { old: old.as_deref(), new: &new, ..*inputs })
             }
         }
     }
 
     /// The revision does not have the path yet.
-    fn first_release(&self, inputs: &DiffInputs, why: &Error) -> Result<Compared> {
-        let compare = |new| {
+    fn first_release(&self, inputs: &DiffInputs, why: &Error) -> Result<Pairs<Opened>> {
+        let open = |new| {
             let old = OpenedOld::Baseline(Baseline::Unpublished(why.clone()));
-            self.with_outcome(Opened { old, new, callers: self.open_callers(inputs.callers)? })
+            Ok(Opened { old, new, callers: self.open_callers(inputs.callers)? })
         };
-        Ok(match self.open_each(inputs.new)?.into_iter().map(compare).exactly_one() {
-            Ok(only) => Compared::One(Box::new(only?)),
-            Err(pairs) => Compared::Several { pairs: pairs.collect(), removed: Vec::new() },
+        Ok(match self.open_each(inputs.new)?.into_iter().map(open).exactly_one() {
+            Ok(only) => Pairs::One(Box::new(only?)),
+            Err(pairs) => Pairs::Several { pairs: pairs.collect(), removed: Vec::new() },
         })
     }
 
-    fn compare_paths(&self, inputs: &DiffInputs) -> Result<Compared> {
+    fn open_paths(&self, inputs: &DiffInputs) -> Result<Pairs<Opened>> {
         let several = |input| self.several(input);
         let template = inputs.old.filter(|old| old.contains(ID));
         let old = if let (Some(old), None) = (inputs.old, template) { several(old)? } else { None };
         match (old, several(inputs.new)?) {
-            (Some(old), Some(new)) => Ok(self.compare_sets(&Matched::all(old), &Matched::all(new), inputs.callers)),
+            (Some(old), Some(new)) => Ok(self.open_sets(&Matched::all(old), &Matched::all(new), inputs.callers)),
             (None, Some(new)) if template.is_some() || inputs.old.is_none() => {
-                self.compare_each(&Matched::all(new), inputs)
+                self.open_each_pair(&Matched::all(new), inputs)
             }
-            (old, new) => self.compare_one(inputs, old, new),
+            (old, new) => self.open_one(inputs, old, new),
         }
     }
 
     /// Where one side has several packages, the other side's id says which is meant.
-    fn compare_one(
+    fn open_one(
         &self,
         inputs: &DiffInputs,
         old: Option<PackagePaths>,
         new: Option<PackagePaths>,
-    ) -> Result<Compared> {
+    ) -> Result<Pairs<Opened>> {
         let open = |input: &str| self.context().open_even_if_empty(input);
         let opened = match (inputs.old, old, new) {
             (Some(input), Some(old), _) => {
@@ -177,29 +170,29 @@ impl Job {
         if !inputs.allows_unpublished {
             opened.published_sides()?;
         }
-        Ok(Compared::One(Box::new(self.with_outcome(opened)?)))
+        Ok(Pairs::One(Box::new(opened)))
     }
 
     /// Each package against what `{id}` makes of the old version, or against itself.
-    fn compare_each(&self, new: &[Matched], inputs: &DiffInputs) -> Result<Compared> {
-        let compare = |package| self.with_outcome(self.open_matched(inputs.old, package, inputs.callers)?);
-        let pairs: Vec<_> = new.par_iter().map(compare).collect();
+    fn open_each_pair(&self, new: &[Matched], inputs: &DiffInputs) -> Result<Pairs<Opened>> {
+        let pairs: Vec<_> =
+            new.par_iter().map(|package| self.open_matched(inputs.old, package, inputs.callers)).collect();
 
         // One new package is no surprise. If none has been published, the source is most likely wrong.
-        let unpublished = pairs.iter().map(|pair| pair.as_ref().ok()?.0.published_sides().err());
+        let unpublished = pairs.iter().map(|pair| pair.as_ref().ok()?.published_sides().err());
         match unpublished.collect::<Option<Vec<_>>>().and_then(|all| all.into_iter().next()) {
             Some(why) if !inputs.allows_unpublished => Err(why),
-            _ => Ok(Compared::Several { pairs, removed: Vec::new() }),
+            _ => Ok(Pairs::Several { pairs, removed: Vec::new() }),
         }
     }
 
-    fn compare_sets(&self, old: &[Matched], new: &[Matched], callers: &[String]) -> Compared {
-        let compare = |package: &Matched| self.with_outcome(self.open_pair(old, package, callers)?);
+    fn open_sets(&self, old: &[Matched], new: &[Matched], callers: &[String]) -> Pairs<Opened> {
+        let pairs = new.par_iter().map(|package| self.open_pair(old, package, callers)).collect();
         // A file that cannot be read may be any package, so then none is known to be gone.
         let is_whole = new.iter().all(|package| package.path.is_ok());
         let gone =
             old.iter().filter(|it| (is_whole || it.path.is_err()) && new.iter().all(|package| package.id != it.id));
-        Compared::Several { pairs: new.par_iter().map(compare).collect(), removed: gone.map(Matched::open).collect() }
+        Pairs::Several { pairs, removed: gone.map(Matched::open).collect() }
     }
 
     fn with_outcome(&self, opened: Opened) -> Result<(Opened, Outcome)> {
@@ -213,10 +206,15 @@ impl Job {
             Compared::One(pair) => return judge(*pair),
             Compared::Several { pairs, removed } => (pairs, removed),
         };
-        let judge_removed = |old: Release| self.policy.judge(Scope::RemovedPackage(&old), diff::package_removed(&old));
+
         let of_pairs = pairs.into_iter().map(|pair| judge(pair?));
-        let (reports, problems) = of_pairs.chain(removed.into_iter().map(|old| judge_removed(old?))).partition_result();
+        let (reports, problems) =
+            of_pairs.chain(removed.into_iter().map(|old| self.judge_removed(&old?))).partition_result();
         Ok(ReportSet { reports, problems }.into_report())
+    }
+
+    pub(super) fn judge_removed(&self, old: &Release) -> Result<Report> {
+        self.policy.judge(Scope::RemovedPackage(old), diff::package_removed(old))
     }
 }
 

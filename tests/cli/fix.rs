@@ -150,3 +150,13 @@ fn it_writes_no_csharp_for_another_language() {
     let run = Folder::with_case("fixtures/as-visual-basic").run("fix old new").exits(1);
     assert_eq!(run.prints("Lib is written in Visual Basic").prints("fix: keep the old overload").stdout, "");
 }
+
+#[test]
+fn a_package_that_is_gone_is_left_to_its_author() {
+    let folder = Folder::new();
+    let dll = bytes("examples/acme/old/Acme.dll");
+    for (side, id) in [("old", "Acme"), ("old", "Extras"), ("old", "Gone"), ("new", "Acme"), ("new", "Extras")] {
+        folder.write(&format!("{side}/{id}.1.0.0.nupkg"), package(id, "1.0.0", &[("lib/net8.0/Acme.dll", &dll)]));
+    }
+    folder.run("fix old new").exits(1).prints("package-removed").prints("1 left");
+}
