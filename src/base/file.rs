@@ -93,9 +93,10 @@ pub fn patiently<T>(attempt: impl Fn() -> io::Result<T>) -> io::Result<T> {
 pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = fs::read_dir(or_here(folder)).and_then(|entries| entries.collect::<io::Result<Vec<_>>>());
     let entries = entries.map_err(|error| Error::io(folder.display(), error))?;
-    let mut paths: Vec<_> = entries.iter().map(|entry| folder.join(entry.file_name())).collect();
-    paths.sort();
-    Ok(paths)
+    // Names sort far faster than paths do.
+    let mut names: Vec<_> = entries.iter().map(fs::DirEntry::file_name).collect();
+    names.sort_unstable();
+    Ok(names.into_iter().map(|name| folder.join(name)).collect())
 }
 
 pub fn name(path: &Path) -> String {
@@ -159,4 +160,9 @@ impl Staged {
 /// Replaces a file so that a reader sees the old content or the new, never a part.
 pub fn write(path: &Path, content: &[u8]) -> Result<()> {
     Staged::new(path, content)?.commit()
+}
+
+/// A path from the environment, unless it is empty.
+pub fn variable(name: &str) -> Option<PathBuf> {
+    std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
 }

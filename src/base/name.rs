@@ -150,12 +150,13 @@ fn hash(text: &str, state: &mut impl Hasher) {
     if !text.is_ascii() {
         return folded(text).for_each(|letter| letter.hash(state));
     }
-    for letters in text.as_bytes().chunks(8) {
-        let mut word = [0; 8];
-        word[..letters.len()].copy_from_slice(letters);
-        word.make_ascii_lowercase();
-        state.write_u64(u64::from_le_bytes(word));
+    // This bit is all that tells a small letter from its capital.
+    const SMALL: u64 = 0x2020_2020_2020_2020;
+    let (words, rest) = text.as_bytes().as_chunks();
+    for word in words {
+        state.write_u64(u64::from_le_bytes(*word) | SMALL);
     }
+    state.write_u64(rest.iter().fold(0, |word, &letter| word << 8 | u64::from(letter)) | SMALL);
 }
 
 #[cfg(test)]

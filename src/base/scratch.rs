@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use tempfile::TempDir;
 
+use super::file::variable;
 use super::{OrBlame, Result};
 
 /// Its folders are deleted with its last clone.
@@ -23,7 +24,6 @@ impl Scratch {
 
 /// It may not exist, and may not be writable.
 pub fn cache_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     if let Some(chosen) = variable("DLLCOMPAT_CACHE") {
         return Some(chosen);
     }

@@ -11,6 +11,7 @@ use crate::base::PackageId;
 use crate::base::text::some_of;
 use crate::base::{Error, OrBlame, Result, file};
 use crate::gap::{Gap, Gaps};
+use crate::input::files::msbuild::BuildFile;
 use crate::input::files::{Release, archive, glob, open_path};
 use crate::input::{Context, PackageVersion};
 
@@ -160,10 +161,13 @@ impl SeriesPackage {
 
 /// The version of `v1.2.0` and of `acme/1.2` is what follows the prefix. A tag with none is no release.
 fn tagged(context: &Context, pattern: &str, path: &str) -> Result<Vec<SeriesPackage>> {
-    let whole_name = file::name(&file::resolved(&context.path(path)));
-    let id = PackageId::from(
-        file::stem_with(&whole_name, &["dll", "csproj", "fsproj", "vbproj", "sln", "slnx"]).unwrap_or(&whole_name),
-    );
+    let path_on_disk = file::resolved(&context.path(path));
+    let name = file::name(&path_on_disk);
+    let has_extension = BuildFile::of(&path_on_disk).is_some() || file::stem_with(&name, &["dll"]).is_some();
+    let id = PackageId::from(match name.rsplit_once('.') {
+        Some((stem, _)) if has_extension => stem,
+        _ => &name,
+    });
     let mut packages = Vec::new();
     for name in context.tags(pattern, path)? {
         let starts = name.match_indices(|c: char| c.is_ascii_digit()).map(|(at, _)| &name[at..]);

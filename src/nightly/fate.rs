@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use foldhash::HashSet;
 
-use crate::policy::{Change, Declarations, Entry, Report, names_declaration};
+use crate::policy::{Declarations, Entry, Report, names_declaration};
 use crate::report::html::Fate;
 
 /// `fresh` are the findings that are new tonight. `before` and `tonight` are the two reports. The baseline is read only if a finding needs it.
@@ -47,27 +47,27 @@ fn is_internal(finding: &Entry) -> bool {
     finding.old.as_ref().is_some_and(|old| old.starts_with("internal ") || old.starts_with("private protected "))
 }
 
+/// Whether the baseline has the change. `None` where declarations do not show it.
 fn is_in(finding: &Entry, baseline: &Declarations) -> Option<bool> {
-    let own = finding.target.get(2..).unwrap_or_default();
-    let name = own.split(['(', '~']).next().unwrap_or(own);
-    // The successor has another ID, in the same type.
-    let owner =
-        if finding.target.starts_with("T:") { name } else { name.rsplit_once('.').map_or(name, |(owner, _)| owner) };
-    let is_target = |id: &str| id == finding.target;
-    let is_new = |id: &str, form: &str| {
-        id.get(2..).is_some_and(|it| it.starts_with(owner)) && Some(form) == finding.new.as_deref()
-    };
-    let is_old = |id: &str, form: &str| is_target(id) && Some(form) == finding.old.as_deref();
-    match (&finding.old, &finding.new) {
-        _ if !names_declaration(&finding.target) => baseline.have_change(Change::Unseen),
-        (old, new) if old == new => baseline.have_change(Change::Unseen),
-        // A baseline that has the old declaration again has no break, even with the new one beside it.
-        (Some(_), Some(_)) if baseline.have_change(Change::Declared { is_new: &is_old })? => Some(false),
-        (Some(_), Some(_)) => {
-            let is_lost = baseline.have_change(Change::Lost { is_target: &is_target })?;
-            if is_lost || baseline.have_change(Change::Declared { is_new: &is_new })? { Some(true) } else { None }
-        }
-        (None, _) => baseline.have_change(Change::Declared { is_new: &is_new }),
-        (_, None) => baseline.have_change(Change::Lost { is_target: &is_target }),
+    if !names_declaration(&finding.target) || finding.old == finding.new {
+        return None;
     }
+    let declared = baseline.of(&finding.target);
+    let Some(new) = &finding.new else { return Some(declared.is_empty()) };
+    // The successor has another ID, in the same type.
+    let has_new = baseline.below(type_of(&finding.target)).any(|form| form == new);
+    let Some(old) = &finding.old else { return Some(has_new) };
+
+    // A baseline that has the old declaration again has no break, even with the new one beside it.
+    if declared.contains(old) {
+        return Some(false);
+    }
+    if declared.is_empty() || has_new { Some(true) } else { None }
+}
+
+/// `Acme.Client` of `M:Acme.Client.Send(System.String)`.
+fn type_of(id: &str) -> &str {
+    let own = id.get(2..).unwrap_or_default();
+    let name = own.split(['(', '~']).next().unwrap_or(own);
+    if id.starts_with("T:") { name } else { name.rsplit_once('.').map_or(name, |(owner, _)| owner) }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use toml::Spanned;
 
 use super::entry::Accepted;
-use super::released::{Change, Declarations, names_declaration};
+use super::released::{Declarations, names_declaration};
 use crate::base::SimpleName;
 use crate::base::{Pattern, PatternIndex, file};
 use crate::finding::{Description, Key, Occurrence, Rule};
@@ -138,15 +138,14 @@ impl Acceptance {
         self.assembly.as_ref().is_none_or(|own| own.matches(file::stem_with(&name, &["dll", "exe"]).unwrap_or(&name)))
     }
 
+    /// A change that leaves a new declaration is known by that, and a loss by the absence of its target.
     pub fn is_released_in(&self, baseline: &Declarations) -> bool {
-        let has_change = match &self.new {
-            Some(new) => baseline.have_change(Change::Declared { is_new: &|_, form| is_same_declaration(new, form) }),
-            None if self.rule.is_loss() && names_declaration(self.target.as_str()) => {
-                baseline.have_change(Change::Lost { is_target: &|id| self.target.matches(id) })
-            }
-            None => None,
-        };
-        has_change == Some(true)
+        if let Some(new) = &self.new {
+            return baseline.below("").any(|form| is_same_declaration(new, form));
+        }
+        self.rule.is_loss()
+            && names_declaration(self.target.as_str())
+            && !baseline.ids().any(|id| self.target.matches(id))
     }
 
     pub fn is_expired(&self, today: Date) -> bool {

@@ -24,7 +24,7 @@ pub use config::Config;
 pub use entry::{Entry, Level, Standing};
 pub use gate::Policy;
 pub use levels::{RuleLevel, RuleLevels};
-pub use released::{Change, Declarations, names_declaration};
+pub use released::{Declarations, names_declaration};
 pub use report::{Caller, CallerStatus, Counts, PackageFate, PackageRow, Report, Side, Verdict};
 pub use scope::Scope;
 pub use set::ReportSet;

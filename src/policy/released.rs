@@ -1,12 +1,12 @@
 //! Whether a baseline has a change already. That makes an acceptance spent, and a nightly finding released.
 
-use foldhash::HashMap;
+use std::collections::BTreeMap;
 
 /// What a release declares.
 #[derive(Default)]
 pub struct Declarations {
     /// The C# of each documentation ID, in each build.
-    by_id: HashMap<String, Vec<String>>,
+    by_id: BTreeMap<String, Vec<String>>,
 }
 
 impl Declarations {
@@ -14,27 +14,22 @@ impl Declarations {
         self.by_id.entry(id).or_default().push(declaration);
     }
 
-    /// A change that leaves a new declaration is known by that, and a loss by the absence of its target.
-    /// `None` where declarations do not show the change.
-    pub fn have_change(&self, change: Change) -> Option<bool> {
-        let mut all = self.by_id.iter().flat_map(|(id, forms)| forms.iter().map(move |form| (id, form)));
-        match change {
-            Change::Declared { is_new } => Some(all.any(|(id, form)| is_new(id, form))),
-            Change::Lost { is_target } => Some(!self.by_id.keys().any(|id| is_target(id))),
-            Change::Unseen => None,
-        }
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.by_id.keys().map(String::as_str)
     }
-}
 
-pub enum Change<'c> {
-    /// The test takes an ID and its C#.
-    Declared {
-        is_new: &'c dyn Fn(&str, &str) -> bool,
-    },
-    Lost {
-        is_target: &'c dyn Fn(&str) -> bool,
-    },
-    Unseen,
+    /// The C# of one ID. Empty if the release lacks it.
+    pub fn of(&self, id: &str) -> &[String] {
+        self.by_id.get(id).map_or(&[], Vec::as_slice)
+    }
+
+    /// The C# of each type and member whose full name starts so.
+    pub fn below<'d>(&'d self, name: &str) -> impl Iterator<Item = &'d String> {
+        ["E", "F", "M", "P", "T"].into_iter().flat_map(move |kind| {
+            let start = format!("{kind}:{name}");
+            self.by_id.range(start.clone()..).take_while(move |(id, _)| id.starts_with(&start)).flat_map(|it| it.1)
+        })
+    }
 }
 
 /// As against the name of an assembly or a framework.

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use crate::base::PackageId;
 use crate::base::file;
+use crate::base::file::variable;
 use crate::input::{Framework, PackageVersion};
 
 /// The folders that suit a framework. A .NET Framework library never meets the assemblies of .NET, nor the reverse.
@@ -82,11 +83,6 @@ pub fn shared(names: &[&str], lowest: &PackageVersion, policy: RollForward) -> O
         found.push(policy.choose(lowest, versions.collect())?);
     }
     Some(Shared { version: found[0].0.clone(), folders: found.into_iter().map(|(_, folder)| folder).collect() })
-}
-
-/// A path from the environment, unless it is empty.
-pub fn variable(name: &str) -> Option<PathBuf> {
-    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
 }
 
 fn dotnet_root() -> Option<PathBuf> {

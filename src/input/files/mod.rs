@@ -8,6 +8,7 @@ mod cache;
 pub mod glob;
 pub mod installed;
 pub mod layout;
+pub mod msbuild;
 pub mod nuspec;
 mod open;
 pub mod pairing;

@@ -7,9 +7,9 @@ use percent_encoding::percent_decode_str;
 use roxmltree::Node;
 
 use crate::base::PackageId;
+use crate::base::file::variable;
 use crate::base::text::{self, elements};
 use crate::base::{ErrorKind, OrBlame, Result, file};
-use crate::input::files::installed::variable;
 
 #[derive(Clone, Default)]
 pub struct Source {

@@ -8,10 +8,9 @@ use super::solution;
 use crate::base::{Error, OrBlame, Result, file, limits};
 use crate::input::Context;
 use crate::input::application::folders::has_callers;
+use crate::input::files::msbuild::{BuildFile, build_files_in, only_build_file};
 
 const ASSETS: &str = "project.assets.json";
-const PROJECTS: &[&str] = &["csproj", "fsproj", "vbproj"];
-const SOLUTIONS: &[&str] = &["sln", "slnx"];
 
 /// The projects that an input stands for.
 #[derive(Default)]
@@ -36,10 +35,6 @@ impl Located {
     }
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    file::stem_with(&file::name(path), extensions).is_some()
-}
-
 impl Context {
     /// `None` if the input is no project or solution, nor the folder of one. With `prefers_callers`, nor is a folder that also
     /// has assemblies below it.
@@ -48,23 +43,24 @@ impl Context {
         if path.is_dir() {
             return in_folder(&path, prefers_callers);
         }
-        if has_extension(&path, SOLUTIONS) {
-            return of_solution(&path, None).map(Some);
-        }
-        if has_extension(&path, &["slnf"]) {
-            let filter =
-                solution::of_slnf(&file::read_text(&path, limits::DOCUMENT_BYTES)?).or_blame(path.display())?;
-            return of_solution(&beside(&path, &filter.path), Some(&filter.projects)).map(Some);
-        }
-        let place = if has_extension(&path, PROJECTS) {
-            ProjectFile::Project(path)
-        } else if file::name(&path).to_lowercase().ends_with(".assets.json") {
-            ProjectFile::Assets(path)
-        } else {
-            return Ok(None);
-        };
-        Ok(Some(Located { projects: vec![place], ..Located::default() }))
+        of_file(&path)
     }
+}
+
+fn of_file(path: &Path) -> Result<Option<Located>> {
+    let alone = |project| Located { projects: vec![project], ..Located::default() };
+    Ok(match BuildFile::of(path) {
+        Some(BuildFile::Project) => Some(alone(ProjectFile::Project(path.to_owned()))),
+        Some(BuildFile::Solution) => Some(of_solution(path, None)?),
+        Some(BuildFile::SolutionFilter) => {
+            let filter = solution::of_slnf(&file::read_text(path, limits::DOCUMENT_BYTES)?).or_blame(path.display())?;
+            Some(of_solution(&beside(path, &filter.path), Some(&filter.projects))?)
+        }
+        None if file::name(path).to_lowercase().ends_with(".assets.json") => {
+            Some(alone(ProjectFile::Assets(path.to_owned())))
+        }
+        None => None,
+    })
 }
 
 fn beside(file: &Path, relative: &str) -> PathBuf {
@@ -72,24 +68,16 @@ fn beside(file: &Path, relative: &str) -> PathBuf {
 }
 
 fn in_folder(folder: &Path, prefers_callers: bool) -> Result<Option<Located>> {
-    let entries = file::list(folder)?;
-    let with = |extensions| entries.iter().filter(move |path| path.is_file() && has_extension(path, extensions));
-    let has_solution = with(SOLUTIONS).next().is_some();
-    if (!has_solution && with(PROJECTS).next().is_none()) || ((prefers_callers || !has_solution) && has_callers(folder))
-    {
+    let files = build_files_in(folder)?;
+    let Some(first) = files.first() else { return Ok(None) };
+    if (prefers_callers || BuildFile::of(first) == Some(BuildFile::Project)) && has_callers(folder) {
         return Ok(None);
     }
-    match (&with(SOLUTIONS).collect::<Vec<_>>()[..], &with(PROJECTS).collect::<Vec<_>>()[..]) {
-        ([only], _) => of_solution(only, None).map(Some),
-        ([], [only]) => {
-            Ok(Some(Located { projects: vec![ProjectFile::Project((*only).clone())], ..Located::default() }))
-        }
-        _ => Err(Error::new(folder.display(), "it holds several projects or solutions; name one of them")),
-    }
+    of_file(only_build_file(folder, &files)?)
 }
 
 fn of_solution(path: &Path, only: Option<&[String]>) -> Result<Located> {
-    let listed = if has_extension(path, &["slnx"]) {
+    let listed = if file::stem_with(&file::name(path), &["slnx"]).is_some() {
         solution::of_slnx(&file::read_xml(path)?)
     } else {
         // Older ones are in the code page of their author.
@@ -106,7 +94,7 @@ fn of_solution(path: &Path, only: Option<&[String]>) -> Result<Located> {
         }
         if !is_built {
             located.not_built.push(relative);
-        } else if has_extension(&project, PROJECTS) && may_have_assets(&project) {
+        } else if BuildFile::of(&project) == Some(BuildFile::Project) && may_have_assets(&project) {
             located.projects.push(ProjectFile::Project(project));
         } else if relative.ends_with("proj") {
             located.skipped.push(relative);

@@ -8,10 +8,9 @@ use itertools::Itertools;
 
 use super::git::LOCATING_VARIABLES;
 use crate::base::{Error, OrBlame, Result, file, limits};
+use crate::input::files::msbuild::{BuildFile, build_files_in, only_build_file};
 use crate::input::files::{glob, open_path};
 
-const PROJECTS: &[&str] = &["csproj", "fsproj", "vbproj"];
-const SOLUTIONS: &[&str] = &["sln", "slnx", "slnf"];
 const ERRORS_SHOWN: usize = 3;
 /// The gates of the project would compare it a second time. With the last, `pack` does not build.
 const PROPERTIES: [&str; 3] =
@@ -21,7 +20,7 @@ const PROPERTIES: [&str; 3] =
 pub struct Buildable(pub PathBuf);
 
 pub fn is_buildable_name(name: &str) -> bool {
-    file::stem_with(name, PROJECTS).or(file::stem_with(name, SOLUTIONS)).is_some()
+    BuildFile::of(Path::new(name)).is_some()
 }
 
 impl Buildable {
@@ -34,19 +33,15 @@ impl Buildable {
                 None
             });
         }
-        let mut files = file::list(path).unwrap_or_default();
-        files.retain(|it| is_buildable_name(&file::name(it)) && file::stem_with(&file::name(it), &["slnf"]).is_none());
+        let files = build_files_in(path).unwrap_or_default();
         if files.is_empty() || glob::is_folder_of_packages(path) || open_path(path).is_ok() {
             return Ok(None);
         }
-        let (solutions, projects): (Vec<_>, Vec<_>) = files.into_iter().map(Self).partition(Self::is_solution);
-        let only = if solutions.is_empty() { projects } else { solutions }.into_iter().exactly_one();
-        only.map(Some)
-            .map_err(|_| Error::new(path.display(), "it holds several projects or solutions; name one of them"))
+        Ok(Some(Self(only_build_file(path, &files)?.to_owned())))
     }
 
     pub fn is_solution(&self) -> bool {
-        file::stem_with(&file::name(&self.0), SOLUTIONS).is_some()
+        BuildFile::of(&self.0) != Some(BuildFile::Project)
     }
 
     /// In its own folder, where `global.json` chooses the SDK.
