@@ -11,7 +11,7 @@ inputs:
     description: More arguments for `dllcompat diff`, one a line
     default: ""
   program:
-    description: The path of a dllcompat that is installed already. Without it, the action builds its own with Cargo.
+    description: The path of a dllcompat that is installed already. Without it, the action downloads its release, or builds one.
     default: ""
   comment:
     description: With true, one comment on the pull request is kept up to date. The job needs the permission pull-requests write.
@@ -30,5 +30,6 @@ runs:
         DLLCOMPAT_ARGUMENTS: ${{ inputs.arguments }}
         DLLCOMPAT_PROGRAM: ${{ inputs.program }}
         DLLCOMPAT_COMMENT: ${{ inputs.comment }}
+        DLLCOMPAT_REPOSITORY: ${{ github.action_repository }}
         DLLCOMPAT_TOKEN: ${{ inputs.token }}
       run: bash "$GITHUB_ACTION_PATH/packaging/action.sh"

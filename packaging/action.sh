@@ -20,7 +20,7 @@ fi
 
 program=$DLLCOMPAT_PROGRAM
 if [ -z "$program" ]; then
-    cargo install --quiet --locked --path "$GITHUB_ACTION_PATH" --root "$RUNNER_TEMP/dllcompat"
+    bash "$GITHUB_ACTION_PATH/packaging/install.sh" "$RUNNER_TEMP/dllcompat"
     program=$RUNNER_TEMP/dllcompat/bin/dllcompat
 fi
 

@@ -62,6 +62,7 @@ jobs:
             programs+=("$runtime=$program")
             zip -j "dist/dllcompat-$runtime.zip" "$program" dllcompat.1 LICENSE
           done
+          (cd dist && sha256sum -- *.zip >SHA256SUMS)
           scripts/pack_nuget.py "${programs[@]}" --out dist
           scripts/msbuild_check.py dist
       - run: gh release create "$GITHUB_REF_NAME" dist/* --draft --generate-notes

@@ -1,5 +1,7 @@
 """The NuGet packages' layout, the GitHub Action and the workflows, as far as they run without their services."""
 
+import hashlib
+import io
 import json
 import os
 import re
@@ -104,9 +106,10 @@ class Action(InFolder):
         action = yaml.safe_load((ROOT / "action.yml").read_text())
         (step,) = action["runs"]["steps"]
         inputs = {name: spec.get("default") for name, spec in action["inputs"].items()} | {"program": PROGRAM} | inputs
-        variables = {
-            name: str(inputs[re.fullmatch(r"\${{ inputs\.(\w+) }}", text)[1]]) for name, text in step["env"].items()
+        context = {f"inputs.{name}": value for name, value in inputs.items()} | {
+            "github.action_repository": "acme/tool"
         }
+        variables = {name: str(context[re.fullmatch(r"\${{ (\S+) }}", text)[1]]) for name, text in step["env"].items()}
         runner = {
             "GITHUB_ACTION_PATH": ROOT,
             "RUNNER_TEMP": self.folder,
@@ -117,6 +120,56 @@ class Action(InFolder):
         return subprocess.run(
             ["bash", "-c", step["run"]], cwd=self.folder, env=environment, capture_output=True, text=True
         )
+
+    def serve(self, handler):
+        server = HTTPServer(("127.0.0.1", 0), handler)
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        self.addCleanup(server.server_close)
+        self.addCleanup(server.shutdown)
+        return f"http://127.0.0.1:{server.server_port}"
+
+    def run_with_release(self, system, processor, checksum=None):
+        """The release has a program for linux-arm64 alone. It and a stand-in for Cargo each leave a mark."""
+        archive = io.BytesIO()
+        with zipfile.ZipFile(archive, "w") as content:
+            entry = zipfile.ZipInfo("dllcompat")
+            entry.external_attr = 0o100755 << 16
+            content.writestr(entry, f'#!/bin/sh\ntouch downloaded\nexec "{PROGRAM}" "$@"')
+        name, digest = "dllcompat-linux-arm64.zip", checksum or hashlib.sha256(archive.getvalue()).hexdigest()
+        version = subprocess.check_output([PROGRAM, "--version"], text=True).split()[1]
+        files = {
+            name: archive.getvalue(),
+            "SHA256SUMS": f"{'1' * 64}  dllcompat-osx-x64.zip\n{digest}  {name}\n".encode(),
+        }
+
+        class Release(BaseHTTPRequestHandler):
+            def do_GET(self):
+                content = files.get(self.path.removeprefix(f"/acme/tool/releases/download/v{version}/"))
+                self.send_response(200 if content else 404)
+                self.end_headers()
+                self.wfile.write(content or b"")
+
+            def log_message(self, *arguments):
+                pass
+
+        cargo = self.folder / "cargo"
+        cargo.write_text(f'#!/bin/bash\ntouch built\nmkdir -p "${{@: -1}}/bin"\nln -sf "{PROGRAM}" "${{@: -1}}/bin"')
+        cargo.chmod(0o755)
+        runner = {"RUNNER_OS": system, "RUNNER_ARCH": processor, "PATH": f"{self.folder}:{os.environ['PATH']}"}
+        runner |= {"GITHUB_SERVER_URL": self.serve(Release), "no_proxy": "127.0.0.1"}
+        run = self.run_action(runner, old=EXAMPLE / "old", new=EXAMPLE / "new", program="")
+        self.assertEqual((run.returncode, run.stdout.count("::error ")), (1, 2), run.stderr)
+        return [mark for mark in ("downloaded", "built") if (self.folder / mark).exists()], run.stdout
+
+    def test_the_released_program_is_used(self):
+        self.assertEqual(self.run_with_release("Linux", "ARM64")[0], ["downloaded"])
+
+    def test_a_runner_with_no_released_program_builds_one(self):
+        self.assertEqual(self.run_with_release("Linux", "X86")[0], ["built"])
+
+    def test_a_program_with_another_checksum_is_never_run(self):
+        marks, log = self.run_with_release("Linux", "ARM64", checksum="0" * 64)
+        self.assertEqual((marks, "does not match its checksum" in log), (["built"], True))
 
     def test_a_break_fails_with_annotations_and_a_summary(self):
         run = self.run_action(old=EXAMPLE / "old", new=EXAMPLE / "new")
@@ -182,13 +235,9 @@ class Action(InFolder):
             def log_message(self, *arguments):
                 pass
 
-        server = HTTPServer(("127.0.0.1", 0), Comments)
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        self.addCleanup(server.server_close)
-        self.addCleanup(server.shutdown)
         (self.folder / "event.json").write_text(json.dumps({"pull_request": {"number": 7}}))
         event = {
-            "GITHUB_API_URL": f"http://127.0.0.1:{server.server_port}",
+            "GITHUB_API_URL": self.serve(Comments),
             "GITHUB_REPOSITORY": "acme/lib",
             "GITHUB_EVENT_PATH": str(self.folder / "event.json"),
             "no_proxy": "127.0.0.1",
@@ -208,13 +257,35 @@ class Action(InFolder):
         self.assertFalse((self.folder / "marker").exists())
 
 
+@unittest.skipUnless("PWSH" in os.environ, ".ci/run installs PowerShell, and names it in PWSH")
+class Completions(unittest.TestCase):
+    def test_powershell_completes_commands_and_flags(self):
+        script = """
+            Write-Output 'The rest of a profile.' | Out-Null
+            dllcompat completions powershell | Out-String | Invoke-Expression
+            foreach ($line in 'dllcompat time', 'dllcompat diff --sem') {
+                (TabExpansion2 $line $line.Length).CompletionMatches.CompletionText
+            }
+        """
+        pwsh = Path(os.environ["PWSH"])
+        environment = os.environ | {
+            "PATH": f"{PROGRAM.parent}:{pwsh.parent}:{os.environ['PATH']}",
+            "DOTNET_ROOT": str(pwsh.parents[1] / "lib/dotnet"),
+            "DOTNET_SYSTEM_GLOBALIZATION_INVARIANT": "1",
+            "POWERSHELL_TELEMETRY_OPTOUT": "1",
+            "POWERSHELL_UPDATECHECK": "Off",
+        }
+        printed = subprocess.check_output([pwsh, "-NoProfile", "-Command", script], env=environment, text=True)
+        self.assertEqual(printed.split(), ["timeline", "--semver"])
+
+
 class Workflows(unittest.TestCase):
     def test_the_recipes_are_yaml_with_flags_that_exist(self):
         recipes = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/ci.md").read_text(), re.DOTALL)
         self.assertGreaterEqual(len(recipes), 6)
         for recipe in recipes:
             self.assertIsInstance(yaml.safe_load(recipe), dict)
-            for command, arguments in re.findall(r"dllcompat (diff|nightly) (.*)", recipe):
+            for command, arguments in re.findall(r"dllcompat (check|diff|nightly) (.*)", recipe):
                 known = subprocess.check_output([PROGRAM, command, "--help"], text=True)
                 for flag in re.findall(r"--[a-z-]+", arguments):
                     self.assertIn(flag, known)
