@@ -59,8 +59,12 @@ pub mod fuzzing;
 pub use base::{Error, ErrorKind};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use finding::{CallSite, Impact, Location};
-pub use library::{Declaration, Library, Options, check, diff, fix, lint};
+pub use finding::{CallSite, Impact, Location, Plan, PlannedFile};
+pub use gap::Caveat;
+pub use library::{
+    Declaration, Library, Options, Step, Timeline, check, check_deployment, check_project, diff, diff_with_callers,
+    fix, lint, timeline,
+};
 pub use policy::{Bump, Caller, CallerStatus, Entry as Finding, Level, Report};
 pub use report::compat::CompatFile;
 pub use report::mending::Mending;

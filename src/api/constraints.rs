@@ -242,7 +242,7 @@ impl<'w> Scope<'w> {
             return Answer::Yes;
         }
         let Some(ty) = supertype.ty else { return Answer::Unknown(supertype.missing_assembly(self.world)) };
-        let arguments = itertools::izip!(ty.generics(), args, &wanted.args);
+        let arguments = itertools::izip!(ty.generics(), args, wanted.args.iter());
         Answer::all(arguments.map(|(parameter, from, to)| self.varies(parameter, from, to)))
     }
 

@@ -44,6 +44,15 @@ impl<'w> Type<'w> {
         self.member_rows().flatten().map(|row| row.token)
     }
 
+    /// Of those that outsiders see, told from the rows.
+    pub(super) fn member_names(self) -> impl Iterator<Item = String> {
+        let exposed = self
+            .member_rows()
+            .flatten()
+            .filter(move |row| Group::of(*row, self.assembly.with_internals) == Group::Exposed);
+        exposed.filter_map(move |row| Some(self.module.member_name(row.token).ok()?.into_owned()))
+    }
+
     /// How many of its rows of the same table come before this member's.
     pub fn place_of(self, member: Member) -> u32 {
         let column = if member.is_field() { col::TypeDef::FieldList } else { col::TypeDef::MethodList };

@@ -129,12 +129,11 @@ impl World {
 
     /// Whether a static class of a subject, where extensions stand, has a member or a property of this name.
     pub fn has_static_member(&self, name: &str) -> bool {
-        let collect = || {
-            let classes =
-                self.subjects.iter().flat_map(|it| self.types_of(it)).filter(|ty| ty.is_static() && ty.is_exposed());
-            classes.flat_map(Type::members).flat_map(|it| [it.name.to_string(), it.item().name().to_owned()]).collect()
-        };
-        self.static_names.get_or_init(collect).contains(name)
+        let names = self.static_names.get_or_init(|| {
+            let types = self.subjects.iter().flat_map(|it| self.types_of(it));
+            types.filter(|ty| ty.is_static() && ty.is_exposed()).flat_map(Type::member_names).collect()
+        });
+        ["", "get_", "set_", "add_"].iter().any(|prefix| names.contains(&format!("{prefix}{name}")))
     }
 
     fn dependencies_of(&self, start: &Assembly) -> HashSet<SimpleName> {
@@ -156,7 +155,7 @@ impl World {
     }
 
     /// The same, without the installed framework.
-    pub(super) fn own_assembly(&self, name: &SimpleName) -> Option<&Assembly> {
+    pub fn own_assembly(&self, name: &SimpleName) -> Option<&Assembly> {
         let mut search_paths = self.search_paths.iter().filter(|references| !references.is_installed());
         self.subject(name).or_else(|| search_paths.find_map(|references| references.get(name)))
     }

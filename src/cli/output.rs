@@ -83,7 +83,13 @@ impl Output {
         // Whoever reads a log does not see what is in a document.
         if matches!(
             self.format,
-            Format::Json | Format::Sarif | Format::Junit | Format::Html | Format::Markdown | Format::Changelog
+            Format::Json
+                | Format::Gitlab
+                | Format::Sarif
+                | Format::Junit
+                | Format::Html
+                | Format::Markdown
+                | Format::Changelog
         ) {
             for caveat in &report.caveats {
                 console.warning(&caveat.message);

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::successors::{self, Lost};
-use crate::api::{Answer, Likeness, Member, Reach, docid, is_named_after_markup};
+use crate::api::{Answer, Kind, Likeness, Member, Reach, docid, is_named_after_markup};
 use crate::finding::{Findings, MemberPair, TypePair};
 
 /// The members that no rule has claimed yet. `order` says who claims what.
@@ -28,7 +28,7 @@ impl<'w> Matching<'w> {
                 next.next_if(|new| new.name == old.name && types.new.world.binds(&old.sig, &new.sig).is_yes());
             match aligned.or_else(|| look_up(types, old, findings)) {
                 Some(new) => matching.kept.push(MemberPair { old, new }),
-                None if old.is_reachable() => missing.push(old),
+                None if old.is_reachable() && !is_unusable_init(old) => missing.push(old),
                 None => {}
             }
         }
@@ -123,4 +123,13 @@ fn is_certainly_lost<'w>(types: TypePair<'w>, lost: &Lost<'w>, findings: &mut Fi
     let base = docid::of_sig(&base.sig);
     findings.add_unverified(old, &missing, format!("It has left its type and may be in the base class {base}, but"));
     false
+}
+
+/// An `init` accessor needs `new`, `with` or a subclass, and outsiders may have none of them.
+fn is_unusable_init(member: Member) -> bool {
+    let owner = member.owner;
+    if !member.is_init() || owner.kind() != Kind::Class || owner.is_record() {
+        return false;
+    }
+    !owner.with_subtypes().flat_map(|ty| ty.named(".ctor")).any(Member::is_reachable)
 }

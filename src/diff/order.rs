@@ -1,6 +1,7 @@
-//! Calls the rules. This is the one place that says which come first, and which finding speaks for which.
+//! Calls the rules, in order.
 //!
-//! One cause is one finding, so a rule claims the members that its change takes along. Nothing else hides a finding.
+//! One cause is one finding, so a rule claims the members that its change takes along, and later rules do not see them.
+//! A rule that leaves a change to another one says so where it does.
 
 use foldhash::HashSet;
 use rayon::prelude::*;
@@ -111,6 +112,7 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
     findings.extend(com::compare(types));
     findings.extend(patterns::of_type(types));
     findings.extend(operators::inherited(types));
+    findings.extend(hiding::inherited_twice(types));
     generics::of_type(types, findings);
     supertypes::compare(types, findings);
     let remapped = interface_map::compare(comparison, types, |method| supertypes::reports(findings, method));
@@ -158,6 +160,7 @@ fn compare_members<'w>(
     // 3. These report added members, and leave them to the rules below.
     findings.extend(attributes::required_added(types, &mut matching));
     obligations::compare(comparison, types, &mut matching, findings);
+    findings.extend(obligations::accessors_added(types, &mut matching));
     // 4. A member that hides an inherited one is claimed, as the overload rules would only say that it takes its calls.
     findings.extend(hiding::claim(types, &mut matching));
 

@@ -41,22 +41,28 @@ pub struct Suggestion {
 
 /// The changes of version for a whole project or solution.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Plan {
+    /// What it changes and achieves, or why there is nothing to change.
     pub message: String,
+    /// The files to edit.
     pub files: Vec<PlannedFile>,
     /// What no versions mend.
     pub conflicts: Vec<String>,
 }
 
+/// The part of a plan that goes into one file.
 #[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct PlannedFile {
+    /// A project, or its `Directory.Packages.props`.
     pub path: String,
     /// MSBuild items. Each takes the place of the file's item for the same package, if it has one.
     pub items: Vec<String>,
 }
 
 impl Plan {
-    pub fn as_suggestion(&self) -> Suggestion {
+    pub(crate) fn as_suggestion(&self) -> Suggestion {
         Suggestion {
             message: self.message.clone(),
             items: self.files.iter().flat_map(|it| it.items.clone()).unique().collect(),

@@ -16,7 +16,8 @@ impl Origin {
 
 pub struct Example {
     pub code: &'static str,
-    pub is_proved: bool,
+    /// Whether it only sums up a larger sample, and cannot be compiled as it stands.
+    pub is_summary: bool,
 }
 
 impl Rule {
@@ -78,9 +79,9 @@ impl Rule {
     pub fn example(self) -> Option<Example> {
         for section in include_str!("examples.txt").split("\n#### ").skip(1) {
             let (heading, code) = section.split_once('\n')?;
-            let mut words = heading.split_whitespace();
-            if words.next() == Some(self.id()) {
-                return Some(Example { code: code.trim_end(), is_proved: words.next().is_some() });
+            let (rule, source) = heading.split_once(' ').unwrap_or((heading, ""));
+            if rule == self.id() {
+                return Some(Example { code: code.trim_end(), is_summary: source.starts_with("like ") });
             }
         }
         None

@@ -29,8 +29,11 @@ pub struct Unverified {
 
 /// A reason to doubt that the run looked at what the user meant. It changes no verdict.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Caveat {
+    /// A stable name for its kind, such as `same-input`.
     pub code: String,
+    /// One sentence.
     pub message: String,
 }
 

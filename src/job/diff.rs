@@ -21,12 +21,14 @@ impl Job {
 
     /// The changes, and whether the new package keeps its promises.
     pub(super) fn compare_for_release(&self, sides: Sides) -> Result<Outcome> {
-        let mut outcome = self.compare(sides, &self.options())?;
-        match sides.old {
-            Old::Release(old) => outcome.append(self.broken_promises(sides.new, Some(old))?),
-            Old::Unpublished(_) if !self.checks_itself() => {}
-            Old::Unpublished(_) | Old::Itself => outcome.append(self.broken_promises(sides.new, None)?),
-        }
+        let link_package = || match sides.old {
+            Old::Release(old) => self.broken_promises(sides.new, Some(old)),
+            Old::Unpublished(_) if !self.checks_itself() => Ok(Outcome::default()),
+            Old::Unpublished(_) | Old::Itself => self.broken_promises(sides.new, None),
+        };
+        let (changes, promises) = rayon::join(|| self.compare(sides, &self.options()), link_package);
+        let mut outcome = changes?;
+        outcome.append(promises?);
         Ok(outcome)
     }
 

@@ -283,6 +283,9 @@ impl<'w> Linker<'w> {
 
 /// A class became a struct or the reverse, or an enum became a struct or has another size.
 fn is_stored_otherwise(before: Type, now: Type) -> bool {
+    if before.is_static() {
+        return false;
+    }
     let sizes = [before, now].map(|ty| ty.underlying_type().and_then(|primitive| primitive.size()));
     before.kind().is_value() != now.kind().is_value()
         || (before.kind() == Kind::Enum && now.kind() != Kind::Enum)

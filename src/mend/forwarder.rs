@@ -26,7 +26,7 @@ impl<'w> Forwarder<'w> {
         if name.outer.is_some() {
             return None;
         }
-        let referenced = from.file.reference_names().filter_map(|name| world.assembly(&name));
+        let referenced = from.file.reference_names().filter_map(|name| world.own_assembly(&name));
         let mut assemblies = world.subjects().iter().chain(referenced).chain(world.opened_references());
         let to = assemblies.find_map(|assembly| {
             let ty = world.defined_in(assembly, name)?;

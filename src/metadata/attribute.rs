@@ -1,5 +1,6 @@
 //! Custom attribute values (ECMA-335 II.23.3).
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{AssemblyName, Error, Module, Primitive, Reader, Result, Sig, Table, Token, TypeName, Value, col};
@@ -84,18 +85,18 @@ impl Module {
         self.rows_of(col::CustomAttribute::Parent, owner)
     }
 
-    pub fn attribute_type(&self, row: u32) -> Result<Arc<TypeName>> {
+    pub fn attribute_type(&self, row: u32) -> Result<Cow<'_, Arc<TypeName>>> {
         let parent = self.parent_of(self.token(col::CustomAttribute::Type, row)?)?;
         if parent.table != Table::TypeSpec {
-            return self.type_name(parent).cloned();
+            return self.type_name(parent).map(Cow::Borrowed);
         }
         let generic = self.type_of(parent)?;
-        generic.type_name().cloned().ok_or_else(|| parent.damaged("an attribute type is expected"))
+        generic.type_name().cloned().map(Cow::Owned).ok_or_else(|| parent.damaged("an attribute type is expected"))
     }
 
     /// The types of the attributes on `owner` that can be read.
     pub fn attribute_types(&self, owner: Token) -> impl Iterator<Item = Arc<TypeName>> {
-        self.attributes(owner).filter_map(|row| self.attribute_type(row).ok())
+        self.attributes(owner).filter_map(|row| self.attribute_type(row).ok().map(Cow::into_owned))
     }
 
     pub fn attribute_arguments(&self, row: u32, widths: EnumWidths) -> Result<Arguments> {

@@ -3,6 +3,7 @@
 //! None of these has `==`. Two assemblies may each define a type of one name, so whoever compares must choose:
 //! `World::same_type` and `World::binds` follow the names to their definitions, and `Spelling` does not.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::{Primitive, TypeName};
@@ -13,7 +14,26 @@ pub struct Named {
     pub name: Arc<TypeName>,
     /// A bare token does not say, and then this is false.
     pub is_value: bool,
-    pub args: Box<[Sig]>,
+    pub args: TypeArguments,
+}
+
+/// Shared, as types are copied far more often than they are made. Most have none, which takes no allocation.
+#[derive(Debug, Clone)]
+pub struct TypeArguments(Option<Arc<[Sig]>>);
+
+impl Deref for TypeArguments {
+    type Target = [Sig];
+
+    fn deref(&self) -> &[Sig] {
+        self.0.as_deref().unwrap_or_default()
+    }
+}
+
+impl FromIterator<Sig> for TypeArguments {
+    fn from_iter<I: IntoIterator<Item = Sig>>(arguments: I) -> Self {
+        let arguments = arguments.into_iter();
+        if arguments.size_hint().1 == Some(0) { Self(None) } else { Self(Some(arguments.collect())) }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -79,7 +99,7 @@ impl Sig {
     pub fn of(name: Arc<TypeName>, is_value: bool, args: Vec<Sig>) -> Self {
         match name.primitive {
             Some(primitive) if args.is_empty() => Self::Primitive(primitive),
-            _ => Self::Named(Named { name, is_value, args: args.into() }),
+            _ => Self::Named(Named { name, is_value, args: args.into_iter().collect() }),
         }
     }
 
@@ -206,7 +226,15 @@ impl Sig {
 
     /// Whether this type or any inside it passes the test.
     pub fn any(&self, test: &mut impl FnMut(&Sig) -> bool) -> bool {
-        test(self) || self.parts().any(|part| part.any(test))
+        if test(self) {
+            return true;
+        }
+        // The two commonest kinds need no iterator over their parts.
+        match self {
+            Self::Primitive(_) => false,
+            Self::Named(named) => named.args.iter().any(|part| part.any(test)),
+            _ => self.parts().any(|part| part.any(test)),
+        }
     }
 
     /// Visits the name of this type and of each inside it, primitives aside.
@@ -250,6 +278,9 @@ impl Sig {
 
     /// Puts arguments in place of generic parameters. A parameter without one stays.
     pub fn substitute(&self, type_args: &[Sig], method_args: &[Sig]) -> Sig {
+        if !self.any(&mut Self::is_generic_parameter) {
+            return self.clone();
+        }
         self.map(&|sig| match sig {
             Self::TypeParameter(index) => type_args.get(*index as usize).cloned(),
             Self::MethodParameter(index) => method_args.get(*index as usize).cloned(),
@@ -259,6 +290,9 @@ impl Sig {
 
     /// The type as C# sees it, with no custom modifier anywhere.
     pub fn stripped(&self) -> Sig {
+        if !self.any(&mut |part| matches!(part, Self::Modified { .. })) {
+            return self.clone();
+        }
         self.map(&|sig| match sig {
             Self::Modified { inner, .. } => Some(inner.stripped()),
             _ => None,

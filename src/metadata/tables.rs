@@ -21,13 +21,14 @@ struct Layout {
     start: usize,
     row_size: usize,
     cells: [Cell; MOST_COLUMNS],
-    owners: [OnceLock<Owners>; MOST_COLUMNS],
+    /// Boxed, as few of the 64 tables need any.
+    owners: OnceLock<Box<[OnceLock<Owners>; MOST_COLUMNS]>>,
 }
 
 /// Where a column is within a row.
 #[derive(Debug, Clone, Copy, Default)]
 struct Cell {
-    offset: usize,
+    offset: u8,
     /// Four bytes, not two.
     is_wide: bool,
 }
@@ -70,7 +71,7 @@ impl Metadata {
                 None => return Err(reader.damaged()),
             };
             for (cell, &(_, kind)) in layout.cells.iter_mut().zip(columns) {
-                *cell = Cell { offset: layout.row_size, is_wide: widths.is_wide(kind) };
+                *cell = Cell { offset: layout.row_size as u8, is_wide: widths.is_wide(kind) };
                 layout.row_size += if cell.is_wide { 4 } else { 2 };
             }
             reader.take(layout.row_size.saturating_mul(rows as usize))?;
@@ -114,7 +115,10 @@ impl Metadata {
         let layout = self.layout(token.table);
         let value = token.row.checked_sub(1).filter(|&index| index < layout.rows).and_then(|index| {
             let &Cell { offset, is_wide } = layout.cells.get(column)?;
-            read_cell(self.heaps.bytes.get(layout.start + index as usize * layout.row_size + offset..)?, is_wide)
+            read_cell(
+                self.heaps.bytes.get(layout.start + index as usize * layout.row_size + usize::from(offset)..)?,
+                is_wide,
+            )
         });
         value.ok_or_else(|| token.damaged("something points past the end, to a value"))
     }
@@ -125,7 +129,7 @@ impl Metadata {
         let Cell { offset, is_wide } = layout.cells[column];
         let bytes = self.heaps.bytes.get(layout.start..layout.start + layout.rows as usize * layout.row_size);
         let rows = bytes.unwrap_or_default().chunks_exact(layout.row_size.max(1));
-        rows.map(move |row| read_cell(&row[offset..], is_wide).unwrap_or(0))
+        rows.map(move |row| read_cell(&row[usize::from(offset)..], is_wide).unwrap_or(0))
     }
 
     #[inline]
@@ -192,7 +196,8 @@ impl Metadata {
 
     /// The rows whose `column` points at `owner`, in table order.
     pub fn rows_of<C: Column>(&self, column: C, owner: Token) -> impl Iterator<Item = u32> {
-        let owners = self.layout(C::TABLE).owners[column.index()].get_or_init(|| self.owners(C::TABLE, column.index()));
+        let by_column = self.layout(C::TABLE).owners.get_or_init(Box::default);
+        let owners = by_column[column.index()].get_or_init(|| self.owners(C::TABLE, column.index()));
         let first = owners.first.get(owner.table as usize).and_then(|rows| rows.get(owner.row as usize));
         let listed = |row: Option<&u32>| row.copied().filter(|&row| row != 0);
         std::iter::successors(listed(first), move |&row| listed(owners.next.get(row as usize)))

@@ -37,7 +37,9 @@ impl Fit<'_, '_> {
 
     /// How many parameters the call fills, with arguments or defaults.
     fn filled(&self) -> usize {
-        (self.candidate.params.len() - usize::from(self.is_expanded)).max(self.targets.len())
+        let declared = self.candidate.params.len();
+        let has_no_elements = self.is_expanded && self.positions.iter().all(|position| position + 1 < declared);
+        (declared - usize::from(has_no_elements)).max(self.targets.len())
     }
 
     fn uses_defaults(&self) -> bool {

@@ -1,6 +1,7 @@
 //! Implicit conversions. Where a definition is not at hand, `guess` says what is assumed.
 
 use std::cell::RefCell;
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::HashMap;
 
@@ -9,7 +10,6 @@ use super::guess::{Assume, Guesses};
 use super::inference::sequence_element;
 use crate::api::constraints::Scope;
 use crate::api::{Answer, Instance, Kind, Mark, Member, Parameter, Reach, RefKind, Type};
-use crate::base::SimpleName;
 use crate::metadata::{AssemblyName, BySpelling, MethodSig, Primitive, Sig, Spelling};
 
 const COLLECTIONS: &str = "System.Collections.Generic";
@@ -24,7 +24,8 @@ pub struct Conversions<'w> {
 #[derive(PartialEq, Eq, Hash)]
 struct Question {
     spellings: [BySpelling<Sig>; 2],
-    assemblies: Vec<SimpleName>,
+    /// A hash of their names, in order.
+    assemblies: u64,
 }
 
 /// `Span<T>` or `ReadOnlySpan<T>`.
@@ -42,11 +43,11 @@ struct Operator {
 
 impl Question {
     fn new(from: &Sig, to: &Sig) -> Self {
-        let mut assemblies = Vec::new();
+        let mut assemblies = foldhash::quality::FixedState::default().build_hasher();
         for sig in [from, to] {
-            sig.for_each_name(&mut |name| assemblies.push(name.assembly.name.clone()));
+            sig.for_each_name(&mut |name| name.assembly.name.hash(&mut assemblies));
         }
-        Self { spellings: [BySpelling(from.clone()), BySpelling(to.clone())], assemblies }
+        Self { spellings: [BySpelling(from.clone()), BySpelling(to.clone())], assemblies: assemblies.finish() }
     }
 }
 
@@ -230,10 +231,20 @@ impl<'w> Conversions<'w> {
 
     /// The signature of a delegate type, or of the delegate in an expression tree type.
     pub fn delegate(&self, sig: &Sig) -> Option<MethodSig> {
+        let (invoke, arguments) = self.invoke_method(sig)?;
+        Some(invoke.sig.map(|ty| ty.substitute(arguments, &[]).stripped()))
+    }
+
+    pub fn is_delegate(&self, sig: &Sig) -> bool {
+        self.invoke_method(sig).is_some()
+    }
+
+    /// With the delegate's type arguments.
+    fn invoke_method<'s>(&self, sig: &'s Sig) -> Option<(Member<'w>, &'s [Sig])> {
         let sig = sig.argument_of("System.Linq.Expressions", "Expression`1").unwrap_or(sig);
         let Sig::Named(named) = sig else { return None };
         let ty = self.scope.world.find(&named.name).filter(|ty| ty.kind() == Kind::Delegate)?;
-        Some(ty.named("Invoke").next()?.sig.substitute(&named.args, &[]).stripped())
+        Some((ty.named("Invoke").next()?, &named.args))
     }
 
     pub fn is_implicit(&self, from: &Sig, to: &Sig) -> bool {

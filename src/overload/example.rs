@@ -27,7 +27,7 @@ pub struct Destination {
 }
 
 /// Where an argument goes, among the parameters that a call writes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Position {
     pub index: usize,
     /// Whether it may be a whole `params` collection, as no other argument goes there.

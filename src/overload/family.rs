@@ -147,8 +147,33 @@ impl<'w> Family<'w> {
         if self.name == Name::Conversion {
             return cast::resolve(&self.candidates, call, conversions);
         }
+        self.resolve_among(self.candidates.iter(), call, conversions)
+    }
+
+    /// Whether `other` keeps the call from `rival`. That is far cheaper to tell than what the call binds to.
+    pub fn rules_out(
+        &self,
+        rival: &Candidate<'w>,
+        other: &Candidate<'w>,
+        call: &Call,
+        conversions: &Conversions,
+    ) -> bool {
+        // Among operators, the language adds candidates of its own.
+        if rival.member.is_operator() {
+            return false;
+        }
+        let binding = self.resolve_among([rival, other].into_iter(), call, conversions);
+        binding.target().is_some_and(|target| !std::ptr::eq(target, rival))
+    }
+
+    fn resolve_among<'f>(
+        &'f self,
+        candidates: impl Iterator<Item = &'f Candidate<'w>> + Clone,
+        call: &Call,
+        conversions: &Conversions,
+    ) -> Binding<'f, 'w> {
         let as_written = Resolution { call, arguments: &call.arguments, conversions };
-        let binding = as_written.among(self.candidates.iter().filter(|it| !it.is_extension()).chain(&self.lifted));
+        let binding = as_written.among(candidates.clone().filter(|it| !it.is_extension()).chain(&self.lifted));
         if !matches!(binding, Binding::Nothing) {
             return binding;
         }
@@ -156,7 +181,7 @@ impl<'w> Family<'w> {
             return as_written.among(self.predefined.iter());
         }
         let arguments = call.with_receiver();
-        let extensions = self.candidates.iter().filter(|it| it.is_extension());
+        let extensions = candidates.filter(|it| it.is_extension());
         Resolution { call, arguments: &arguments, conversions }.among(extensions)
     }
 }
@@ -263,11 +288,13 @@ impl Resolution<'_, '_> {
         mut targets: Vec<Sig>,
     ) -> Option<Fit<'f, 'w>> {
         let needs_natural_type = self.arguments.iter().zip(&targets).any(|(argument, target)| {
-            matches!(argument, Argument::Lambda { .. }) && self.conversions.delegate(target).is_none()
+            matches!(argument, Argument::Lambda { .. }) && !self.conversions.is_delegate(target)
         });
         let type_arguments = self.type_arguments(candidate, &targets)?;
         if !type_arguments.is_empty() {
-            targets = targets.iter().map(|target| target.substitute(&[], &type_arguments)).collect();
+            for target in &mut targets {
+                *target = target.substitute(&[], &type_arguments);
+            }
         }
         for (argument, &position, target) in izip!(self.arguments, positions, &targets) {
             if !self.passes(argument, candidate, position, target) {

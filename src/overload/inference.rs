@@ -98,13 +98,13 @@ impl Inference<'_, '_> {
         }
         let matching: Vec<Sig> = supertypes.into_iter().map(|supertype| supertype.sig).filter(is_wanted).collect();
         if matching.is_empty() && world.instance(ty).lineage().any(|base| self.conversions.assumes_anything_of(&base)) {
-            for param in &wanted.args {
+            for param in wanted.args.iter() {
                 self.add(&Sig::Primitive(Primitive::Object), param, BoundKind::Lower);
             }
         }
         if let [only] = &matching[..] {
             let generics = world.find(&wanted.name).map_or(&[][..], |ty| ty.generics());
-            for (position, (ty, param)) in only.parts().zip(&wanted.args).enumerate() {
+            for (position, (ty, param)) in only.parts().zip(wanted.args.iter()).enumerate() {
                 let is_covariant = generics.get(position).is_some_and(|parameter| parameter.has(COVARIANT));
                 let may_widen =
                     is_covariant && kind == BoundKind::Lower && self.conversions.scope.is_reference(ty).is_yes();

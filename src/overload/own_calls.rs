@@ -39,6 +39,11 @@ impl<'a, 'w> OwnCalls<'a, 'w> {
         shapes.extend(shape::naming(old, |position| !now.is_some_and(|now| is_named_alike(old, now, position))));
         let mut calls: Vec<_> = shapes.iter().map(|shape| self.exact(shape)).collect();
 
+        // `M(in value)` fits fewer overloads than `M(value)`.
+        if old.kinds.iter().any(|kind| matches!(kind, RefKind::In | RefKind::RefReadonly)) {
+            calls.extend(shapes.iter().map(|shape| self.with_in(shape)));
+        }
+
         let plain = self.exact(&whole);
         // An operator is found only through the types of its operands.
         if old.member.is_conversion() {
@@ -76,6 +81,16 @@ impl<'a, 'w> OwnCalls<'a, 'w> {
             cast: Cast::of(&old.member.name),
             ..Call::new(self.receiver.clone(), old.is_static(), self.example.exact_arguments(shape))
         }
+    }
+
+    fn with_in(&self, shape: &Shape) -> Call {
+        let targets =
+            shape.positions(self.example.candidate).into_iter().filter_map(|at| self.example.targets(at).pop());
+        let arguments = targets.map(|target| match target.kind {
+            RefKind::In | RefKind::RefReadonly => Argument::Reference(RefKind::In, target.ty),
+            _ => target.argument(),
+        });
+        Call { arguments: arguments.collect(), ..self.exact(shape) }
     }
 
     fn with_type_arguments(&self, mut calls: Vec<Call>) -> Vec<Call> {

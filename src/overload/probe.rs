@@ -1,5 +1,7 @@
 //! Makes up the calls that callers have written for a member, and those that could tell two overloads apart.
 
+use foldhash::HashMap;
+
 use super::Cast;
 use super::conversion::element_of;
 use super::example::{Destination, Example, Position, example_type, narrower, other_arguments};
@@ -8,7 +10,7 @@ use super::shape::{self, Shape};
 use super::{Argument, Call, Candidate, Conversions};
 use crate::api::{RefKind, Resolved, Type, World, docid};
 use crate::base::limits;
-use crate::metadata::{Primitive, Sig, Spelling};
+use crate::metadata::{Primitive, Sig, Spelling, TypeName};
 
 /// The call that passes a value of each parameter's own type, for the first `count` parameters.
 pub fn exact(candidate: &Candidate, count: usize) -> Call {
@@ -84,6 +86,9 @@ pub struct Prober<'c, 'w> {
     pub conversions: &'c Conversions<'w>,
 }
 
+/// The arguments that fit a pair of positions, which most shapes of a call have in common.
+type Choices = HashMap<(Position, Position), Vec<Argument>>;
+
 /// One argument, and where it goes in each of the two overloads.
 #[derive(Clone, Copy)]
 struct Slot<'e, 'a, 'w> {
@@ -96,11 +101,20 @@ struct Slot<'e, 'a, 'w> {
 impl Prober<'_, '_> {
     /// Whether a caller of the old version could have had a value of this type.
     pub fn existed(&self, sig: &Sig) -> bool {
-        !sig.mentions(|name| match self.old_world.resolve(name) {
+        !sig.mentions(|name| self.is_new(name))
+    }
+
+    fn is_new(&self, name: &TypeName) -> bool {
+        let (new_world, home) = (self.conversions.scope.world, &name.assembly.name);
+        // The installed framework is the same for both versions, and need not be opened.
+        if self.old_world.own_assembly(home).is_none() && new_world.subject(home).is_none() {
+            return false;
+        }
+        match self.old_world.resolve(name) {
             Resolved::Found(ty) => !ty.is_exposed(),
             Resolved::Missing(_) => true,
-            Resolved::Absent(assembly) => self.conversions.scope.world.subject(&assembly.name).is_some(),
-        })
+            Resolved::Absent(assembly) => new_world.subject(&assembly.name).is_some(),
+        }
     }
 
     /// The type, and those of the library's that convert to it and to something else.
@@ -136,8 +150,9 @@ impl Prober<'_, '_> {
         for (old, rival) in self.examples(old, rival, receiver) {
             let receivers = self.receivers(&old, &rival, receiver);
             let type_arguments = if old.is_written { old.type_args.clone() } else { Vec::new() };
+            let mut known = Choices::default();
             for shape in &shapes {
-                for arguments in self.argument_lists(&old, &rival, shape) {
+                for arguments in self.argument_lists(&old, &rival, shape, &mut known) {
                     calls.extend(receivers.iter().map(|receiver| Call {
                         type_arguments: type_arguments.clone(),
                         names: shape.names.clone(),
@@ -211,14 +226,21 @@ impl Prober<'_, '_> {
     }
 
     /// The likeliest argument everywhere, then each other choice at one position, or for a short call at two.
-    fn argument_lists<'w>(&self, old: &Example<'_, 'w>, rival: &Example<'_, 'w>, shape: &Shape) -> Vec<Vec<Argument>> {
+    fn argument_lists<'w>(
+        &self,
+        old: &Example<'_, 'w>,
+        rival: &Example<'_, 'w>,
+        shape: &Shape,
+        known: &mut Choices,
+    ) -> Vec<Vec<Argument>> {
         let mut choices = Vec::new();
         for (in_old, in_rival) in shape.positions(old.candidate).into_iter().zip(shape.positions(rival.candidate)) {
-            let fitting = self.choices(Slot { old, rival, in_old, in_rival });
+            let fitting =
+                known.entry((in_old, in_rival)).or_insert_with(|| self.choices(Slot { old, rival, in_old, in_rival }));
             if fitting.is_empty() {
                 return Vec::new();
             }
-            choices.push(fitting);
+            choices.push(fitting.clone());
         }
 
         let likeliest: Vec<_> = choices.iter().map(|fitting| fitting[0].clone()).collect();

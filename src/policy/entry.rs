@@ -136,6 +136,11 @@ impl Entry {
         self.caller.as_deref()
     }
 
+    /// For `check`: a sentence on the file to change, or on the cause that it shares with other findings.
+    pub fn culprit(&self) -> Option<&str> {
+        self.description.culprit.as_ref().map(|culprit| culprit.message.as_str())
+    }
+
     /// The places in that assembly that it hits.
     pub fn call_sites(&self) -> &[CallSite] {
         &self.call_sites

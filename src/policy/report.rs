@@ -244,6 +244,29 @@ impl Report {
         self.unverified.iter().map(|it| (it.target.as_str(), it.message.as_str()))
     }
 
+    /// Reasons to doubt that the run looked at what was meant, such as two inputs that are one file.
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.caveats
+    }
+
+    /// Whether it passes without having looked at everything. [`Self::caveats`] and [`Self::unverified`] say why.
+    ///
+    /// ```
+    /// let library = dllcompat::Library::open("examples/acme/old")?;
+    /// let report = dllcompat::diff(&library, &library, &dllcompat::Options::default())?;
+    /// assert!(report.passes() && report.is_in_doubt());
+    /// assert_eq!(report.caveats()[0].code, "same-input");
+    /// # Ok::<(), dllcompat::Error>(())
+    /// ```
+    pub fn is_in_doubt(&self) -> bool {
+        self.passes() && (!self.caveats.is_empty() || self.undecided().next().is_some())
+    }
+
+    /// The changes of version that [`Options::suggest`](crate::Options::suggest) asked for.
+    pub fn plan(&self) -> Option<&Plan> {
+        self.plan.as_ref()
+    }
+
     /// One line for each input that could not be read, in whole or in part.
     pub fn problems(&self) -> &[String] {
         &self.problems
@@ -303,11 +326,6 @@ impl Report {
 
     pub(crate) fn fails_as_undecided(&self) -> bool {
         self.unverified_level == RuleLevel::Deny && self.undecided().next().is_some()
-    }
-
-    /// Whether it passes, and has not looked at everything.
-    pub(crate) fn is_in_doubt(&self) -> bool {
-        self.passes() && (!self.caveats.is_empty() || self.undecided().next().is_some())
     }
 
     pub(super) fn tell(&mut self, Told { problems, caveats, unverified, notes }: Told) {

@@ -1,4 +1,4 @@
-//! A verdict as text, JSON, Markdown, a changelog, SARIF, JUnit, HTML or build-log lines; and the listings of `dump`, `inspect` and `rules`.
+//! A verdict as text, JSON, Markdown, a changelog, SARIF, JUnit, GitLab's report, HTML or build-log lines; and the listings of `dump`, `inspect` and `rules`.
 
 mod build_log;
 mod causes;
@@ -7,6 +7,7 @@ pub mod compat;
 mod culprits;
 pub mod dump;
 pub mod exceptions;
+mod gitlab;
 mod highlight;
 pub mod html;
 pub mod inspect;
@@ -35,6 +36,7 @@ pub enum Format {
     Msbuild,
     Github,
     Azure,
+    Gitlab,
     Html,
     Changelog,
 }
@@ -72,6 +74,7 @@ impl<'r> View<'r> {
             Format::Msbuild => build_log::render(self, &build_log::Msbuild),
             Format::Github => build_log::render(self, &build_log::Github),
             Format::Azure => build_log::render(self, &build_log::Azure),
+            Format::Gitlab => gitlab::render(self),
             Format::Changelog => changelog::render(self.report),
             Format::Html => html::render(self.report, None),
         }

@@ -59,8 +59,8 @@ pub fn reference() -> String {
 fn section(rule: Rule) -> String {
     let mut text = format!("\n### {}\n\n{} {}\n\n", rule.id(), prose(rule.summary()), prose(rule.explanation()));
     if let Some(example) = rule.example() {
-        if !example.is_proved {
-            text += "This example was not run:\n\n";
+        if example.is_summary {
+            text += "In short:\n\n";
         }
         text += &format!("```csharp\n{}\n```\n\n", example.code);
     }

@@ -65,18 +65,15 @@ fn physical(location: &Location) -> Value {
 }
 
 fn result(finding: &Entry, rules: &[Rule]) -> Value {
-    // Code scanning refuses a result without a file, so one with no source line stands on its assembly.
-    let location = finding
-        .location
-        .clone()
-        .unwrap_or_else(|| Location { file: finding.file_name().replace(['/', ':'], "_"), line: 1 });
+    let location = summary::location_or_assembly(finding);
     let mut result = json!({
         "ruleId": finding.rule(),
         "ruleIndex": rules.binary_search(&finding.rule).unwrap_or(0),
         "level": finding.decision.level,
         "message": message(&summary::sentence(finding)),
         "locations": [{ "physicalLocation": physical(&location), "logicalLocations": [{ "fullyQualifiedName": finding.target }] }],
-        "partialFingerprints": { "dllcompat/v1": finding.fingerprint },
+        // GitHub matches alerts by the second key alone. A fingerprint has no line in it, so an alert survives a move.
+        "partialFingerprints": { "dllcompat/v1": finding.fingerprint, "primaryLocationLineHash": finding.fingerprint },
         "properties": { "impacts": finding.impacts, "assembly": finding.assembly, "old": finding.old, "new": finding.new },
     });
     if let Some(accepted) = &finding.decision.accepted {

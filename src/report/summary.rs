@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use crate::base::text::{count, join, some_of};
+use crate::finding::Location;
 use crate::finding::{CallSite, Impact, Origin};
 use crate::gap::Unverified;
 use crate::input::PackageVersion;
@@ -339,4 +340,10 @@ pub fn caller_rows(report: &Report, lists_all: bool) -> Vec<Vec<String>> {
         rows.extend(callers.chunks(per_row).map(|some| vec![some_of(some), status.phrase().into()]));
     }
     rows
+}
+
+/// For services that refuse a result without a file.
+pub fn location_or_assembly(finding: &Entry) -> Location {
+    let assembly = || Location { file: finding.file_name().replace(['/', ':'], "_"), line: 1 };
+    finding.location.clone().unwrap_or_else(assembly)
 }

@@ -67,6 +67,12 @@ fn example(rule: &str, source: &str) -> String {
     format!("{}\n{}", code(&content, false), outcome(&serde_json::from_str(&folder.read("observed.json")).unwrap()))
 }
 
+fn fires_on_sample(rule: &str, sample: &str) -> bool {
+    let (path, command) = sample.split_once(": ").unwrap();
+    let folder = if path.starts_with("samples/") { Folder::with_sample(&path["samples/".len()..]) } else { Folder::with_case(path) };
+    folder.json(command).findings().iter().any(|it| it["rule"] == rule)
+}
+
 #[test]
 fn docs_of_each_rule_show_a_case_that_it_fires_on() {
     let stored = fs::read_to_string(repository(FILE)).unwrap();
@@ -75,6 +81,10 @@ fn docs_of_each_rule_show_a_case_that_it_fires_on() {
     for section in sections {
         let heading = section.lines().next().unwrap();
         current.push(match heading.split_once(' ') {
+            Some((rule, source)) if let Some(sample) = source.strip_prefix("like ") => {
+                assert!(fires_on_sample(rule, sample), "{rule}");
+                format!("{}\n", section.trim_end())
+            }
             Some((rule, source)) => format!("{heading}\n{}", example(rule, source)),
             None => format!("{}\n", section.trim_end()),
         });

@@ -4,8 +4,8 @@ use serde_json::Value;
 
 use crate::support::{Folder, Run, bytes, files_below, repository, text};
 
-const FORMATS: [&str; 10] =
-    ["azure", "text", "table", "json", "markdown", "sarif", "junit", "msbuild", "github", "html"];
+const FORMATS: [&str; 11] =
+    ["azure", "gitlab", "text", "table", "json", "markdown", "sarif", "junit", "msbuild", "github", "html"];
 const HOSTILE_NAME: &str = "\n::error::x</script><img src=x>```|@all\u{1b}[2J\u{202e}\r##[error]x: error X1: y]]>&";
 
 #[test]
@@ -42,6 +42,28 @@ fn one_run_writes_every_format_with_the_same_findings() {
     let count =
         |name| roxmltree::Document::parse(&junit).unwrap().descendants().filter(|it| it.has_tag_name(name)).count();
     assert_eq!([count("testcase"), count("failure"), count("skipped")], [findings.len(), 4, 1]);
+}
+
+#[test]
+fn services_know_a_finding_by_its_fingerprint_and_not_by_its_line() {
+    let folder = Folder::with_case("fixtures/policy");
+    let findings = folder.json("diff old new --additions -o sarif=sarif.json -o gitlab=gitlab.json").findings();
+    let [sarif, gitlab] =
+        ["sarif.json", "gitlab.json"].map(|it| serde_json::from_str::<Value>(&folder.read(it)).unwrap());
+    assert_eq!(gitlab.as_array().unwrap().len(), findings.len());
+    for (index, finding) in findings.iter().enumerate() {
+        let fingerprints = &sarif["runs"][0]["results"][index]["partialFingerprints"];
+        assert_eq!(fingerprints["primaryLocationLineHash"], finding["fingerprint"]);
+        assert_eq!(gitlab[index]["fingerprint"], finding["fingerprint"]);
+        assert_eq!(gitlab[index]["severity"] == "critical", finding["level"] == "error");
+        assert_eq!(gitlab[index]["location"], serde_json::json!({ "path": "Lib.dll", "lines": { "begin": 1 } }));
+    }
+}
+
+#[test]
+fn gitlab_shows_why_a_pass_is_in_doubt() {
+    let entries = Folder::with_example().run("diff old old --format gitlab").exits(0).json();
+    assert_eq!((text(&entries[0]["check_name"]), text(&entries[0]["severity"])), ("same-input", "minor"));
 }
 
 #[test]

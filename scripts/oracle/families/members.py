@@ -134,6 +134,7 @@ def members_uses(state: State) -> Iterator[Use]:
 def inheritors(state: State, bases: list[str]) -> Iterator[Use]:
     shape, mark = state["shape"], 'Seen.Value = "mine";'
     access = state["access"].replace("protected internal", "protected")
+    has_static = is_static(state) or state["inherited"] == "static"
     keyword = "record" if state["container"] == "record" else "class"
     for parent in ["T", *bases]:
         is_interface = parent.startswith("I") or (parent == "T" and state["container"] == "interface")
@@ -144,7 +145,9 @@ def inheritors(state: State, bases: list[str]) -> Iterator[Use]:
             explicit = [member(shape, static if name == "T" else "", mark, f"{name}.M", True) for name in ("T", *bases)]
             bodies = ["", member(shape, f"public {static}", mark, outside=True), *explicit, " ".join(explicit[:2])]
         else:
-            bodies = ["", member(shape, f"{access} override", mark, outside=True)]
+            override = member(shape, f"{access} override", mark, outside=True)
+            # Seen from outside, both accessors of `protected internal int M { get; protected set; }` are protected.
+            bodies = ["", override.replace("protected set", "set") if access == "protected" else override]
         views = ["T", *bases] if parent == "T" else [parent]
         for body in bodies:
             start = f"{keyword if parent == 'T' else 'class'} D : {parent} {{ {body}"
@@ -162,7 +165,7 @@ def inheritors(state: State, bases: list[str]) -> Iterator[Use]:
                     yield f"{start} }} static class E {{ {go} }}", "E.Go<D>();"
             if not is_interface:
                 for statement in (
-                    accesses(shape, "this") + accesses(shape, "base") + accesses(shape, parent) * is_static(state)
+                    accesses(shape, "this") + accesses(shape, "base") + accesses(shape, parent) * has_static
                 ):
                     yield start + f" public void Go() {{ {statement} }} }}", "new D().Go();"
                 yield start + " public D() { M = 0; } }", "GC.KeepAlive(new D());"
@@ -191,8 +194,15 @@ def moves_a_slot(old: State, new: State) -> bool:
     )
     # A subclass's own interface falls to the hidden member, once the one that hides it implements none.
     return old["modifier"] != "absent" and (
-        old_hides != new_hides or (new_hides and old["contract"] != new["contract"])
+        old_hides != new_hides
+        or (new_hides and (old["contract"] != new["contract"] or is_static(old) != is_static(new)))
     )
+
+
+def may_break_unseen(old: State, new: State) -> bool:
+    # Instances come to share a readonly field, and here it is 0 in all of them.
+    shares_field = new["shape"] == "readonly field" and is_static(new) and not is_static(old)
+    return shares_field or moves_a_slot(old, new)
 
 
 MEMBERS = Family(
@@ -207,5 +217,5 @@ MEMBERS = Family(
     },
     members_library,
     members_uses,
-    moves_a_slot,
+    may_break_unseen,
 )  # fmt: skip

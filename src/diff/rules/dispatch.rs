@@ -6,7 +6,9 @@ use crate::finding::{BINARY, Finding, MemberPair, REBIND, SOURCE, TypePair};
 
 pub fn compare<'w>(types: TypePair<'w>, pair: MemberPair<'w>) -> Vec<Finding<'w>> {
     // The modifiers of another method, or of another slot, are not a change of their own.
-    if let Some(finding) = hiding_removed(types, pair).or_else(|| slot_changed(types, pair)) {
+    if let Some(finding) =
+        hiding_removed(types, pair).or_else(|| slot_changed(types, pair)).or_else(|| made_virtual(types, pair))
+    {
         return vec![finding];
     }
     virtual_removed(types, pair).into_iter().chain(access_widened(types, pair)).collect()
@@ -40,8 +42,11 @@ fn hiding_removed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: Membe
         return None;
     }
     let breaks_overrides = old.has_overriders() && !(new.is_overridable() && new.reach() == old.reach());
-    let finding = pair.finding(MemberCause::HidingRemoved { breaks_overrides }, BINARY | REBIND);
-    Some(finding.also_if(breaks_overrides, SOURCE))
+    // The runtime passes over a static method on the way, and C# does not.
+    let by_name = types.new.inherited_like(old, Likeness::Parameters).next();
+    let breaks_calls = by_name.is_some_and(|found| found.member.is_static() != old.is_static());
+    let finding = pair.finding(MemberCause::HidingRemoved { breaks_overrides, breaks_calls }, BINARY);
+    Some(finding.also_if(!breaks_calls, REBIND).also_if(breaks_overrides || breaks_calls, SOURCE))
 }
 
 /// `override void Run()` becomes `new void Run()`, or the reverse.
@@ -62,6 +67,19 @@ fn slot_changed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberP
     }
     let breaks_overrides = old.is_overridable() && !new.is_overridable() && keeps_subclasses(types);
     Some(pair.finding(MemberCause::SlotChanged, BINARY).also_if(breaks_overrides, SOURCE))
+}
+
+/// An interface's `sealed int Size()` becomes virtual, and what implements a base interface's `Size()` now implements it too.
+fn made_virtual<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberPair<'w>) -> Option<Finding<'w>> {
+    if !types.new.is_interface() || old.is_virtual() || !new.is_overridable() || new.is_abstract() || new.is_static() {
+        return None;
+    }
+    let bases = types.old.as_instance().supertypes();
+    let mut alike = bases.iter().skip(1).filter_map(|base| base.declared(&old.name, &old.sig));
+    if alike.any(|it| it.member.is_overridable()) && keeps_subclasses(types) {
+        return Some(pair.finding(MemberCause::SlotChanged, BINARY).for_inheritors());
+    }
+    None
 }
 
 fn overrides_explicitly(method: Member) -> bool {

@@ -1,10 +1,11 @@
-//! New members that stand in front of inherited ones.
+//! New members that stand in front of inherited ones, or beside them.
 
 use super::dispatch::keeps_subclasses;
-use crate::api::{Bound, Likeness, Member, Reach, Type};
+use crate::api::{Bound, Instance, Likeness, Member, Reach, Type};
 use crate::diff::members::Matching;
-use crate::finding::cause::{AddedCause, Overrides};
+use crate::finding::cause::{AddedCause, Overrides, TypeCause};
 use crate::finding::{BINARY, Finding, REBIND, SOURCE, TypePair};
+use crate::metadata::Spelling;
 
 pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Finding<'w>> {
     let mut findings = Vec::new();
@@ -51,11 +52,7 @@ fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
 
 /// `static int Size` or `int Size => 0` is new, in an interface that inherited `int Size`.
 fn hides_in_interface<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
-    let inherited = |ty: Type<'w>| {
-        let mut bases = ty.as_instance().supertypes().into_iter().skip(1);
-        bases.find_map(|base| base.members_like(&new.def.name, &new.def.sig, Likeness::Parameters).next())
-    };
-    let hidden = inherited(types.old).and(inherited(types.new))?.member;
+    let hidden = most_unlike(types.old, new).and(most_unlike(types.new, new))?;
     let impacts = if hidden.is_static() != new.is_static() {
         SOURCE
     } else if new.is_overloadable() || new.is_abstract() {
@@ -78,4 +75,49 @@ fn fate_of_overrides(types: TypePair, old: Member, hidden: &Bound, new: Member) 
     } else {
         Overrides::ChangeSlot
     }
+}
+
+/// Of the members that an interface inherits and `hider` hides, one that differs in `static`, or else any.
+fn most_unlike<'w>(interface: Type<'w>, hider: Member<'w>) -> Option<Member<'w>> {
+    let bases = interface.as_instance().supertypes().into_iter().skip(1);
+    let hidden =
+        bases.filter_map(|base| base.members_like(&hider.def.name, &hider.def.sig, Likeness::Parameters).next());
+    hidden.map(|bound| bound.member).min_by_key(|member| member.is_static() == hider.is_static())
+}
+
+/// `interface IRows : IList<Row>` gains `IReadOnlyList<Row>`, so `rows.Count` is in two interfaces.
+pub fn inherited_twice(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
+    if !new.is_interface() || old.header().supertypes_are_spelled_like(new.header()) {
+        return None;
+    }
+    let (before, after) = (old.as_instance().supertypes(), new.as_instance().supertypes());
+    for gained in after.iter().filter(|it| !before.iter().any(|known| known.sig.is_spelled_like(&it.sig))) {
+        for member in gained.ty.into_iter().flat_map(Type::members).filter(|it| it.reach() == Reach::Everyone) {
+            let added = gained.bind(member);
+            if let [was] = found_by_name(&before, &added)[..]
+                && found_by_name(&after, &added).len() > 1
+            {
+                return Some(types.finding(TypeCause::InheritedTwice { was, added: member }, SOURCE));
+            }
+        }
+    }
+    None
+}
+
+/// The members like this one that C# finds among these interfaces: those that no other one hides.
+fn found_by_name<'w>(interfaces: &[Instance<'w>], like: &Bound<'w>) -> Vec<Member<'w>> {
+    let mut declared = Vec::new();
+    for interface in interfaces {
+        let found = interface.clone().members_like(&like.member.name, &like.sig, Likeness::Parameters).next();
+        declared.extend(found.map(|bound| (interface, bound.member)));
+    }
+    let mut visible = Vec::new();
+    for &(interface, member) in &declared {
+        let mut others = declared.iter().filter(|(other, _)| !std::ptr::eq(*other, interface));
+        let is_hidden = others.any(|(other, _)| other.has_supertype(member.owner.world, &interface.sig));
+        if !is_hidden && member.reach() == Reach::Everyone && member.is_static() == like.member.is_static() {
+            visible.push(member);
+        }
+    }
+    visible
 }

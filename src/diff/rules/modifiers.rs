@@ -7,7 +7,8 @@ use crate::finding::{BINARY, Finding, SOURCE, TypePair};
 
 /// `class Point` becomes `struct Point`.
 pub fn kind_changed(types: TypePair<'_>) -> Option<Finding<'_>> {
-    if types.old.kind() == types.new.kind() {
+    // A static class stands in no signature, so its callers only need its members.
+    if types.old.kind() == types.new.kind() || types.old.is_static() {
         return None;
     }
     Some(types.finding(TypeCause::KindChanged, BINARY | SOURCE))

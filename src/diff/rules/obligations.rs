@@ -154,3 +154,22 @@ fn unknown_supertypes(ty: Type<'_>) -> Vec<Instance<'_>> {
     let all = if ty.is_interface() { ty.as_instance().supertypes() } else { ty.as_instance().lineage().collect() };
     all.into_iter().filter(|supertype| supertype.ty.is_none()).collect()
 }
+
+/// `int Size { get => 0; }` becomes `int Size { get => 0; set { } }`, so `int IShape.Size => 1;` lacks an accessor.
+pub fn accessors_added<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Finding<'w>> {
+    if !types.new.is_interface() || !types.old.is_inheritable() {
+        return Vec::new();
+    }
+    let is_kept = |accessor: &Member| {
+        let before = types.old.as_instance().declared(&accessor.name, &accessor.sig);
+        before.is_some_and(|before| before.member.is_overridable())
+    };
+    let mut findings = Vec::new();
+    for new in types.new.virtuals().filter(|it| it.accessor.is_some() && it.is_overridable() && !it.is_abstract()) {
+        if types.old.named(&new.name).next().is_none() && !is_kept(&new) && new.item().members().iter().any(is_kept) {
+            matching.mark_reported(new);
+            findings.push(Finding::added(new, AddedCause::InterfaceAccessor, SOURCE).for_inheritors());
+        }
+    }
+    findings
+}

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::rebinding::Change;
 use super::supertypes::new_base_classes;
 use super::witnesses::Search;
@@ -12,6 +14,8 @@ use crate::diff::members::Matching;
 use crate::finding::cause::{AddedCause, Witness};
 use crate::finding::{Finding, TypePair};
 use crate::overload::{Name, Use, is_predefined};
+
+const NAMES_AT_ONCE: usize = 4;
 
 pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &Matching<'w>) -> Vec<Finding<'w>> {
     let mut changes: Vec<_> = matching.lost.iter().copied().map(Change::Lost).collect();
@@ -54,23 +58,28 @@ fn examine<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, changes: Vec<Ch
     for change in changes {
         by_name.entry(Name::of(change.old().unwrap_or(change.member()))).or_default().push(change);
     }
+    // One class of extensions may take longer than all other types together.
+    let by_name = Vec::from_iter(by_name).into_par_iter().with_max_len(NAMES_AT_ONCE);
+    by_name.flat_map_iter(|(name, changes)| examine_name(comparison, types, name, &changes)).collect()
+}
 
-    let mut findings = Vec::new();
-    for (name, changes) in by_name {
-        let mut search = Search::new(comparison, types, name);
-        for &change in &changes {
-            match change {
-                Change::Lost(lost) => findings.push(lost_members::judge(&mut search, types, lost)),
-                Change::Kept(pair) => findings.extend(parameters::judge_calls(&mut search, types, pair)),
-                Change::Added(_) if search.is_exhausted() => {}
-                Change::Added(new) | Change::TakesMoreTypes(new) => {
-                    findings.extend(takes_calls(&mut search, types, new))
-                }
-            }
+fn examine_name<'w>(
+    comparison: &Comparison<'w>,
+    types: TypePair<'w>,
+    name: Name,
+    changes: &[Change<'w>],
+) -> Vec<Finding<'w>> {
+    let (mut search, mut findings) = (Search::new(comparison, types, name), Vec::new());
+    for &change in changes {
+        match change {
+            Change::Lost(lost) => findings.push(lost_members::judge(&mut search, types, lost)),
+            Change::Kept(pair) => findings.extend(parameters::judge_calls(&mut search, types, pair)),
+            Change::Added(_) if search.is_exhausted() => {}
+            Change::Added(new) | Change::TakesMoreTypes(new) => findings.extend(takes_calls(&mut search, types, new)),
         }
-        if search.is_incomplete() {
-            note_untried(types.new, &changes[0].member().name);
-        }
+    }
+    if search.is_incomplete() {
+        note_untried(types.new, &changes[0].member().name);
     }
     findings
 }

@@ -186,7 +186,13 @@ impl<'c, 'w> Search<'c, 'w> {
                     return witnesses.0;
                 }
                 self.pairs_left -= 1;
-                for call in self.prober().shared_calls(old, rival, &start.receiver) {
+                let calls = self.prober().shared_calls(old, rival, &start.receiver);
+                let is_added = matches!(change, Change::Added(_));
+                let incumbent = if is_added && !calls.is_empty() { families.new.counterpart(old) } else { None };
+                for call in calls {
+                    if incumbent.is_some_and(|it| families.new.rules_out(rival, it, &call, &self.conversions.new)) {
+                        continue;
+                    }
                     if tried.insert(BySpelling(call.clone())) && self.concerns(&call, change) && try_call(self, &call) {
                         return witnesses.0;
                     }
@@ -289,10 +295,10 @@ impl<'c, 'w> Search<'c, 'w> {
     fn starts(&mut self, change: Change<'w>) -> Vec<Call> {
         let (member, owner) = (change.member(), self.types.old.as_sig());
         let mut plain = OwnCalls::new(&Candidate::of(member), &owner).plain().swap_remove(0);
-        if member.is_extension() || member.is_conversion() {
+        if member.is_extension() {
             return vec![plain];
         }
-        if member.is_operator() {
+        if member.is_operator() || member.is_conversion() {
             return self.with_other_operands(plain);
         }
         plain.arguments.clear();
@@ -307,8 +313,12 @@ impl<'c, 'w> Search<'c, 'w> {
         for (position, operand) in plain.arguments.iter().enumerate() {
             for subtype in operand.ty().into_iter().flat_map(|ty| self.prober().with_convertible_subtypes(ty)).skip(1) {
                 let mut call = plain.clone();
-                call.arguments[position] = Argument::Value(subtype);
-                calls.push(call);
+                call.arguments[position] = Argument::Value(subtype.clone());
+                calls.push(call.clone());
+                if plain.arguments.len() == 2 && position == 0 && plain.arguments[1].is_spelled_like(operand) {
+                    call.arguments[1] = Argument::Value(subtype);
+                    calls.push(call);
+                }
             }
         }
         calls

@@ -17,6 +17,8 @@ pub struct AddedMember<'w> {
 pub enum AddedCause<'w> {
     Harmless,
     Abstract,
+    /// With a default implementation.
+    InterfaceAccessor,
     Required,
     SealedOverride,
     CovariantOverride {
@@ -58,6 +60,7 @@ impl Explain for AddedMember<'_> {
         match &self.cause {
             AddedCause::Harmless => Rule::MemberAdded,
             AddedCause::Abstract => Rule::AbstractMemberAdded,
+            AddedCause::InterfaceAccessor => Rule::InterfaceAccessorAdded,
             AddedCause::Required => Rule::RequiredMemberAdded,
             AddedCause::SealedOverride => Rule::SealedOverrideAdded,
             AddedCause::CovariantOverride { .. } => Rule::CovariantReturnIntroduced,
@@ -91,6 +94,10 @@ impl Explain for AddedMember<'_> {
                 text.apicompat_names(new);
             }
             AddedCause::Abstract => explain_abstract(new, text),
+            AddedCause::InterfaceAccessor => {
+                let accessor = csharp::accessor_keyword(new);
+                text.say(format!("Explicit implementations lack the new {accessor} accessor, and no longer compile."));
+            }
             AddedCause::Required => text.say("Source that creates the type without setting it no longer compiles."),
             AddedCause::SealedOverride | AddedCause::CovariantOverride { .. } => {
                 text.throws("Compiled subclasses that override it", Exception::TypeLoad);
@@ -138,7 +145,7 @@ impl Explain for AddedMember<'_> {
                 Trace::Usages(Vec::from_iter(property.owner().enclosing().map(Usage::of_type)))
             }
             AddedCause::Abstract if self.new.is_static() => Usage::of_type(owner).into(),
-            AddedCause::Abstract => Usage::deriving(owner).into(),
+            AddedCause::Abstract | AddedCause::InterfaceAccessor => Usage::deriving(owner).into(),
             AddedCause::SealedOverride | AddedCause::CovariantOverride { .. } => {
                 Usage::overriding(owner, self.new).into()
             }
@@ -160,6 +167,7 @@ impl Explain for AddedMember<'_> {
         match &self.cause {
             AddedCause::Harmless
             | AddedCause::Abstract
+            | AddedCause::InterfaceAccessor
             | AddedCause::Required
             | AddedCause::SealedOverride
             | AddedCause::CovariantOverride { .. }

@@ -170,12 +170,25 @@ impl LostMember<'_> {
     fn explain_failure(&self, text: &mut Description) {
         let old = self.old;
         let who = if old.reach() == Reach::Subclasses { inheritors(old.owner) } else { CALLERS };
-        if old.has_overriders() && !old.is_abstract() && !old.owner.is_interface() {
+        let is_owed = matches!(self.loss, Loss::Replaced { successor, .. } if successor.is_abstract())
+            && old.owner.is_inheritable();
+        if is_owed && old.reach() == Reach::Subclasses {
+            text.throws(format!("{who} lack the new one, and"), Exception::TypeLoad);
+        } else if old.has_overriders() && !old.is_abstract() && !old.owner.is_interface() {
             let callers = if old.reach() == Reach::Subclasses { "Compiled subclasses that call it" } else { CALLERS };
             text.throws(callers, Exception::MissingMethod);
             text.say("Compiled overrides still load, and are silently never called.");
         } else {
             text.throws(who, Exception::missing(old.is_field()));
+        }
+        if is_owed && old.reach() == Reach::Everyone {
+            let who = format!("{} that lack the new one", inheritors(old.owner));
+            // Programs read the one `exception` of this common finding, and a second would take its place.
+            if old.is_abstract() {
+                text.say(format!("{who} fail with {}.", Exception::TypeLoad));
+            } else {
+                text.throws(who, Exception::TypeLoad);
+            }
         }
         if self.was_named_argument() {
             text.throws("Reads of attributes that set it", Exception::CustomAttributeFormat);

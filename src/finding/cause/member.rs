@@ -41,6 +41,7 @@ pub enum MemberCause<'w> {
     MadeAbstract,
     HidingRemoved {
         breaks_overrides: bool,
+        breaks_calls: bool,
     },
     SlotChanged,
     MadeSealed,

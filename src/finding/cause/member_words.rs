@@ -46,8 +46,11 @@ impl MemberChange<'_> {
             }
 
             MemberCause::MadeAbstract => explain_abstract(new, text),
-            MemberCause::HidingRemoved { breaks_overrides } => {
+            MemberCause::HidingRemoved { breaks_overrides, breaks_calls } => {
                 text.say(format!("Calls silently reach the method of {} that it hid.", Names::full_name(new.owner)));
+                if *breaks_calls {
+                    text.say("Rebuilt ones find a member that differs in static, and no longer compile.");
+                }
                 if *breaks_overrides {
                     text.say("Its overrides no longer compile.");
                 }
@@ -204,6 +207,10 @@ fn explain_reduced_access(old: Member, new: Member, text: &mut Description) {
 }
 
 fn explain_other_slot(new: Member, text: &mut Description) {
+    if new.owner.is_interface() {
+        text.say("Calls silently reach the method that an implementer has for a base interface.");
+        return text.advise("keep it sealed");
+    }
     text.say(if new.is_override() {
         "Calls through the base class now silently reach it."
     } else {

@@ -58,6 +58,11 @@ pub enum TypeCause<'w> {
     ConvertsFurther(Vec<Witness<'w>>),
     RequiredInherited(Member<'w>),
     EqualityInherited(Member<'w>),
+    /// An interface inherits `added` beside `was`, and neither hides the other.
+    InheritedTwice {
+        was: Member<'w>,
+        added: Member<'w>,
+    },
     BaseTypeRemoved(Instance<'w>),
     InterfaceRemoved(Instance<'w>),
     ReimplementationRemoved {
@@ -138,6 +143,7 @@ impl Explain for TypeChange<'_> {
             TypeCause::ConvertsFurther(_) => Rule::ConversionChangesCalls,
             TypeCause::RequiredInherited(_) => Rule::RequiredMemberAdded,
             TypeCause::EqualityInherited(_) => Rule::OperatorTakesOver,
+            TypeCause::InheritedTwice { .. } => Rule::InheritedMemberAmbiguous,
             TypeCause::PatternChanged(_) => Rule::SyntaxBindsDifferently,
             TypeCause::Annotated(annotation) => annotation.rule(),
             TypeCause::FeatureRequired(_) => Rule::CompilerFeatureRequired,
@@ -219,6 +225,7 @@ impl Explain for TypeChange<'_> {
             | TypeCause::ConvertsFurther(_)
             | TypeCause::RequiredInherited(_)
             | TypeCause::EqualityInherited(_)
+            | TypeCause::InheritedTwice { .. }
             | TypeCause::PatternChanged(_)
             | TypeCause::FeatureRequired(_)
             | TypeCause::KindChanged
@@ -273,6 +280,8 @@ impl Explain for TypeChange<'_> {
                 key.value(supertypes(new)).values(conversions(new))
             }
             TypeCause::RequiredInherited(member) | TypeCause::EqualityInherited(member) => key.about(member),
+            // Which members the framework shows depends on what is installed.
+            TypeCause::InheritedTwice { .. } => key.value(supertypes(new)),
             TypeCause::BaseTypeRemoved(supertype)
             | TypeCause::InterfaceRemoved(supertype)
             | TypeCause::ReimplementationRemoved { interface: supertype, .. } => key.about(&supertype.sig),

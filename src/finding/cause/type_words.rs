@@ -84,6 +84,18 @@ impl TypeChange<'_> {
                     "It inherits the required {name}, so source that creates it without that no longer compiles."
                 ));
             }
+            TypeCause::InheritedTwice { was, added } => {
+                let (first, second) = (Names::full_name(was.owner), Names::full_name(added.owner));
+                let item = was.item();
+                let name = if matches!(&item, crate::api::Item::Property(it) if it.is_indexer()) {
+                    "the indexer"
+                } else {
+                    item.name()
+                };
+                text.say(format!(
+                    "It inherits {name} from both {first} and {second}, so source that uses it no longer compiles."
+                ));
+            }
             TypeCause::EqualityInherited(operator) => {
                 let base = Names::full_name(operator.owner);
                 text.say(format!("a == b compared references, and once rebuilt calls the operator of {base}."));
