@@ -293,6 +293,7 @@ def main() -> int:
     parser.add_argument("program", type=Path)
     parser.add_argument("--graphs", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--only", metavar="NAME", help="judge only this one of the graphs, such as G71")
     parser.add_argument("--keep", type=Path, help="a new folder to work in, which is not deleted")
     arguments = parser.parse_args()
 
@@ -301,6 +302,7 @@ def main() -> int:
     while len(graphs) < arguments.graphs:
         if is_interesting(graph := draw(f"G{len(graphs)}", dice)):
             graphs.append(graph)
+    graphs = [graph for graph in graphs if arguments.only in (None, graph.name)]
 
     with tempfile.TemporaryDirectory() as scratch:
         root = (arguments.keep or Path(scratch)).resolve()

@@ -222,6 +222,9 @@ catalogue! {
             "An override carries a copy of the old constraints, and may not demand more than the method that it \
              overrides."
             "keep the old constraints, and add a new method"
+        ConstraintRestated "constraint-restated" [CP0021] "An interface's method gained or lost a constraint that another implies."
+            "The same type arguments fit, but an implicit implementation must list the same constraints."
+            "keep the old constraints"
         VarianceRemoved "variance-removed" [] "A type parameter is no longer covariant or contravariant."
             "Conversions between instantiations stop working, in compiled callers too."
             "keep in or out"

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::spelling::Speller;
 use super::{Argument, Cast, Form, Name, Use};
+use crate::api::constraints::Scope;
 use crate::api::{GenericParameter, Item, Mark, Member, Reach, Type};
 use crate::base::text::join;
 use crate::metadata::{Sig, Spelling};
@@ -77,7 +78,7 @@ impl Use<'_> {
         if member.is_constructor() && self.reach == Reach::Subclasses {
             let arguments = speller.arguments(&self.call);
             let attribute = if member.marks.has(Mark::SetsRequiredMembers) { SETS_REQUIRED_MEMBERS } else { "" };
-            let variables = speller.variables.unwrap_or_default().join(", ");
+            let variables = self.declared(speller);
             return format!("{attribute}Witness({variables}) : base({arguments}) {{ }}");
         }
 
@@ -93,11 +94,28 @@ impl Use<'_> {
                 names.of(result)
             );
         }
-        let variables = speller.variables.unwrap_or_default().join(", ");
+        let variables = self.declared(speller);
         let implementer = if member.is_static() && member.is_virtual() { Some(IMPLEMENTER) } else { None };
         let bound = join(implementer.map(|it| format!(" where {it} : {}", names.of(&self.call.receiver))), "");
         let parameters = type_parameters(generics, implementer, names);
         format!("{delegate}void Use{parameters}({variables}){constraints}{bound} {{ {body}; }}")
+    }
+
+    /// A ref struct that is passed by reference could capture the other variables, unless it is `scoped`.
+    fn declared(&self, speller: Speller) -> String {
+        let scope = Scope::in_type(self.scope);
+        let is_by_reference = |ty: &Sig| {
+            self.call
+                .arguments
+                .iter()
+                .any(|it| matches!(it, Argument::Reference(_, passed) if passed.is_spelled_like(ty)))
+        };
+        let mut declarations = Vec::new();
+        for (index, ty) in speller.variables.iter().flatten().enumerate() {
+            let scoped = if scope.is_ref_struct(ty) && is_by_reference(ty) { "scoped " } else { "" };
+            declarations.push(format!("{scoped}{} v{index}", speller.names.of(ty)));
+        }
+        declarations.join(", ")
     }
 
     fn body(&self, speller: &mut Speller) -> String {

@@ -9,8 +9,8 @@ use crate::syntax::{Names, Style, identifier};
 
 pub(super) struct Speller<'w> {
     pub names: Names<'w>,
-    /// The declarations of the variables so far. `None` in a sentence, which has literals instead.
-    pub variables: Option<Vec<String>>,
+    /// The types of the variables `v0`, `v1` and so on. `None` in a sentence, which has literals instead.
+    pub variables: Option<Vec<Sig>>,
     pub reach: Reach,
 }
 
@@ -186,7 +186,7 @@ impl Speller<'_> {
     fn variable(&mut self, ty: &Sig) -> String {
         let Some(variables) = &mut self.variables else { return named_after(ty) };
         let name = format!("v{}", variables.len());
-        variables.push(format!("{} {name}", self.names.of(ty)));
+        variables.push(ty.clone());
         name
     }
 }

@@ -69,7 +69,7 @@ fn example(rule: &str, source: &str) -> String {
 
 fn fires_on_sample(rule: &str, sample: &str) -> bool {
     let (path, command) = sample.split_once(": ").unwrap();
-    let folder = if path.starts_with("samples/") { Folder::with_sample(&path["samples/".len()..]) } else { Folder::with_case(path) };
+    let folder = path.strip_prefix("samples/").map_or_else(|| Folder::with_case(path), Folder::with_sample);
     folder.json(command).findings().iter().any(|it| it["rule"] == rule)
 }
 

@@ -95,7 +95,7 @@ def arguments_uses(state: State) -> Iterator[Use]:
     seen = " Seen.Value = Log.Last;"
     for parameters in overloads(state):
         variables = "".join(
-            f"{kind} v{index} = {7 + index if kind in NUMBERS else 'default'}; "
+            f"{'scoped ' * ('Span' in kind)}{kind} v{index} = {7 + index if kind in NUMBERS else 'default'}; "
             for index, (_, kind, _, _) in enumerate(parameters)
         )
         choices = []

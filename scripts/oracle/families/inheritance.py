@@ -61,6 +61,7 @@ def uses(state: State) -> Iterator[Use]:
         declaration = f"class D : {parents} {{ {body} }}"
         yield declaration, "GC.KeepAlive(new D());"
         for view in CLASSES + INTERFACES:
+            yield declaration, f"{view} x = new D(); GC.KeepAlive(({view})(object)x);"
             yield declaration, f"{view} x = new D(); GC.KeepAlive(({view})(object)x); int v = x.{access};"
         if parents in CLASSES:
             yield f"class D : {parents} {{ {body} public int Go() => base.{access}; }}", "new D().Go();"

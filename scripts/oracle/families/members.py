@@ -119,6 +119,7 @@ def members_uses(state: State) -> Iterator[Use]:
     yield "class Box<U> where U : new() { }", "GC.KeepAlive(new Box<T>());"
     yield "class Box<U> where U : Base { }", "GC.KeepAlive(new Box<T>());"
     yield "class Box<U> where U : unmanaged { }", "GC.KeepAlive(new Box<T>());"
+    yield "static class E { public static void Go<U>() where U : T { } }", "E.Go<T>();"
     yield "class Box { public T Field; }", "GC.KeepAlive(new Box());"
     bases = ["IBase" if is_interface else "Base"] + ["IThing"] * has_contract
     yield from (("", statement) for statement in accesses(shape, "T") * is_static(state))
@@ -127,6 +128,11 @@ def members_uses(state: State) -> Iterator[Use]:
         ("", f"{view} x = Make.New(); {statement}") for view in ["T", *bases] for statement in accesses(shape, "x")
     )
     yield from (("", f"var x = ({view})(object)Make.New(); GC.KeepAlive(x);") for view in bases)
+    # A method is compiled whole, so a use counts even where no instance can be had.
+    yield from (
+        ("", f"if ((object)Make.New() is {view} x) {{ {statement} }}") for view in bases for statement in accesses(shape, "x")
+    )
+    yield f"class D : {bases[0]} {{ }}", "GC.KeepAlive(new D());"
     if is_interface or container in ("class", "abstract", "record") or state["inherited"] != "none" or has_contract:
         yield from inheritors(state, bases)
 

@@ -86,7 +86,10 @@ fn methods_taking<'w>(
     let owners: Vec<_> =
         types.into_par_iter().filter(|ty| ty.is_reachable() && (has_primitives || ty.may_take(is_wanted))).collect();
     for method in owners.into_iter().flat_map(Type::members) {
-        if method.is_resolved_by_arguments() && !method.is_operator() && method.reach() == Reach::Everyone {
+        if (method.is_resolved_by_arguments() || method.is_operator())
+            && !method.is_conversion()
+            && method.reach() == Reach::Everyone
+        {
             for name in method.sig.params.iter().filter_map(|param| param.referent().without_nullable().type_name()) {
                 if is_wanted(name) {
                     takers.entry(name.clone()).or_default().push(method);
@@ -109,7 +112,8 @@ fn finding<'w>(
     };
     let (cautious, credulous) = (assuming(Assume::Nothing), assuming(Assume::Anything));
     let methods = |gain: &Gain| gain.to.type_name().and_then(|name| takers.get(name)).into_iter().flatten();
-    let takers = gains.iter().flat_map(|gain| methods(gain).map(move |&method| (gain, method)));
+    let takers =
+        gains.iter().flat_map(|gain| methods(gain).filter(|it| !it.is_operator()).map(move |&method| (gain, method)));
     let mut witnesses = Witnesses::default();
     for (tried, (gain, method)) in takers.enumerate() {
         if tried == limits::TAKERS_TRIED {
@@ -140,7 +144,9 @@ fn finding<'w>(
         }
     }
     for gain in gains.iter().filter(|gain| gain.is_by_operator) {
-        for witness in expressions_with(gain, comparison, types.new, &cautious) {
+        let operators: Vec<_> =
+            methods(gain).copied().filter(|it| it.is_operator()).take(limits::TAKERS_TRIED).collect();
+        for witness in expressions_with(gain, &operators, comparison, types.new, &cautious) {
             witnesses.add(witness);
         }
     }
@@ -148,9 +154,10 @@ fn finding<'w>(
     if witnesses.0.is_empty() { None } else { Some(types.finding(TypeCause::ConvertsFurther(witnesses.0), impacts)) }
 }
 
-/// `name + 1` joined texts, and with a new conversion to `int` it adds numbers.
+/// `name + 1` joined texts, and with a new conversion to `int` it adds numbers. `operators` take what it converts to.
 fn expressions_with<'w>(
     gain: &Gain,
+    operators: &[Member],
     comparison: &Comparison<'w>,
     scope: Type<'w>,
     conversions: &Versions<Conversions<'w>>,
@@ -160,17 +167,26 @@ fn expressions_with<'w>(
         Prober { old_world: comparison.old, conversions: &conversions.new }.with_convertible_subtypes(&gain.from);
     let others = [&gain.from, &gain.to, &Sig::Primitive(Primitive::Int32), &Sig::Primitive(Primitive::Double)];
     let operands = itertools::iproduct!(&converted, others).flat_map(|(one, other)| [[one, other], [other, one]]);
-    let mut witnesses = Vec::new();
+    let mut expressions = Vec::new();
     for (name, operands) in itertools::iproduct!(&names, operands) {
-        let call = Call::new(gain.from.clone(), true, operands.map(|ty| Argument::Value(ty.clone())).into());
+        let arguments = operands.map(|ty| Argument::Value(ty.clone()));
+        expressions.push((name.clone(), Call::new(gain.from.clone(), true, arguments.into())));
+    }
+    for (&operator, from) in itertools::iproduct!(operators, &converted) {
+        let gain = Gain { from: from.clone(), to: gain.to.clone(), is_by_operator: true };
+        expressions.extend(calls_with(&gain, operator).into_iter().map(|call| (Name::of(operator), call)));
+    }
+
+    let (mut witnesses, prober) = (Vec::new(), Prober { old_world: comparison.old, conversions: &conversions.new });
+    for (name, call) in expressions.iter().filter(|(_, call)| call.outer_types().all(|ty| prober.existed(ty))) {
         let [old, new] = [comparison.old, comparison.new]
-            .map(|world| Family::for_call(&call, name, Reach::Everyone, world.instance(&call.receiver), world));
+            .map(|world| Family::for_call(call, name, Reach::Everyone, world.instance(&call.receiver), world));
         // An operator that is new, or gone, has a finding of its own.
-        let after = new.resolve(&call, &conversions.new);
+        let after = new.resolve(call, &conversions.new);
         let changed = after.candidates().iter().rfind(|it| it.is_predefined() || old.counterpart(it).is_some());
         let Some(change) = changed.map(|it| Change::TakesMoreTypes(it.member)) else { continue };
         let families = &Versions { old, new };
-        witnesses.extend(Rebinder { comparison, scope, change, families, conversions }.witnesses(&call));
+        witnesses.extend(Rebinder { comparison, scope, change, families, conversions }.witnesses(call));
     }
     if conversions.old.missing_assembly().or(conversions.new.missing_assembly()).is_some() {
         Vec::new()

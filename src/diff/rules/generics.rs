@@ -65,6 +65,8 @@ pub fn of_method<'w>(pair @ MemberPair { old, new }: MemberPair<'w>, findings: &
         }
         if breaks_overrides {
             findings.add(pair.finding(MemberCause::ConstraintLoosened(before), BINARY | SOURCE).for_inheritors());
+        } else if old.owner.is_interface() && old.has_overriders() && parameter.lists_other_types(new.owner.world) {
+            findings.add(pair.finding(MemberCause::ConstraintRestated(before), SOURCE).for_inheritors());
         }
         parameter.note_undecided(old.item(), findings);
     }
@@ -89,6 +91,17 @@ impl<'w> ParameterPair<'w> {
     /// `where T : struct` becomes `where T : unmanaged`, which only the compiler checks.
     fn requires_unmanaged(&self) -> bool {
         self.new.is_unmanaged() && !self.old.is_unmanaged()
+    }
+
+    /// `where T : Stream` becomes `where T : Stream, IDisposable`, or the reverse. An implementation must repeat the list.
+    fn lists_other_types(&self, world: &World) -> bool {
+        let lacks_one = |list: &[Sig], other: &[Sig]| {
+            let mut written =
+                other.iter().map(Sig::unmodified).filter(|it| !it.is_object() && !it.is("System", "ValueType"));
+            written.any(|wanted| !list.iter().any(|it| world.same_type(it.unmodified(), wanted)))
+        };
+        lacks_one(&self.old.constraints, &self.new.constraints)
+            || lacks_one(&self.new.constraints, &self.old.constraints)
     }
 
     /// `IReader<out T>` becomes `IReader<T>`.

@@ -172,7 +172,9 @@ impl LostMember<'_> {
         let who = if old.reach() == Reach::Subclasses { inheritors(old.owner) } else { CALLERS };
         let is_owed = matches!(self.loss, Loss::Replaced { successor, .. } if successor.is_abstract())
             && old.owner.is_inheritable();
-        if is_owed && old.reach() == Reach::Subclasses {
+        // An explicit implementation of an interface fails earlier, on the member that it names.
+        let fails_only_to_load = is_owed && old.reach() == Reach::Subclasses && !old.owner.is_interface();
+        if fails_only_to_load {
             text.throws(format!("{who} lack the new one, and"), Exception::TypeLoad);
         } else if old.has_overriders() && !old.is_abstract() && !old.owner.is_interface() {
             let callers = if old.reach() == Reach::Subclasses { "Compiled subclasses that call it" } else { CALLERS };
@@ -181,10 +183,10 @@ impl LostMember<'_> {
         } else {
             text.throws(who, Exception::missing(old.is_field()));
         }
-        if is_owed && old.reach() == Reach::Everyone {
+        if is_owed && !fails_only_to_load {
             let who = format!("{} that lack the new one", inheritors(old.owner));
             // Programs read the one `exception` of this common finding, and a second would take its place.
-            if old.is_abstract() {
+            if old.is_abstract() && old.reach() == Reach::Everyone {
                 text.say(format!("{who} fail with {}.", Exception::TypeLoad));
             } else {
                 text.throws(who, Exception::TypeLoad);

@@ -57,6 +57,8 @@ pub enum MemberCause<'w> {
     },
     UnmanagedRequired(&'w GenericParameter),
     ConstraintLoosened(&'w GenericParameter),
+    /// The same type arguments meet them.
+    ConstraintRestated(&'w GenericParameter),
 
     /// With the positions at which the name differs.
     ParametersRenamed {
@@ -141,6 +143,7 @@ impl Explain for MemberChange<'_> {
             MemberCause::VirtualAccessWidened => Rule::VirtualAccessWidened,
             MemberCause::ConstraintTightened { .. } | MemberCause::UnmanagedRequired(_) => Rule::ConstraintTightened,
             MemberCause::ConstraintLoosened(_) => Rule::ConstraintLoosened,
+            MemberCause::ConstraintRestated(_) => Rule::ConstraintRestated,
             MemberCause::ParametersRenamed { .. } => Rule::ParameterRenamed,
             MemberCause::ParametersReordered { .. } => Rule::ParametersReordered,
             MemberCause::DefaultsChanged(_) => Rule::DefaultValueChanged,
@@ -212,6 +215,7 @@ impl Explain for MemberChange<'_> {
             MemberCause::MadeSealed
             | MemberCause::MadeNonVirtual
             | MemberCause::VirtualAccessWidened
+            | MemberCause::ConstraintRestated(_)
             | MemberCause::ConstraintLoosened(_) => Usage::overriding(old.owner, old).into(),
             MemberCause::Annotated(_) => Trace::NOBODY,
             MemberCause::NoLongerConstant
@@ -283,6 +287,7 @@ impl Explain for MemberChange<'_> {
 
             MemberCause::ConstraintTightened { parameter, .. }
             | MemberCause::UnmanagedRequired(parameter)
+            | MemberCause::ConstraintRestated(parameter)
             | MemberCause::ConstraintLoosened(parameter) => key.about(parameter.name.as_str()).value(&new.generics),
 
             MemberCause::ParametersRenamed { .. } | MemberCause::ParametersReordered { .. } => {

@@ -91,6 +91,12 @@ impl MemberChange<'_> {
             MemberCause::UnmanagedRequired(parameter) => {
                 text.say(format!("Source whose {} holds a reference no longer compiles.", parameter.name));
             }
+            MemberCause::ConstraintRestated(parameter) => {
+                text.say(format!(
+                    "Implicit implementations repeat the old constraints on {}, and no longer compile.",
+                    parameter.name
+                ));
+            }
             MemberCause::ConstraintLoosened(_) => explain_broken_overrides(old, text),
 
             MemberCause::ParametersRenamed { renamed, witnesses } => {
