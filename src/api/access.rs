@@ -41,6 +41,7 @@ impl Access {
         }
     }
 
+    /// `is_friend` is for a caller that `InternalsVisibleTo` names.
     pub fn reach(self, is_friend: bool) -> Reach {
         match self {
             Self::Public => Reach::Everyone,

@@ -41,6 +41,7 @@ pub enum Unmet {
 }
 
 impl<'w> Scope<'w> {
+    /// For code that stands in a type and a method with these type parameters.
     pub fn new(
         world: &'w World,
         type_parameters: &'w [GenericParameter],
@@ -85,6 +86,7 @@ impl<'w> Scope<'w> {
         self.world.note_skipped(&assembly, target, message);
     }
 
+    /// The declaration of `T`, if `sig` is a type parameter in this scope.
     pub fn parameter(self, sig: &Sig) -> Option<&'w GenericParameter> {
         match *sig {
             Sig::TypeParameter(index) => self.type_parameters.get(index as usize),
@@ -97,6 +99,7 @@ impl<'w> Scope<'w> {
         self.parameter(sig).map_or(UNKNOWN, |parameter| parameter.has(flags).into())
     }
 
+    /// For a type parameter, whether its constraints make it one.
     pub fn is_reference(self, sig: &Sig) -> Answer {
         match sig {
             Sig::Primitive(primitive) => primitive.is_reference().into(),

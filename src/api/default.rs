@@ -17,6 +17,7 @@ pub enum Omitted {
 }
 
 impl Member<'_> {
+    /// What the compiler passes where a call leaves the argument out. `None` if it is required.
     pub fn omitted(self, parameter: &Parameter) -> Option<Omitted> {
         let Some(value) = parameter.default.as_deref() else {
             return parameter.is_params().then_some(Omitted::Empty);

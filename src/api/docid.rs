@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::{Item, Member};
 use crate::metadata::{MethodSig, Sig, TypeName};
 
+/// Such as `M:Acme.Client.Send(System.String)`.
 pub fn of(item: &Item) -> String {
     match item {
         Item::Type(ty) => of_type(&ty.name),
@@ -26,6 +27,7 @@ pub fn of_member(member: Member) -> String {
     of_signature(&member.owner.name, &member.name, &member.sig, member.is_conversion())
 }
 
+/// For a member that a reference names, and that may not exist.
 pub fn of_signature(owner: &TypeName, name: &str, sig: &MethodSig, is_conversion: bool) -> String {
     let mut id = start(if sig.is_field() { 'F' } else { 'M' }, owner, name);
     if sig.arity > 0 {

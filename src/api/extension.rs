@@ -22,6 +22,7 @@ impl<'w> Type<'w> {
         })
     }
 
+    /// One for each `extension(string text) { }` of a static class.
     pub fn extension_blocks(self) -> Vec<Block<'w>> {
         if !self.is_static() {
             return Vec::new();

@@ -139,6 +139,7 @@ impl<'w> Instance<'w> {
         (0..).zip(self.args()).all(|(index, arg)| matches!(arg, Sig::TypeParameter(own) if *own == index))
     }
 
+    /// With this instance's type arguments in the member's signature.
     pub fn bind(&self, member: Member<'w>) -> Bound<'w> {
         if self.is_unbound() {
             member.as_declared()

@@ -139,6 +139,7 @@ impl<'w> Item<'w> {
         }
     }
 
+    /// As source has it: `Size` for a property, and `List` for ``List`1``.
     pub fn name(&self) -> &str {
         match self {
             Self::Type(ty) => ty.name.stem(),

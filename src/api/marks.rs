@@ -151,6 +151,7 @@ pub struct MarkedRow {
 }
 
 impl Marks {
+    /// Those among the attributes on a type, member or parameter.
     pub fn read(module: &Module, owner: Token) -> Result<Self> {
         let mut marks = EnumSet::new();
         for used in Mark::uses(module, owner) {

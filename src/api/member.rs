@@ -134,6 +134,7 @@ impl Parameter {
         Some(MarkedRow { token: self.token?, marks: self.marks })
     }
 
+    /// `ty` is its type in the signature, which tells only whether it is passed by reference.
     pub fn ref_kind(&self, ty: &Sig) -> RefKind {
         if !ty.is_by_ref() {
             RefKind::Value
@@ -349,6 +350,7 @@ impl<'w> Member<'w> {
         self.result_row().map(|row| row.marks).unwrap_or_default()
     }
 
+    /// By value, by `ref` or by `ref readonly`.
     pub fn return_kind(self) -> RefKind {
         if !self.sig.returns.is_by_ref() {
             RefKind::Value
@@ -390,6 +392,7 @@ impl<'w> Member<'w> {
         }
     }
 
+    /// Of each use of the mark, on the member and on the property or event that it belongs to.
     pub fn all_arguments(self, mark: Mark) -> Vec<Arguments> {
         if !self.marks.has(mark) {
             return Vec::new();

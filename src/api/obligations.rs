@@ -31,6 +31,7 @@ impl Slot {
 }
 
 impl Obligation<'_> {
+    /// What identifies the obligation across two versions.
     pub fn slot(&self) -> Slot {
         let mut slot = Slot::in_class(&self.bound.member.name, self.bound.sig.clone().into_owned());
         if self.bound.member.owner.is_interface() {

@@ -307,6 +307,7 @@ impl<'w> Type<'w> {
         self.is_abstract() && self.is_sealed()
     }
 
+    /// Metadata has no flag for it, so this looks for the members that the compiler writes.
     pub fn is_record(self) -> bool {
         match self.kind() {
             Kind::Class => self.named("<Clone>$").next().is_some(),

@@ -45,7 +45,7 @@ impl<'w> Type<'w> {
 }
 
 impl Member<'_> {
-    /// For two members of one name and signature: whether nothing else can differ.
+    /// For two members of one name and signature: whether the rules on kept members can skip them. Annotations are apart.
     pub fn is_declared_like(self, new: Self) -> bool {
         self.flags == new.flags
             && self.marks == new.marks

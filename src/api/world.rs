@@ -105,6 +105,7 @@ impl World {
         &self.subjects
     }
 
+    /// Of two subjects with one name, the first.
     pub fn subject(&self, name: &SimpleName) -> Option<&Assembly> {
         match &self.subjects[..] {
             [only] if only.name() == name => Some(only),
@@ -228,6 +229,7 @@ impl World {
         }
     }
 
+    /// Starts in this assembly, whichever the name says.
     pub fn resolve_from<'w>(&'w self, start: &'w Assembly, name: &TypeName) -> Resolved<'w> {
         let mut assembly = start;
         for _ in 0..limits::NESTING {

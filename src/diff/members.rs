@@ -28,7 +28,7 @@ impl<'w> Matching<'w> {
                 next.next_if(|new| new.name == old.name && types.new.world.binds(&old.sig, &new.sig).is_yes());
             match aligned.or_else(|| look_up(types, old, findings)) {
                 Some(new) => matching.kept.push(MemberPair { old, new }),
-                None if old.is_reachable() && !is_unusable_init(old) => missing.push(old),
+                None if old.is_reachable() && !is_never_run(old) => missing.push(old),
                 None => {}
             }
         }
@@ -125,11 +125,16 @@ fn is_certainly_lost<'w>(types: TypePair<'w>, lost: &Lost<'w>, findings: &mut Fi
     false
 }
 
-/// An `init` accessor needs `new`, `with` or a subclass, and outsiders may have none of them.
-fn is_unusable_init(member: Member) -> bool {
+/// Whether outsiders can name the member, and still no code of theirs can come to run it.
+pub fn is_never_run(member: Member) -> bool {
     let owner = member.owner;
-    if !member.is_init() || owner.kind() != Kind::Class || owner.is_record() {
-        return false;
+    // With an abstract member that is internal, their subclasses can have no instances.
+    if member.is_constructor() && owner.is_abstract() {
+        return owner.can_be_base() && !owner.is_open();
     }
-    !owner.with_subtypes().flat_map(|ty| ty.named(".ctor")).any(Member::is_reachable)
+    // An `init` accessor needs `new`, `with` or a subclass.
+    if member.is_init() && owner.kind() == Kind::Class && !owner.is_record() {
+        return !owner.with_subtypes().flat_map(|ty| ty.named(".ctor")).any(Member::is_reachable);
+    }
+    false
 }

@@ -96,7 +96,7 @@ fn judge_type<'w>(comparison: &Comparison<'w>, fate: Fate<'w>) -> Findings<'w> {
 }
 
 fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: &mut Findings<'w>) {
-    // Nothing else matters in a type that nobody can use, or that is now another kind of type.
+    // One finding speaks for a type that nobody can use, or that is now another kind of type.
     findings.extend(access::of_type(types));
     if types.new.reach() == Reach::Nobody {
         return;
@@ -189,7 +189,7 @@ fn compare_kept<'w>(
     pair: MemberPair<'w>,
     findings: &mut Findings<'w>,
 ) {
-    // Callers keep their copy of a constant, whatever becomes of its access. Nothing else matters in a hidden member.
+    // Callers keep their copy of a constant, whatever becomes of its access. The other rules skip a hidden member.
     findings.extend(constants::compare(pair));
     findings.extend(access::of_member(pair));
     if pair.new.reach() == Reach::Nobody {

@@ -1,4 +1,4 @@
-//! What later layers need to know of a finding, and no report shows.
+//! What later layers need to know of a finding, and the JSON report leaves out.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

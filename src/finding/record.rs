@@ -118,6 +118,7 @@ impl<'w> Finding<'w> {
         }
     }
 
+    /// Puts it into words, which outlive the assemblies.
     pub fn describe(&self) -> Description {
         let cause = self.cause.explained();
         let (rule, subject) = (cause.rule(), cause.subject());

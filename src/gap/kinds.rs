@@ -135,6 +135,7 @@ impl Gaps {
         self.0.is_empty()
     }
 
+    /// The input that could not be read, which makes a run end with status 2.
     pub fn damage(&self) -> impl Iterator<Item = &Error> {
         self.0.iter().filter_map(|gap| match gap {
             Gap::Damage(error) => Some(error),

@@ -58,6 +58,7 @@ impl Unverified {
 }
 
 impl Gaps {
+    /// Each gap once, in words, and sorted by how a report shows it.
     pub fn told(&self) -> Told {
         let mut told = Told::default();
         for gap in self.iter().unique() {

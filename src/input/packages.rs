@@ -92,6 +92,7 @@ impl Packages {
         }
     }
 
+    /// A package that was opened lately is not read again.
     pub fn open(&self, path: &Path) -> Result<Arc<PackageContent>> {
         let (key, opened) = (file::resolved(path), || self.opened.lock().unwrap_or_else(PoisonError::into_inner));
         if let Some(known) = opened().get(&key) {

@@ -35,6 +35,7 @@ pub fn resolve<T: Clone>(roots: &[Dependency], meet: impl FnMut(&Dependency) -> 
     resolve_up_to(limits::DEPENDENCIES_RESOLVED, roots, meet)
 }
 
+/// It stops asking `meet` after `limit` distinct dependencies, and says so in the result.
 pub fn resolve_up_to<T: Clone>(
     limit: usize,
     roots: &[Dependency],

@@ -143,6 +143,7 @@ impl Job {
         }
     }
 
+    /// All that outsiders can use, in every build.
     pub fn declarations(&self, release: &Release) -> Declarations {
         let mut declarations = Declarations::default();
         for (_, world) in &self.surfaces(release).unwrap_or_default() {

@@ -92,6 +92,7 @@ impl Job {
         if releases.is_empty() { Err(Error::new(input, Release::EMPTY)) } else { Ok(releases) }
     }
 
+    /// Comparing is apart from judging, as `--accept` judges one result twice.
     pub fn compare_inputs(&self, inputs: &DiffInputs) -> Result<Compared> {
         Ok(match self.open_inputs(inputs)? {
             Pairs::One(opened) => Pairs::One(Box::new(self.with_outcome(*opened)?)),
@@ -102,6 +103,7 @@ impl Job {
         })
     }
 
+    /// Packs, fetches and pairs what the user typed.
     pub fn open_inputs(&self, inputs: &DiffInputs) -> Result<Pairs<Opened>> {
         let context = self.context();
         match inputs.old.map(|old| context.prepare_old(old, inputs.new)).transpose() {
@@ -200,6 +202,7 @@ impl Job {
         Ok((opened, outcome))
     }
 
+    /// One report, also for several packages.
     pub fn judge_compared(&self, compared: Compared) -> Result<Report> {
         let judge = |(opened, outcome): (Opened, Outcome)| self.judge_diff(opened.sides(), outcome);
         let (pairs, removed) = match compared {

@@ -57,6 +57,7 @@ impl Job {
         builds.into_iter().map(|build| Ok((build, self.world(release, build)?))).collect()
     }
 
+    /// One build with its references, on the platform that it was built for.
     pub fn world(&self, release: &Release, build: &Build) -> Result<World> {
         let framework = build.framework.as_ref();
         let mut world =

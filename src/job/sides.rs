@@ -38,6 +38,7 @@ pub enum Old<'r> {
 }
 
 impl Job {
+    /// The two sides are opened at once, unless the new version decides which baseline a feed gives.
     pub fn open_sides(
         &self,
         old: Option<&str>,

@@ -15,6 +15,7 @@ use crate::gap::Gaps;
 use crate::input::AssemblyFile;
 use crate::input::application::Application;
 
+/// Links each of the application's callers. `built_with` also shows the values that have gone stale.
 pub fn check(against: &Libraries, built_with: Option<&Libraries>, application: &Application) -> Outcome {
     let (parts, gaps) = check_one_by_one(&application.callers, against, built_with, application);
     let mut outcome = Outcome::default();

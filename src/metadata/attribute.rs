@@ -85,6 +85,7 @@ impl Module {
         self.rows_of(col::CustomAttribute::Parent, owner)
     }
 
+    /// The class of a row of the CustomAttribute table.
     pub fn attribute_type(&self, row: u32) -> Result<Cow<'_, Arc<TypeName>>> {
         let parent = self.parent_of(self.token(col::CustomAttribute::Type, row)?)?;
         if parent.table != Table::TypeSpec {
@@ -99,6 +100,7 @@ impl Module {
         self.attributes(owner).filter_map(|row| self.attribute_type(row).ok().map(Cow::into_owned))
     }
 
+    /// A blob does not say how wide an enum is, so `widths` must.
     pub fn attribute_arguments(&self, row: u32, widths: EnumWidths) -> Result<Arguments> {
         let constructor = self.token(col::CustomAttribute::Type, row)?;
         let parent = self.type_of(self.parent_of(constructor)?)?;

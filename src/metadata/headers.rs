@@ -1,4 +1,4 @@
-//! The way from the first byte of a file to its metadata. Nothing else in the file has to be sound.
+//! The way from the first byte of a file to its metadata. Directories that are not on that way may be damaged.
 
 use goblin::pe::clr::Cor20Header;
 use goblin::pe::data_directories::DataDirectory;

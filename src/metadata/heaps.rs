@@ -66,6 +66,7 @@ impl Heaps {
         Ok(std::str::from_utf8(text).map_or_else(|_| String::from_utf8_lossy(text), Cow::Borrowed))
     }
 
+    /// Not checked for UTF-8, which is faster where names are only compared.
     #[inline]
     pub fn string_bytes(&self, index: u32) -> Result<&[u8]> {
         if index == 0 {

@@ -51,6 +51,7 @@ impl Identity {
         Self::read(metadata, 1, version, [Name, Culture], key_token(metadata.blob(PublicKey, 1)?, true))
     }
 
+    /// From a row of the AssemblyRef table.
     pub fn of_reference(metadata: &Metadata, row: u32) -> Result<Self> {
         use col::AssemblyRef::*;
         let is_full_key = metadata.number(Flags, row)? & flags::assembly::FULL_PUBLIC_KEY != 0;

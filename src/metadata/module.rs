@@ -222,6 +222,7 @@ impl Module {
         }
     }
 
+    /// The member's signature, not yet decoded.
     pub fn member_blob(&self, member: Token) -> Result<Reader<'_>> {
         let (row, what) = (member.row, "signature blob");
         match member.table {

@@ -138,6 +138,7 @@ impl Pdb {
         self.0.blob_reader(Value, row, "documents of a type").ok()?.compressed().ok()
     }
 
+    /// A PDB stores a path as a list of parts and a separator.
     pub fn document_path(&self, document: u32) -> Result<String> {
         let mut reader = self.0.blob_reader(col::Document::Name, document, "document name")?;
         let separator = reader.byte()?;

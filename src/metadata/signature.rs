@@ -96,6 +96,7 @@ impl Sig {
         Self::of(TypeName::core("System", "Decimal"), true, Vec::new())
     }
 
+    /// `System.Int32` and its like become primitives, so that each type has one spelling.
     pub fn of(name: Arc<TypeName>, is_value: bool, args: Vec<Sig>) -> Self {
         match name.primitive {
             Some(primitive) if args.is_empty() => Self::Primitive(primitive),

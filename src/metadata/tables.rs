@@ -110,6 +110,7 @@ impl Metadata {
         1..=self.row_count(table)
     }
 
+    /// The raw number in one column of a row.
     #[inline]
     pub fn cell(&self, token: Token, column: usize) -> Result<u32> {
         let layout = self.layout(token.table);

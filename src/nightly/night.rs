@@ -11,6 +11,7 @@ use crate::base::Result;
 use crate::base::text::{count, join};
 use crate::policy::{Entry, Report, Verdict};
 use crate::report::html::{Fate, State};
+use crate::report::summary;
 
 const EXPIRY_NOTICE_DAYS: i32 = 14;
 /// In the headline. The table has them all.
@@ -247,6 +248,10 @@ impl Record {
     /// `major (2.0.0)`.
     pub fn bump(&self) -> String {
         let Some(advice) = self.report.as_ref().and_then(|it| it.version.as_ref()) else { return String::new() };
+        let baseline = self.report.as_ref().and_then(|it| it.old.as_ref()?.version.as_deref());
+        if baseline.is_some_and(summary::is_prerelease) {
+            return summary::AFTER_PRERELEASE.into();
+        }
         format!("{}{}", advice.bump.name(), advice.next.as_ref().map(|it| format!(" ({it})")).unwrap_or_default())
     }
 

@@ -151,6 +151,7 @@ impl<'w> Conversions<'w> {
         self.scope.world.find(&named.name).is_some_and(|ty| ty.has(Mark::InterpolatedStringHandler))
     }
 
+    /// Whether the argument converts to the type, however the parameter is passed.
     pub fn accepts(&self, argument: &Argument, to: &Sig) -> bool {
         match argument {
             Argument::Value(from) => self.is_implicit(from, to),
@@ -247,6 +248,7 @@ impl<'w> Conversions<'w> {
         Some((ty.named("Invoke").next()?, &named.args))
     }
 
+    /// By a standard conversion or by an `implicit operator`.
     pub fn is_implicit(&self, from: &Sig, to: &Sig) -> bool {
         if self.is_identity(from, to) {
             return true;

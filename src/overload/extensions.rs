@@ -90,6 +90,7 @@ impl<'w> Extensions<'w> {
         own.chain(of_framework)
     }
 
+    /// Those that `ImplicitUsings` brings into every project on this platform.
     pub fn of_framework(&self, name: &str, platform: Platform) -> Vec<Member<'w>> {
         let mut methods = self.world.framework_extensions(name, platform);
         // Where the framework itself is compared, its classes are the subjects' own.

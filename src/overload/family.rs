@@ -27,6 +27,7 @@ pub enum Binding<'f, 'w> {
 }
 
 impl<'f, 'w> Binding<'f, 'w> {
+    /// `None` where the call is ambiguous, or nothing fits.
     pub fn target(&self) -> Option<&'f Candidate<'w>> {
         match self {
             Self::To(candidate) => Some(candidate),
@@ -204,6 +205,7 @@ impl<'w> Candidate<'w> {
         Some(self.fit(call, conversions)?.result())
     }
 
+    /// The form in which it takes the call, if it is applicable.
     pub fn fit(&self, call: &Call, conversions: &Conversions) -> Option<Fit<'_, 'w>> {
         if self.is_extension() {
             return Resolution { call, arguments: &call.with_receiver(), conversions }.fit(self);

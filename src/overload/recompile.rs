@@ -53,6 +53,7 @@ impl<'w> PlainUse<'w> {
         Self { owner, family, call, forms }
     }
 
+    /// Unknown where that depends on an assembly that is missing.
     pub fn compiles(&self) -> Answer {
         decide(Scope::in_type(self.owner), |conversions| {
             let Some(target) = self.family.resolve(&self.call, conversions).target() else { return false };

@@ -22,6 +22,7 @@ pub enum Replacement {
 }
 
 impl Replacement {
+    /// The first thing that sets the successor apart from the lost member.
     pub fn between(old: Member, new: Member) -> Self {
         if !is_same_kind(old, new) {
             // An accessor that is gone shares the fate of one that its property still has.

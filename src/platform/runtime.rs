@@ -163,6 +163,7 @@ impl Platform {
         self.version_of(assembly).is_some()
     }
 
+    /// `None` if the platform lacks the assembly.
     pub fn version_of(self, assembly: &SimpleName) -> Option<Version> {
         let frameworks = [
             (self.runtime.framework(), true),

@@ -38,6 +38,7 @@ struct Judged {
 }
 
 impl Policy {
+    /// Gives each finding its level and acceptance, and the run its verdict.
     pub fn judge(&self, scope: Scope, mut outcome: Outcome) -> Result<Report> {
         let mut report = Report::of(scope);
         report.frameworks = outcome.frameworks.iter().map(|framework| framework.name().to_owned()).collect();

@@ -21,6 +21,7 @@ impl ReportSet {
         self.reports.iter().map(|report| report.verdict).fold(of_problems, Verdict::max)
     }
 
+    /// With a row for each package, and the worst verdict.
     pub fn into_report(self) -> Report {
         let mut whole = Report { command: Origin::Diff, verdict: self.verdict(), ..Report::default() };
         whole.problems = self.problems.iter().map(ToString::to_string).collect();

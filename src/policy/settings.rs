@@ -136,6 +136,7 @@ impl Settings {
         }
     }
 
+    /// False for a rule that is allowed, or that is off and was not turned on.
     pub fn reports(&self, rule: Rule) -> bool {
         match self.rules.get(&rule) {
             Some(level) => *level != RuleLevel::Allow,

@@ -72,6 +72,7 @@ pub fn unmarked<'a>(sides: &'a Sides) -> Marked<'a> {
     Marked { old, new }
 }
 
+/// With the words that differ between the old and the new declaration marked.
 pub fn marked<'a>(sides: &'a Sides) -> Marked<'a> {
     let (Some(old), Some(new)) = (&sides.old, &sides.new) else { return unmarked(sides) };
     let (old, new) = (Words::of(old), Words::of(new));

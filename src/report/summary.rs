@@ -118,7 +118,10 @@ fn advice(report: &Report) -> Option<String> {
     })
 }
 
-fn is_prerelease(version: &str) -> bool {
+/// In a table's cell, in place of the bump. A prerelease promises nothing.
+pub const AFTER_PRERELEASE: &str = "any later version";
+
+pub fn is_prerelease(version: &str) -> bool {
     PackageVersion::parse(version).is_some_and(|version| version.is_prerelease())
 }
 
@@ -135,7 +138,10 @@ pub fn package_rows(report: &Report) -> Vec<Vec<String>> {
             (PackageFate::New, Verdict::Pass) => "new".into(),
             (PackageFate::Compared, Verdict::Pass) => "passes".into(),
         };
-        let needs = package.version.as_ref().and_then(|it| Some(format!("{} ({})", it.next.as_ref()?, it.bump.name())));
+        let needs = match &package.old_version {
+            Some(old) if is_prerelease(old) => Some(AFTER_PRERELEASE.to_owned()),
+            _ => package.version.as_ref().and_then(|it| Some(format!("{} ({})", it.next.as_ref()?, it.bump.name()))),
+        };
         let cell = |text: &Option<String>| text.clone().unwrap_or_else(|| "-".into());
         vec![package.id.clone(), cell(&package.old_version), cell(&package.new_version), result, cell(&needs)]
     };
@@ -249,6 +255,7 @@ pub fn sentence(finding: &Entry) -> String {
     parts.join(" ")
 }
 
+/// A sentence that names some of its call sites, if it has any.
 pub fn used_by(finding: &Entry) -> Option<String> {
     if finding.call_sites.is_empty() {
         return None;

@@ -84,6 +84,7 @@ fn named_by_team(world: &World, module: &Module, owner: Token) -> Vec<String> {
     all
 }
 
+/// Those that a shim must repeat from the declaration that it brings back.
 pub fn carried(ty: Type, token: Token, marks: Marks, names: Names) -> Vec<String> {
     let mut attributes = Vec::new();
     for mark in marks.that_are(Use::Carried) {

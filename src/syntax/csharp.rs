@@ -301,6 +301,7 @@ fn parameter(method: Member, position: usize, names: Names) -> Option<String> {
     )
 }
 
+/// With `ref` and nullable annotations.
 pub fn property_type(property: &Property, names: Names) -> String {
     let ty = property.lead.owner;
     let by_ref = property.accessor(Role::Get).map_or("", |getter| getter.return_kind().prefix());
@@ -406,6 +407,7 @@ pub fn brief(method: Member) -> String {
     brief_as_inherited(method, &[])
 }
 
+/// With `arguments` in place of its type's parameters.
 pub fn brief_as_inherited(method: Member, arguments: &[String]) -> String {
     let names = Names::in_member(method, Style::Short).with_type_arguments(arguments);
     let name = if method.is_constructor() { method.owner.name.stem() } else { &method.name };

@@ -61,6 +61,7 @@ pub fn omitted(method: Member, position: usize, names: Names) -> Option<String> 
     })
 }
 
+/// The default in a spelling that is the same whichever references are at hand.
 pub fn omitted_without_references(method: Member, position: usize, names: Names) -> Option<String> {
     let (parameter, ty) = method.parameters().nth(position)?;
     match method.omitted(parameter)? {
@@ -100,6 +101,7 @@ fn members_for(ty: Type<'_>, number: i128) -> Option<Vec<Member<'_>>> {
     if left == 0 && !members.is_empty() { Some(members) } else { None }
 }
 
+/// Without regard to the type that it stands for, so an enum's value is a number.
 pub fn plain(value: &Value) -> String {
     match value {
         Value::Null => "null".into(),

@@ -359,3 +359,13 @@ fn a_carried_report_has_the_page_that_it_had() {
     assert!(live.iter().any(|it| it.contains("class=\"cause\"")));
     assert_eq!(live, breaks());
 }
+
+#[test]
+fn after_a_prerelease_any_later_version_will_do() {
+    let folder = project("[[target]]\nname = 'Acme'\nold = 'old.nupkg'\nnew = 'new.nupkg'\n", "new");
+    for (side, version) in [("old", "1.4.0-rc.1"), ("new", "1.4.0")] {
+        let dll = folder.bytes(&format!("{side}/Acme.dll"));
+        folder.write(&format!("{side}.nupkg"), package("Acme", version, &[("lib/net8.0/Acme.dll", &dll)]));
+    }
+    night(&folder, 1, "").exits(1).prints("any later version").omits("major");
+}

@@ -149,7 +149,7 @@ def inheritors(state: State, bases: list[str]) -> Iterator[Use]:
         elif is_interface:
             static = "static" if "static" in state["modifier"] and parent == "T" else ""
             explicit = [member(shape, static if name == "T" else "", mark, f"{name}.M", True) for name in ("T", *bases)]
-            bodies = ["", member(shape, f"public {static}", mark, outside=True), *explicit, " ".join(explicit[:2])]
+            bodies = ["", member(shape, f"public {static}", mark, outside=True), *explicit, " ".join(explicit[1:]), " ".join(explicit[:2])]
         else:
             override = member(shape, f"{access} override", mark, outside=True)
             # Seen from outside, both accessors of `protected internal int M { get; protected set; }` are protected.

@@ -1,6 +1,7 @@
 //! Declarations that fewer callers can use.
 
 use crate::api::Reach;
+use crate::diff::members::is_never_run;
 use crate::finding::cause::{MemberCause, TypeCause};
 use crate::finding::{BINARY, Finding, MemberPair, SOURCE, TypePair};
 
@@ -15,7 +16,7 @@ pub fn of_type(types: TypePair<'_>) -> Option<Finding<'_>> {
 
 /// `public void Send()` becomes `protected void Send()`. Compiled callers have their own copy of a constant.
 pub fn of_member(pair @ MemberPair { old, new }: MemberPair<'_>) -> Option<Finding<'_>> {
-    if new.reach() >= old.reach() {
+    if new.reach() >= old.reach() || is_never_run(old) {
         return None;
     }
     let finding = pair.finding(MemberCause::AccessReduced, SOURCE).also_if(!old.is_always_copied(), BINARY);

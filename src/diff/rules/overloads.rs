@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::rebinding::Change;
 use super::supertypes::new_base_classes;
 use super::witnesses::Search;
@@ -14,8 +12,6 @@ use crate::diff::members::Matching;
 use crate::finding::cause::{AddedCause, Witness};
 use crate::finding::{Finding, TypePair};
 use crate::overload::{Name, Use, is_predefined};
-
-const NAMES_AT_ONCE: usize = 4;
 
 pub fn compare<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &Matching<'w>) -> Vec<Finding<'w>> {
     let mut changes: Vec<_> = matching.lost.iter().copied().map(Change::Lost).collect();
@@ -58,9 +54,7 @@ fn examine<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, changes: Vec<Ch
     for change in changes {
         by_name.entry(Name::of(change.old().unwrap_or(change.member()))).or_default().push(change);
     }
-    // One class of extensions may take longer than all other types together.
-    let by_name = Vec::from_iter(by_name).into_par_iter().with_max_len(NAMES_AT_ONCE);
-    by_name.flat_map_iter(|(name, changes)| examine_name(comparison, types, name, &changes)).collect()
+    by_name.into_iter().flat_map(|(name, changes)| examine_name(comparison, types, name, &changes)).collect()
 }
 
 fn examine_name<'w>(

@@ -6,6 +6,7 @@ use crate::diff::comparison::Comparison;
 use crate::diff::successors::Lost;
 use crate::finding::cause::{ChangedUse, Rebinding, Witness};
 use crate::finding::{MemberPair, StaleDefault, Triviality};
+use crate::metadata::Spelling;
 use crate::overload::{Binder, Binding, Call, Candidate, Conversions, Family, Form, Use};
 
 pub struct Versions<T> {
@@ -203,15 +204,27 @@ impl<'w> Bound<'_, 'w> {
         if self.rebinder.is_other_old_overload(target) {
             return false;
         }
-        let conversions = self.rebinder.conversions;
         match self.rebinder.change {
             Change::Lost(lost) => lost.successor.is_none_or(|successor| successor.owner == target.member.owner),
             Change::Kept(pair) if !self.usage.call.names.iter().all(|name| pair.new.has_parameter(name)) => {
                 self.usage.call.names.iter().all(|name| self.has_same_type(name, target))
             }
-            // The elements of `params` that arrive as parameters of their own are another call.
-            _ => self.old_target.fit(&self.usage.call, &conversions.old).is_some_and(|fit| !fit.is_expanded),
+            _ => self.takes_call_alike(target),
         }
+    }
+
+    /// It takes the arguments as the same types, or it has taken over the defaults. The elements of `params` make another call.
+    fn takes_call_alike(&self, target: &Candidate) -> bool {
+        let (call, conversions) = (&self.usage.call, self.rebinder.conversions);
+        let fits = self.old_target.fit(call, &conversions.old).zip(target.fit(call, &conversions.new));
+        let Some((before, after)) = fits.filter(|(before, after)| !before.is_expanded && !after.is_expanded) else {
+            return false;
+        };
+        if before.targets[self.old_target.offset()..].is_spelled_like(&after.targets[target.offset()..]) {
+            return true;
+        }
+        let mut parameters = self.old_target.member.params.iter().enumerate();
+        parameters.any(|(position, it)| !before.positions.contains(&position) && target.member.has_parameter(&it.name))
     }
 
     fn has_same_type(&self, parameter: &str, target: &Candidate) -> bool {

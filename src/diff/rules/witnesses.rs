@@ -181,15 +181,14 @@ impl<'c, 'w> Search<'c, 'w> {
                 break;
             }
             let families = self.families(&start, change);
+            let incumbents = incumbents(&families.new, change);
             for (old, rival) in rivalries(&families, change) {
                 if self.is_exhausted() {
                     return witnesses.0;
                 }
                 self.pairs_left -= 1;
-                let calls = self.prober().shared_calls(old, rival, &start.receiver);
-                let is_added = matches!(change, Change::Added(_));
-                let incumbent = if is_added && !calls.is_empty() { families.new.counterpart(old) } else { None };
-                for call in calls {
+                let incumbent = incumbents.get(&BySpelling(&old.params));
+                for call in self.prober().shared_calls(old, rival, &start.receiver) {
                     if incumbent.is_some_and(|it| families.new.rules_out(rival, it, &call, &self.conversions.new)) {
                         continue;
                     }
@@ -403,4 +402,14 @@ fn rivalries<'f, 'w>(
         pairs.extend(others.map(|overload| (former, overload)));
     }
     pairs
+}
+
+/// By their parameters, the overloads that may keep a call from an added one. Most keep theirs, which spares resolving it.
+fn incumbents<'f, 'w>(
+    family: &'f Family<'w>,
+    change: Change<'w>,
+) -> HashMap<BySpelling<&'f Vec<Sig>>, &'f Candidate<'w>> {
+    let Change::Added(new) = change else { return HashMap::default() };
+    let others = family.candidates.iter().filter(|it| !it.stands_for(new));
+    others.map(|it| (BySpelling(&it.params), it)).collect()
 }

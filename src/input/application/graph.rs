@@ -130,6 +130,7 @@ impl Graph {
         asked.find(|package| package.id != winner.id && package.files.iter().any(|file| file.name() == assembly))
     }
 
+    /// The shortest chain of dependencies from the project to each package.
     pub fn paths(&self) -> Paths<'_> {
         let mut parents = HashMap::default();
         let mut queue: VecDeque<_> = self.references.iter().map(|reference| (None, reference)).collect();

@@ -30,6 +30,7 @@ pub struct Altered {
 }
 
 impl Listing {
+    /// How the file's version differs from the one that `deps.json` lists, if it does.
     pub fn altered(&self, file: &AssemblyFile) -> Option<Altered> {
         let listed = self.assemblies.get(file.name())?;
         let versions =

@@ -201,6 +201,7 @@ impl Release {
         if builds.is_empty() { Err(self.serves_none_of(only)) } else { Ok(builds) }
     }
 
+    /// The error for frameworks that it has no build for. It names those that it has.
     pub fn serves_none_of(&self, consumers: &[Framework]) -> Error {
         let offered = text::join(self.frameworks().iter().map(|it| it.name()), ", ");
         let asked = text::join(consumers.iter().map(Framework::name), ", ");

@@ -46,6 +46,7 @@ impl Job {
             .judge(Scope::Deployment { inputs: deployment.callers, libraries: &libraries, linked: &linked }, outcome)
     }
 
+    /// Linking is apart from judging, as `--accept` judges one result twice.
     pub fn link_deployment(&self, deployment: &Deployment) -> Result<Checked> {
         let Deployment { against, built_with, .. } = *deployment;
         if self.frameworks.len() > 1 {

@@ -106,6 +106,7 @@ fn kind(item: &Item) -> &'static str {
 }
 
 impl Selection {
+    /// The selected types of one assembly, in order of namespace and ID.
     pub fn list(&self, world: &World, assembly: &Assembly, framework: Option<&str>) -> Listing {
         world.verify_bases(assembly);
         let outermost: Vec<_> = world.types_of(assembly).filter(|ty| ty.name.outer.is_none()).collect();
