@@ -77,6 +77,13 @@ impl<'w> Member<'w> {
         Property::of(self, &[Group::Exposed]).map_or(Item::Member(self), Item::Property)
     }
 
+    /// Whether its property also has a virtual accessor that outsiders cannot see.
+    pub fn has_internal_accessor(self) -> bool {
+        let Some(own) = self.accessor else { return false };
+        let mut hidden = self.owner.in_group(Group::HiddenVirtuals).filter(|it| it.is_overridable());
+        hidden.any(|it| it.accessor.is_some_and(|other| other.of == own.of))
+    }
+
     /// The accessor of its property that has the role of `other`, or else itself.
     pub fn counterpart_of(self, other: Member) -> Self {
         self.item().members().iter().copied().find(|it| it.role() == other.role()).unwrap_or(self)

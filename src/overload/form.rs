@@ -100,7 +100,9 @@ impl Form<'_> {
         if member.is_constructor() {
             forms.push(Self::NewConstraint);
         }
-        if member.item().members().iter().any(|part| part.has_overriders()) {
+        // An explicit implementation must list every accessor.
+        let lacks_accessor = member.owner.is_interface() && member.has_internal_accessor();
+        if member.item().members().iter().any(|part| part.has_overriders()) && !lacks_accessor {
             forms.push(Self::Override);
         }
         if is_inherited_property(target) {
@@ -211,8 +213,8 @@ fn allows(form: &Form, usage: &Use, target: &Candidate, conversions: &Conversion
         Form::UsingStatic => !member.is_extension(),
         Form::NewConstraint => member.params.is_empty() && member.reach() == Reach::Everyone,
         Form::Override => takes_override(usage.member, target, conversions),
-        // Any other type would fail this, so it is held only against `ref`.
-        Form::Implements => member.return_kind() == usage.member.return_kind(),
+        // Any other type would fail this, so it is held only against `ref` and a field.
+        Form::Implements => !member.is_field() && member.return_kind() == usage.member.return_kind(),
         Form::MethodGroup(result) => fits_delegate(&usage.call, result, target, conversions),
         _ => target.result_of(&usage.call, conversions).is_some_and(|it| allows_with(form, &it, target, conversions)),
     }

@@ -39,9 +39,11 @@ impl<'a, 'w> OwnCalls<'a, 'w> {
         shapes.extend(shape::naming(old, |position| !now.is_some_and(|now| is_named_alike(old, now, position))));
         let mut calls: Vec<_> = shapes.iter().map(|shape| self.exact(shape)).collect();
 
-        // `M(in value)` fits fewer overloads than `M(value)`.
-        if old.kinds.iter().any(|kind| matches!(kind, RefKind::In | RefKind::RefReadonly)) {
-            calls.extend(shapes.iter().map(|shape| self.with_in(shape)));
+        // A call that leaves out what is now required goes to another overload, which may not take every argument.
+        for shape in shapes.iter().filter(|shape| shape.names.is_empty()) {
+            if now.is_some_and(|now| !now.arities().contains(&shape.positional)) {
+                calls.extend(self.with_other_arguments(shape, |_| true, conversions));
+            }
         }
 
         let plain = self.exact(&whole);
@@ -52,15 +54,7 @@ impl<'a, 'w> OwnCalls<'a, 'w> {
         let has_changed = |index: &usize| {
             old.member.is_operator() || !now.is_some_and(|now| has_same_type(old, now, *index, conversions))
         };
-        for index in (0..whole.positional).filter(has_changed).take(limits::CALL_ARGUMENTS) {
-            for target in self.example.targets(Position::among(index, whole.positional, old)) {
-                for argument in std::iter::once(target.argument()).chain(other_arguments(&target, conversions)) {
-                    let mut call = plain.clone();
-                    call.arguments[index] = argument;
-                    calls.push(call);
-                }
-            }
-        }
+        calls.extend(self.with_other_arguments(&whole, has_changed, conversions));
         // Whoever writes `out var` once writes it everywhere.
         if old.kinds.iter().filter(|kind| **kind == RefKind::Out).count() > 1 {
             let untyped = |it: Argument| if it.kind() == RefKind::Out { Argument::OutVar } else { it };
@@ -83,14 +77,24 @@ impl<'a, 'w> OwnCalls<'a, 'w> {
         }
     }
 
-    fn with_in(&self, shape: &Shape) -> Call {
-        let targets =
-            shape.positions(self.example.candidate).into_iter().filter_map(|at| self.example.targets(at).pop());
-        let arguments = targets.map(|target| match target.kind {
-            RefKind::In | RefKind::RefReadonly => Argument::Reference(RefKind::In, target.ty),
-            _ => target.argument(),
-        });
-        Call { arguments: arguments.collect(), ..self.exact(shape) }
+    /// The exact call, with another argument at one of the positions that pass the test.
+    fn with_other_arguments(
+        &self,
+        shape: &Shape,
+        is_tried: impl Fn(&usize) -> bool,
+        conversions: &Conversions,
+    ) -> Vec<Call> {
+        let (exact, mut calls) = (self.exact(shape), Vec::new());
+        for index in (0..exact.arguments.len()).filter(is_tried).take(limits::CALL_ARGUMENTS) {
+            for target in self.example.targets(Position::among(index, shape.positional, self.example.candidate)) {
+                for argument in std::iter::once(target.argument()).chain(other_arguments(&target, conversions)) {
+                    let mut call = exact.clone();
+                    call.arguments[index] = argument;
+                    calls.push(call);
+                }
+            }
+        }
+        calls
     }
 
     fn with_type_arguments(&self, mut calls: Vec<Call>) -> Vec<Call> {

@@ -135,8 +135,9 @@ impl Use<'_> {
                 if member.is_constructor() {
                     expression += &required_members(member, names);
                 }
-                let is_no_statement =
+                let is_operation =
                     member.is_operator() && call.is_static && (call.cast > Cast::None || !member.is_conversion());
+                let is_no_statement = is_operation || matches!(Name::of(member), Name::Indexer | Name::Variable(_));
                 let statement = speller.statement(form, expression);
                 if is_no_statement && matches!(form, Form::Alone) { format!("_ = {statement}") } else { statement }
             }
@@ -181,7 +182,7 @@ impl Use<'_> {
         let name =
             if property.is_indexer() { format!("this[{parameters}]") } else { names.identifier(&property.name).into() };
         let accessor = |it: &Member| {
-            let access = if it.reach() < reach { "protected " } else { "" };
+            let access = if it.reach() < reach && !self.scope.is_interface() { "protected " } else { "" };
             format!("{access}{} => throw null; ", csharp::accessor_keyword(*it))
         };
         let (keyword, ty) =

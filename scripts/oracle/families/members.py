@@ -130,8 +130,12 @@ def members_uses(state: State) -> Iterator[Use]:
     yield from (("", f"var x = ({view})(object)Make.New(); GC.KeepAlive(x);") for view in bases)
     # A method is compiled whole, so a use counts even where no instance can be had.
     yield from (
-        ("", f"if ((object)Make.New() is {view} x) {{ {statement} }}") for view in bases for statement in accesses(shape, "x")
+        ("", f"if ((object)Make.New() is {view} x) {{ {statement} }}")
+        for view in bases
+        for statement in accesses(shape, "x")
     )
+    for base in bases:
+        yield f"static class E {{ public static void Go<U>() where U : {base}, allows ref struct {{ }} }}", "E.Go<T>();"
     yield f"class D : {bases[0]} {{ }}", "GC.KeepAlive(new D());"
     if is_interface or container in ("class", "abstract", "record") or state["inherited"] != "none" or has_contract:
         yield from inheritors(state, bases)
@@ -149,7 +153,15 @@ def inheritors(state: State, bases: list[str]) -> Iterator[Use]:
         elif is_interface:
             static = "static" if "static" in state["modifier"] and parent == "T" else ""
             explicit = [member(shape, static if name == "T" else "", mark, f"{name}.M", True) for name in ("T", *bases)]
-            bodies = ["", member(shape, f"public {static}", mark, outside=True), *explicit, " ".join(explicit[1:]), " ".join(explicit[:2])]
+            bodies = [
+                "",
+                member(shape, f"public {static}", mark, outside=True),
+                *explicit,
+                " ".join(explicit[1:]),
+                " ".join(explicit[::2]),
+                " ".join(explicit),
+                " ".join(explicit[:2]),
+            ]
         else:
             override = member(shape, f"{access} override", mark, outside=True)
             # Seen from outside, both accessors of `protected internal int M { get; protected set; }` are protected.
@@ -182,8 +194,9 @@ def inheritors(state: State, bases: list[str]) -> Iterator[Use]:
                     "((IMine)new D()).Go();",
                 )
     if shape not in FIELDS:
-        mine = f"interface IMine {{ {member(shape, '', None, outside=True)} }} {keyword} D : T, IMine {{ }}"
-        yield from ((mine, f"IMine x = new D(); {statement}") for statement in accesses(shape, "x"))
+        for subclass in (f"{keyword} D : T", "class D : Base"):
+            mine = f"interface IMine {{ {member(shape, '', None, outside=True)} }} {subclass}, IMine {{ }}"
+            yield from ((mine, f"IMine x = new D(); {statement}") for statement in accesses(shape, "x"))
     if "IThing" in bases and shape not in FIELDS:
         for body in ("", member(shape, "", mark, "IThing.M", True)):
             yield from (
@@ -207,8 +220,9 @@ def moves_a_slot(old: State, new: State) -> bool:
 
 def may_break_unseen(old: State, new: State) -> bool:
     # Instances come to share a readonly field, and here it is 0 in all of them.
-    shares_field = new["shape"] == "readonly field" and is_static(new) and not is_static(old)
-    return shares_field or moves_a_slot(old, new)
+    # And a write to a static one that has become readonly is lost only once the caller is optimized.
+    is_static_readonly = new["shape"] == "readonly field" and is_static(new)
+    return (is_static_readonly and (not is_static(old) or old["shape"] != "readonly field")) or moves_a_slot(old, new)
 
 
 MEMBERS = Family(

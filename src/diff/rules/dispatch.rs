@@ -71,7 +71,9 @@ fn slot_changed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberP
 
 /// An interface's `sealed int Size()` becomes virtual, and what implements a base interface's `Size()` now implements it too.
 fn made_virtual<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberPair<'w>) -> Option<Finding<'w>> {
-    if !types.new.is_interface() || old.is_virtual() || !new.is_overridable() || new.is_abstract() || new.is_static() {
+    let gains_slot = !old.is_virtual() && new.is_overridable() && !new.is_abstract() && !new.is_static();
+    // A protected one was called on `this`, which needs no `callvirt`.
+    if !types.new.is_interface() || !gains_slot || old.reach() < Reach::Everyone {
         return None;
     }
     let bases = types.old.as_instance().supertypes();

@@ -265,6 +265,13 @@ impl<'w> Bound<'_, 'w> {
         let refused = self.refused(self.uses_of_result(winner), winner);
         let triviality = if refused.is_none() { takeover.triviality() } else { None };
         let mut rebinds = self.changed_use(Rebinding::BindsTo(winner.member), triviality);
+        if !self.rebinder.binders().new.allows(&rebinds.usage, winner) {
+            // `int x = table[key];` no longer compiles, and `_ = table[key];` rebinds if it can be read.
+            if !self.old_target.can_be_read() || !winner.can_be_read() {
+                return Vec::from_iter(refused);
+            }
+            rebinds.usage.form = Form::Alone;
+        }
         rebinds.is_under_one_identity = takeover.is_under_one_identity(rebinds.triviality);
         std::iter::once(Witness::Use(Box::new(rebinds))).chain(refused).collect()
     }

@@ -68,7 +68,7 @@ pub fn of_type(ty: Type) -> Vec<Line> {
         lines
             .push(("comment", "// An abstract member that is internal keeps other assemblies from inheriting.".into()));
     }
-    lines.extend(hidden_accessors(ty).map(|line| ("comment", line)));
+    lines.extend(hidden_accessors(ty).into_iter().map(|line| ("comment", line)));
     lines.extend(virtual_for_hidden_interfaces(ty).into_iter().map(|line| ("comment", line)));
     if ty.kind() == Kind::Struct && !has_fixed_layout(ty) {
         lines.extend(hidden_content(ty).into_iter().map(|line| ("field", line)));
@@ -77,11 +77,12 @@ pub fn of_type(ty: Type) -> Vec<Line> {
 }
 
 /// `int Size { get => 0; internal set { } }` cannot be implemented explicitly.
-fn hidden_accessors(ty: Type<'_>) -> impl Iterator<Item = String> {
-    let virtuals = if ty.is_interface() { Some(ty.virtuals()) } else { None };
-    let hidden = virtuals.into_iter().flatten().filter(|it| it.is_overridable() && it.reach() == Reach::Nobody);
-    let beside_others = hidden.filter(|it| it.item().members().len() > 1);
-    beside_others.map(|it| format!("// {} has an internal accessor.", it.item().name()))
+fn hidden_accessors(ty: Type<'_>) -> BTreeSet<String> {
+    if !ty.is_interface() {
+        return BTreeSet::new();
+    }
+    let accessors = ty.members().filter(|it| it.has_internal_accessor());
+    accessors.map(|it| format!("// {} has an internal accessor.", it.item().name())).collect()
 }
 
 /// A compiled subclass may use such a method to implement an interface of its own.
