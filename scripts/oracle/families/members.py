@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 
 from .family import Family, State, Use
@@ -119,7 +120,8 @@ def members_uses(state: State) -> Iterator[Use]:
     yield "class Box<U> where U : new() { }", "GC.KeepAlive(new Box<T>());"
     yield "class Box<U> where U : Base { }", "GC.KeepAlive(new Box<T>());"
     yield "class Box<U> where U : unmanaged { }", "GC.KeepAlive(new Box<T>());"
-    yield "static class E { public static void Go<U>() where U : T { } }", "E.Go<T>();"
+    if is_interface:
+        yield "static class E { public static void Go<U>() where U : T { } }", "E.Go<T>();"
     yield "class Box { public T Field; }", "GC.KeepAlive(new Box());"
     bases = ["IBase" if is_interface else "Base"] + ["IThing"] * has_contract
     yield from (("", statement) for statement in accesses(shape, "T") * is_static(state))
@@ -135,7 +137,13 @@ def members_uses(state: State) -> Iterator[Use]:
         for statement in accesses(shape, "x")
     )
     for base in bases:
+        yield "", f"GC.KeepAlive(typeof({base}));"
         yield f"static class E {{ public static void Go<U>() where U : {base}, allows ref struct {{ }} }}", "E.Go<T>();"
+    for parent, statement in itertools.product(["T", *bases], accesses(shape, "x")):
+        yield (
+            f"interface IMine : {parent} {{ static void Go() {{ if (Seen.Value is IMine x) {{ {statement} }} }} }}",
+            "IMine.Go();",
+        )
     yield f"class D : {bases[0]} {{ }}", "GC.KeepAlive(new D());"
     if is_interface or container in ("class", "abstract", "record") or state["inherited"] != "none" or has_contract:
         yield from inheritors(state, bases)

@@ -69,16 +69,24 @@ fn slot_changed<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberP
     Some(pair.finding(MemberCause::SlotChanged, BINARY).also_if(breaks_overrides, SOURCE))
 }
 
-/// An interface's `sealed int Size()` becomes virtual, and what implements a base interface's `Size()` now implements it too.
+/// An interface's `sealed int Size()` becomes virtual, and what implements `Size()` of a related interface now implements it too.
+/// Or `static int Parse()` becomes `static virtual`, which only a type parameter may call.
 fn made_virtual<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberPair<'w>) -> Option<Finding<'w>> {
-    let gains_slot = !old.is_virtual() && new.is_overridable() && !new.is_abstract() && !new.is_static();
-    // A protected one was called on `this`, which needs no `callvirt`.
-    if !types.new.is_interface() || !gains_slot || old.reach() < Reach::Everyone {
+    if !types.new.is_interface() || old.is_virtual() || !new.is_overridable() || new.is_abstract() {
         return None;
     }
-    let bases = types.old.as_instance().supertypes();
-    let mut alike = bases.iter().skip(1).filter_map(|base| base.declared(&old.name, &old.sig));
-    if alike.any(|it| it.member.is_overridable()) && keeps_subclasses(types) {
+    if new.is_static() {
+        return Some(
+            pair.finding(MemberCause::StaticMadeVirtual, SOURCE).for_inheritors_if(old.reach() == Reach::Subclasses),
+        );
+    }
+    // A protected one was called on `this`, which needs no `callvirt`.
+    if old.reach() < Reach::Everyone || !keeps_subclasses(types) {
+        return None;
+    }
+    let related = types.old.with_subtypes().filter(|ty| ty.is_interface()).flat_map(|ty| ty.as_instance().supertypes());
+    let mut alike = related.filter_map(|interface| interface.declared(&old.name, &old.sig));
+    if alike.any(|it| it.member.is_overridable()) {
         return Some(pair.finding(MemberCause::SlotChanged, BINARY).for_inheritors());
     }
     None

@@ -47,6 +47,7 @@ pub enum MemberCause<'w> {
     MadeSealed,
     MadeNonVirtual,
     StaticMadeNonVirtual,
+    StaticMadeVirtual,
     /// It was virtual only to implement an interface.
     NoLongerImplements,
     VirtualAccessWidened,
@@ -143,6 +144,7 @@ impl Explain for MemberChange<'_> {
             MemberCause::VirtualAccessWidened => Rule::VirtualAccessWidened,
             MemberCause::ConstraintTightened { .. } | MemberCause::UnmanagedRequired(_) => Rule::ConstraintTightened,
             MemberCause::ConstraintLoosened(_) => Rule::ConstraintLoosened,
+            MemberCause::StaticMadeVirtual => Rule::StaticMadeVirtual,
             MemberCause::ConstraintRestated(_) => Rule::ConstraintRestated,
             MemberCause::ParametersRenamed { .. } => Rule::ParameterRenamed,
             MemberCause::ParametersReordered { .. } => Rule::ParametersReordered,
@@ -228,6 +230,7 @@ impl Explain for MemberChange<'_> {
             | MemberCause::MadeWritable { .. }
             | MemberCause::SetterReadonlyRemoved
             | MemberCause::HidingRemoved { .. }
+            | MemberCause::StaticMadeVirtual
             | MemberCause::StaticMadeNonVirtual
             | MemberCause::ConstraintTightened { .. }
             | MemberCause::UnmanagedRequired(_)
@@ -282,6 +285,7 @@ impl Explain for MemberChange<'_> {
             MemberCause::UnmanagedCallersChanged => key.value(new.marks.has(Mark::UnmanagedCallersOnly)),
             MemberCause::MadeSealed
             | MemberCause::MadeNonVirtual
+            | MemberCause::StaticMadeVirtual
             | MemberCause::StaticMadeNonVirtual
             | MemberCause::NoLongerImplements => key.value(new.is_virtual()),
 

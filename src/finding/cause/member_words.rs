@@ -55,6 +55,9 @@ impl MemberChange<'_> {
                     text.say("Its overrides no longer compile.");
                 }
             }
+            MemberCause::StaticMadeVirtual => {
+                text.say("Source that calls it through the interface's name no longer compiles.")
+            }
             MemberCause::SlotChanged => explain_other_slot(new, text),
             MemberCause::MadeSealed | MemberCause::VirtualAccessWidened => {
                 text.throws(format!("{} that override it", inheritors(old.owner)), Exception::TypeLoad);
@@ -214,7 +217,7 @@ fn explain_reduced_access(old: Member, new: Member, text: &mut Description) {
 
 fn explain_other_slot(new: Member, text: &mut Description) {
     if new.owner.is_interface() {
-        text.say("Calls silently reach the method that an implementer has for a base interface.");
+        text.say("Calls silently reach the method that an implementer has for another interface.");
         return text.advise("keep it sealed");
     }
     text.say(if new.is_override() {
