@@ -111,8 +111,17 @@ fn tie_break(a: &Fit, b: &Fit, conversions: &Conversions) -> Ordering {
         .then(a.declared_count_if_expanded().cmp(&b.declared_count_if_expanded()))
         .then_with(|| dominance(as_declared.map(|(a, b)| specificity(a, b))))
         .then_with(|| passes_by_value(a, b))
-        .then_with(|| a.collection().cmp(&b.collection()))
+        .then_with(|| kind_of_collection(a, b, conversions))
         .then_with(|| narrower_collection(a, b, conversions))
+}
+
+/// `params ReadOnlySpan<int>` beats `params int[]`, and not `params object[]`.
+fn kind_of_collection(a: &Fit, b: &Fit, conversions: &Conversions) -> Ordering {
+    let [first, second] = [a, b].map(|fit| Some(fit.candidate.expansion()?.substitute(&[], &fit.type_arguments)));
+    match first.zip(second) {
+        Some((first, second)) if conversions.is_identity(&first, &second) => a.collection().cmp(&b.collection()),
+        _ => Equal,
+    }
 }
 
 /// `params string[]` beats `params object[]`, even with no element to tell them apart. Two spans tie.

@@ -140,10 +140,11 @@ fn casts_through_base_classes(plain: &Call, conversions: &Conversions) -> Vec<Ca
     calls
 }
 
-/// Whether the parameter has its name, and those up to it can be left out as before.
+/// Whether the parameter has its name, and the others can be left out as before.
 fn is_named_alike(old: &Candidate, now: &Candidate, index: usize) -> bool {
     let [before, after] = [old, now].map(|it| it.member.params.get(index + it.offset()).map(|it| &it.name));
-    before == after && (0..=index).all(|at| old.is_optional(at + old.offset()) == now.is_optional(at + now.offset()))
+    let is_optional_alike = |at| old.is_optional(at + old.offset()) == now.is_optional(at + now.offset());
+    before == after && (0..old.params.len().saturating_sub(old.offset())).all(is_optional_alike)
 }
 
 fn has_same_type(old: &Candidate, now: &Candidate, index: usize, conversions: &Conversions) -> bool {

@@ -86,7 +86,7 @@ fn made_virtual<'w>(types: TypePair<'w>, pair @ MemberPair { old, new }: MemberP
     }
     let related = types.old.with_subtypes().filter(|ty| ty.is_interface()).flat_map(|ty| ty.as_instance().supertypes());
     let mut alike = related.filter_map(|interface| interface.declared(&old.name, &old.sig));
-    if alike.any(|it| it.member.is_overridable()) {
+    if alike.any(|it| it.member.has_overriders()) {
         return Some(pair.finding(MemberCause::SlotChanged, BINARY).for_inheritors());
     }
     None

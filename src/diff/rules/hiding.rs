@@ -11,6 +11,8 @@ pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Findin
     let mut findings = Vec::new();
     if types.new.is_interface() {
         findings.extend(matching.made_public().filter_map(|new| hides_in_interface(types, new)));
+    } else {
+        findings.extend(matching.made_public().filter_map(|new| hides_static(types, new)));
     }
     for new in std::mem::take(&mut matching.added) {
         match hides(types, new) {
@@ -48,6 +50,19 @@ fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
         .also_if(!overrides_link, BINARY)
         .also_if(!overrides_compile || !uses_compile, SOURCE);
     Some(finding.for_inheritors_if(is_protected || (overrides != Overrides::NoneExist && uses_compile)))
+}
+
+/// `protected int Size` becomes public, so `Shape.Size` no longer passes over it to the static one of a base class.
+fn hides_static<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
+    if new.is_static() || new.is_constructor() {
+        return None;
+    }
+    let hidden = types.old.inherited_like(new, Likeness::Parameters).next()?.member;
+    if !hidden.is_static() || !hidden.is_reachable() {
+        return None;
+    }
+    let finding = Finding::added(new, AddedCause::Hides { hidden, overrides: Overrides::NoneExist }, SOURCE);
+    Some(finding.for_inheritors_if(hidden.reach() == Reach::Subclasses))
 }
 
 /// `static int Size` or `int Size => 0` is new, in an interface that inherited `int Size`.
@@ -92,30 +107,36 @@ pub fn inherited_twice(types @ TypePair { old, new }: TypePair<'_>) -> Option<Fi
     }
     let (before, after) = (old.as_instance().supertypes(), new.as_instance().supertypes());
     for gained in after.iter().filter(|it| !before.iter().any(|known| known.sig.is_spelled_like(&it.sig))) {
-        for member in gained.ty.into_iter().flat_map(Type::members).filter(|it| it.reach() == Reach::Everyone) {
+        for member in gained.ty.into_iter().flat_map(Type::members).filter(|it| it.is_reachable()) {
             let added = gained.bind(member);
-            if let [was] = found_by_name(&before, &added)[..]
-                && found_by_name(&after, &added).len() > 1
-            {
-                return Some(types.finding(TypeCause::InheritedTwice { was, added: member }, SOURCE));
+            for reach in [Reach::Everyone, Reach::Subclasses] {
+                if let [was] = found_by_name(&before, &added, reach)[..]
+                    && found_by_name(&after, &added, reach).len() > 1
+                {
+                    let finding = types.finding(TypeCause::InheritedTwice { was, added: member }, SOURCE);
+                    return Some(finding.for_inheritors_if(reach == Reach::Subclasses));
+                }
             }
         }
     }
     None
 }
 
-/// The members like this one that C# finds among these interfaces: those that no other one hides.
-fn found_by_name<'w>(interfaces: &[Instance<'w>], like: &Bound<'w>) -> Vec<Member<'w>> {
+/// The members like this one that a caller with this `reach` finds among these interfaces: those that no other one hides.
+fn found_by_name<'w>(interfaces: &[Instance<'w>], like: &Bound<'w>, reach: Reach) -> Vec<Member<'w>> {
     let mut declared = Vec::new();
     for interface in interfaces {
-        let found = interface.clone().members_like(&like.member.name, &like.sig, Likeness::Parameters).next();
+        let found = interface
+            .clone()
+            .members_like(&like.member.name, &like.sig, Likeness::Parameters)
+            .find(|it| it.member.reach() >= reach);
         declared.extend(found.map(|bound| (interface, bound.member)));
     }
     let mut visible = Vec::new();
     for &(interface, member) in &declared {
         let mut others = declared.iter().filter(|(other, _)| !std::ptr::eq(*other, interface));
         let is_hidden = others.any(|(other, _)| other.has_supertype(member.owner.world, &interface.sig));
-        if !is_hidden && member.reach() == Reach::Everyone && member.is_static() == like.member.is_static() {
+        if !is_hidden && member.is_static() == like.member.is_static() {
             visible.push(member);
         }
     }

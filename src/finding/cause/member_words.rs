@@ -65,6 +65,10 @@ impl MemberChange<'_> {
             MemberCause::MadeNonVirtual if old.owner.is_interface() && old.is_static() => {
                 text.throws("Compiled types that implement it", Exception::MissingMethod);
             }
+            // Nobody can implement it explicitly.
+            MemberCause::MadeNonVirtual if old.owner.is_interface() && old.has_internal_accessor() => {
+                text.say("Compiled implementations are silently no longer called.");
+            }
             MemberCause::MadeNonVirtual if old.owner.is_interface() => {
                 text.throws("Compiled types that implement it explicitly", Exception::MissingMethod);
                 text.say("Other implementations are silently no longer called.");
