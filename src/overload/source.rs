@@ -152,6 +152,9 @@ impl Use<'_> {
         };
         let (ty, value) = (speller.names.of(&self.call.receiver), speller.argument(value));
         if !self.scope.is_sealed() {
+            // A protected member is reached only through the subclass itself.
+            let subclass = format!("Witness{}", type_parameters(self.scope.generics(), None, speller.names));
+            let ty = if self.reach == Reach::Subclasses { subclass } else { ty };
             return format!("void Make<TNew>() where TNew : {ty}, new() => _ = new TNew {{ {target} = {value} }}");
         }
         let constructor =

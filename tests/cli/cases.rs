@@ -346,3 +346,12 @@ fn each_archive_was_built_from_the_sources_as_they_are() {
         }
     }
 }
+
+#[test]
+fn the_witness_of_a_rebind_discards_a_result_whose_type_has_changed() {
+    let findings =
+        Folder::with_case("parameters/indexer-names-swapped-and-result-widened").json("diff old new").findings();
+    let witnesses = findings.iter().flat_map(|it| it["witnesses"].as_array()).flatten();
+    let rebinds: Vec<_> = witnesses.filter(|it| it["impact"] == "rebind").map(|it| text(&it["code"])).collect();
+    assert!(!rebinds.is_empty() && rebinds.iter().all(|code| code.contains("_ = v0[")), "{rebinds:?}");
+}

@@ -230,6 +230,11 @@ def may_break_unseen(old: State, new: State) -> bool:
     # Instances come to share a readonly field, and here it is 0 in all of them.
     # And a write to a static one that has become readonly is lost only once the caller is optimized.
     is_static_readonly = new["shape"] == "readonly field" and is_static(new)
+    was_instance_readonly = (
+        old["shape"] in FIELDS and "readonly" in old["shape"] + old["modifier"] and not is_static(old)
+    )
+    if was_instance_readonly and is_static(new):
+        return True
     return (is_static_readonly and (not is_static(old) or old["shape"] != "readonly field")) or moves_a_slot(old, new)
 
 

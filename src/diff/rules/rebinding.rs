@@ -187,7 +187,8 @@ impl<'w> Bound<'_, 'w> {
         if !is_successor(target) && !self.may_stand_in(target) {
             witnesses = self.binds_to(target, successor.unwrap_or(self.old_target));
         } else {
-            witnesses.extend(self.shifted(target).map(|now| self.witness(now, None)));
+            let shifted = self.shifted(target).and_then(|now| self.silent_change(now, None, target));
+            witnesses.extend(shifted.map(|it| Witness::Use(Box::new(it))));
             witnesses.extend(self.refused(self.uses_of_result(target), target));
             if !is_successor(target) && matches!(change, Change::Kept(_)) {
                 witnesses.extend(default_moved(self.old_target, target, &self.usage.call));
@@ -264,16 +265,28 @@ impl<'w> Bound<'_, 'w> {
         }
         let refused = self.refused(self.uses_of_result(winner), winner);
         let triviality = if refused.is_none() { takeover.triviality() } else { None };
-        let mut rebinds = self.changed_use(Rebinding::BindsTo(winner.member), triviality);
-        if !self.rebinder.binders().new.allows(&rebinds.usage, winner) {
-            // `int x = table[key];` no longer compiles, and `_ = table[key];` rebinds if it can be read.
-            if !self.old_target.can_be_read() || !winner.can_be_read() {
-                return Vec::from_iter(refused);
-            }
-            rebinds.usage.form = Form::Alone;
-        }
+        let Some(mut rebinds) = self.silent_change(Rebinding::BindsTo(winner.member), triviality, winner) else {
+            return Vec::from_iter(refused);
+        };
         rebinds.is_under_one_identity = takeover.is_under_one_identity(rebinds.triviality);
         std::iter::once(Witness::Use(Box::new(rebinds))).chain(refused).collect()
+    }
+
+    /// In a form that still compiles: `_ = table[key];` where `int x = table[key];` does not. `None` if there is none.
+    fn silent_change(
+        &self,
+        now: Rebinding<'w>,
+        triviality: Option<Triviality>,
+        target: &Candidate<'w>,
+    ) -> Option<ChangedUse<'w>> {
+        let mut changed = self.changed_use(now, triviality);
+        if !self.rebinder.binders().new.allows(&changed.usage, target) {
+            if !self.old_target.can_be_read() || !target.can_be_read() {
+                return None;
+            }
+            changed.usage.form = Form::Alone;
+        }
+        Some(changed)
     }
 
     fn uses_of_result(&self, target: &Candidate<'w>) -> Vec<Form<'w>> {
