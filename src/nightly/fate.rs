@@ -18,7 +18,7 @@ pub fn of_each(
     let baseline = LazyCell::new(baseline);
     let changed: HashSet<_> = fresh.iter().map(|finding| (&finding.assembly, &finding.target)).collect();
     let left_out: HashSet<_> = tonight.left_out.iter().map(|(assembly, target)| (assembly, target)).collect();
-    let version = |report: &Report| report.old.as_ref().and_then(|old| old.version.clone());
+    let has_same_baseline = has_same_baseline(before, tonight);
 
     let fate = |finding: &&Entry| {
         let subject = (&finding.assembly, &finding.target);
@@ -26,9 +26,9 @@ pub fn of_each(
             Fate::Changed
         } else if left_out.contains(&subject) || !is_looked_at(finding, before, tonight) {
             Fate::Unchecked
-        } else if baseline.as_ref().and_then(|it| is_in(finding, it)).unwrap_or(version(before) != version(tonight)) {
+        } else if baseline.as_ref().and_then(|it| is_in(finding, it)).unwrap_or(!has_same_baseline) {
             // Internals leave the declarations too, where the configuration stops counting them.
-            if is_internal(finding) && version(before) == version(tonight) { Fate::Unchecked } else { Fate::Released }
+            if is_internal(finding) && has_same_baseline { Fate::Unchecked } else { Fate::Released }
         } else {
             Fate::Fixed
         }
@@ -36,11 +36,18 @@ pub fn of_each(
     gone.iter().map(fate).collect()
 }
 
+fn has_same_baseline(before: &Report, tonight: &Report) -> bool {
+    baseline_version(before) == baseline_version(tonight)
+}
+
+fn baseline_version(report: &Report) -> Option<&str> {
+    report.old.as_ref()?.version.as_deref()
+}
+
 fn is_looked_at(finding: &Entry, before: &Report, tonight: &Report) -> bool {
     let has_framework =
         finding.frameworks.is_empty() || finding.frameworks.iter().any(|it| tonight.frameworks.contains(it));
-    let has_same_baseline = before.old.as_ref().map(|it| &it.version) == tonight.old.as_ref().map(|it| &it.version);
-    before.old.is_some() == tonight.old.is_some() && (has_framework || !has_same_baseline)
+    before.old.is_some() == tonight.old.is_some() && (has_framework || !has_same_baseline(before, tonight))
 }
 
 fn is_internal(finding: &Entry) -> bool {

@@ -76,6 +76,17 @@ fn names_type_parameter(parameter: &GenericParameter) -> bool {
     parameter.constraints.iter().any(|constraint| constraint.any(&mut |part| matches!(part, Sig::TypeParameter(_))))
 }
 
+/// `object` and `ValueType` are not written in source, and do not count.
+fn lists_all_of(parameter: &GenericParameter, other: &GenericParameter, world: &World) -> bool {
+    for wanted in other.constraints.iter().map(Sig::unmodified) {
+        let is_written = !wanted.is_object() && !wanted.is("System", "ValueType");
+        if is_written && !parameter.constraints.iter().any(|it| world.same_type(it.unmodified(), wanted)) {
+            return false;
+        }
+    }
+    true
+}
+
 impl<'w> ParameterPair<'w> {
     fn is_unchanged(&self, world: &World) -> bool {
         self.old.flags == self.new.flags
@@ -95,13 +106,7 @@ impl<'w> ParameterPair<'w> {
 
     /// `where T : Stream` becomes `where T : Stream, IDisposable`, or the reverse. An implementation must repeat the list.
     fn lists_other_types(&self, world: &World) -> bool {
-        let lacks_one = |list: &[Sig], other: &[Sig]| {
-            let mut written =
-                other.iter().map(Sig::unmodified).filter(|it| !it.is_object() && !it.is("System", "ValueType"));
-            written.any(|wanted| !list.iter().any(|it| world.same_type(it.unmodified(), wanted)))
-        };
-        lacks_one(&self.old.constraints, &self.new.constraints)
-            || lacks_one(&self.new.constraints, &self.old.constraints)
+        !lists_all_of(self.old, self.new, world) || !lists_all_of(self.new, self.old, world)
     }
 
     /// `IReader<out T>` becomes `IReader<T>`.
