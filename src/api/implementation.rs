@@ -77,15 +77,30 @@ impl<'w> Instance<'w> {
     /// The class that a call through the interface goes to, with its method. `None` for the interface's own default.
     pub fn dispatch(self, interface: &Self, method: Member<'w>) -> Option<(Type<'w>, Implementation<'w>)> {
         let lists_it = |level: &Self| level.listed_interfaces().any(|it| it.sig.is_spelled_like(&interface.sig));
-        let listers: Vec<_> = self.lineage().filter(lists_it).collect();
+        let listers: Vec<_> = self.clone().lineage().filter(lists_it).collect();
         if let Some(own) = listers.iter().find_map(|level| level.ty.zip(level.implementation_of(interface, method))) {
             return Some(own);
         }
         // The first class to list the interface may take the method from one of its base classes.
         let sig = interface.bind(method).sig;
         let inherited = listers.into_iter().rev().filter_map(|level| level.lookup(&method.name, &sig));
-        let found = inherited.map(|it| it.member).find(|it| it.access() == Access::Public && it.is_virtual())?;
-        Some((found.owner, Implementation::Implicit(found)))
+        match inherited.map(|it| it.member).find(|it| it.access() == Access::Public && it.is_virtual()) {
+            Some(found) => Some((found.owner, Implementation::Implicit(found))),
+            None => self.left_open_by_abstract_base(interface, method),
+        }
+    }
+
+    /// What an abstract class leaves to the default, the runtime gives to a subclass's method, listed or not.
+    fn left_open_by_abstract_base(
+        self,
+        interface: &Self,
+        method: Member<'w>,
+    ) -> Option<(Type<'w>, Implementation<'w>)> {
+        let is_abstract_implementer =
+            |base: Self| base.ty.is_some_and(|ty| ty.is_abstract() && base.has_supertype(ty.world, &interface.sig));
+        let owners = self.lineage().filter_map(|level| Some((level.implementation_of(interface, method)?, level)));
+        let (own, level) = owners.filter(|(_, level)| level.base().is_some_and(is_abstract_implementer)).last()?;
+        Some((level.ty?, own))
     }
 
     fn explicit_implementation_of(&self, interface: &Self, method: Member) -> Option<&'w ExplicitOverride> {

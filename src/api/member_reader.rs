@@ -60,14 +60,6 @@ impl<'w> Type<'w> {
         member.token.row.saturating_sub(first.unwrap_or(0))
     }
 
-    /// Told from its rows, which is far cheaper than decoding them.
-    pub fn has_implicit_operator(self) -> bool {
-        const STATIC_AND_SPECIAL: u32 = flags::member::STATIC | flags::method::SPECIAL_NAME;
-        let mut operators =
-            self.member_rows().flatten().filter(|row| row.flags & STATIC_AND_SPECIAL == STATIC_AND_SPECIAL);
-        operators.any(|row| self.module.member_name(row.token).is_ok_and(|name| name == "op_Implicit"))
-    }
-
     /// Whether a public method's signature may name a class or struct that passes the test. It too is told from the rows.
     pub fn may_take(self, is_wanted: impl Fn(&Arc<TypeName>) -> bool) -> bool {
         let module = &self.module;

@@ -22,6 +22,7 @@ mod member_reader;
 mod obligations;
 mod obsolete;
 mod on_demand;
+mod operators;
 mod references;
 mod store;
 #[cfg(test)]
@@ -42,6 +43,7 @@ pub use lookup::Likeness;
 pub use marks::{Mark, MarkedRow, Marks, Use};
 pub use member::{Member, Parameter, RefKind, Role, is_conversion_name};
 pub use obligations::{Obligation, Slot};
+pub use operators::Operator;
 pub use store::Store;
 pub use ty::{DeclaredLayout, GenericParameter, Kind, LayoutKind, Type, is_named_after_markup};
 pub use world::{Resolved, World};

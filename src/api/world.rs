@@ -9,6 +9,7 @@ use super::assembly::Purpose;
 use super::derivation::Subtypes;
 use super::find::FrameworkSources;
 use super::hierarchy::KnownSupertypes;
+use super::operators::OperatorsByType;
 use super::references::{InstalledAssemblies, References};
 use super::{Assembly, Type};
 use crate::base::SimpleName;
@@ -27,6 +28,7 @@ pub struct World {
     positions: HashMap<SimpleName, usize>,
     search_paths: Vec<References>,
     pub(super) subtypes: OnceLock<Subtypes>,
+    pub(super) operators: OnceLock<OperatorsByType>,
     pub(super) supertypes: KnownSupertypes,
     pub(super) framework: FrameworkSources,
     dependencies: Mutex<HashMap<SimpleName, HashSet<SimpleName>>>,
@@ -61,6 +63,7 @@ impl World {
             positions,
             search_paths: search_paths.into_iter().map(|path| References::new(path, installed.clone())).collect(),
             subtypes: OnceLock::new(),
+            operators: OnceLock::new(),
             supertypes: KnownSupertypes::default(),
             framework: FrameworkSources::default(),
             platform,

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::diff::mix_up;
 use super::packages::{DiffInputs, Pairs};
-use super::{Job, Sides};
+use super::{Job, Old, Sides};
 use crate::base::{Error, Result};
 use crate::diff;
 use crate::input::Release;
@@ -25,9 +25,13 @@ impl Job {
 
         let mut all = Vec::new();
         for opened in pairs {
+            let opened = opened?;
+            let sides = opened.sides();
             // A package that is new, or had no assemblies, has no compiled callers.
-            if let Ok((old, new)) = opened?.pair() {
-                all.push(self.fix(old, new, may_guess)?);
+            if let Old::Release(old) = sides.old
+                && !old.is_empty()
+            {
+                all.push(self.fix(old, sides.new, may_guess)?);
             }
         }
         if all.is_empty() {

@@ -259,7 +259,7 @@ impl<'w> Conversions<'w> {
         }
         let assumed_before = self.guesses.assumed.get();
         let mut converts = self.is_standard(from, to)
-            || self.operators(Some(from), to).iter().any(|operator| self.is_standard(from, &operator.takes))
+            || self.operators(Some(from), to).iter().any(|operator| self.reaches_operator(from, &operator.takes, to))
             || self.assumes_operator(from, to);
         // Two types hardly ever convert both ways, so no guess says that they do.
         if self.guesses.assumed.get() > assumed_before
@@ -269,6 +269,12 @@ impl<'w> Conversions<'w> {
         }
         self.known.borrow_mut().insert(question, converts);
         converts
+    }
+
+    /// An operator from a struct also converts its `T?`, to a type that can be null.
+    fn reaches_operator(&self, from: &Sig, takes: &Sig, to: &Sig) -> bool {
+        let is_lifted = |inner| self.takes_null(to) && self.is_standard(inner, takes);
+        self.is_standard(from, takes) || from.nullable_of().is_some_and(is_lifted)
     }
 
     fn assumes_operator(&self, from: &Sig, to: &Sig) -> bool {

@@ -7,7 +7,7 @@ use super::betterness::{Fit, is_better};
 use super::candidate::Level;
 use super::inference::{infer, infer_each};
 use super::{Argument, Call, Candidate, Conversions, Name, cast, predefined};
-use crate::api::{Instance, Member, Reach, World};
+use crate::api::{Instance, Member, Reach, Type, World};
 use crate::metadata::{BySpelling, Primitive, Sig, Spelling};
 
 #[derive(Clone)]
@@ -237,7 +237,7 @@ struct Resolution<'r, 'c> {
 impl Resolution<'_, '_> {
     fn among<'f, 'w>(&self, candidates: impl Iterator<Item = &'f Candidate<'w>>) -> Binding<'f, 'w> {
         let mut fits: Vec<_> = candidates.filter_map(|candidate| self.fit(candidate)).collect();
-        remove_hidden(&mut fits);
+        self.remove_hidden(&mut fits);
         remove_lower_priorities(&mut fits);
 
         let beats = |a: &Fit, b: &Fit| is_better(a, b, self.arguments, self.conversions);
@@ -251,6 +251,31 @@ impl Resolution<'_, '_> {
         let mut passed = self.arguments.iter().zip(&leader.targets);
         let is_complete = passed.all(|(argument, target)| self.conversions.can_complete(argument, target));
         if is_complete { Binding::To(leader.candidate) } else { Binding::Nothing }
+    }
+
+    /// Any applicable method of a derived type hides those of its bases.
+    fn remove_hidden(&self, fits: &mut Vec<Fit>) {
+        let owners = fits.iter().map(|fit| fit.candidate.origin.owner);
+        // These may come from types that are not related.
+        let are_operators = fits.iter().any(|fit| fit.candidate.member.is_operator());
+        let owners: Vec<_> = owners.filter(|owner| owner.is_interface() || are_operators).dedup().collect();
+        if owners.is_empty() {
+            let nearest = fits.iter().map(|fit| fit.candidate.level).min();
+            fits.retain(|fit| Some(fit.candidate.level) == nearest);
+            return;
+        }
+        fits.retain(|fit| {
+            let owner = fit.candidate.origin.owner;
+            let derived: Vec<_> = owners.iter().copied().filter(|it| *it != owner && it.inherits(owner)).collect();
+            derived.is_empty() || (are_operators && self.has_operand_between(owner, &derived))
+        });
+    }
+
+    /// Each operand looks for operators on its own: in `shape * circle`, those of `Circle` hide none from `shape`.
+    fn has_operand_between(&self, base: Type, derived: &[Type]) -> bool {
+        let operands = self.arguments.iter().filter_map(Argument::ty);
+        let mut types = operands.filter_map(|ty| self.conversions.scope.world.instance(ty).ty);
+        types.any(|ty| ty.inherits(base) && !derived.iter().any(|it| ty.inherits(*it)))
     }
 
     fn fit<'f, 'w>(&self, candidate: &'f Candidate<'w>) -> Option<Fit<'f, 'w>> {
@@ -359,23 +384,6 @@ fn remove_hidden_by_signature(candidates: &mut Vec<Candidate>) {
         }
     }
     candidates.retain(|it| !hidden.contains(&it.member));
-}
-
-/// Any applicable method of a derived type hides those of its bases.
-fn remove_hidden(fits: &mut Vec<Fit>) {
-    let owners = fits.iter().map(|fit| fit.candidate.origin.owner);
-    // These may come from types that are not related.
-    let is_of_several = fits.iter().any(|fit| fit.candidate.member.is_operator());
-    let owners: Vec<_> = owners.filter(|owner| owner.is_interface() || is_of_several).dedup().collect();
-    if owners.is_empty() {
-        let nearest = fits.iter().map(|fit| fit.candidate.level).min();
-        fits.retain(|fit| Some(fit.candidate.level) == nearest);
-        return;
-    }
-    fits.retain(|fit| {
-        let owner = fit.candidate.origin.owner;
-        !owners.iter().any(|derived| *derived != owner && derived.inherits(owner))
-    });
 }
 
 /// `OverloadResolutionPriority` ranks the methods of one type.

@@ -62,7 +62,6 @@ pub fn lifted<'w>(operators: &[Candidate<'w>], call: &Call, world: &'w World) ->
         return Vec::new();
     }
     let conversions = Conversions::new(Scope::new(world, &[], &[]));
-    let nullable = |ty: &Sig| Sig::of(TypeName::core("System", "Nullable`1"), true, vec![ty.clone()]);
     let mut lifted = Vec::new();
     for operator in operators {
         let is_comparison = COMPARISONS.contains(&&*operator.member.name);
@@ -81,4 +80,8 @@ pub fn lifted<'w>(operators: &[Candidate<'w>], call: &Call, world: &'w World) ->
         }
     }
     lifted
+}
+
+pub(super) fn nullable(ty: &Sig) -> Sig {
+    Sig::of(TypeName::core("System", "Nullable`1"), true, vec![ty.clone()])
 }

@@ -117,14 +117,6 @@ impl Prober<'_, '_> {
         }
     }
 
-    /// The type, and those of the library's that convert to it and to something else.
-    pub fn with_convertible_subtypes(&self, ty: &Sig) -> Vec<Sig> {
-        let subtypes = self.unsealed_library_type(ty).into_iter().flat_map(|own| own.with_subtypes().skip(1));
-        let convertible =
-            subtypes.take(limits::SUBTYPES_TRIED).filter(|it| it.has_implicit_operator() && it.generics().is_empty());
-        std::iter::once(ty.clone()).chain(convertible.map(Type::as_sig)).filter(|it| self.existed(it)).collect()
-    }
-
     /// Calls that may fit both `old` and `rival`, the likeliest first.
     pub fn shared_calls<'w>(&self, old: &Candidate<'w>, rival: &Candidate<'w>, receiver: &Sig) -> Vec<Call> {
         if old.is_static() != rival.is_static() {
@@ -305,7 +297,7 @@ impl Prober<'_, '_> {
         arguments
     }
 
-    fn unsealed_library_type(&self, sig: &Sig) -> Option<Type<'_>> {
+    pub(super) fn unsealed_library_type(&self, sig: &Sig) -> Option<Type<'_>> {
         let Sig::Named(named) = sig else { return None };
         self.conversions.scope.world.find(&named.name).filter(|ty| ty.assembly.is_subject() && !ty.is_sealed())
     }

@@ -3,18 +3,20 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::rebinding::{Change, Rebinder, Versions, Witnesses};
+use super::supertypes::gained_supertypes;
 use crate::api::constraints::Scope;
-use crate::api::{Item, Member, Reach, Type, docid};
+use crate::api::{Item, Member, Reach, Type, docid, is_conversion_name};
 use crate::base::limits;
 use crate::diff::comparison::Comparison;
 use crate::finding::cause::{TypeCause, Witness};
 use crate::finding::{Finding, TypePair};
-use crate::metadata::{Primitive, Sig, Spelling, TypeName};
+use crate::metadata::{Sig, Spelling, TypeName};
 use crate::overload::probe::{self, Prober};
-use crate::overload::{Argument, Assume, Call, Candidate, Conversions, Family, Name};
+use crate::overload::{Argument, Assume, Call, Candidate, Conversions, Family, Name, expressions};
 
 /// A value of one type now converts to another.
 struct Gain {
@@ -33,17 +35,10 @@ pub fn compare<'w>(comparison: &Comparison<'w>, kept: &[TypePair<'w>]) -> Vec<Fi
     gains.par_iter().filter_map(|(types, gains)| finding(comparison, *types, gains, &takers)).collect()
 }
 
-fn gains_of(comparison: &Comparison, TypePair { old, new }: TypePair) -> Vec<Gain> {
+fn gains_of(comparison: &Comparison, types @ TypePair { old, new }: TypePair) -> Vec<Gain> {
     let mut gains = Vec::new();
-    if !old.header().supertypes_are_spelled_like(new.header()) && new.is_exposed() {
-        let before = old.as_instance().supertypes();
-        let mut added = new.as_instance().supertypes();
-        added.retain(|supertype| !before.iter().any(|known| known.sig.is_spelled_like(&supertype.sig)));
-        gains.extend(added.into_iter().map(|supertype| Gain {
-            from: new.as_sig(),
-            to: supertype.sig,
-            is_by_operator: false,
-        }));
+    for supertype in gained_supertypes(types) {
+        gains.push(Gain { from: new.as_sig(), to: supertype.sig, is_by_operator: false });
     }
     if new.has_implicit_operator() {
         for operator in new.named("op_Implicit").filter(|it| old.spelled(&it.name, &it.sig).next().is_none()) {
@@ -112,9 +107,8 @@ fn finding<'w>(
     };
     let (cautious, credulous) = (assuming(Assume::Nothing), assuming(Assume::Anything));
     let methods = |gain: &Gain| gain.to.type_name().and_then(|name| takers.get(name)).into_iter().flatten();
-    let takers =
-        gains.iter().flat_map(|gain| methods(gain).filter(|it| !it.is_operator()).map(move |&method| (gain, method)));
-    let mut witnesses = Witnesses::default();
+    let takers = gains.iter().flat_map(|gain| methods(gain).map(move |&method| (gain, method)));
+    let (mut witnesses, mut operators) = (Witnesses::default(), Vec::new());
     for (tried, (gain, method)) in takers.enumerate() {
         if tried == limits::TAKERS_TRIED {
             let message =
@@ -123,6 +117,10 @@ fn finding<'w>(
         }
         if tried == limits::TAKERS_TRIED || witnesses.are_complete() {
             break;
+        }
+        if method.is_operator() {
+            operators.push(method);
+            continue;
         }
         for call in calls_with(gain, method) {
             let Some(families) = families(comparison, &call, method, &cautious.new) else { continue };
@@ -144,8 +142,6 @@ fn finding<'w>(
         }
     }
     for gain in gains.iter().filter(|gain| gain.is_by_operator) {
-        let operators: Vec<_> =
-            methods(gain).copied().filter(|it| it.is_operator()).take(limits::TAKERS_TRIED).collect();
         for witness in expressions_with(gain, &operators, comparison, types.new, &cautious) {
             witnesses.add(witness);
         }
@@ -162,29 +158,17 @@ fn expressions_with<'w>(
     scope: Type<'w>,
     conversions: &Versions<Conversions<'w>>,
 ) -> Vec<Witness<'w>> {
-    let names = ["op_Addition", "op_Multiply", "op_Equality", "op_LessThan"].map(|name| Name::Operator(name.into()));
-    let converted =
-        Prober { old_world: comparison.old, conversions: &conversions.new }.with_convertible_subtypes(&gain.from);
-    let others = [&gain.from, &gain.to, &Sig::Primitive(Primitive::Int32), &Sig::Primitive(Primitive::Double)];
-    let operands = itertools::iproduct!(&converted, others).flat_map(|(one, other)| [[one, other], [other, one]]);
-    let mut expressions = Vec::new();
-    for (name, operands) in itertools::iproduct!(&names, operands) {
-        let arguments = operands.map(|ty| Argument::Value(ty.clone()));
-        expressions.push((name.clone(), Call::new(gain.from.clone(), true, arguments.into())));
-    }
-    for (&operator, from) in itertools::iproduct!(operators, &converted) {
-        let gain = Gain { from: from.clone(), to: gain.to.clone(), is_by_operator: true };
-        expressions.extend(calls_with(&gain, operator).into_iter().map(|call| (Name::of(operator), call)));
-    }
-
-    let (mut witnesses, prober) = (Vec::new(), Prober { old_world: comparison.old, conversions: &conversions.new });
-    for (name, call) in expressions.iter().filter(|(_, call)| call.outer_types().all(|ty| prober.existed(ty))) {
+    let prober = Prober { old_world: comparison.old, conversions: &conversions.new };
+    let mut witnesses = Vec::new();
+    for (name, call) in &expressions_to_try(gain, operators, &prober) {
         let [old, new] = [comparison.old, comparison.new]
             .map(|world| Family::for_call(call, name, Reach::Everyone, world.instance(&call.receiver), world));
+        let Some(before) = old.resolve(call, &conversions.old).target() else { continue };
         // An operator that is new, or gone, has a finding of its own.
         let after = new.resolve(call, &conversions.new);
-        let changed = after.candidates().iter().rfind(|it| it.is_predefined() || old.counterpart(it).is_some());
-        let Some(change) = changed.map(|it| Change::TakesMoreTypes(it.member)) else { continue };
+        let mut kept = after.candidates().iter().filter(|it| it.is_predefined() || old.counterpart(it).is_some());
+        let Some(rival) = kept.rfind(|it| !it.has_shape_of(before)) else { continue };
+        let change = Change::TakesMoreTypes(rival.member);
         let families = &Versions { old, new };
         witnesses.extend(Rebinder { comparison, scope, change, families, conversions }.witnesses(call));
     }
@@ -193,6 +177,28 @@ fn expressions_with<'w>(
     } else {
         witnesses
     }
+}
+
+/// The converted value beside each type around it, and in each of the `operators`.
+fn expressions_to_try(gain: &Gain, operators: &[Member], prober: &Prober) -> Vec<(Name, Call)> {
+    let converted = prober.with_operator_subtypes(&gain.from);
+    let ends = [gain.from.clone(), gain.to.clone()];
+    let binary = prober.operators_around(&ends).filter(|it| it.types.len() == 2 && !is_conversion_name(&it.name));
+    let predefined = ["op_Addition", "op_Multiply", "op_Equality", "op_LessThan"];
+
+    let mut tried = Vec::new();
+    for name in predefined.into_iter().chain(binary.map(|it| it.name.as_str())).unique() {
+        let (others, name) = (prober.operands_around(&ends, name), Name::Operator(name.into()));
+        for operands in [[&converted, &others], [&others, &converted]] {
+            tried.extend(expressions(&gain.from, operands.map(Vec::clone).into()).map(|call| (name.clone(), call)));
+        }
+    }
+    for (&operator, from) in itertools::iproduct!(operators, &converted) {
+        let gain = Gain { from: from.clone(), to: gain.to.clone(), is_by_operator: true };
+        tried.extend(calls_with(&gain, operator).into_iter().map(|call| (Name::of(operator), call)));
+    }
+    tried.retain(|(_, call)| call.outer_types().all(|ty| prober.existed(ty)));
+    tried
 }
 
 /// The plain calls of a method, with the converted value in place of one argument.

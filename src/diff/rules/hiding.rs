@@ -1,11 +1,11 @@
 //! New members that stand in front of inherited ones, or beside them.
 
 use super::dispatch::keeps_subclasses;
+use super::supertypes::gained_supertypes;
 use crate::api::{Bound, Instance, Likeness, Member, Reach, Type};
 use crate::diff::members::Matching;
 use crate::finding::cause::{AddedCause, Overrides, TypeCause};
 use crate::finding::{BINARY, Finding, REBIND, SOURCE, TypePair};
-use crate::metadata::Spelling;
 
 pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Finding<'w>> {
     let mut findings = Vec::new();
@@ -102,11 +102,11 @@ fn most_unlike<'w>(interface: Type<'w>, hider: Member<'w>) -> Option<Member<'w>>
 
 /// `interface IRows : IList<Row>` gains `IReadOnlyList<Row>`, so `rows.Count` is in two interfaces.
 pub fn inherited_twice(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
-    if !new.is_interface() || old.header().supertypes_are_spelled_like(new.header()) {
+    if !new.is_interface() {
         return None;
     }
-    let (before, after) = (old.as_instance().supertypes(), new.as_instance().supertypes());
-    for gained in after.iter().filter(|it| !before.iter().any(|known| known.sig.is_spelled_like(&it.sig))) {
+    for gained in gained_supertypes(types) {
+        let (before, after) = (old.as_instance().supertypes(), new.as_instance().supertypes());
         for member in gained.ty.into_iter().flat_map(Type::members).filter(|it| it.is_reachable()) {
             let added = gained.bind(member);
             for reach in [Reach::Everyone, Reach::Subclasses] {

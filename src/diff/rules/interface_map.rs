@@ -126,7 +126,8 @@ fn reaches<'w>(
         Some((level, Implementation::Explicit(explicit))) => Some(!bypasses(level, explicit, target)),
         Some((_, Implementation::Implicit(own))) => Some(own.first_declaration() == target.first_declaration()),
         None if ty.missing_base_assembly().is_some() => None,
-        None => Some(false),
+        // An override right below an abstract class takes the calls from the default.
+        None => Some(ty.is_abstract()),
     }
 }
 

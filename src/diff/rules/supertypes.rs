@@ -162,3 +162,13 @@ pub fn reports(findings: &Findings, of_interface: Member) -> bool {
         _ => false,
     })
 }
+
+/// The base classes and interfaces that only the new version has, where outsiders can see it.
+pub fn gained_supertypes(TypePair { old, new }: TypePair<'_>) -> Vec<Instance<'_>> {
+    if old.header().supertypes_are_spelled_like(new.header()) || !new.is_exposed() {
+        return Vec::new();
+    }
+    let (before, mut gained) = (old.as_instance().supertypes(), new.as_instance().supertypes());
+    gained.retain(|supertype| !before.iter().any(|known| known.sig.is_spelled_like(&supertype.sig)));
+    gained
+}

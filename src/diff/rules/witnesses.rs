@@ -15,7 +15,9 @@ use crate::finding::TypePair;
 use crate::finding::cause::Witness;
 use crate::metadata::{AssemblyName, BySpelling, Sig, Spelling};
 use crate::overload::probe::Prober;
-use crate::overload::{Argument, Assume, Call, Candidate, Conversions, Family, Name, OwnCalls, Use, unifying_instance};
+use crate::overload::{
+    Argument, Assume, Call, Candidate, Conversions, Family, Name, OwnCalls, Use, expressions, unifying_instance,
+};
 
 /// Resolving one call among so many overloads costs about as much as making up the calls for one pair.
 const OVERLOADS_PER_PAIR: usize = 16;
@@ -173,13 +175,13 @@ impl<'c, 'w> Search<'c, 'w> {
         }
 
         let mut tried = HashSet::default();
-        for start in self.starts(change) {
-            // It may have gone to a predefined operator.
-            let is_expression =
-                change.member().is_operator() && start.outer_types().all(|ty| self.prober().existed(ty));
-            if is_expression && try_call(self, &start) {
-                break;
+        for expression in self.expressions(change) {
+            if self.is_exhausted() || try_call(self, &expression) {
+                return witnesses.0;
             }
+            self.pairs_left -= 1;
+        }
+        for start in self.starts(change) {
             let families = self.families(&start, change);
             let incumbents = incumbents(&families.new, change);
             for (old, rival) in rivalries(&families, change) {
@@ -294,11 +296,14 @@ impl<'c, 'w> Search<'c, 'w> {
     fn starts(&mut self, change: Change<'w>) -> Vec<Call> {
         let (member, owner) = (change.member(), self.types.old.as_sig());
         let mut plain = OwnCalls::new(&Candidate::of(member), &owner).plain().swap_remove(0);
-        if member.is_extension() {
+        if member.is_extension() || member.is_operator() {
             return vec![plain];
         }
-        if member.is_operator() || member.is_conversion() {
-            return self.with_other_operands(plain);
+        if member.is_conversion() {
+            let from = plain.arguments.iter().filter_map(Argument::ty);
+            let sources = from.flat_map(|ty| self.prober().with_operator_subtypes(ty)).skip(1).collect();
+            let others = expressions(&plain.receiver, vec![sources]).map(|it| Call { cast: plain.cast, ..it });
+            return std::iter::once(plain.clone()).chain(others).collect();
         }
         plain.arguments.clear();
         let others = change.new().map(|new| self.other_receivers(new)).unwrap_or_default();
@@ -306,21 +311,21 @@ impl<'c, 'w> Search<'c, 'w> {
         receivers.map(|receiver| Call { receiver, ..plain.clone() }).collect()
     }
 
-    /// A subtype's own conversion may have led to a predefined operator.
-    fn with_other_operands(&self, plain: Call) -> Vec<Call> {
-        let mut calls = vec![plain.clone()];
-        for (position, operand) in plain.arguments.iter().enumerate() {
-            for subtype in operand.ty().into_iter().flat_map(|ty| self.prober().with_convertible_subtypes(ty)).skip(1) {
-                let mut call = plain.clone();
-                call.arguments[position] = Argument::Value(subtype.clone());
-                calls.push(call.clone());
-                if plain.arguments.len() == 2 && position == 0 && plain.arguments[1].is_spelled_like(operand) {
-                    call.arguments[1] = Argument::Value(subtype);
-                    calls.push(call);
-                }
-            }
+    /// Those that an operator takes through a conversion. They may have gone to any other, or to a predefined one.
+    fn expressions(&self, change: Change<'w>) -> Vec<Call> {
+        let (operator, conversions) = (change.member(), &self.conversions);
+        if !operator.is_operator() || !operator.is_static() {
+            return Vec::new();
         }
-        calls
+        let converts = |from: &Sig, to: &Sig| {
+            let from = from.without_nullable();
+            conversions.old.is_implicit(from, to) || conversions.new.is_implicit(from, to)
+        };
+        let params = Candidate::of(operator).params;
+        let of_successor = change.new().map(|new| Candidate::of(new).params).unwrap_or_default();
+        let operands = self.prober().operands_around(&[&params[..], &of_successor].concat(), &operator.name);
+        let fitting = params.iter().map(|to| operands.iter().filter(|from| converts(from, to)).cloned().collect());
+        expressions(&self.types.old.as_sig(), fitting.collect()).take(self.pairs_left).collect()
     }
 
     /// Some subtypes, and the instances in which a type parameter is the same as a rival's parameter type.
