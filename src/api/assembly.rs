@@ -2,13 +2,13 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
 
-use super::on_demand::TypesOnDemand;
+use super::definitions::Definitions;
 use super::ty::TypeDef;
 use super::{Access, Mark, Reach, World};
 use crate::base::Error;
 use crate::base::SimpleName;
 use crate::input::AssemblyFile;
-use crate::metadata::{self, AssemblyName, Identity, Module, Sig, Table, TypeName, col};
+use crate::metadata::{self, AssemblyName, Identity, Sig, Table, TypeName, col};
 
 /// One assembly's types and forwarders, indexed on first use.
 #[derive(Debug)]
@@ -17,7 +17,8 @@ pub struct Assembly {
     /// Whether its internals count as surface.
     pub with_internals: bool,
     purpose: Purpose,
-    index: OnceLock<Index>,
+    definitions: OnceLock<Definitions>,
+    forwarders: OnceLock<Forwarders>,
     attribute_types: OnceLock<Vec<Arc<TypeName>>>,
     damage: Mutex<Option<String>>,
 }
@@ -37,13 +38,9 @@ pub(super) enum Purpose {
 }
 
 #[derive(Debug, Default)]
-struct Index {
-    types: Vec<TypeDef>,
-    positions: HashMap<Arc<TypeName>, usize>,
-    /// In place of those two for a default reference, whose types are never listed.
-    on_demand: Option<TypesOnDemand>,
-    /// Each name carries the assembly that it is forwarded to.
-    forwarders: Vec<Arc<TypeName>>,
+struct Forwarders {
+    /// Each carries the assembly that it is forwarded to.
+    names: Vec<Arc<TypeName>>,
     targets: HashMap<Arc<TypeName>, AssemblyName>,
 }
 
@@ -53,7 +50,8 @@ impl Assembly {
             file,
             with_internals: false,
             purpose,
-            index: OnceLock::new(),
+            definitions: OnceLock::new(),
+            forwarders: OnceLock::new(),
             attribute_types: OnceLock::new(),
             damage: Mutex::new(None),
         }
@@ -106,75 +104,62 @@ impl Assembly {
         self.damage.lock().ok()?.as_ref().map(|cause| Error::damaged(&self.file.label, cause.as_str()))
     }
 
-    fn index(&self) -> &Index {
-        self.index.get_or_init(|| {
-            let mut index = Index::default();
-            if self.is_installed() && self.file.other_modules.is_empty() {
-                index.on_demand = Some(TypesOnDemand::of(&self.file.manifest));
-            } else {
-                for module in self.file.modules() {
-                    self.index_types(module, &mut index);
-                }
-            }
-            for row in self.file.manifest.rows(Table::ExportedType) {
-                let Some(name) = self.or_report(self.file.manifest.type_name(Table::ExportedType.row(row))) else {
-                    continue;
-                };
-                // A type that another module of this assembly defines is exported too.
-                if !index.positions.contains_key(name)
-                    && index.targets.insert(name.clone(), name.assembly.clone()).is_none()
-                {
-                    index.forwarders.push(name.clone());
-                }
-            }
-            index
-        })
+    pub(super) fn definitions(&self) -> &Definitions {
+        self.definitions.get_or_init(|| self.index_definitions())
     }
 
-    fn index_types(&self, module: &Arc<Module>, index: &mut Index) {
-        let count = module.row_count(Table::TypeDef) as usize;
-        index.types.reserve(count);
-        index.positions.reserve(count);
-        for row in module.rows(Table::TypeDef) {
-            let flags = module.number(col::TypeDef::Flags, row).unwrap_or_default();
-            match TypeDef::read(module, row, flags) {
-                Ok(Some(ty)) if !index.positions.contains_key(&ty.name) => {
-                    index.positions.insert(ty.name.clone(), index.types.len());
-                    index.types.push(ty);
+    fn index_definitions(&self) -> Definitions {
+        let mut definitions = Definitions::default();
+        for module in self.file.modules() {
+            definitions.reserve(module.row_count(Table::TypeDef) as usize);
+            for row in module.rows(Table::TypeDef) {
+                let flags = module.number(col::TypeDef::Flags, row).unwrap_or_default();
+                if let Err(damage) = definitions.add(module, row, flags)
+                    && self.may_expose(flags)
+                {
+                    self.report(damage);
                 }
-                Ok(_) => {}
-                Err(_) if Access::of_type(flags).reach(self.with_internals) == Reach::Nobody => {}
-                Err(damage) => self.report(damage),
             }
         }
+        definitions
     }
 
-    pub(super) fn definitions(&self) -> &[TypeDef] {
-        &self.index().types
+    /// Whether a type with these flags is public or protected. The types around it may still hide it.
+    pub(super) fn may_expose(&self, flags: u32) -> bool {
+        Access::of_type(flags).reach(self.with_internals) > Reach::Nobody
+    }
+
+    fn index_forwarders(&self) -> Forwarders {
+        let (module, mut forwarders) = (&self.file.manifest, Forwarders::default());
+        for row in module.rows(Table::ExportedType) {
+            let Some(name) = self.or_report(module.type_name(Table::ExportedType.row(row))) else { continue };
+            // A type that another module of this assembly defines is exported too.
+            if self.definition(name).is_none()
+                && forwarders.targets.insert(name.clone(), name.assembly.clone()).is_none()
+            {
+                forwarders.names.push(name.clone());
+            }
+        }
+        forwarders
     }
 
     pub(super) fn definition(&self, name: &TypeName) -> Option<&TypeDef> {
-        let index = self.index();
-        match &index.on_demand {
-            Some(types) => types.find(name),
-            None => index.types.get(*index.positions.get(name)?),
-        }
+        self.definitions().find(name)
     }
 
     pub(super) fn add_forwarder(&mut self, name: &Arc<TypeName>) {
-        self.index();
-        if let Some(index) = self.index.get_mut() {
-            index.targets.insert(name.clone(), name.assembly.clone());
-        }
+        let mut forwarders = self.forwarders.take().unwrap_or_else(|| self.index_forwarders());
+        forwarders.targets.insert(name.clone(), name.assembly.clone());
+        self.forwarders = forwarders.into();
     }
 
     pub fn forwarders(&self) -> &[Arc<TypeName>] {
-        &self.index().forwarders
+        &self.forwarders.get_or_init(|| self.index_forwarders()).names
     }
 
     /// The assembly that a type is forwarded to. Nested types follow the one around them.
     pub fn forwarded_to(&self, name: &TypeName) -> Option<&AssemblyName> {
-        self.index().targets.get(name.outermost())
+        self.forwarders.get_or_init(|| self.index_forwarders()).targets.get(name.outermost())
     }
 
     /// The names of the assemblies that may use its internals.

@@ -1,8 +1,11 @@
 //! Who outside can derive from a type, directly or through one of its subtypes.
 
+use std::sync::Arc;
+
 use foldhash::{HashMap, HashSet};
 
 use super::{Kind, Reach, Type, World};
+use crate::metadata::TypeName;
 
 /// For each type, by id, the exposed types of the subjects that name it as a base class or interface.
 pub type Subtypes = HashMap<usize, Vec<Position>>;
@@ -10,17 +13,17 @@ pub type Subtypes = HashMap<usize, Vec<Position>>;
 /// A world cannot hold references into itself.
 pub struct Position {
     subject: usize,
-    definition: usize,
+    name: Arc<TypeName>,
 }
 
 impl World {
     fn index_subtypes(&self) -> Subtypes {
         let mut subtypes = Subtypes::default();
         for (subject, assembly) in self.subjects().iter().enumerate() {
-            for (definition, ty) in self.types_of(assembly).enumerate().filter(|(_, ty)| ty.is_exposed()) {
+            for ty in self.exposed_in(assembly) {
                 let names = ty.header().supertypes().filter_map(|sig| sig.type_name());
                 for supertype in names.filter(|name| self.names_subject(name)).filter_map(|name| self.find(name)) {
-                    subtypes.entry(supertype.id()).or_default().push(Position { subject, definition });
+                    subtypes.entry(supertype.id()).or_default().push(Position { subject, name: ty.name.clone() });
                 }
             }
         }
@@ -28,8 +31,7 @@ impl World {
     }
 
     fn type_at(&self, position: &Position) -> Option<Type<'_>> {
-        let assembly = self.subjects().get(position.subject)?;
-        Some(Type { world: self, assembly, def: assembly.definitions().get(position.definition)? })
+        self.defined_in(self.subjects().get(position.subject)?, &position.name)
     }
 }
 

@@ -38,7 +38,7 @@ impl World {
     pub fn verify_bases(&self, assembly: &Assembly) {
         // `None` while the type is on the chain that is being followed.
         let mut depths = foldhash::HashMap::default();
-        for start in self.types_of(assembly).filter(|ty| ty.is_exposed()) {
+        for start in self.exposed_in(assembly) {
             let (mut chain, mut depth) = (Vec::new(), 0);
             for ty in std::iter::successors(Some(start), |ty| ty.base_in_same_assembly()) {
                 match depths.get(&ty.id()) {

@@ -112,7 +112,8 @@ impl World {
             && a.kind() == b.kind()
     }
 
-    fn is_unsupplied_framework(&self, assembly: &AssemblyName) -> bool {
+    /// Whether it is the framework's, and the user gave no copy of it.
+    pub fn is_unsupplied_framework(&self, assembly: &AssemblyName) -> bool {
         assembly.is_framework && !self.is_supplied(&assembly.name)
     }
 

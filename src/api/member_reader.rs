@@ -1,5 +1,6 @@
 //! Decodes one group of a type's members, so that a private signature is read only if something needs it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use smol_str::SmolStr;
@@ -45,12 +46,12 @@ impl<'w> Type<'w> {
     }
 
     /// Of those that outsiders see, told from the rows.
-    pub(super) fn member_names(self) -> impl Iterator<Item = String> {
+    pub fn member_names(self) -> impl Iterator<Item = Cow<'w, str>> {
         let exposed = self
             .member_rows()
             .flatten()
             .filter(move |row| Group::of(*row, self.assembly.with_internals) == Group::Exposed);
-        exposed.filter_map(move |row| Some(self.module.member_name(row.token).ok()?.into_owned()))
+        exposed.filter_map(move |row| self.def.module.member_name(row.token).ok())
     }
 
     /// How many of its rows of the same table come before this member's.
@@ -74,7 +75,7 @@ impl<'w> Type<'w> {
     /// The fields, then the methods.
     pub(super) fn member_rows(self) -> impl Iterator<Item = Result<MemberRow>> {
         let module: &'w Module = &self.def.module;
-        let rows = move |column| self.tolerate(module.list(column, self.token.row), true).into_iter().flatten();
+        let rows = move |column| self.tolerate(module.list(column, self.token.row), true).unwrap_or_default();
         let field = |row| Ok(MemberRow { token: Table::Field.row(row), flags: module.number(col::Field::Flags, row)? });
         let method =
             |row| Ok(MemberRow { token: Table::MethodDef.row(row), flags: module.number(col::MethodDef::Flags, row)? });

@@ -26,8 +26,7 @@ impl World {
 
     fn index_operators(&self) -> OperatorsByType {
         let mut index = OperatorsByType::default();
-        let types = self.subjects().iter().flat_map(|assembly| self.types_of(assembly));
-        for operator in types.filter(|ty| ty.is_exposed()).flat_map(Type::closed_operators) {
+        for operator in self.exposed_types().flat_map(Type::closed_operators) {
             for name in operator.types.iter().filter_map(|ty| ty.without_nullable().type_name()) {
                 index.entry(name.clone()).or_default().push(operator.clone());
             }

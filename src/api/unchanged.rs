@@ -16,10 +16,10 @@ impl<'w> Type<'w> {
     /// Whether its modifiers, and every member that outsiders can use or must supply, are the same in `new`.
     /// It compares table rows, which is far cheaper than decoding them. In any doubt, and on damage, the answer is no.
     pub fn declares_same_as(self, new: Self) -> bool {
+        let has_same_marks =
+            |(old, new): (Self, Self)| Versions { old, new }.same_marks(old.token, new.token).unwrap_or(false);
         self.flags == new.flags
-            && self.header().marks == new.header().marks
-            && self.nullable_context() == new.nullable_context()
-            && self.indexer_name() == new.indexer_name()
+            && self.outward().zip(new.outward()).all(has_same_marks)
             && self.header().supertypes_are_spelled_like(new.header())
             && Versions { old: self, new }.have_same_members().unwrap_or(false)
             && (!self.is_abstract() || self.has_explicit_overrides_of(new))

@@ -1,11 +1,13 @@
 //! A set of assemblies that load together, and the way from a type's name to its definition.
 
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::assembly::Purpose;
+use super::definitions::Row;
 use super::derivation::Subtypes;
 use super::find::FrameworkSources;
 use super::hierarchy::KnownSupertypes;
@@ -134,8 +136,7 @@ impl World {
     /// Whether a static class of a subject, where extensions stand, has a member or a property of this name.
     pub fn has_static_member(&self, name: &str) -> bool {
         let names = self.static_names.get_or_init(|| {
-            let types = self.subjects.iter().flat_map(|it| self.types_of(it));
-            types.filter(|ty| ty.is_static() && ty.is_exposed()).flat_map(Type::member_names).collect()
+            self.exposed_types().filter(|ty| ty.is_static()).flat_map(Type::member_names).map(Cow::into_owned).collect()
         });
         ["", "get_", "set_", "add_"].iter().any(|prefix| names.contains(&format!("{prefix}{name}")))
     }
@@ -215,9 +216,23 @@ impl World {
         gaps
     }
 
-    /// Every type that a subject or a supplied reference defines, in table order.
+    /// Every type that an assembly defines, in table order.
     pub fn types_of<'w>(&'w self, assembly: &'w Assembly) -> impl Iterator<Item = Type<'w>> {
-        assembly.definitions().iter().map(move |def| Type { world: self, assembly, def })
+        let definitions = assembly.definitions().rows.iter().filter_map(Row::definition);
+        definitions.map(move |def| Type { world: self, assembly, def })
+    }
+
+    /// Those that are public or protected, as is every type around them. The others are not decoded.
+    pub fn exposed_in<'w>(&'w self, assembly: &'w Assembly) -> impl Iterator<Item = Type<'w>> {
+        let rows = assembly.definitions().rows.iter().filter(|row| assembly.may_expose(row.flags));
+        rows.filter_map(Row::definition)
+            .map(move |def| Type { world: self, assembly, def })
+            .filter(|ty| ty.is_exposed())
+    }
+
+    /// Those of every subject.
+    pub fn exposed_types(&self) -> impl Iterator<Item = Type<'_>> {
+        self.subjects.iter().flat_map(|assembly| self.exposed_in(assembly))
     }
 
     pub fn defined_in<'w>(&'w self, assembly: &'w Assembly, name: &TypeName) -> Option<Type<'w>> {

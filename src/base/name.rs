@@ -12,11 +12,15 @@ macro_rules! caseless {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Default)]
-        pub struct $name(SmolStr);
+        pub struct $name {
+            text: SmolStr,
+            /// Every type name is resolved through one, so it is worked out once.
+            hash: u64,
+        }
 
         impl $name {
             pub fn as_str(&self) -> &str {
-                &self.0
+                &self.text
             }
 
             /// One spelling for all that are equal, as paths, addresses and keys need it.
@@ -27,7 +31,9 @@ macro_rules! caseless {
 
         impl<T: Into<SmolStr>> From<T> for $name {
             fn from(text: T) -> Self {
-                Self(text.into())
+                let text = text.into();
+                let hash = if text.is_ascii() { ascii_hash(&text) } else { folded(&text).fold(0, mix) };
+                Self { text, hash }
             }
         }
 
@@ -41,7 +47,7 @@ macro_rules! caseless {
             type Target = str;
 
             fn deref(&self) -> &str {
-                &self.0
+                &self.text
             }
         }
 
@@ -65,7 +71,7 @@ macro_rules! caseless {
 
         impl PartialEq for $name {
             fn eq(&self, other: &Self) -> bool {
-                self.0 == other.0 || are_alike(self, other)
+                self.hash == other.hash && (*self.text == *other.text || are_alike(self, other))
             }
         }
 
@@ -97,7 +103,7 @@ macro_rules! caseless {
 
         impl Hash for $name {
             fn hash<H: Hasher>(&self, state: &mut H) {
-                hash(self, state);
+                state.write_u64(self.hash);
             }
         }
     };
@@ -114,8 +120,9 @@ caseless! {
 }
 
 impl SimpleName {
+    /// For a name in ASCII.
     pub const fn of(text: &'static str) -> Self {
-        Self(SmolStr::new_static(text))
+        Self { text: SmolStr::new_static(text), hash: ascii_hash(text) }
     }
 }
 
@@ -145,18 +152,18 @@ fn are_alike(first: &str, second: &str) -> bool {
     if first.is_ascii() { first.eq_ignore_ascii_case(second) } else { folded(first).eq(folded(second)) }
 }
 
-/// Every type name is resolved through such a hash, so ASCII goes eight letters at a time.
-fn hash(text: &str, state: &mut impl Hasher) {
-    if !text.is_ascii() {
-        return folded(text).for_each(|letter| letter.hash(state));
+const fn ascii_hash(text: &str) -> u64 {
+    let (mut hash, mut rest) = (0, text.as_bytes());
+    while let [letter, others @ ..] = rest {
+        hash = mix(hash, letter.to_ascii_lowercase() as char);
+        rest = others;
     }
-    // This bit is all that tells a small letter from its capital.
-    const SMALL: u64 = 0x2020_2020_2020_2020;
-    let (words, rest) = text.as_bytes().as_chunks();
-    for word in words {
-        state.write_u64(u64::from_le_bytes(*word) | SMALL);
-    }
-    state.write_u64(rest.iter().fold(0, |word, &letter| word << 8 | u64::from(letter)) | SMALL);
+    hash
+}
+
+/// One step of FNV-1a.
+const fn mix(hash: u64, letter: char) -> u64 {
+    (hash ^ letter as u64).wrapping_mul(0x100_0000_01B3)
 }
 
 #[cfg(test)]

@@ -22,7 +22,7 @@ pub fn changed_supertypes<'w>(comparison: &Comparison<'w>) -> Vec<TypePair<'w>> 
     }
 
     let mut pairs = Vec::new();
-    for ty in old.subjects().iter().flat_map(|subject| old.types_of(subject)).filter(|ty| ty.is_reachable()) {
+    for ty in old.exposed_types().filter(|ty| ty.is_reachable()) {
         let Some(successor) = new.resolve(&ty.name).found() else { continue };
         let kept: Vec<_> = supertypes(successor).collect();
         for before in supertypes(ty).filter(|it| is_foreign(it.assembly) && it.is_exposed()) {

@@ -46,16 +46,18 @@ pub fn compare<'w>(old: &'w World, new: &'w World, shortcuts: Shortcuts) -> Find
     let fates = match_types(&comparison, &changed, &added);
     let kept: Vec<_> = fates.iter().filter_map(Fate::comparable).collect();
     let judged = fates.into_par_iter().with_max_len(BATCH).map(|fate| judge_type(&comparison, fate));
+    // A type's new conversions show in the methods of other types.
+    let (of_conversions, of_types): (_, Vec<_>) =
+        rayon::join(|| conversions::compare(&comparison, &kept), || judged.filter(|found| !found.is_empty()).collect());
     let mut parts = vec![findings];
-    parts.par_extend(judged.filter(|found| !found.is_empty()));
+    parts.extend(of_types);
     for types in changed_supertypes(&comparison) {
         // What else is new in another's type is for that library's own report.
         let mut found = judge_type(&comparison, Fate::Kept(types));
         found.list.retain(|finding| !finding.impacts.is_disjoint(BINARY | BAKED));
         parts.push(found);
     }
-    // A type's new conversions show in the methods of other types.
-    parts.push(Findings::of(conversions::compare(&comparison, &kept)));
+    parts.push(Findings::of(of_conversions));
     Findings::concat(parts)
 }
 
@@ -65,7 +67,7 @@ fn read_base_types(comparison: &Comparison, changed: &[AssemblyPair]) {
         changed.iter().flat_map(|pair| [(comparison.old, pair.old), (comparison.new, pair.new)]).collect();
     sides.into_par_iter().for_each(|(world, assembly)| {
         world.verify_bases(assembly);
-        for ty in world.types_of(assembly).filter(|ty| ty.is_exposed()) {
+        for ty in world.exposed_in(assembly) {
             ty.as_instance().base();
         }
     });

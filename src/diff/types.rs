@@ -62,7 +62,7 @@ pub fn match_types<'w>(
 ) -> Vec<Fate<'w>> {
     let entries: Vec<_> = changed.par_iter().flat_map_iter(|&pair| entries(comparison, pair)).collect();
     let newcomers: Vec<_> = changed.par_iter().flat_map_iter(|&pair| newcomers(comparison, pair)).collect();
-    let in_added = added.iter().flat_map(|assembly| comparison.new.types_of(assembly)).filter(|ty| ty.is_reachable());
+    let in_added = added.iter().flat_map(|assembly| comparison.new.exposed_in(assembly)).filter(|ty| ty.is_reachable());
     let successors = Successors::among(newcomers.iter().copied().chain(in_added));
     let mut fates: Vec<_> = entries.par_iter().filter_map(|entry| entry.fate(comparison, &successors)).collect();
 
@@ -89,7 +89,7 @@ fn was_elsewhere(comparison: &Comparison, new: Type) -> bool {
 }
 
 fn entries<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec<NamedType<'w>> {
-    let defined = comparison.old.types_of(assemblies.old).filter(|ty| ty.is_reachable());
+    let defined = comparison.old.exposed_in(assemblies.old).filter(|ty| ty.is_reachable());
     let mut entries: Vec<_> = defined.map(|ty| NamedType { name: ty.type_name(), assemblies, old: Some(ty) }).collect();
     for name in assemblies.old.forwarders() {
         let old = match comparison.old.resolve_from(assemblies.old, name) {
@@ -104,7 +104,7 @@ fn entries<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec
 }
 
 fn newcomers<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec<Type<'w>> {
-    let reachable = comparison.new.types_of(assemblies.new).filter(|ty| ty.is_reachable());
+    let reachable = comparison.new.exposed_in(assemblies.new).filter(|ty| ty.is_reachable());
     let newcomers = reachable.filter(|ty| match comparison.old.resolve_from(assemblies.old, &ty.name) {
         Resolved::Found(old) => !old.is_reachable() || !ptr::eq(old.assembly, assemblies.old),
         Resolved::Missing(_) => true,

@@ -132,7 +132,7 @@ pub fn unrelated(callers: &[Arc<AssemblyFile>], library: &Libraries) -> Option<U
         });
     }
     let world = library.world();
-    let types = world.subjects().iter().flat_map(|assembly| world.types_of(assembly)).filter(|ty| ty.is_exposed());
+    let types = world.exposed_types();
     let is_certain =
         !types.flat_map(|ty| ty.members()).any(|it| it.constant.is_some() || it.marks.has(Mark::Conditional));
     Some(Unrelated {

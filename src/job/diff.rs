@@ -67,7 +67,7 @@ impl Job {
         options: &diff::Options,
     ) -> Result<Outcome> {
         let mut outcome = self.compare_surface(old, new, callers, options)?;
-        if !options.with_internals && sees_internals(callers, old) {
+        if !options.with_internals && !callers.is_empty() && sees_internals(callers, old) {
             let options = diff::Options { with_internals: true, ..options.clone() };
             let mut of_internals = self.compare_surface(old, new, callers, &options)?;
             of_internals.retain(|finding| !finding.call_sites.is_empty());
@@ -147,7 +147,7 @@ impl Job {
     pub fn declarations(&self, release: &Release) -> Declarations {
         let mut declarations = Declarations::default();
         for (_, world) in &self.surfaces(release).unwrap_or_default() {
-            for ty in world.subjects().iter().flat_map(|it| world.types_of(it)).filter(|ty| ty.is_reachable()) {
+            for ty in world.exposed_types().filter(|ty| ty.is_reachable()) {
                 for item in std::iter::once(Item::Type(ty)).chain(ty.items()) {
                     declarations.add(docid::of(&item), csharp::declaration(&item, Style::Short));
                 }

@@ -38,7 +38,7 @@ impl<'w> Linker<'w> {
         if loaded_twice.is_empty() || self.application.main.as_ref() != Some(self.caller.name()) {
             return;
         }
-        let classes = self.world.types_of(self.caller).filter(|ty| ty.is_exposed() && !ty.is_abstract());
+        let classes = self.world.exposed_in(self.caller).filter(|ty| !ty.is_abstract());
         let supertypes = classes.flat_map(|ty| ty.as_instance().supertypes()).filter_map(|it: Instance| it.ty);
         let inherited =
             supertypes.filter(|ty| ty.is_abstract() && ty.assembly.is_subject() && self.is_foreign(&ty.name));

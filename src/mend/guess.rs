@@ -48,7 +48,7 @@ impl<'w> Guess<'w> {
         if !old.is_static() || !ty.generics().is_empty() {
             return None;
         }
-        let others = ty.world.types_of(ty.assembly).filter(|it| it.is_reachable() && it.generics().is_empty());
+        let others = ty.world.exposed_in(ty.assembly).filter(|it| it.is_reachable() && it.generics().is_empty());
         let found = others
             .flat_map(|other| other.named(&old.name))
             .filter(|it| it.reach() == Reach::Everyone && it.sig.is_spelled_like(&old.sig));

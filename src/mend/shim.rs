@@ -241,6 +241,7 @@ pub(super) fn can_be_declared(old: Member, ty: Type) -> bool {
     // A virtual method's `in` has a modifier, and so has much of what other languages write.
     let has_modifier = old.sig.params.iter().any(|sig| sig.modifiers().next().is_some());
     let is_lost = |sig: &Sig| match sig {
+        Sig::Named(named) if ty.world.is_unsupplied_framework(&named.name.assembly) => false,
         Sig::Named(named) => match ty.world.resolve(&named.name) {
             Resolved::Found(now) => !now.is_exposed() || now.kind().is_value() != named.is_value,
             Resolved::Missing(_) => true,

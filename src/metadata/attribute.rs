@@ -103,11 +103,13 @@ impl Module {
     /// A blob does not say how wide an enum is, so `widths` must.
     pub fn attribute_arguments(&self, row: u32, widths: EnumWidths) -> Result<Arguments> {
         let constructor = self.token(col::CustomAttribute::Type, row)?;
-        let parent = self.type_of(self.parent_of(constructor)?)?;
-        let signature = self.member(constructor)?.1.substitute(parent.type_args(), &[]);
+        let (parent, mut signature) = (self.parent_of(constructor)?, self.member_signature(constructor)?);
+        if parent.table == Table::TypeSpec {
+            signature = signature.substitute(self.type_of(parent)?.type_args(), &[]);
+        }
         let reader = self.blob_reader(col::CustomAttribute::Value, row, "attribute blob")?;
         self.charge(reader.rest().len())?;
-        decode(reader, &signature.params, &self.identity.assembly_name(), widths)
+        decode(reader, &signature.params, &self.assembly(0)?.0, widths)
     }
 }
 

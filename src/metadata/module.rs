@@ -109,24 +109,51 @@ impl Module {
     }
 
     /// The name of a type definition, type reference or exported type.
+    #[inline]
     pub fn type_name(&self, token: Token) -> Result<&Arc<TypeName>> {
-        self.name_within(token, 0)
+        match self.slot_of(token)?.get() {
+            Some(name) => Ok(name),
+            None => self.name_within(token, 0),
+        }
     }
 
-    fn name_within(&self, token: Token, depth: usize) -> Result<&Arc<TypeName>> {
+    /// The `hash_code` of a TypeDef row's name, which is far cheaper than the name.
+    pub fn hash_of_definition(&self, row: u32) -> Result<u64> {
+        self.hash_within(Table::TypeDef.row(row), 0)
+    }
+
+    fn hash_within(&self, token: Token, depth: usize) -> Result<u64> {
+        if depth > limits::NESTING {
+            return Err(too_deep(token));
+        }
+        let NameCells { scope, namespace, name } = self.name_cells(token)?;
+        let outer = if scope.is_nil() { None } else { Some(self.hash_within(scope, depth + 1)?) };
+        let (namespace, name) = (self.heaps.string_bytes(namespace)?, self.heaps.string_bytes(name)?);
+        // Decoding replaces what is not UTF-8.
+        if !namespace.is_ascii() || !name.is_ascii() {
+            return Ok(self.type_name(token)?.hash_code());
+        }
+        Ok(TypeName::hash_of(outer, namespace, name))
+    }
+
+    #[inline]
+    fn slot_of(&self, token: Token) -> Result<&OnceLock<Arc<TypeName>>> {
         let names = match token.table {
             Table::TypeDef => &self.definitions,
             Table::TypeRef => &self.references,
             Table::ExportedType => &self.exports,
             _ => return Err(token.damaged("a type is expected")),
         };
-        let slot = names.get(token.row as usize).ok_or_else(|| token.damaged("there is no type"))?;
+        names.get(token.row as usize).ok_or_else(|| token.damaged("there is no type"))
+    }
+
+    fn name_within(&self, token: Token, depth: usize) -> Result<&Arc<TypeName>> {
+        let slot = self.slot_of(token)?;
         if let Some(name) = slot.get() {
             return Ok(name);
         }
-        let too_deep = || token.damaged("types nest in a cycle, or deeper than the limit of 64,");
         if depth > limits::NESTING {
-            return Err(too_deep());
+            return Err(too_deep(token));
         }
 
         let NameCells { scope, namespace, name } = self.name_cells(token)?;
@@ -136,7 +163,7 @@ impl Module {
         }
         let (namespace, name) = (self.heaps.string(namespace)?, self.heaps.string(name)?);
         let assembly = match &outer {
-            Some(outer) if outer.outward().count() > limits::NESTING => return Err(too_deep()),
+            Some(outer) if outer.outward().count() > limits::NESTING => return Err(too_deep(token)),
             Some(outer) => outer.assembly.clone(),
             None if scope.table == Table::AssemblyRef => self.home(scope.row, &namespace, &name)?,
             None => self.home(0, &namespace, &name)?,
@@ -152,7 +179,7 @@ impl Module {
         Ok(AssemblyName { name: assembly.name.clone(), is_framework: assembly.is_framework || is_brought_by_package() })
     }
 
-    fn assembly(&self, row: u32) -> Result<&(AssemblyName, Option<String>)> {
+    pub(super) fn assembly(&self, row: u32) -> Result<&(AssemblyName, Option<String>)> {
         let absent = || Table::AssemblyRef.row(row).damaged("something points past the end, to a value");
         let slot = self.assemblies.get(row as usize).ok_or_else(absent)?;
         if let Some(known) = slot.get() {
@@ -201,7 +228,7 @@ impl Module {
         let owners = owners.get_or_init(|| {
             let mut owners = vec![0; self.row_count(member.table) as usize + 1];
             for ty in self.rows(Table::TypeDef) {
-                for row in self.list(list, ty).into_iter().flatten() {
+                for row in self.list(list, ty).unwrap_or_default() {
                     if let Some(owner) = owners.get_mut(row as usize) {
                         *owner = ty;
                     }
@@ -232,4 +259,8 @@ impl Module {
             _ => Err(member.damaged("a member is expected")),
         }
     }
+}
+
+fn too_deep(token: Token) -> Error {
+    token.damaged("types nest in a cycle, or deeper than the limit of 64,")
 }

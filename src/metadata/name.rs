@@ -50,9 +50,18 @@ impl Primitive {
 
 impl TypeName {
     pub fn new(assembly: AssemblyName, outer: Option<Arc<Self>>, namespace: &str, name: &str) -> Arc<Self> {
-        let hash = HASHER.hash_one((outer.as_ref().map(|outer| outer.hash), namespace, name));
+        let hash = Self::hash_of(outer.as_ref().map(|outer| outer.hash), namespace.as_bytes(), name.as_bytes());
         let primitive = if outer.is_none() && namespace == "System" { Primitive::named(name) } else { None };
         Arc::new(Self { assembly, outer, namespace: namespace.into(), name: name.into(), primitive, hash })
+    }
+
+    pub(super) fn hash_of(outer: Option<u64>, namespace: &[u8], name: &[u8]) -> u64 {
+        HASHER.hash_one((outer, namespace, name))
+    }
+
+    /// The same for all that are equal, within one run.
+    pub fn hash_code(&self) -> u64 {
+        self.hash
     }
 
     /// A type of the core library.
@@ -60,6 +69,7 @@ impl TypeName {
         Self::new(AssemblyName::CORE, None, namespace, name)
     }
 
+    #[inline]
     pub fn is(&self, namespace: &str, name: &str) -> bool {
         self.name == name && self.namespace == namespace && self.outer.is_none()
     }
@@ -82,6 +92,10 @@ impl TypeName {
         self.outward().last().unwrap_or(self)
     }
 
+    fn has_parts_of(&self, other: &Self) -> bool {
+        *self.name == *other.name && *self.namespace == *other.namespace && self.outer == other.outer
+    }
+
     /// ``List`1`` is `List` with one type parameter of its own.
     pub fn stem_and_arity(&self) -> (&str, usize) {
         let split = self.name.rsplit_once('`').and_then(|(stem, arity)| Some((stem, arity.parse().ok()?)));
@@ -90,11 +104,9 @@ impl TypeName {
 }
 
 impl PartialEq for TypeName {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.hash == other.hash
-            && self.name == other.name
-            && self.namespace == other.namespace
-            && self.outer == other.outer
+        self.hash == other.hash && (std::ptr::eq(self, other) || self.has_parts_of(other))
     }
 }
 

@@ -17,6 +17,7 @@ impl<'a> Reader<'a> {
         Self { bytes, position: 0, what, base }
     }
 
+    #[cold]
     pub fn damaged(&self) -> Error {
         Error::Damaged { what: self.what, offset: self.base.saturating_add(self.position) }
     }
@@ -64,10 +65,14 @@ impl<'a> Reader<'a> {
     }
 
     /// ECMA-335 II.23.2.
+    #[inline]
     pub fn compressed(&mut self) -> Result<u32> {
         let first = u32::from(self.byte()?);
+        if first < 0x80 { Ok(first) } else { self.rest_of_compressed(first) }
+    }
+
+    fn rest_of_compressed(&mut self, first: u32) -> Result<u32> {
         let (high, more) = match first {
-            0..0x80 => return Ok(first),
             0x80..0xC0 => (first & 0x3F, 1),
             0xC0..0xE0 => (first & 0x1F, 3),
             _ => return Err(self.damaged()),

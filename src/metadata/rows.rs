@@ -11,18 +11,18 @@ use crate::platform::table::Profiles;
 const PROFILES_FOLLOW: u8 = 0xFE;
 const NO_TABLE: u8 = 0xFF;
 const TABLES: usize = 64;
+/// The metadata root, with the headers of its four streams.
+const HEADERS: usize = 84;
 
 struct Builder {
     tables: [Vec<u8>; TABLES],
     counts: [u32; TABLES],
-    strings: Vec<u8>,
-    blobs: Vec<u8>,
 }
 
 /// The rows that `profile` has. No cell takes more than four bytes for each one that it was read from.
 pub fn metadata(chunk: &[u8], profile: Profiles) -> Result<Vec<u8>> {
     let tables = std::array::from_fn(|_| Vec::new());
-    let mut builder = Builder { tables, counts: [0; TABLES], strings: vec![0], blobs: vec![0] };
+    let mut builder = Builder { tables, counts: [0; TABLES] };
     let mut reader = Reader::new(chunk, "built-in table", 0);
     let mut is_wanted = true;
     while !reader.is_at_end() {
@@ -31,7 +31,7 @@ pub fn metadata(chunk: &[u8], profile: Profiles) -> Result<Vec<u8>> {
             id => builder.add_row(table(id, &reader)?, &mut reader, is_wanted)?,
         }
     }
-    Ok(builder.finish())
+    Ok(builder.finish(chunk))
 }
 
 fn table(id: u8, reader: &Reader) -> Result<Table> {
@@ -42,28 +42,28 @@ impl Builder {
     fn add_row(&mut self, table: Table, reader: &mut Reader, is_wanted: bool) -> Result<()> {
         for &(_, kind) in table.columns() {
             let cell = self.cell(kind, reader)?.to_le_bytes();
-            if is_wanted {
-                self.tables[table as usize].extend(if matches!(kind, Kind::U16) { &cell[..2] } else { &cell[..] });
+            if is_wanted && matches!(kind, Kind::U16) {
+                self.tables[table as usize].extend_from_slice(&cell[..2]);
+            } else if is_wanted {
+                self.tables[table as usize].extend_from_slice(&cell);
             }
         }
         self.counts[table as usize] += u32::from(is_wanted);
         Ok(())
     }
 
-    fn cell(&mut self, kind: Kind, reader: &mut Reader) -> Result<u32> {
+    fn cell(&self, kind: Kind, reader: &mut Reader) -> Result<u32> {
         Ok(match kind {
             Kind::U16 | Kind::U32 | Kind::Guid => reader.compressed()?,
             Kind::Str => {
-                let start = self.strings.len();
-                self.strings.extend(reader.until_nul()?);
-                self.strings.push(0);
+                let start = reader.position();
+                reader.until_nul()?;
                 start as u32
             }
             Kind::Blob => {
-                let (start, mut with_length) = (self.blobs.len(), reader.clone());
+                let start = reader.position();
                 let length = reader.compressed()?;
                 reader.take(length as usize)?;
-                self.blobs.extend(with_length.take(reader.position() - with_length.position())?);
                 start as u32
             }
             // Whatever follows belongs to this row.
@@ -88,7 +88,8 @@ impl Builder {
     }
 
     /// The metadata root of II.24.2.1. A stream named `#JTD` says that every index takes four bytes.
-    fn finish(self) -> Vec<u8> {
+    /// The chunk itself serves as both heaps.
+    fn finish(self, chunk: &[u8]) -> Vec<u8> {
         let present = (0..TABLES).filter(|&id| self.counts[id] > 0);
         let mut tables = vec![0; 8];
         tables.extend(present.clone().map(|id| 1u64 << id).sum::<u64>().to_le_bytes());
@@ -98,18 +99,17 @@ impl Builder {
             tables.extend(rows);
         }
 
-        let streams = [("#~", tables), ("#Strings", self.strings), ("#Blob", self.blobs), ("#JTD", Vec::new())];
-        let padded = |name: &str| (name.len() + 1).next_multiple_of(4);
-        let mut root = b"BSJB\x01\0\x01\0\0\0\0\0\0\0\0\0\0\0\x04\0".to_vec();
-        let mut offset = root.len() + streams.iter().map(|(name, _)| 8 + padded(name)).sum::<usize>();
-        for (name, bytes) in &streams {
-            root.extend([offset, bytes.len()].into_iter().flat_map(|number| (number as u32).to_le_bytes()));
-            root.extend(name.bytes().chain([0; 4]).take(padded(name)));
-            offset += bytes.len();
+        let heap = (HEADERS + tables.len(), chunk.len());
+        let mut root = Vec::with_capacity(HEADERS + tables.len() + chunk.len());
+        root.extend(b"BSJB\x01\0\x01\0\0\0\0\0\0\0\0\0\0\0\x04\0");
+        for (name, (offset, size)) in
+            [("#~", (HEADERS, tables.len())), ("#Strings", heap), ("#Blob", heap), ("#JTD", (0, 0))]
+        {
+            root.extend([offset, size].into_iter().flat_map(|number| (number as u32).to_le_bytes()));
+            root.extend(name.bytes().chain([0; 4]).take((name.len() + 1).next_multiple_of(4)));
         }
-        for (_, bytes) in &streams {
-            root.extend(bytes);
-        }
+        root.extend(tables);
+        root.extend(chunk);
         root
     }
 }

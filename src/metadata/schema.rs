@@ -37,6 +37,7 @@ macro_rules! tables {
                 match self { $(Self::$table => stringify!($table)),* }
             }
 
+            #[inline(always)]
             pub fn columns(self) -> &'static [(&'static str, Kind)] {
                 use {Kind::*, Table::*};
                 match self { $($table => const { &[$((stringify!($column), $kind)),*] }),* }
@@ -181,6 +182,7 @@ impl Token {
         self.row == 0
     }
 
+    #[cold]
     pub fn damaged(self, problem: &'static str) -> super::Error {
         super::Error::Row { table: self.table.name(), row: self.row, problem }
     }

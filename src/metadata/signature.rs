@@ -156,9 +156,11 @@ impl Sig {
     }
 
     /// The one type argument of the generic type so named.
+    #[inline]
     pub fn argument_of(&self, namespace: &str, name: &str) -> Option<&Sig> {
-        match self.named()? {
-            (it, [argument]) if it.is(namespace, name) => Some(argument),
+        let Self::Named(named) = self else { return None };
+        match &*named.args {
+            [argument] if named.name.is(namespace, name) => Some(argument),
             _ => None,
         }
     }

@@ -1,7 +1,7 @@
 //! The table stream (ECMA-335 II.24.2.6): where each cell is, and what it points to.
 
 use std::borrow::Cow;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
 use super::heaps::Heaps;
@@ -39,6 +39,24 @@ struct Owners {
     /// By table, then by row.
     first: Vec<Vec<u32>>,
     next: Vec<u32>,
+}
+
+/// The rows that a list column names.
+#[derive(Default)]
+pub struct List<'m> {
+    run: Range<u32>,
+    /// Edit-and-continue puts a table of pointers in between.
+    pointers: Option<(&'m Metadata, Table)>,
+}
+
+impl Iterator for List<'_> {
+    type Item = u32;
+
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        let row = self.run.next()?;
+        Some(self.pointers.map_or(row, |(metadata, table)| metadata.cell(table.row(row), 0).unwrap_or(0)))
+    }
 }
 
 /// The streams and tables of one module or portable PDB.
@@ -111,7 +129,7 @@ impl Metadata {
     }
 
     /// The raw number in one column of a row.
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, token: Token, column: usize) -> Result<u32> {
         let layout = self.layout(token.table);
         let value = token.row.checked_sub(1).filter(|&index| index < layout.rows).and_then(|index| {
@@ -152,11 +170,12 @@ impl Metadata {
         Ok(Reader::new(self.heaps.blob(index)?, what, index as usize))
     }
 
+    #[inline(always)]
     pub fn token<C: Column>(&self, column: C, row: u32) -> Result<Token> {
         self.token_at(C::TABLE.row(row), column.index())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn token_at(&self, owner: Token, column: usize) -> Result<Token> {
         let value = self.cell(owner, column)?;
         let token = owner.table.columns().get(column).and_then(|&(_, kind)| target_of(kind, value));
@@ -164,23 +183,24 @@ impl Metadata {
     }
 
     /// The rows of a list column, such as a type's methods.
-    pub fn list<C: Column>(&self, column: C, row: u32) -> Result<impl Iterator<Item = u32>> {
+    #[inline(always)]
+    pub fn list<C: Column>(&self, column: C, row: u32) -> Result<List<'_>> {
         let owner = C::TABLE.row(row);
         let Some(&(_, Kind::List(target))) = C::TABLE.columns().get(column.index()) else {
             return Err(owner.damaged("not a list"));
         };
         let pointers = target.pointers().filter(|&table| self.row_count(table) > 0);
-        let run = self.run(owner, column.index(), target)?;
-        Ok(run.map(move |row| pointers.map_or(row, |table| self.cell(table.row(row), 0).unwrap_or(0))))
+        Ok(List { run: self.run(owner, column.index(), target)?, pointers: pointers.map(|table| (self, table)) })
     }
 
+    #[inline(always)]
     fn listed_rows(&self, target: Table) -> u32 {
         let pointers = target.pointers().map_or(0, |table| self.row_count(table));
         if pointers > 0 { pointers } else { self.row_count(target) }
     }
 
-    #[inline]
-    fn run(&self, owner: Token, column: usize, target: Table) -> Result<std::ops::Range<u32>> {
+    #[inline(always)]
+    fn run(&self, owner: Token, column: usize, target: Table) -> Result<Range<u32>> {
         let past_end = self.listed_rows(target) + 1;
         // With 65,535 rows the index is still two bytes, so "past the end" wraps round to 0.
         let start_of = |row| {
@@ -205,19 +225,33 @@ impl Metadata {
     }
 
     fn owners(&self, table: Table, column: usize) -> Owners {
-        let mut owners = Owners { first: vec![Vec::new(); TABLES], next: vec![0; self.row_count(table) as usize + 1] };
-        let (_, kind) = table.columns()[column];
-        for (row, value) in self.rows(table).rev().zip(self.cells(table, column).rev()) {
-            let Some(owner) = target_of(kind, value) else { continue };
-            let rows = &mut owners.first[owner.table as usize];
-            if rows.is_empty() {
-                *rows = vec![0; self.row_count(owner.table) as usize + 1];
+        let (targets, bits) = match table.columns()[column] {
+            (_, Kind::Coded(tables)) => (tables.to_vec(), tag_bits(tables)),
+            (_, Kind::Row(target)) => (vec![Some(target)], 0),
+            _ => (Vec::new(), 0),
+        };
+        let (mut by_tag, mut next) = (vec![Vec::new(); targets.len()], vec![0; self.row_count(table) as usize + 1]);
+        let mut row = self.row_count(table) as usize;
+        for value in self.cells(table, column).rev() {
+            let tag = (value & ((1 << bits) - 1)) as usize;
+            if let Some(rows) = by_tag.get_mut(tag) {
+                if rows.is_empty() {
+                    *rows = vec![0; targets[tag].map_or(0, |target| self.row_count(target)) as usize + 1];
+                }
+                if let Some(first) = rows.get_mut((value >> bits) as usize) {
+                    next[row] = std::mem::replace(first, row as u32);
+                }
             }
-            if let Some(first) = rows.get_mut(owner.row as usize) {
-                owners.next[row as usize] = std::mem::replace(first, row);
+            row -= 1;
+        }
+
+        let mut first = vec![Vec::new(); TABLES];
+        for (target, rows) in targets.into_iter().zip(by_tag) {
+            if let Some(target) = target {
+                first[target as usize] = rows;
             }
         }
-        owners
+        Owners { first, next }
     }
 }
 
@@ -230,7 +264,7 @@ fn read_cell(bytes: &[u8], is_wide: bool) -> Option<u32> {
     })
 }
 
-#[inline]
+#[inline(always)]
 fn target_of(kind: Kind, value: u32) -> Option<Token> {
     match kind {
         Kind::Row(table) | Kind::List(table) => Some(table.row(value)),

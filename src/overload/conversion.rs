@@ -17,6 +17,8 @@ const COLLECTIONS: &str = "System.Collections.Generic";
 pub struct Conversions<'w> {
     pub scope: Scope<'w>,
     known: RefCell<HashMap<Question, bool>>,
+    /// By the type of a parameter, what callers write for it.
+    arguments: RefCell<HashMap<Question, Vec<Argument>>>,
     guesses: Guesses,
 }
 
@@ -116,7 +118,18 @@ impl<'w> Conversions<'w> {
     }
 
     pub fn assuming(scope: Scope<'w>, assume: Assume) -> Self {
-        Self { scope, known: RefCell::default(), guesses: Guesses::new(assume) }
+        Self { scope, known: RefCell::default(), arguments: RefCell::default(), guesses: Guesses::new(assume) }
+    }
+
+    /// Each overload is tried against many others, and the arguments for its parameters are made up once.
+    pub(super) fn remember_arguments(&self, ty: &Sig, make_up: impl FnOnce() -> Vec<Argument>) -> Vec<Argument> {
+        let question = Question::new(ty, &Sig::OBJECT);
+        if let Some(known) = self.arguments.borrow().get(&question) {
+            return known.clone();
+        }
+        let arguments = make_up();
+        self.arguments.borrow_mut().insert(question, arguments.clone());
+        arguments
     }
 
     /// An assembly for lack of which some conversion had to be guessed.
@@ -252,6 +265,9 @@ impl<'w> Conversions<'w> {
     pub fn is_implicit(&self, from: &Sig, to: &Sig) -> bool {
         if self.is_identity(from, to) {
             return true;
+        }
+        if let (Sig::Primitive(_), Sig::Primitive(_)) = (from, to) {
+            return self.is_standard(from, to);
         }
         let question = Question::new(from, to);
         if let Some(&known) = self.known.borrow().get(&question) {

@@ -113,6 +113,16 @@ impl<'a, 'w> Example<'a, 'w> {
         self.declared_targets(position).into_iter().map(|(ty, _)| ty).find(|ty| Unknowns::OfMethod.occur_in(ty))
     }
 
+    /// For an extension method.
+    pub fn may_extend(&self, receiver: &Sig, conversions: &Conversions) -> bool {
+        match self.candidate.params.first() {
+            Some(first) if self.is_written => {
+                conversions.fits_receiver(receiver, &first.substitute(&[], &self.type_args))
+            }
+            _ => self.candidate.may_extend(receiver, conversions),
+        }
+    }
+
     pub fn may_take(&self, argument: &Argument, position: Position, conversions: &Conversions) -> bool {
         self.declared_targets(position).into_iter().any(|(ty, kind)| {
             let mut type_args = self.type_args.clone();
@@ -128,11 +138,15 @@ impl<'a, 'w> Example<'a, 'w> {
 /// What else callers write for a parameter than a value of its own type, the likeliest first.
 pub fn other_arguments(Destination { ty, kind }: &Destination, conversions: &Conversions) -> Vec<Argument> {
     match kind {
-        RefKind::Out => return vec![Argument::OutVar],
-        RefKind::Ref if conversions.is_handler(ty) => return vec![Argument::Interpolated],
-        RefKind::Ref => return Vec::new(),
-        RefKind::Value | RefKind::In | RefKind::RefReadonly => {}
+        RefKind::Out => vec![Argument::OutVar],
+        RefKind::Ref if conversions.is_handler(ty) => vec![Argument::Interpolated],
+        RefKind::Ref => Vec::new(),
+        RefKind::Value => conversions.remember_arguments(ty, || other_values(ty, *kind, conversions)),
+        RefKind::In | RefKind::RefReadonly => other_values(ty, *kind, conversions),
     }
+}
+
+fn other_values(ty: &Sig, kind: RefKind, conversions: &Conversions) -> Vec<Argument> {
     let mut arguments = Vec::new();
     if is_formattable(ty) || conversions.is_handler(ty) {
         arguments.push(Argument::Interpolated);

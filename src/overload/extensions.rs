@@ -1,5 +1,7 @@
 //! The extension methods that compete for a call: the library's own, and those that every project imports.
 
+use std::borrow::Cow;
+
 use foldhash::{HashMap, HashSet};
 use smol_str::SmolStr;
 
@@ -9,8 +11,8 @@ use crate::platform::Platform;
 
 pub struct Extensions<'w> {
     world: &'w World,
-    /// Those of the world's subjects, by name.
-    own: HashMap<&'w str, Vec<Member<'w>>>,
+    /// The extension classes of the world's subjects, by the names of their members. Few need to be decoded.
+    own: HashMap<Cow<'w, str>, Vec<Type<'w>>>,
     own_classes: HashSet<&'w TypeName>,
     properties: HashMap<SmolStr, Vec<ExtensionProperty<'w>>>,
 }
@@ -53,16 +55,18 @@ impl<'w> ExtensionProperty<'w> {
 
 impl<'w> Extensions<'w> {
     pub fn of(world: &'w World) -> Self {
-        let (mut own, mut own_classes) = (HashMap::<_, Vec<_>>::default(), HashSet::default());
+        let (mut own, mut own_classes) = (HashMap::<_, Vec<Type>>::default(), HashSet::default());
         let mut properties = HashMap::<_, Vec<_>>::default();
-        let types = world.subjects().iter().flat_map(|assembly| world.types_of(assembly));
-        for ty in types.filter(|ty| ty.is_static() && ty.is_exposed() && ty.has(Mark::Extension)) {
+        for ty in world.exposed_types().filter(|ty| ty.is_static() && ty.has(Mark::Extension)) {
             own_classes.insert(&**ty.type_name());
             for property in ExtensionProperty::all_in(ty) {
                 properties.entry(SmolStr::new(property.item.name())).or_default().push(property);
             }
-            for method in ty.members().filter(|method| method.is_extension()) {
-                own.entry(method.def.name.as_str()).or_default().push(method);
+            for name in ty.member_names() {
+                let classes = own.entry(name).or_default();
+                if classes.last() != Some(&ty) {
+                    classes.push(ty);
+                }
             }
         }
         Self { world, own, own_classes, properties }
@@ -73,7 +77,7 @@ impl<'w> Extensions<'w> {
     }
 
     pub fn own(&self, name: &str) -> impl Iterator<Item = Member<'w>> + Clone {
-        self.own.get(name).into_iter().flatten().copied()
+        self.own.get(name).into_iter().flatten().flat_map(|class| class.named(name)).filter(|it| it.is_extension())
     }
 
     /// Those that compete with `method` in a caller's file. That imports the namespace of a receiver, whatever else it does.

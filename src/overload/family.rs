@@ -192,7 +192,7 @@ impl<'w> Candidate<'w> {
         self.fit(call, conversions).is_some()
     }
 
-    fn may_extend(&self, receiver: &Sig, conversions: &Conversions) -> bool {
+    pub(super) fn may_extend(&self, receiver: &Sig, conversions: &Conversions) -> bool {
         let Some(first) = self.params.first() else { return false };
         let inferred = infer_each(self.member.generics.len(), &Argument::Value(receiver.clone()), first, conversions);
         let arguments: Vec<_> =

@@ -141,6 +141,9 @@ impl Prober<'_, '_> {
         let mut calls = Vec::new();
         for (old, rival) in self.examples(old, rival, receiver) {
             let receivers = self.receivers(&old, &rival, receiver);
+            if receivers.is_empty() {
+                continue;
+            }
             let type_arguments = if old.is_written { old.type_args.clone() } else { Vec::new() };
             let mut known = Choices::default();
             for shape in &shapes {
@@ -210,7 +213,12 @@ impl Prober<'_, '_> {
         let own: Vec<_> = [rival, old].iter().filter_map(|example| example.params().into_iter().next()).collect();
         let mut receivers: Vec<Sig> = Vec::new();
         for ty in own.iter().cloned().chain(own.iter().flat_map(|ty| narrower(ty, self.conversions))) {
-            if !receivers.iter().any(|known| known.is_spelled_like(&ty)) && self.existed(&ty) {
+            let is_new = !receivers.iter().any(|known| known.is_spelled_like(&ty));
+            if is_new
+                && old.may_extend(&ty, self.conversions)
+                && rival.may_extend(&ty, self.conversions)
+                && self.existed(&ty)
+            {
                 receivers.push(ty);
             }
         }

@@ -8,6 +8,7 @@ use flate2::bufread::DeflateDecoder;
 
 const TABLE: &[u8] = include_bytes!("table.bin");
 const ENTRY_BYTES: usize = 10;
+const USUAL_CHUNK_BYTES: usize = 1 << 16;
 
 /// A set of the reference packs that the table was made from, one bit for each.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -41,8 +42,13 @@ fn parts() -> (&'static [[u8; ENTRY_BYTES]], &'static [u8]) {
 
 /// FNV-1a, of the key in lower case.
 fn hash(key: &[&str]) -> u32 {
-    let bytes = key.iter().flat_map(|part| part.bytes());
-    bytes.fold(0x811C_9DC5, |hash, byte| (hash ^ u32::from(byte.to_ascii_lowercase())).wrapping_mul(0x0100_0193))
+    let mut hash = 0x811C_9DC5_u32;
+    for part in key {
+        for byte in part.bytes() {
+            hash = (hash ^ u32::from(byte.to_ascii_lowercase())).wrapping_mul(0x0100_0193);
+        }
+    }
+    hash
 }
 
 /// The key is given in parts. Its entries come in order of value.
@@ -74,7 +80,7 @@ pub fn chunk_count() -> u32 {
 pub fn chunk(number: u32) -> Option<Vec<u8>> {
     let start = entries(&["chunk/", &number.to_string()]).next()?.value;
     let (_, chunks) = parts();
-    let mut rows = Vec::new();
+    let mut rows = Vec::with_capacity(USUAL_CHUNK_BYTES);
     DeflateDecoder::new(chunks.get(start as usize..)?).read_to_end(&mut rows).ok()?;
     Some(rows)
 }

@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::acceptance::Reminder;
@@ -364,12 +365,13 @@ impl Report {
         }
 
         // The keys borrow from the findings, so positions are sorted and the findings moved after.
-        let order = (0..self.findings.len()).sorted_by_cached_key(|&position| {
+        let mut order = Vec::from_iter(0..self.findings.len());
+        order.par_sort_by_cached_key(|&position| {
             let it = &self.findings[position];
             (worst.get(&it.group()).copied(), it.group(), it.rank(), &it.target, it.rule, &it.fingerprint)
         });
         let mut slots: Vec<_> = self.findings.drain(..).map(Some).collect();
-        self.findings = order.filter_map(|position| slots[position].take()).collect();
+        self.findings = order.into_iter().filter_map(|position| slots[position].take()).collect();
     }
 }
 

@@ -15,7 +15,7 @@ pub fn added(new: &Assembly) -> Finding<'_> {
 
 /// Nobody can have been compiled against an assembly that offers nothing.
 pub fn removed<'w>(old: &'w Assembly, world: &World) -> Option<Finding<'w>> {
-    let has_types = world.types_of(old).any(Type::is_reachable);
+    let has_types = world.exposed_in(old).any(Type::is_reachable);
     if !has_types && old.forwarders().is_empty() {
         return None;
     }

@@ -75,7 +75,7 @@ fn methods_taking<'w>(
         return takers;
     }
     let world = comparison.new;
-    let types: Vec<_> = world.subjects().iter().flat_map(|assembly| world.types_of(assembly)).collect();
+    let types: Vec<_> = world.exposed_types().collect();
     let is_wanted = |name: &Arc<TypeName>| wanted.contains(name);
     let has_primitives = wanted.iter().any(|name| name.primitive.is_some());
     let owners: Vec<_> =

@@ -102,11 +102,12 @@ fn most_unlike<'w>(interface: Type<'w>, hider: Member<'w>) -> Option<Member<'w>>
 
 /// `interface IRows : IList<Row>` gains `IReadOnlyList<Row>`, so `rows.Count` is in two interfaces.
 pub fn inherited_twice(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
-    if !new.is_interface() {
+    let all_gained = if new.is_interface() { gained_supertypes(types) } else { Vec::new() };
+    if all_gained.is_empty() {
         return None;
     }
-    for gained in gained_supertypes(types) {
-        let (before, after) = (old.as_instance().supertypes(), new.as_instance().supertypes());
+    let (before, after) = (old.as_instance().supertypes(), new.as_instance().supertypes());
+    for gained in all_gained {
         for member in gained.ty.into_iter().flat_map(Type::members).filter(|it| it.is_reachable()) {
             let added = gained.bind(member);
             for reach in [Reach::Everyone, Reach::Subclasses] {

@@ -161,8 +161,7 @@ fn default_overrides_added(types @ TypePair { old, new }: TypePair<'_>) -> Vec<F
         if overrides_it(old) || !old.is_inheritable() {
             continue;
         }
-        let mut others =
-            new.world.types_of(new.assembly).filter(|it| it.is_interface() && it.is_exposed() && *it != new);
+        let mut others = new.world.exposed_in(new.assembly).filter(|it| it.is_interface() && *it != new);
         let unrelated = others.find(|&it| overrides_it(it) && !it.inherits(new) && !new.inherits(it));
         // Every class has its own body for what was abstract.
         let is_own_rival = before.is_none_or(|method| !method.is_abstract()) && can_override_twice(new, added);

@@ -5,7 +5,7 @@ use super::witnesses::{Found, Search};
 use super::{constants, operators};
 use crate::api::{Member, Reach};
 use crate::diff::successors::Lost;
-use crate::finding::cause::{Loss, LostMember, Rebinding, Witness};
+use crate::finding::cause::{Fallback, Loss, LostMember, Rebinding, Witness};
 use crate::finding::{BINARY, Finding, Impact, SOURCE, TypePair};
 use crate::mend::Shim;
 use crate::metadata::Spelling;
@@ -35,7 +35,9 @@ pub fn judge<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, mut lost: Los
     let is_left_to_language = |it: &Witness| it.is_of_nothing() || it.goes_to_predefined();
     let fallback = if witnesses.iter().any(is_left_to_language) { operators::fallback(types, old) } else { None };
     if fallback.is_some() {
-        witnesses.retain(|it| it.impact() == Impact::Source && !it.is_of_nothing());
+        // The search knows `==` on references itself, so there a call that it finds nothing for does fail.
+        let is_known = matches!(fallback, Some(Fallback::ReferenceEquality));
+        witnesses.retain(|it| it.impact() == Impact::Source && (is_known || !it.is_of_nothing()));
         witnesses.extend(plain.clone().map(|usage| Witness::of(usage, Rebinding::BuiltIn)));
     }
     // Another language may use what C# cannot.

@@ -185,11 +185,15 @@ impl<'c, 'w> Search<'c, 'w> {
             let families = self.families(&start, change);
             let incumbents = incumbents(&families.new, change);
             for (old, rival) in rivalries(&families, change) {
+                let incumbent = incumbents.get(&BySpelling(&old.params));
+                // The calls of a lost overload are tried with it.
+                if incumbent.is_none() && matches!(change, Change::Added(_)) {
+                    continue;
+                }
                 if self.is_exhausted() {
                     return witnesses.0;
                 }
                 self.pairs_left -= 1;
-                let incumbent = incumbents.get(&BySpelling(&old.params));
                 for call in self.prober().shared_calls(old, rival, &start.receiver) {
                     if incumbent.is_some_and(|it| families.new.rules_out(rival, it, &call, &self.conversions.new)) {
                         continue;
@@ -296,14 +300,14 @@ impl<'c, 'w> Search<'c, 'w> {
     fn starts(&mut self, change: Change<'w>) -> Vec<Call> {
         let (member, owner) = (change.member(), self.types.old.as_sig());
         let mut plain = OwnCalls::new(&Candidate::of(member), &owner).plain().swap_remove(0);
-        if member.is_extension() || member.is_operator() {
-            return vec![plain];
-        }
         if member.is_conversion() {
             let from = plain.arguments.iter().filter_map(Argument::ty);
             let sources = from.flat_map(|ty| self.prober().with_operator_subtypes(ty)).skip(1).collect();
             let others = expressions(&plain.receiver, vec![sources]).map(|it| Call { cast: plain.cast, ..it });
             return std::iter::once(plain.clone()).chain(others).collect();
+        }
+        if member.is_extension() || member.is_operator() {
+            return vec![plain];
         }
         plain.arguments.clear();
         let others = change.new().map(|new| self.other_receivers(new)).unwrap_or_default();
@@ -314,7 +318,7 @@ impl<'c, 'w> Search<'c, 'w> {
     /// Those that an operator takes through a conversion. They may have gone to any other, or to a predefined one.
     fn expressions(&self, change: Change<'w>) -> Vec<Call> {
         let (operator, conversions) = (change.member(), &self.conversions);
-        if !operator.is_operator() || !operator.is_static() {
+        if !operator.is_operator() || operator.is_conversion() || !operator.is_static() {
             return Vec::new();
         }
         let converts = |from: &Sig, to: &Sig| {
@@ -355,7 +359,7 @@ impl<'c, 'w> Search<'c, 'w> {
         subtypes.into_iter()
     }
 
-    /// Whether the call was the changed member's, or now comes to it.
+    /// Whether the call has left the changed member, or now comes to it.
     fn concerns(&mut self, call: &Call, change: Change<'w>) -> bool {
         let key = (change.reach(), BySpelling(call.clone()));
         if !self.parties.contains_key(&key) {
@@ -368,6 +372,12 @@ impl<'c, 'w> Search<'c, 'w> {
             self.parties.insert((key.0, BySpelling(call.clone())), parties);
         }
         let Some(Some(Parties { before, after })) = self.parties.get(&key) else { return false };
+        if let (Change::Kept(pair), [target]) = (change, &after[..])
+            && pair.old == *before
+            && pair.new == *target
+        {
+            return false;
+        }
         change.old().is_some_and(|old| old.is_declared_with(*before))
             || change.new().is_some_and(|new| after.iter().any(|it| it.is_declared_with(new)))
     }

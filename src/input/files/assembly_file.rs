@@ -5,7 +5,7 @@ use super::symbols::Symbols;
 use super::tree::{self, Tree};
 use crate::base::SimpleName;
 use crate::base::{Error, ErrorKind, OrBlame, Result, text};
-use crate::input::Framework;
+use crate::input::{Framework, PackageVersion};
 use crate::metadata::{Identity, Module, Table, Version, col};
 use crate::platform::table::Profiles;
 use crate::platform::{Platform, Runtime};
@@ -23,6 +23,7 @@ pub struct AssemblyFile {
     pub framework: Option<Framework>,
     tree: Arc<Tree>,
     symbols: OnceLock<Option<Symbols>>,
+    version: OnceLock<Option<PackageVersion>>,
 }
 
 impl AssemblyFile {
@@ -45,8 +46,9 @@ impl AssemblyFile {
             module.identity = manifest.identity.clone();
             other_modules.push(Arc::new(module));
         }
-        let (entry, tree, symbols) = (entry.to_owned(), tree.clone(), OnceLock::new());
-        let file = Self { label, entry, manifest: Arc::new(manifest), other_modules, framework: None, tree, symbols };
+        let (entry, tree, symbols, version) = (entry.to_owned(), tree.clone(), OnceLock::new(), OnceLock::new());
+        let file =
+            Self { label, entry, manifest: Arc::new(manifest), other_modules, framework: None, tree, symbols, version };
         Ok(Arc::new(Self { framework: file.find_framework(), ..file }))
     }
 
@@ -117,6 +119,16 @@ impl AssemblyFile {
 
     pub fn is_reference_assembly(&self) -> bool {
         self.attribute_texts("ReferenceAssemblyAttribute").next().is_some()
+    }
+
+    /// Its informational version, or else that of its identity.
+    pub fn product_version(&self) -> Option<&PackageVersion> {
+        let read = || {
+            let informational = self.attribute_texts("AssemblyInformationalVersionAttribute").next();
+            let informational = informational.and_then(|text| PackageVersion::parse(&text));
+            informational.or_else(|| PackageVersion::parse(&self.identity().version.to_string()))
+        };
+        self.version.get_or_init(read).as_ref()
     }
 
     pub fn file_version(&self) -> Option<Version> {

@@ -141,12 +141,10 @@ impl Release {
 
     /// The package's version, else the informational or assembly version on which all the assemblies agree.
     pub fn version(&self) -> Option<PackageVersion> {
-        let declared = |file: &Arc<AssemblyFile>| {
-            let informational = file.attribute_texts("AssemblyInformationalVersionAttribute").next();
-            let informational = informational.and_then(|text| PackageVersion::parse(&text));
-            informational.or_else(|| PackageVersion::parse(&file.identity().version.to_string()))
-        };
-        self.package.as_ref().map(|package| package.version.clone()).or_else(|| unanimous(self.files().map(declared))?)
+        match &self.package {
+            Some(package) => Some(package.version.clone()),
+            None => unanimous(self.files().map(|file| file.product_version()))?.cloned(),
+        }
     }
 
     fn nearest(&self, consumer: &Framework, fits: impl Fn(&Role) -> bool) -> Option<&Build> {

@@ -51,7 +51,7 @@ fn homes(assembly: &Assembly, world: &World) -> BTreeSet<String> {
         }
         false
     };
-    for ty in world.types_of(assembly).filter(|ty| ty.is_exposed() && !ty.is_generated()) {
+    for ty in world.exposed_in(assembly).filter(|ty| !ty.is_generated()) {
         let supertypes = ty.header().supertypes().filter(|it| assembly.exposes(it, world));
         let generics = ty.generics().iter().chain(ty.members().flat_map(|member| &member.def.generics));
         let signatures = ty.members().flat_map(|member| member.def.sig.types());

@@ -13,7 +13,7 @@ namespace Lib;
 public class Length
 {
     public static implicit operator int(Length value) => 1;
-    public static string operator *(Length value, int factor) => "times";
+    public static int operator *(Length value, int factor) => 2;
 }
 //// app
 using Lib;
