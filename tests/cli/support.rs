@@ -62,7 +62,12 @@ pub struct Run {
 
 impl Run {
     pub fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap();
+        // Wine fails to start a process now and then.
+        const INTERNAL_ERROR: i32 = 1359;
+        let output = match command.output() {
+            Err(error) if error.raw_os_error() == Some(INTERNAL_ERROR) => command.output().unwrap(),
+            first => first.unwrap(),
+        };
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Self { status: output.status.code().unwrap_or(-1), stdout: text(output.stdout), stderr: text(output.stderr) }
     }
@@ -201,7 +206,8 @@ impl Folder {
         command
             .env("NUGET_ENHANCED_NETWORK_RETRY_DELAY_MILLISECONDS", "1")
             .env("NUGET_COMMON_APPLICATION_DATA", self.path("machine"));
-        command.envs(std::env::var_os("SYSTEMROOT").map(|it| ("SYSTEMROOT", it)));
+        // Windows has no defaults for these.
+        command.envs(["SYSTEMROOT", "TMP"].into_iter().filter_map(|name| Some((name, std::env::var_os(name)?))));
         for (variable, name) in
             [("HOME", "home"), ("USERPROFILE", "home"), ("NUGET_PACKAGES", "packages"), ("DLLCOMPAT_CACHE", "cache")]
         {
