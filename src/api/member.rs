@@ -151,6 +151,11 @@ impl Parameter {
 }
 
 impl RefKind {
+    /// `in` or `ref readonly`.
+    pub fn is_read_only(self) -> bool {
+        matches!(self, Self::In | Self::RefReadonly)
+    }
+
     /// With a space after it, if there is one.
     pub fn prefix(self) -> &'static str {
         match self {

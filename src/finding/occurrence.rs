@@ -37,6 +37,7 @@ pub enum Doubt {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Triviality {
     OnlyWarnings,
+    WarnedBefore,
     NoNameMoved,
     ShorterOverloadKept,
     OnlyForwards,
@@ -68,6 +69,7 @@ impl Triviality {
     pub fn reason(self) -> &'static str {
         match self {
             Self::OnlyWarnings => "it changes no more than a compiler's warnings",
+            Self::WarnedBefore => "those callers already got a warning here, for trimming",
             Self::NoNameMoved => "no name has changed places",
             Self::ShorterOverloadKept => "the shorter overload is kept for compiled callers",
             Self::OnlyForwards => "one overload only passes the call on to the other, with the same values",

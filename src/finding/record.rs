@@ -175,6 +175,12 @@ impl<'w> TypePair<'w> {
 }
 
 impl<'w> MemberPair<'w> {
+    /// Whether a method that was its class's own is now a base class's.
+    pub fn has_moved_up(self) -> bool {
+        let Self { old, new } = self;
+        old.owner.name != new.owner.name && old.is_resolved_by_arguments() && !old.is_override() && !new.is_override()
+    }
+
     pub fn finding(self, cause: MemberCause<'w>, impacts: Impacts) -> Finding<'w> {
         Finding::new(MemberChange { old: self.old, new: self.new, cause, is_new_override: false }, impacts)
     }

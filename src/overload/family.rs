@@ -78,7 +78,6 @@ impl<'w> Family<'w> {
                 }
             }
         }
-        remove_hidden_by_signature(&mut candidates);
         Self::of(name, candidates)
     }
 
@@ -192,6 +191,11 @@ impl<'w> Candidate<'w> {
         self.fit(call, conversions).is_some()
     }
 
+    /// Whether it would take the call, but that one of the two is static and the other is not.
+    pub fn obstructs(&self, call: &Call, conversions: &Conversions) -> bool {
+        !self.is_extension() && self.accepts(&Call { is_static: !call.is_static, ..call.clone() }, conversions)
+    }
+
     pub(super) fn may_extend(&self, receiver: &Sig, conversions: &Conversions) -> bool {
         let Some(first) = self.params.first() else { return false };
         let inferred = infer_each(self.member.generics.len(), &Argument::Value(receiver.clone()), first, conversions);
@@ -207,6 +211,9 @@ impl<'w> Candidate<'w> {
 
     /// The form in which it takes the call, if it is applicable.
     pub fn fit(&self, call: &Call, conversions: &Conversions) -> Option<Fit<'_, 'w>> {
+        if self.is_static() != call.is_static {
+            return None;
+        }
         if self.is_extension() {
             return Resolution { call, arguments: &call.with_receiver(), conversions }.fit(self);
         }
@@ -216,7 +223,7 @@ impl<'w> Candidate<'w> {
 
 impl Call {
     /// With the type that a conversion leads to.
-    pub fn operand_types(&self, name: &Name) -> impl Iterator<Item = &Sig> {
+    fn operand_types(&self, name: &Name) -> impl Iterator<Item = &Sig> {
         let result = if *name == Name::Conversion { Some(&self.receiver) } else { None };
         self.arguments.iter().filter_map(Argument::ty).chain(result).map(Sig::without_nullable)
     }
@@ -238,6 +245,12 @@ impl Resolution<'_, '_> {
     fn among<'f, 'w>(&self, candidates: impl Iterator<Item = &'f Candidate<'w>>) -> Binding<'f, 'w> {
         let mut fits: Vec<_> = candidates.filter_map(|candidate| self.fit(candidate)).collect();
         self.remove_hidden(&mut fits);
+        // A property is found by its name alone.
+        if fits.len() > 1 && matches!(Name::of(fits[0].candidate.member), Name::Variable(_)) {
+            return Binding::Ambiguous(fits.iter().map(|fit| fit.candidate).collect());
+        }
+        // Only now, so `static void Run(long)` hides an inherited `void Run(int)` from a call that it cannot take.
+        fits.retain(|fit| fit.candidate.is_static() == self.call.is_static);
         remove_lower_priorities(&mut fits);
 
         let beats = |a: &Fit, b: &Fit| is_better(a, b, self.arguments, self.conversions);
@@ -282,7 +295,7 @@ impl Resolution<'_, '_> {
         let count = self.call.arguments.len();
         let may_fit = !self.call.names.is_empty() || candidate.arities().contains(&count);
         let lacks_index = count == 0 && Name::of(candidate.member) == Name::Indexer;
-        if !may_fit || lacks_index || candidate.is_static() != self.call.is_static {
+        if !may_fit || lacks_index {
             return None;
         }
         let positions = candidate.positions_in(self.call)?;
@@ -368,22 +381,6 @@ impl Resolution<'_, '_> {
 fn are_supplied(candidate: &Candidate, count: usize, positions: &[usize]) -> bool {
     let positional = (0..).zip(positions).take_while(|(index, position)| index == *position).count();
     (positional..count).all(|position| positions[positional..].contains(&position) || candidate.is_optional(position))
-}
-
-/// `static void Run()` hides an inherited `void Run()`, also from the calls on an instance, which it cannot take.
-fn remove_hidden_by_signature(candidates: &mut Vec<Candidate>) {
-    let (statics, others): (Vec<_>, Vec<_>) = candidates.iter().partition(|it| it.is_static());
-    let mut hidden = Vec::new();
-    for (a, b) in itertools::iproduct!(statics, others).filter(|(a, b)| a.level != b.level) {
-        let (near, far) = if a.level < b.level { (a, b) } else { (b, a) };
-        if near.params.is_spelled_like(&far.params)
-            && near.member.sig.arity == far.member.sig.arity
-            && near.member.owner.inherits(far.member.owner)
-        {
-            hidden.push(far.member);
-        }
-    }
-    candidates.retain(|it| !hidden.contains(&it.member));
 }
 
 /// `OverloadResolutionPriority` ranks the methods of one type.

@@ -28,7 +28,17 @@ impl<'a, 'w> OwnCalls<'a, 'w> {
 
     /// With a value for every parameter: with inferred type arguments, and then with written ones.
     pub fn plain(&self) -> Vec<Call> {
-        self.with_type_arguments(vec![self.exact(&self.whole())])
+        let (old, exact) = (self.example.candidate, self.exact(&self.whole()));
+        let mut calls = vec![exact.clone()];
+        // Beside an overload that takes the value, only `in` reaches it.
+        if old.kinds.iter().skip(old.offset()).any(|kind| kind.is_read_only()) {
+            let arguments = (old.offset()..).zip(exact.arguments).map(|(position, argument)| match argument {
+                Argument::Value(ty) if old.kind_at(position).is_read_only() => Argument::Reference(RefKind::In, ty),
+                other => other,
+            });
+            calls.push(Call { arguments: arguments.collect(), ..exact });
+        }
+        self.with_type_arguments(calls)
     }
 
     /// Those that may fare otherwise than the plain one, which goes to `now`.
@@ -111,8 +121,9 @@ impl Call {
     /// Whether it is one of those that `OwnCalls::plain` makes.
     pub fn is_plain_call_of(&self, target: &Candidate) -> bool {
         let is_exact = |(position, argument): (usize, &Argument)| {
-            let exact = Argument::passed_as(target.kind_at(position), target.params[position].clone());
-            argument.is_spelled_like(&exact)
+            let (kind, ty) = (target.kind_at(position), &target.params[position]);
+            argument.is_spelled_like(&Argument::passed_as(kind, ty.clone()))
+                || (kind.is_read_only() && argument.is_spelled_like(&Argument::Reference(RefKind::In, ty.clone())))
         };
         self.names.is_empty()
             && self.arguments.len() + target.offset() == target.params.len()

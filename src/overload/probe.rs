@@ -119,7 +119,8 @@ impl Prober<'_, '_> {
 
     /// Calls that may fit both `old` and `rival`, the likeliest first.
     pub fn shared_calls<'w>(&self, old: &Candidate<'w>, rival: &Candidate<'w>, receiver: &Sig) -> Vec<Call> {
-        if old.is_static() != rival.is_static() {
+        // A member hides others even from the calls that it cannot take.
+        if old.is_static() != rival.is_static() && (old.is_extension() || rival.is_extension()) {
             return Vec::new();
         }
         if old.member.is_conversion() {

@@ -38,7 +38,7 @@ impl<'w> PlainUse<'w> {
         let family = Family::for_call(&call, &name, Reach::Subclasses, owner.as_instance(), owner.world);
         // A field's signature does not tell whether it is static.
         if sig.is_field() {
-            call.is_static = family.candidates.iter().any(Candidate::is_static);
+            call.is_static = family.candidates.first().is_some_and(Candidate::is_static);
         }
         for (position, ty) in written.iter().enumerate().filter(|(_, ty)| ty.is_by_ref()) {
             // Nor does a method's tell `ref` from `out`.

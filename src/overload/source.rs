@@ -98,7 +98,8 @@ impl Use<'_> {
         let implementer = if member.is_static() && member.is_virtual() { Some(IMPLEMENTER) } else { None };
         let bound = join(implementer.map(|it| format!(" where {it} : {}", names.of(&self.call.receiver))), "");
         let parameters = type_parameters(generics, implementer, names);
-        format!("{delegate}void Use{parameters}({variables}){constraints}{bound} {{ {body}; }}")
+        let modifier = if self.call.is_static && self.reach == Reach::Subclasses { "static " } else { "" };
+        format!("{delegate}{modifier}void Use{parameters}({variables}){constraints}{bound} {{ {body}; }}")
     }
 
     /// A ref struct that is passed by reference could capture the other variables, unless it is `scoped`.

@@ -94,6 +94,8 @@ impl Speller<'_> {
         }
         match (call.is_static, self.reach) {
             (true, _) if member.is_virtual() => super::source::IMPLEMENTER.into(),
+            // Through its type's name, a protected instance member that hides it would be passed over.
+            (true, Reach::Subclasses) => String::new(),
             (true, _) => self.names.of(&call.receiver),
             (false, Reach::Subclasses) => "this".into(),
             (false, _) => self.value(&call.receiver),

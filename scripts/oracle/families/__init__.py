@@ -5,6 +5,7 @@ from .generics import GENERICS
 from .inheritance import INHERITANCE
 from .members import MEMBERS
 from .operators import OPERATORS
+from .overloads import OVERLOADS
 
 FAMILIES = {
     "members": MEMBERS,
@@ -12,4 +13,5 @@ FAMILIES = {
     "generics": GENERICS,
     "inheritance": INHERITANCE,
     "operators": OPERATORS,
+    "overloads": OVERLOADS,
 }

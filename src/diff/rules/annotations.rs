@@ -59,8 +59,15 @@ fn obsolete_changed(was: bool, is: bool, is_error: bool) -> Option<Annotation> {
 
 /// `[RequiresUnreferencedCode("...")]` is new, and was not on the type before.
 fn requirements_added(before: Marks, after: Marks, old_type: Type<'_>) -> impl Iterator<Item = Annotation> {
-    let is_new = move |mark: &Mark| !before.has(*mark) && !old_type.has(*mark);
-    after.that_are(Use::Requirement).filter(is_new).map(Annotation::Required)
+    let had = move |mark: Mark| before.has(mark) || old_type.has(mark);
+    let is_new = move |mark: &Mark| !had(*mark);
+    after.that_are(Use::Requirement).filter(is_new).map(move |mark| {
+        // Whoever compiles ahead of time trims too.
+        Annotation::Required {
+            mark,
+            were_warned: mark == Mark::RequiresDynamicCode && had(Mark::RequiresUnreferencedCode),
+        }
+    })
 }
 
 fn platforms_changed(before: Platforms, after: Platforms, around: impl Fn() -> Platforms) -> Option<Annotation> {

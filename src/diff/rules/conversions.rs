@@ -125,8 +125,14 @@ fn finding<'w>(
         for call in calls_with(gain, method) {
             let Some(families) = families(comparison, &call, method, &cautious.new) else { continue };
             let change = Change::TakesMoreTypes(method);
-            let rebinder =
-                Rebinder { comparison, scope: types.new, change, families: &families, conversions: &cautious };
+            let rebinder = Rebinder {
+                comparison,
+                scope: types.new,
+                reach: Reach::Everyone,
+                change,
+                families: &families,
+                conversions: &cautious,
+            };
             for witness in rebinder.witnesses(&call) {
                 let holds_anyway = || {
                     let others = Rebinder { conversions: &credulous, ..rebinder }.witnesses(&call);
@@ -170,7 +176,9 @@ fn expressions_with<'w>(
         let Some(rival) = kept.rfind(|it| !it.has_shape_of(before)) else { continue };
         let change = Change::TakesMoreTypes(rival.member);
         let families = &Versions { old, new };
-        witnesses.extend(Rebinder { comparison, scope, change, families, conversions }.witnesses(call));
+        witnesses.extend(
+            Rebinder { comparison, scope, reach: Reach::Everyone, change, families, conversions }.witnesses(call),
+        );
     }
     if conversions.old.missing_assembly().or(conversions.new.missing_assembly()).is_some() {
         Vec::new()

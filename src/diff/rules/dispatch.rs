@@ -20,7 +20,7 @@ pub fn keeps_subclasses(types: TypePair) -> bool {
 }
 
 /// The base class's method that it hides or overrides.
-fn inherited(method: Member<'_>) -> Option<Member<'_>> {
+pub fn inherited(method: Member<'_>) -> Option<Member<'_>> {
     if method.is_constructor() {
         return None;
     }

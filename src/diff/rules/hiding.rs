@@ -24,7 +24,7 @@ pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Findin
 }
 
 /// `public new void Run()` is new, in a class that inherited `Run()` in both versions.
-fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
+pub fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
     if new.is_override() || new.is_constructor() || new.is_operator() || !new.is_reachable() {
         return None;
     }

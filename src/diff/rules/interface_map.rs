@@ -67,9 +67,12 @@ fn may_map_otherwise(TypePair { old, new }: TypePair) -> bool {
         return true;
     }
     // A new method in a class that lists the interface takes the calls from a base class's.
+    // In an abstract class, it takes them from a subclass's.
+    let has_own_base =
+        new.header().base.as_ref().and_then(Sig::type_name).is_some_and(|base| new.world.names_subject(base));
     !new.is_sealed()
         && !new.header().interfaces.is_empty()
-        && new.header().base.as_ref().and_then(Sig::type_name).is_some_and(|base| new.world.names_subject(base))
+        && (has_own_base || new.is_abstract())
         && !old.declares_same_as(new)
 }
 

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::rebinding::Change;
 use super::supertypes::new_base_classes;
 use super::witnesses::Search;
-use super::{lost_members, operators, parameters};
-use crate::api::{Mark, Member, Reach, Type, docid};
+use super::{hiding, lost_members, operators, parameters};
+use crate::api::{Mark, Member, Type, docid};
 use crate::diff::comparison::Comparison;
 use crate::diff::members::Matching;
 use crate::finding::cause::{AddedCause, Witness};
@@ -81,18 +81,23 @@ fn examine_name<'w>(
 /// `Log(string)` is new beside `Log(object)`, in the type or in a new base class.
 fn takes_calls<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
     let counts = |usage: &Use| !is_predefined(usage.member) || !operators::is_told_elsewhere(new, types.old);
-    let witnesses = search.witnesses(Change::Added(new), counts).witnesses;
+    let mut witnesses = search.witnesses(Change::Added(new), counts).witnesses;
+    // What hides a member with the same parameters is reported with the other kinds of hiding.
+    if witnesses.iter().any(Witness::is_hidden) && hiding::hides(types, new).is_some() {
+        witnesses.retain(|witness| !witness.is_hidden());
+    }
     if witnesses.is_empty() {
         return None;
     }
     let impacts = Witness::impacts(&witnesses);
     let were_predefined = witnesses.iter().filter_map(Witness::usage).all(|usage| is_predefined(usage.member));
+    let is_for_subclasses = Witness::are_in_subclasses(&witnesses);
     let cause = if new.is_operator() && were_predefined {
         AddedCause::ReplacesBuiltInOperator(witnesses)
     } else {
         AddedCause::TakesCalls(witnesses)
     };
-    Some(Finding::added(new, cause, impacts).for_inheritors_if(new.reach() == Reach::Subclasses))
+    Some(Finding::added(new, cause, impacts).for_inheritors_if(is_for_subclasses))
 }
 
 fn note_untried(owner: Type, name: &str) {

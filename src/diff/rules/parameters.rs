@@ -2,6 +2,7 @@
 
 use itertools::izip;
 
+use super::dispatch;
 use super::rebinding::Change;
 use super::witnesses::Search;
 use crate::api::constraints::Scope;
@@ -41,6 +42,7 @@ pub fn takes_other_calls(pair @ MemberPair { old, new }: MemberPair) -> bool {
     let differs = !renamed_positions(pair).is_empty()
         || old.ref_kinds().ne(new.ref_kinds())
         || fits_other_calls(pair)
+        || pair.has_moved_up()
         || (old.accessor.is_some() && old.written_parameters() > 0 && Name::of(old) != Name::of(new));
     // Its constructor speaks for a record's parameters.
     differs
@@ -84,6 +86,13 @@ pub fn judge_calls<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, pair: M
         }
         if fits_other_calls(pair) || (refused.is_none() && old.ref_kinds().ne(new.ref_kinds())) {
             causes.push(MemberCause::TakesOtherCalls(witnesses(&is_call)));
+        } else if pair.has_moved_up() {
+            let mut found = witnesses(&is_call);
+            // Where it hid the method that it now inherits, `dispatch` reports the calls that find none.
+            if dispatch::inherited(old).is_some() {
+                found.retain(|witness| !witness.is_of_nothing());
+            }
+            causes.push(MemberCause::TakesOtherCalls(found));
         }
     }
     causes
@@ -98,7 +107,12 @@ fn shown_by_witnesses<'w>(pair: MemberPair<'w>, cause: MemberCause<'w>) -> Optio
     if matches!(cause, MemberCause::ParametersReordered { .. }) {
         impacts |= BAKED;
     }
-    let is_for_subclasses = matches!(cause, MemberCause::TakesOtherCalls(_)) && pair.new.reach() == Reach::Subclasses;
+    let is_for_subclasses = match &cause {
+        MemberCause::TakesOtherCalls(witnesses) => {
+            pair.new.reach() == Reach::Subclasses || Witness::are_in_subclasses(witnesses)
+        }
+        _ => false,
+    };
     if impacts.is_empty() { None } else { Some(pair.finding(cause, impacts).for_inheritors_if(is_for_subclasses)) }
 }
 

@@ -34,6 +34,8 @@ pub struct Rebinder<'a, 'w> {
     pub comparison: &'a Comparison<'w>,
     /// The type whose type parameters a call may name.
     pub scope: Type<'w>,
+    /// Whether a call stands in a subclass.
+    pub reach: Reach,
     pub change: Change<'w>,
     pub families: &'a Versions<Family<'w>>,
     pub conversions: &'a Versions<Conversions<'w>>,
@@ -96,8 +98,7 @@ impl<'a, 'w> Rebinder<'a, 'w> {
     fn bind(self, call: &Call) -> Option<Bound<'a, 'w>> {
         let old_target = self.families.old.resolve(call, &self.conversions.old).target()?;
         let form = Form::plain(old_target);
-        let usage =
-            Use { member: old_target.member, scope: self.scope, reach: self.change.reach(), call: call.clone(), form };
+        let usage = Use { member: old_target.member, scope: self.scope, reach: self.reach, call: call.clone(), form };
         Some(Bound { rebinder: self, usage, old_target })
     }
 
@@ -142,6 +143,9 @@ impl<'w> Bound<'_, 'w> {
         if (call.is_static && was.owner.name.is("System", "Object")) || was.is_obsolete_as_error() {
             return None;
         }
+        if matches!(change, Change::Added(_)) && binding.target().is_none() && self.is_obstructed_by(new) {
+            return Some(vec![self.witness(Rebinding::HiddenBy(new), None)]);
+        }
         // The calls of a lost method are reported with it.
         let loser = families.new.counterpart(self.old_target)?;
         if loser.stands_for(new) {
@@ -150,13 +154,25 @@ impl<'w> Bound<'_, 'w> {
             return if fails { Some(vec![self.witness(Rebinding::Fails, None)]) } else { None };
         }
         let still_fits = was.is_conversion() || loser.accepts(call, &conversions.new);
-        if matches!(change, Change::Lost(_)) || !binding.involves(new) || !still_fits {
+        // An extension may take what is kept from the inherited method.
+        let is_obstructed = !binding.involves(loser.member) && self.is_obstructed_by(new);
+        if matches!(change, Change::Lost(_)) || !(binding.involves(new) || is_obstructed) || !still_fits {
             return None;
         }
         Some(match binding.target() {
             Some(winner) => self.binds_to(winner, loser),
             None => vec![self.witness(Rebinding::AmbiguousWith(new), None)],
         })
+    }
+
+    /// `static int Days(long distance)` is new in a class that inherits `int Days(int distance)`.
+    fn is_obstructed_by(&self, new: Member) -> bool {
+        let Some(new) = self.rebinder.families.new.candidate(new) else { return false };
+        let was = self.old_target;
+        let moved = self.rebinder.families.new.counterpart(was).filter(|_| !new.params.is_spelled_like(&was.params));
+        !was.is_extension()
+            && new.level < moved.unwrap_or(was).level
+            && new.obstructs(&self.usage.call, &self.rebinder.conversions.new)
     }
 
     /// `a + b` went through a conversion to `double`, and a new operator or conversion now has a say.
@@ -239,13 +255,15 @@ impl<'w> Bound<'_, 'w> {
     fn shifted(&self, target: &Candidate<'w>) -> Option<Rebinding<'w>> {
         let (old, new, call) = (self.old_target.member, target.member, &self.usage.call);
         let has_same_signature = self.old_target.has_shape_of(target);
-        for (from, to) in self.old_target.positions_in(call)?.into_iter().zip(target.positions_in(call)?) {
+        // An extension's receiver is no written argument.
+        let written = |it: &Candidate| Some(it.positions_in(call)?.split_off(it.offset()));
+        for (from, to) in written(self.old_target)?.into_iter().zip(written(target)?) {
             let (was, is) = (&old.def.params.get(from)?.name, &new.def.params.get(to)?.name);
             if has_same_signature && from != to {
-                return Some(Rebinding::Shifts { name: was, to: &old.def.params.get(to)?.name });
+                return Some(Rebinding::Shifts { name: was, to: &old.def.params.get(to)?.name, target: new });
             }
             if !has_same_signature && was != is && (new.has_parameter(was) || old.has_parameter(is)) {
-                return Some(Rebinding::Shifts { name: was, to: is });
+                return Some(Rebinding::Shifts { name: was, to: is, target: new });
             }
         }
         None
@@ -303,7 +321,14 @@ impl<'w> Bound<'_, 'w> {
     fn refused(&self, forms: Vec<Form<'w>>, target: &Candidate<'w>) -> Option<Witness<'w>> {
         let binders = self.rebinder.binders();
         let mut uses = forms.into_iter().map(|form| Use { form, ..self.usage.clone() });
-        let usage = uses.find(|it| !binders.new.allows(it, target) && binders.old.allows(it, self.old_target))?;
+        // A delegate chooses its overload by other rules than a call.
+        let has_other_method = |usage: &Use| {
+            let mut overloads = self.rebinder.families.new.candidates.iter();
+            matches!(usage.form, Form::MethodGroup(_)) && overloads.any(|it| binders.new.allows(usage, it))
+        };
+        let usage = uses.find(|it| {
+            !binders.new.allows(it, target) && binders.old.allows(it, self.old_target) && !has_other_method(it)
+        })?;
         Some(Witness::Use(Box::new(ChangedUse {
             usage,
             ..self.changed_use(Rebinding::RefusedBy(target.member), None)

@@ -1,6 +1,7 @@
 //! Searches for source that means one thing with the old members of a name, and another with the new ones.
 //! Every `source` and `rebind` impact of a call comes from here.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
@@ -42,11 +43,14 @@ pub struct Search<'c, 'w> {
     comparison: &'c Comparison<'w>,
     types: TypePair<'w>,
     name: Name,
+    /// That of the callers who are being asked.
+    reach: Reach,
     assume: Assume,
     conversions: Versions<Conversions<'w>>,
     families: HashMap<Viewpoint, Rc<Versions<Family<'w>>>>,
     /// Many pairs of overloads share a call, and it is resolved once for all.
     parties: HashMap<(Reach, BySpelling<Call>), Option<Parties<'w>>>,
+    has_protected: OnceCell<bool>,
     pairs_left: usize,
     /// Whether a member was tried against its successor alone.
     has_left_overloads_out: bool,
@@ -64,10 +68,12 @@ impl<'c, 'w> Search<'c, 'w> {
             comparison,
             types,
             name,
+            reach: Reach::Everyone,
             assume: Assume::Nothing,
             conversions: conversions(comparison, types, &[], Assume::Nothing),
             families: HashMap::default(),
             parties: HashMap::default(),
+            has_protected: OnceCell::new(),
             pairs_left: limits::OVERLOAD_PAIRS,
             has_left_overloads_out: false,
         }
@@ -75,7 +81,7 @@ impl<'c, 'w> Search<'c, 'w> {
 
     fn assuming(&self, assume: Assume) -> Self {
         let conversions = conversions(self.comparison, self.types, self.method_generics(), assume);
-        Self { assume, conversions, ..Self::new(self.comparison, self.types, self.name.clone()) }
+        Self { assume, conversions, reach: self.reach, ..Self::new(self.comparison, self.types, self.name.clone()) }
     }
 
     fn method_generics(&self) -> &'w [GenericParameter] {
@@ -84,6 +90,7 @@ impl<'c, 'w> Search<'c, 'w> {
 
     /// The calls of a generic method are written in a method with the same type parameters.
     fn enter(&mut self, change: Change<'w>) {
+        self.reach = change.reach();
         let generics = change.old().map_or(&[][..], |old| &old.def.generics);
         if !generics.is_empty() || !self.method_generics().is_empty() {
             self.conversions = conversions(self.comparison, self.types, generics, self.assume);
@@ -136,7 +143,32 @@ impl<'c, 'w> Search<'c, 'w> {
             return Found { witnesses: Vec::new(), is_in_doubt: false };
         }
         self.enter(change);
-        let counts = |witness: &Witness| witness.usage().is_none_or(&counts);
+        let found = self.certain_witnesses(change, &counts);
+        if self.reach != Reach::Everyone || !change.member().is_overloadable() || !self.has_protected_overloads() {
+            return found;
+        }
+
+        self.reach = Reach::Subclasses;
+        let in_subclasses = self.certain_witnesses(change, &|usage| counts(usage) && !usage.form.is_about_the_member());
+        let mut best = Witnesses(found.witnesses);
+        for witness in in_subclasses.witnesses {
+            best.add(witness);
+        }
+        Found { witnesses: best.0, is_in_doubt: found.is_in_doubt || in_subclasses.is_in_doubt }
+    }
+
+    /// A subclass's calls choose among more overloads than anyone else's.
+    fn has_protected_overloads(&self) -> bool {
+        let has_one = |ty: Type<'w>| {
+            let family = Family::new(ty.as_instance(), &self.name, Reach::Subclasses);
+            family.candidates.iter().any(|it| it.member.reach() == Reach::Subclasses)
+        };
+        let TypePair { old, new } = self.types;
+        *self.has_protected.get_or_init(|| !old.is_sealed() && (has_one(old) || has_one(new)) && old.shares_protected())
+    }
+
+    fn certain_witnesses(&mut self, change: Change<'w>, counts: &dyn Fn(&Use) -> bool) -> Found<'w> {
+        let counts = |witness: &Witness| witness.usage().is_none_or(counts);
         let found = self.search(change, |_, witness| counts(witness));
         if self.missing_assembly().is_none() {
             return Found { witnesses: found, is_in_doubt: false };
@@ -187,7 +219,7 @@ impl<'c, 'w> Search<'c, 'w> {
             for (old, rival) in rivalries(&families, change) {
                 let incumbent = incumbents.get(&BySpelling(&old.params));
                 // The calls of a lost overload are tried with it.
-                if incumbent.is_none() && matches!(change, Change::Added(_)) {
+                if incumbent.is_none() && old.member.owner == self.types.old && matches!(change, Change::Added(_)) {
                     continue;
                 }
                 if self.is_exhausted() {
@@ -241,6 +273,7 @@ impl<'c, 'w> Search<'c, 'w> {
         Rebinder {
             comparison: self.comparison,
             scope: self.types.old,
+            reach: self.reach,
             change,
             families,
             conversions: &self.conversions,
@@ -260,9 +293,12 @@ impl<'c, 'w> Search<'c, 'w> {
             return Rc::new(Versions { old, new });
         }
 
-        let (reach, sees_extensions) = (change.reach(), member.is_ordinary_method() && !call.is_static);
-        let operands =
-            if member.is_operator() { call.operand_types(&self.name).cloned().collect() } else { Vec::new() };
+        let (reach, sees_extensions) = (self.reach, member.is_ordinary_method() && !call.is_static);
+        let operands = if member.is_operator() {
+            call.arguments.iter().filter_map(Argument::ty).cloned().collect()
+        } else {
+            Vec::new()
+        };
         let viewpoint =
             Viewpoint { types: BySpelling([vec![call.receiver.clone()], operands].concat()), sees_extensions, reach };
         let families = self.families.entry(viewpoint).or_insert_with(|| {
@@ -361,7 +397,7 @@ impl<'c, 'w> Search<'c, 'w> {
 
     /// Whether the call has left the changed member, or now comes to it.
     fn concerns(&mut self, call: &Call, change: Change<'w>) -> bool {
-        let key = (change.reach(), BySpelling(call.clone()));
+        let key = (self.reach, BySpelling(call.clone()));
         if !self.parties.contains_key(&key) {
             let families = self.families(call, change);
             self.pairs_left = self.pairs_left.saturating_sub(families.new.candidates.len() / OVERLOADS_PER_PAIR);
@@ -378,7 +414,9 @@ impl<'c, 'w> Search<'c, 'w> {
         {
             return false;
         }
-        change.old().is_some_and(|old| old.is_declared_with(*before))
+        let may_obstruct = matches!(change, Change::Added(new) if new.is_static() != before.is_static());
+        may_obstruct
+            || change.old().is_some_and(|old| old.is_declared_with(*before))
             || change.new().is_some_and(|new| after.iter().any(|it| it.is_declared_with(new)))
     }
 

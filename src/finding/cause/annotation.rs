@@ -12,8 +12,16 @@ pub enum Annotation {
     Nullability,
     MadeObsolete,
     NoLongerObsolete,
-    Platforms { before: BTreeSet<String>, after: BTreeSet<String>, is_narrower: bool },
-    Required(Mark),
+    Platforms {
+        before: BTreeSet<String>,
+        after: BTreeSet<String>,
+        is_narrower: bool,
+    },
+    /// `were_warned` is for callers that got another warning at the same place.
+    Required {
+        mark: Mark,
+        were_warned: bool,
+    },
 }
 
 impl Annotation {
@@ -22,7 +30,7 @@ impl Annotation {
             Self::Nullability => Rule::NullabilityChanged,
             Self::MadeObsolete | Self::NoLongerObsolete => Rule::ObsoleteChanged,
             Self::Platforms { .. } => Rule::PlatformsChanged,
-            Self::Required(_) => Rule::RequirementAdded,
+            Self::Required { .. } => Rule::RequirementAdded,
         }
     }
 
@@ -32,14 +40,16 @@ impl Annotation {
             Self::MadeObsolete => key.value(true),
             Self::NoLongerObsolete => key.value(false),
             Self::Platforms { before, after, .. } => key.values(before).values(after),
-            Self::Required(mark) => key.about(mark.name()),
+            Self::Required { mark, .. } => key.about(mark.name()),
         }
     }
 
     pub(super) fn explain(&self, text: &mut Description) {
-        // A new requirement shuts some applications out, which a maintainer would want to know.
-        if !matches!(self, Self::Required(_) | Self::Platforms { is_narrower: true, .. }) {
-            text.trivial(Triviality::OnlyWarnings);
+        match self {
+            // These shut some applications out, which a maintainer would want to know.
+            Self::Required { were_warned: false, .. } | Self::Platforms { is_narrower: true, .. } => {}
+            Self::Required { were_warned: true, .. } => text.trivial(Triviality::WarnedBefore),
+            _ => text.trivial(Triviality::OnlyWarnings),
         }
         text.facts.is_made_obsolete = matches!(self, Self::MadeObsolete);
         let list = |all: &BTreeSet<String>| {
@@ -54,7 +64,9 @@ impl Annotation {
                     if *is_narrower { " Callers on a platform that it has lost get warning CA1416." } else { "" };
                 format!("Its platform attributes were {}, and are {}.{warning}", list(before), list(after))
             }
-            Self::Required(mark) => format!("It now has [{}], so callers {}.", mark.name(), who_is_warned(*mark)),
+            Self::Required { mark, .. } => {
+                format!("It now has [{}], so callers {}.", mark.name(), who_is_warned(*mark))
+            }
         });
     }
 }

@@ -253,13 +253,19 @@ impl Explain for LinkFault<'_> {
                     None => csharp::reference(*owner, name, sig),
                 });
                 text.new = same_name.map(|member| csharp::declaration(&member.item(), Style::Short));
+                text.throws(USES, Exception::missing(sig.is_field()));
                 // C# would show no difference.
                 if let Some(other) =
                     same_name.filter(|it| it.sig.stripped().is_spelled_like(&sig.stripped()) && !it.is_literal())
                 {
-                    [text.old, text.new] = [sig, &other.sig].map(|sig| Some(il::signature(sig, name, caller.name())));
+                    let [wanted, found] = [sig, &other.sig].map(|sig| il::signature(sig, name, caller.name()));
+                    if wanted == found && other.owner != *owner {
+                        text.new = None;
+                        text.say(format!("It is now in {}.", Names::full_name(other.owner)));
+                    } else {
+                        text.show(Some(wanted), Some(found));
+                    }
                 }
-                text.throws(USES, Exception::missing(sig.is_field()));
                 if !text.has_any(SOURCE) {
                     text.say(STILL_COMPILES);
                 }

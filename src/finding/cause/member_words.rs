@@ -1,18 +1,16 @@
 //! What a report says of each change to a member that compiled callers still bind to.
 
-use super::member::{MemberCause, MemberChange};
-
 use itertools::Itertools;
 
 use super::added_member::explain_abstract;
 use super::annotation::Annotation;
 use super::explain::{CALLERS, Explain, explain_feature, inheritors};
 use super::lost_member::{NEEDS_CONSTANT, explain_stale_constant};
-use super::witness::{self};
-use crate::api::Mark;
+use super::member::{MemberCause, MemberChange};
+use super::witness;
 use crate::api::extension::Block;
-use crate::api::{Likeness, Member, Reach, docid};
-use crate::finding::{Description, Exception, Rule, SOURCE};
+use crate::api::{Likeness, Mark, Member, Reach, docid};
+use crate::finding::{Description, Exception, MemberPair, Rule, SOURCE};
 use crate::syntax::{Names, Style, csharp};
 
 impl MemberChange<'_> {
@@ -161,6 +159,14 @@ impl MemberChange<'_> {
             MemberCause::TakesOtherCalls(witnesses) => {
                 if new.is_obsolete() && matches!(self.rule(), Rule::DefaultRemoved | Rule::ParamsRemoved) {
                     text.advise("let the overload that replaces this obsolete one take these calls");
+                }
+                let has_moved_up = MemberPair { old, new }.has_moved_up();
+                if has_moved_up && !matches!(self.rule(), Rule::DefaultRemoved | Rule::ParamsRemoved) {
+                    text.say(format!(
+                        "It now comes from {}, so it competes with other overloads.",
+                        new.owner.name.stem()
+                    ));
+                    text.advise("keep it in this class too, as a method that calls the base class's");
                 }
                 witness::explain(witnesses, text);
             }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use crate::api::Member;
+use crate::api::{Member, Reach};
 use crate::finding::key::Parts;
 use crate::finding::{Description, Impact, Impacts, Rule, StaleDefault, Triviality};
 use crate::metadata::{Primitive, Sig};
@@ -35,11 +35,14 @@ pub enum Rebinding<'w> {
     AmbiguousWith(Member<'w>),
     /// This takes the call, and does not allow what is done with it.
     RefusedBy(Member<'w>),
+    /// This hides what took the call, and cannot take it, as only one of the two is static.
+    HiddenBy(Member<'w>),
     BindsTo(Member<'w>),
     /// The argument for one parameter goes to another.
     Shifts {
         name: &'w str,
         to: &'w str,
+        target: Member<'w>,
     },
     /// The language's own operator or constructor takes it.
     BuiltIn,
@@ -57,7 +60,9 @@ impl<'w> Witness<'w> {
     pub fn impact(&self) -> Impact {
         let Self::Use(changed) = self else { return Impact::Baked };
         match changed.now {
-            Rebinding::Fails | Rebinding::AmbiguousWith(_) | Rebinding::RefusedBy(_) => Impact::Source,
+            Rebinding::Fails | Rebinding::AmbiguousWith(_) | Rebinding::RefusedBy(_) | Rebinding::HiddenBy(_) => {
+                Impact::Source
+            }
             Rebinding::BindsTo(_) | Rebinding::Shifts { .. } | Rebinding::BuiltIn => Impact::Rebind,
         }
     }
@@ -66,9 +71,19 @@ impl<'w> Witness<'w> {
         witnesses.iter().map(Self::impact).collect()
     }
 
+    /// Whether each stands in a subclass.
+    pub fn are_in_subclasses(witnesses: &[Self]) -> bool {
+        witnesses.iter().all(|it| it.usage().is_some_and(|usage| usage.reach == Reach::Subclasses))
+    }
+
     /// Whether no member takes its call.
     pub fn is_of_nothing(&self) -> bool {
         matches!(self, Self::Use(changed) if matches!(changed.now, Rebinding::Fails))
+    }
+
+    /// Whether a new member keeps its call from the one that took it.
+    pub fn is_hidden(&self) -> bool {
+        matches!(self, Self::Use(changed) if matches!(changed.now, Rebinding::HiddenBy(_)))
     }
 
     pub fn goes_to_predefined(&self) -> bool {
@@ -111,8 +126,12 @@ impl<'w> Witness<'w> {
             Rebinding::AmbiguousWith(rival) => {
                 format!("{shown} no longer compiles, as it is ambiguous with {}.", beside(rival, was))
             }
+            Rebinding::HiddenBy(hider) => {
+                let kind = if hider.is_static() { "static" } else { "not static" };
+                format!("{shown} no longer compiles: the new method hides {}, and is {kind}.", beside(was, hider))
+            }
             Rebinding::BindsTo(target) => format!("Once rebuilt, {shown} silently binds to {}.", beside(target, was)),
-            Rebinding::Shifts { name, to } => {
+            Rebinding::Shifts { name, to, .. } => {
                 format!("Once rebuilt, {shown} silently passes as {to} what it passed as {name}.")
             }
             Rebinding::BuiltIn => return,
@@ -123,6 +142,10 @@ impl<'w> Witness<'w> {
         match self {
             Self::Use(changed) => match changed.now {
                 Rebinding::AmbiguousWith(other) | Rebinding::BindsTo(other) => changed.explain_rivalry(other, text),
+                Rebinding::HiddenBy(_) => {
+                    text.advise("give the new method another name");
+                    self.explain_rebuild(text);
+                }
                 _ => self.explain_rebuild(text),
             },
             Self::DefaultMoved(stale) => {
@@ -201,10 +224,11 @@ impl ChangedUse<'_> {
 
     fn source(&self) -> Option<String> {
         match self.now {
-            Rebinding::AmbiguousWith(rival) | Rebinding::RefusedBy(rival) | Rebinding::BindsTo(rival) => {
-                self.usage.source(&[rival])
-            }
-            Rebinding::Fails | Rebinding::Shifts { .. } | Rebinding::BuiltIn => self.usage.source(&[]),
+            Rebinding::AmbiguousWith(rival)
+            | Rebinding::RefusedBy(rival)
+            | Rebinding::BindsTo(rival)
+            | Rebinding::Shifts { target: rival, .. } => self.usage.source(&[rival]),
+            Rebinding::Fails | Rebinding::HiddenBy(_) | Rebinding::BuiltIn => self.usage.source(&[]),
         }
     }
 }
@@ -269,6 +293,8 @@ pub(super) fn rule(witnesses: &[Witness], old: Option<Member>, new: Member) -> R
         Rule::DefaultRemoved
     } else if parameters.any(|(before, after)| before.is_params() && !after.is_params()) {
         Rule::ParamsRemoved
+    } else if witnesses.iter().any(Witness::is_hidden) {
+        Rule::HidingMemberAdded
     } else if impacts.contains(Impact::Rebind) {
         Rule::OverloadTakesCalls
     } else {
