@@ -386,6 +386,18 @@ impl<'w> Type<'w> {
         self.members().filter(|member| member.is_virtual()).chain(self.in_group(Group::HiddenVirtuals))
     }
 
+    /// Roslyn lets a sealed class have a `protected abstract event`. The runtime then refuses the class.
+    pub fn misplaced_abstract_member(self) -> Option<Member<'w>> {
+        if self.is_abstract() || !self.is_sealed() {
+            return None;
+        }
+        let mut methods = self.member_rows().flatten().filter(|row| row.token.table == Table::MethodDef);
+        if !methods.any(|row| row.flags & flags::method::ABSTRACT != 0) {
+            return None;
+        }
+        self.virtuals().find(|member| member.is_abstract())
+    }
+
     /// The instance fields, of any access, as they are declared.
     pub fn instance_fields(self) -> Vec<Member<'w>> {
         let mut fields = Vec::new();

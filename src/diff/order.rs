@@ -125,6 +125,7 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
         return;
     }
 
+    findings.extend(modifiers::no_longer_loads(types));
     match types.old.kind() {
         Kind::Enum => {
             let matching = Matching::of(types, findings);

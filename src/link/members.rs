@@ -166,13 +166,15 @@ impl<'w> Linker<'w> {
 
     /// Why an instruction cannot do this with the member that it binds to.
     fn misuse(&mut self, member: Member<'w>, op: &Op, place: Place<'w>) -> Option<LinkFault<'w>> {
+        // The JIT refuses this before it asks who may use the field.
+        if matches!(op, Op::Field { is_static: true, .. }) && !member.is_static() {
+            return Some(LinkFault::FieldStaticChanged(member));
+        }
         if !self.may_use(member.access(), member.owner, place) {
             return Some(self.inaccessible(Item::Member(member)));
         }
         match op {
-            Op::Field { is_static, .. } if *is_static != member.is_static() => {
-                Some(LinkFault::FieldStaticChanged(member))
-            }
+            Op::Field { is_static: false, .. } if member.is_static() => Some(LinkFault::FieldStaticChanged(member)),
             Op::Call(CallKind::New, _) if member.owner.is_abstract() => {
                 Some(LinkFault::AbstractTypeCreated(member.owner))
             }

@@ -56,6 +56,9 @@ impl<'w> Linker<'w> {
             }
             Resolved::Found(now) => {
                 binding.ty = Some(now);
+                if !name.assembly.is_framework && now.misplaced_abstract_member().is_some() {
+                    binding.fault = Some(self.faults.note(LinkFault::AbstractMemberInSealed(now), BINARY));
+                }
                 let before = self.built_with.and_then(|old| old.find(name));
                 if let Some(before) = before.filter(|ty| !ty.assembly.is_default_reference()) {
                     binding.became_ref_struct = now.has(Mark::IsByRefLike) && !before.has(Mark::IsByRefLike);

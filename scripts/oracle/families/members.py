@@ -130,6 +130,9 @@ def members_uses(state: State) -> Iterator[Use]:
         ("", f"{view} x = Make.New(); {statement}") for view in ["T", *bases] for statement in accesses(shape, "x")
     )
     yield from (("", f"var x = ({view})(object)Make.New(); GC.KeepAlive(x);") for view in bases)
+    if shape in FIELDS:
+        shared = 'x.M = 1; Seen.Value = "" + y.M; x.M = 0;'
+        yield from (("", f"{view} x = Make.New(), y = Make.New(); {shared}") for view in ["T", *bases])
     # A method is compiled whole, so a use counts even where no instance can be had.
     yield from (
         ("", f"if ((object)Make.New() is {view} x) {{ {statement} }}")

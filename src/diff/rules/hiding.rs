@@ -8,12 +8,7 @@ use crate::finding::cause::{AddedCause, Overrides, TypeCause};
 use crate::finding::{BINARY, Finding, REBIND, SOURCE, TypePair};
 
 pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Finding<'w>> {
-    let mut findings = Vec::new();
-    if types.new.is_interface() {
-        findings.extend(matching.made_public().filter_map(|new| hides_in_interface(types, new)));
-    } else {
-        findings.extend(matching.made_public().filter_map(|new| hides_static(types, new)));
-    }
+    let mut findings: Vec<_> = matching.made_public().filter_map(|new| hides_once_public(types, new)).collect();
     for new in std::mem::take(&mut matching.added) {
         match hides(types, new) {
             Some(finding) => findings.push(finding),
@@ -24,7 +19,7 @@ pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Vec<Findin
 }
 
 /// `public new void Run()` is new, in a class that inherited `Run()` in both versions.
-pub fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
+fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
     if new.is_override() || new.is_constructor() || new.is_operator() || !new.is_reachable() {
         return None;
     }
@@ -53,12 +48,15 @@ pub fn hides<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
 }
 
 /// `protected int Size` becomes public, so `Shape.Size` no longer passes over it to the static one of a base class.
-fn hides_static<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
-    if new.is_static() || new.is_constructor() {
+pub fn hides_once_public<'w>(types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
+    if types.new.is_interface() {
+        return hides_in_interface(types, new);
+    }
+    if new.is_constructor() {
         return None;
     }
     let hidden = types.old.inherited_like(new, Likeness::Parameters).next()?.member;
-    if !hidden.is_static() || !hidden.is_reachable() {
+    if hidden.is_static() == new.is_static() || !hidden.is_reachable() {
         return None;
     }
     let finding = Finding::added(new, AddedCause::Hides { hidden, overrides: Overrides::NoneExist }, SOURCE);

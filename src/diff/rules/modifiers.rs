@@ -14,6 +14,15 @@ pub fn kind_changed(types: TypePair<'_>) -> Option<Finding<'_>> {
     Some(types.finding(TypeCause::KindChanged, BINARY | SOURCE))
 }
 
+/// `sealed class Button` gains `protected abstract event Action Clicked;`.
+pub fn no_longer_loads(types: TypePair<'_>) -> Option<Finding<'_>> {
+    let member = types.new.misplaced_abstract_member()?;
+    if types.old.misplaced_abstract_member().is_some() {
+        return None;
+    }
+    Some(types.finding(TypeCause::AbstractMemberInSealed(member), BINARY))
+}
+
 /// In metadata `static` is `abstract sealed`, so it speaks for both.
 pub fn claim<'w>(types: TypePair<'w>, matching: &mut Matching<'w>) -> Option<Finding<'w>> {
     made_static(types, matching).or_else(|| sealed(types, matching)).or_else(|| made_abstract(types, matching))

@@ -82,8 +82,7 @@ fn examine_name<'w>(
 fn takes_calls<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, new: Member<'w>) -> Option<Finding<'w>> {
     let counts = |usage: &Use| !is_predefined(usage.member) || !operators::is_told_elsewhere(new, types.old);
     let mut witnesses = search.witnesses(Change::Added(new), counts).witnesses;
-    // What hides a member with the same parameters is reported with the other kinds of hiding.
-    if witnesses.iter().any(Witness::is_hidden) && hiding::hides(types, new).is_some() {
+    if witnesses.iter().any(Witness::is_hidden) && is_reported_as_hiding(types, new) {
         witnesses.retain(|witness| !witness.is_hidden());
     }
     if witnesses.is_empty() {
@@ -98,6 +97,12 @@ fn takes_calls<'w>(search: &mut Search<'_, 'w>, types: TypePair<'w>, new: Member
         AddedCause::TakesCalls(witnesses)
     };
     Some(Finding::added(new, cause, impacts).for_inheritors_if(is_for_subclasses))
+}
+
+/// `protected static int Size()` becomes public, over an inherited `int Size()`.
+fn is_reported_as_hiding<'w>(types: TypePair<'w>, new: Member<'w>) -> bool {
+    let was_there = types.old.spelled(&new.name, &new.sig).next().is_some();
+    was_there && hiding::hides_once_public(types, new).is_some()
 }
 
 fn note_untried(owner: Type, name: &str) {

@@ -226,6 +226,8 @@ impl<'w> Bound<'_, 'w> {
             Change::Kept(pair) if !self.usage.call.names.iter().all(|name| pair.new.has_parameter(name)) => {
                 self.usage.call.names.iter().all(|name| self.has_same_type(name, target))
             }
+            // A new overload is blamed for the calls that it takes in its own class, and this one had none there.
+            Change::Kept(pair) if pair.has_moved_up() && target.member.owner == pair.new.owner => false,
             _ => self.takes_call_alike(target),
         }
     }

@@ -228,6 +228,7 @@ fn explain_hiding(base: Type, overrides: Overrides, text: &mut Description) {
     text.say(format!("Compiled callers keep using the member of {base}, and rebuilt ones find this one."));
     if overrides == Overrides::NoneExist && text.has_any(SOURCE) {
         text.say("Only one of the two is static, so those uses no longer compile.");
+        text.advise("give the new one another name");
     }
     match overrides {
         Overrides::NoneExist => {}

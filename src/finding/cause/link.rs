@@ -35,6 +35,7 @@ pub enum LinkFault<'w> {
     /// The same, as a signature shows it.
     TypeOfOtherKind(Type<'w>),
     AbstractTypeCreated(Type<'w>),
+    AbstractMemberInSealed(Type<'w>),
     Inaccessible(Item<'w>),
     /// By code that was compiled with `-unsafe`, for an unknown host.
     InaccessibleUnlessOnMono(Item<'w>),
@@ -132,6 +133,7 @@ impl Explain for LinkFault<'_> {
             Self::TypeStoredOtherwise { .. }
             | Self::TypeOfOtherKind(_)
             | Self::AbstractTypeCreated(_)
+            | Self::AbstractMemberInSealed(_)
             | Self::RefStructBoxed(_)
             | Self::RefStructOnHeap(_) => Rule::TypeMismatched,
             Self::Inaccessible(_)
@@ -175,6 +177,7 @@ impl Explain for LinkFault<'_> {
             Self::TypeStoredOtherwise { before, now } => Subject::changed(*before, *now),
             Self::TypeOfOtherKind(ty)
             | Self::AbstractTypeCreated(ty)
+            | Self::AbstractMemberInSealed(ty)
             | Self::AttributeInaccessible(ty)
             | Self::RefStructBoxed(ty)
             | Self::RefStructOnHeap(ty)
@@ -222,6 +225,11 @@ impl Explain for LinkFault<'_> {
                     if ty.kind().is_value() { "class" } else { "struct" }
                 ));
                 text.throws(USES, Exception::TypeLoad);
+            }
+            Self::AbstractMemberInSealed(_) => {
+                text.say("It is sealed and has an abstract member, so it does not load.");
+                text.throws(USES, Exception::TypeLoad);
+                text.advise("use a version of the library in which that member has a body");
             }
             Self::AbstractTypeCreated(_) => {
                 text.say("The caller creates it.");
@@ -377,6 +385,7 @@ impl Explain for LinkFault<'_> {
                 key.about("storage").value(ty.kind().is_value())
             }
             Self::AbstractTypeCreated(_) => key.about("creation"),
+            Self::AbstractMemberInSealed(_) => key.about("load"),
             Self::AttributeInaccessible(_) => key.about("attribute"),
             Self::RefStructBoxed(_) => key.about("box"),
             Self::RefStructOnHeap(_) => key.about("field"),

@@ -219,7 +219,9 @@ fn explain_reduced_access(old: Member, new: Member, text: &mut Description) {
     if new.item().members().iter().any(|accessor| accessor.reach() >= old.reach()) {
         who += &format!(" that use {}", csharp::accessor_keyword(old));
     }
-    text.throws(who, Exception::inaccessible(old.is_field()));
+    // The JIT refuses a static access to an instance field before it asks who may use it.
+    let is_invalid = old.is_field() && old.is_static() && !new.is_static();
+    text.throws(who, if is_invalid { Exception::InvalidProgram } else { Exception::inaccessible(old.is_field()) });
     if new.reach() == Reach::Nobody && new.is_virtual() && old.has_overriders() {
         text.throws("Types that have their own version of it", Exception::TypeLoad);
     }

@@ -26,6 +26,7 @@ pub enum TypeCause<'w> {
     KindChanged,
     Sealed,
     MadeAbstract,
+    AbstractMemberInSealed(Member<'w>),
     MadeStatic {
         had_instances: bool,
     },
@@ -151,6 +152,7 @@ impl Explain for TypeChange<'_> {
             TypeCause::KindChanged => Rule::TypeKindChanged,
             TypeCause::Sealed => Rule::TypeSealed,
             TypeCause::MadeAbstract => Rule::TypeMadeAbstract,
+            TypeCause::AbstractMemberInSealed(_) => Rule::AbstractMemberAdded,
             TypeCause::MadeStatic { .. } => Rule::TypeMadeStatic,
             TypeCause::MadeRecord { .. } => Rule::ClassMadeRecord,
             TypeCause::RecordMadeClass { .. } => Rule::RecordMadeClass,
@@ -230,6 +232,7 @@ impl Explain for TypeChange<'_> {
             | TypeCause::FeatureRequired(_)
             | TypeCause::KindChanged
             | TypeCause::MadeAbstract
+            | TypeCause::AbstractMemberInSealed(_)
             | TypeCause::MadeStatic { .. }
             | TypeCause::MadeRecord { .. }
             | TypeCause::RecordMadeClass { .. }
@@ -268,6 +271,7 @@ impl Explain for TypeChange<'_> {
             | TypeCause::FieldAdded { .. }
             | TypeCause::MadeObsoleteError
             | TypeCause::MadeExperimental => key,
+            TypeCause::AbstractMemberInSealed(member) => key.about(member.name.as_str()),
             TypeCause::AccessReduced => key.value(new.reach() as u8),
             TypeCause::KindChanged => key.value(new.kind().keyword()),
             TypeCause::RecordParametersChanged { constructor: pair, .. }

@@ -21,6 +21,10 @@ impl TypeChange<'_> {
             TypeCause::KindChanged => explain_other_kind(old, new, text),
             TypeCause::Sealed => text.throws(inheritors(old), Exception::TypeLoad),
             TypeCause::MadeAbstract => text.throws("Compiled callers that create it", Exception::InvalidOperation),
+            TypeCause::AbstractMemberInSealed(member) => {
+                text.say(format!("It is sealed, and {} is abstract.", member.item().name()));
+                text.throws(CALLERS, Exception::TypeLoad);
+            }
             TypeCause::MadeStatic { had_instances } => {
                 if *had_instances {
                     let who = "Compiled callers that create it, derive from it or use an instance";
