@@ -8,6 +8,9 @@ use crate::metadata::{Module, Table, Token};
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Platforms(Vec<(Mark, String)>);
 
+/// A name in lower case, and the numbers of a version.
+type Platform = (String, Vec<u32>);
+
 impl Platforms {
     pub fn of_assembly(assembly: &Assembly) -> Self {
         let (module, token) = (&assembly.file.manifest, Table::Assembly.row(1));
@@ -43,7 +46,7 @@ impl Platforms {
 
     /// Its own list of supported platforms takes the place of the outer one.
     pub fn within(&self, outer: Self) -> Self {
-        let has_own_list = self.named(Mark::SupportedOSPlatform).next().is_some();
+        let has_own_list = self.has_list();
         let inherited = outer.0.into_iter().filter(|(mark, _)| *mark != Mark::SupportedOSPlatform || !has_own_list);
         Self(self.0.iter().cloned().chain(inherited).collect())
     }
@@ -52,28 +55,39 @@ impl Platforms {
         self.0.iter().map(|(mark, name)| format!("{}({name:?})", mark.name())).collect()
     }
 
-    fn named(&self, wanted: Mark) -> impl Iterator<Item = (String, Vec<u32>)> {
+    fn named(&self, wanted: Mark) -> impl Iterator<Item = Platform> {
         self.0.iter().filter(move |(mark, _)| *mark == wanted).map(|(_, name)| name_and_version(name))
+    }
+
+    /// Whether it names the platform with this version or a lower one.
+    fn covers(&self, mark: Mark, (name, version): &Platform) -> bool {
+        self.named(mark).any(|(other, from)| other == *name && from <= *version)
+    }
+
+    /// Beside `[UnsupportedOSPlatform("ios")]`, `[SupportedOSPlatform("ios13.0")]` is an exception, and shuts no other platform out.
+    fn has_list(&self) -> bool {
+        self.named(Mark::SupportedOSPlatform).any(|it| !self.covers(Mark::UnsupportedOSPlatform, &it))
     }
 
     /// Whether some caller that got no warning gets one.
     pub fn is_narrower_than(&self, old: &Self) -> bool {
-        let covers = |list: &Self, mark, (name, version): &(String, Vec<u32>)| {
-            list.named(mark).any(|(other, from)| other == *name && from <= *version)
+        if self.has_list() && !old.has_list() {
+            return true;
+        }
+        let is_lost = |platform: Platform| {
+            let needs_naming = self.has_list() || self.covers(Mark::UnsupportedOSPlatform, &platform);
+            needs_naming && !self.covers(Mark::SupportedOSPlatform, &platform)
         };
-        let has_list = |it: &Self| it.named(Mark::SupportedOSPlatform).next().is_some();
-        let was_supported = |platform: &(String, Vec<u32>)| {
-            !covers(old, Mark::UnsupportedOSPlatform, platform)
-                && (!has_list(old) || old.named(Mark::SupportedOSPlatform).any(|(name, _)| name == platform.0))
+        let was_supported = |platform: Platform| {
+            !old.covers(Mark::UnsupportedOSPlatform, &platform)
+                && (!old.has_list() || old.named(Mark::SupportedOSPlatform).any(|(name, _)| name == platform.0))
         };
-        let loses_support = !has_list(old)
-            || old.named(Mark::SupportedOSPlatform).any(|it| !covers(self, Mark::SupportedOSPlatform, &it));
-        (has_list(self) && loses_support) || self.named(Mark::UnsupportedOSPlatform).any(|it| was_supported(&it))
+        old.named(Mark::SupportedOSPlatform).any(is_lost) || self.named(Mark::UnsupportedOSPlatform).any(was_supported)
     }
 }
 
 /// `Windows10.0` is `windows` from version 10 on.
-fn name_and_version(platform: &str) -> (String, Vec<u32>) {
+fn name_and_version(platform: &str) -> Platform {
     let (name, version) = platform.split_at(platform.find(|c: char| c.is_ascii_digit()).unwrap_or(platform.len()));
     let mut numbers: Vec<u32> = version.split('.').filter_map(|it| it.parse().ok()).collect();
     while numbers.last() == Some(&0) {
