@@ -13,12 +13,16 @@ static class Bind
         var libraries = Directory.GetFiles(arguments[0], "*.dll").Concat(new[] { arguments[1] });
         var tree = CSharpSyntaxTree.ParseText(File.ReadAllText(arguments[2]));
         var compilation = CSharpCompilation.Create("Calls", new[] { tree }, libraries.Select(it => MetadataReference.CreateFromFile(it)));
-        var model = compilation.GetSemanticModel(tree);
         using (var output = new StreamWriter(Console.OpenStandardOutput()))
-            foreach (var statement in tree.GetRoot().DescendantNodes().OfType<ExpressionStatementSyntax>())
+            foreach (var caller in tree.GetRoot().DescendantNodes().OfType<ClassDeclarationSyntax>())
             {
-                var method = model.GetSymbolInfo(statement.Expression).Symbol as IMethodSymbol;
-                output.WriteLine(method == null ? "-" : (method.ReducedFrom ?? method).OriginalDefinition.GetDocumentationCommentId());
+                // A model keeps all that it has bound, which for the whole file is many gigabytes.
+                var model = compilation.GetSemanticModel(tree);
+                foreach (var statement in caller.DescendantNodes().OfType<ExpressionStatementSyntax>())
+                {
+                    var method = model.GetSymbolInfo(statement.Expression).Symbol as IMethodSymbol;
+                    output.WriteLine(method == null ? "-" : (method.ReducedFrom ?? method).OriginalDefinition.GetDocumentationCommentId());
+                }
             }
     }
 }

@@ -131,7 +131,10 @@ def make_family(dice: random.Random) -> Family:
         written += [f"<{it}>" for it in sorted({"int", "string", *own})]
     lists = argument_lists(pool, [*old, *overloads])
     receivers = ["own", *["@base"] * (changed.home == "Base")]
-    return Family(old, overloads, [f"{on}.M{types}({it})" for on in receivers for types in written for it in lists])
+    calls = [f"{on}.M{types}({it})" for on in receivers for types in written for it in lists]
+    if changed.home == "Extensions":
+        calls += [f"Extensions.M{types}(own{', ' * bool(it)}{it})" for types in written for it in lists]
+    return Family(old, overloads, calls)
 
 
 def library(families: list[list[Overload]]) -> str:

@@ -6,9 +6,9 @@ use super::assembly::Purpose;
 use super::{Assembly, Member, Type, World};
 use crate::gap::Gap;
 use crate::input::AssemblyFile;
-use crate::metadata::TypeName;
-use crate::platform::Platform;
+use crate::metadata::{Identity, TypeName};
 use crate::platform::table::{self, Profiles};
+use crate::platform::{Platform, core_libraries};
 
 type Chunks = Vec<OnceLock<Option<Box<Assembly>>>>;
 
@@ -31,6 +31,17 @@ impl World {
         let outermost = name.outermost();
         let mut entries = table::chunks_with_type(&outermost.namespace, &outermost.name);
         entries.find_map(|entry| self.defined_in(chunk(entry.value, self.platform.profile_above())?, name))
+    }
+
+    /// Whether .NET itself has the assembly, in its version or a later one and with all these types.
+    pub fn framework_supplies<'t>(&self, assembly: &Identity, mut types: impl Iterator<Item = Type<'t>>) -> bool {
+        // Subjects with a core library are the framework, or a program that brings its own.
+        let brings_framework = core_libraries().iter().any(|core| self.subject(core).is_some());
+        if brings_framework || self.platform.net_major().is_none() || !self.platform.is_in_table() {
+            return false;
+        }
+        self.platform.version_of(&assembly.name).is_some_and(|version| version >= assembly.version.0)
+            && types.all(|ty| self.built_in(&ty.name).is_some())
     }
 
     /// For a verdict that rests on a built-in member, which another version may not have.

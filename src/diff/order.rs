@@ -29,7 +29,7 @@ pub fn compare<'w>(old: &'w World, new: &'w World, shortcuts: Shortcuts) -> Find
     let (mut changed, mut paired) = (Vec::new(), HashSet::default());
     for before in old.subjects() {
         let Some(after) = new.subject(before.name()) else {
-            findings.extend(assemblies::removed(before, old));
+            findings.extend(assemblies::removed(&comparison, before));
             continue;
         };
         let pair = AssemblyPair { old: before, new: after };

@@ -38,6 +38,7 @@ pub enum Doubt {
 pub enum Triviality {
     OnlyWarnings,
     WarnedBefore,
+    InFramework,
     NoNameMoved,
     ShorterOverloadKept,
     OnlyForwards,
@@ -70,6 +71,7 @@ impl Triviality {
         match self {
             Self::OnlyWarnings => "it changes no more than a compiler's warnings",
             Self::WarnedBefore => "those callers already got a warning here, for trimming",
+            Self::InFramework => "the framework has the assembly, with all its types",
             Self::NoNameMoved => "no name has changed places",
             Self::ShorterOverloadKept => "the shorter overload is kept for compiled callers",
             Self::OnlyForwards => "one overload only passes the call on to the other, with the same values",

@@ -20,7 +20,8 @@ fn expand(tree: &str) -> Vec<String> {
 fn paths_in(source: &str) -> Vec<String> {
     let lines = source.split("#[cfg(test)]\nmod tests").next().unwrap().lines();
     let code = lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n");
-    let uses = code.match_indices("use ").filter_map(|(at, _)| code[at + 4..].split_once(';')).map(|(tree, _)| tree);
+    let keywords = code.match_indices("use ").filter(|&(at, _)| !code[..at].ends_with(char::is_alphanumeric));
+    let uses = keywords.filter_map(|(at, _)| code[at + 4..].split_once(';')).map(|(tree, _)| tree);
     let trees = uses.filter(|tree| tree.chars().all(|c| c.is_alphanumeric() || "_:{},* \n".contains(c)));
     let written_out = code
         .split(|c: char| !c.is_alphanumeric() && !"_:".contains(c))

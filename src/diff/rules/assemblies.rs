@@ -1,7 +1,8 @@
 //! Assemblies, their identities, the types that come and go in them, and the frameworks that a package serves.
 
 use super::{annotations, attributes};
-use crate::api::{Assembly, Mark, Type, Use, World};
+use crate::api::{Assembly, Mark, Use};
+use crate::diff::comparison::Comparison;
 use crate::diff::types::AssemblyPair;
 use crate::finding::cause::{AssemblyCause, AssemblyChange, FrameworkChange, TypeMatch};
 use crate::finding::{BINARY, Finding, HARMLESS, Impacts, SOURCE};
@@ -14,13 +15,18 @@ pub fn added(new: &Assembly) -> Finding<'_> {
 }
 
 /// Nobody can have been compiled against an assembly that offers nothing.
-pub fn removed<'w>(old: &'w Assembly, world: &World) -> Option<Finding<'w>> {
-    let has_types = world.exposed_in(old).any(Type::is_reachable);
+pub fn removed<'w>(comparison: &Comparison<'w>, old: &'w Assembly) -> Option<Finding<'w>> {
+    let types = || comparison.old.exposed_in(old).filter(|ty| ty.is_reachable());
+    let has_types = types().next().is_some();
     if !has_types && old.forwarders().is_empty() {
         return None;
     }
-    let change = AssemblyChange { old: Some(old), new: None, cause: AssemblyCause::Removed };
-    Some(Finding::new(change, BINARY).also_if(has_types, SOURCE))
+    let change = |cause| AssemblyChange { old: Some(old), new: None, cause };
+    // System.IO.Pipelines.dll is no longer shipped, as .NET has it from version 9 on.
+    if comparison.new.framework_supplies(old.identity(), types()) {
+        return Some(Finding::new(change(AssemblyCause::LeftToFramework(comparison.new.platform)), HARMLESS));
+    }
+    Some(Finding::new(change(AssemblyCause::Removed), BINARY).also_if(has_types, SOURCE))
 }
 
 pub fn compare(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {
@@ -94,10 +100,8 @@ fn internals_visible_to_removed(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {
 
 /// `[assembly: Experimental("ACME1")]` is new.
 fn made_experimental(pair: AssemblyPair<'_>) -> Option<Finding<'_>> {
-    if !Mark::all_that_are(Use::OptIn).any(|mark| pair.new.has(mark) && !pair.old.has(mark)) {
-        return None;
-    }
-    Some(changed(pair, AssemblyCause::MadeExperimental, SOURCE))
+    let mark = Mark::all_that_are(Use::OptIn).find(|&mark| pair.new.has(mark) && !pair.old.has(mark))?;
+    Some(changed(pair, AssemblyCause::MadeExperimental(mark), SOURCE))
 }
 
 /// `[module: CompilerFeatureRequired("...")]` is new.

@@ -19,8 +19,8 @@ pub fn of_type(types @ TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> 
     if new.is_obsolete_as_error() && !old.is_obsolete_as_error() {
         findings.push(types.finding(TypeCause::MadeObsoleteError, SOURCE));
     }
-    if needs_opt_in(old.header().marks, new.header().marks) {
-        findings.push(types.finding(TypeCause::MadeExperimental, SOURCE));
+    if let Some(mark) = new_opt_in(old.header().marks, new.header().marks) {
+        findings.push(types.finding(TypeCause::MadeExperimental(mark), SOURCE));
     }
     if new.has(Mark::CompilerFeatureRequired) {
         let [before, after] = [old, new].map(|ty| ty.arguments_on(ty.token, Mark::CompilerFeatureRequired));
@@ -42,8 +42,8 @@ pub fn of_member(pair @ MemberPair { old, new }: MemberPair<'_>) -> Vec<Finding<
     if new.is_obsolete_as_error() && !old.is_obsolete_as_error() {
         findings.push(pair.finding(MemberCause::MadeObsoleteError, SOURCE));
     }
-    if needs_opt_in(old.marks, new.marks) {
-        findings.push(pair.finding(MemberCause::MadeExperimental, SOURCE));
+    if let Some(mark) = new_opt_in(old.marks, new.marks) {
+        findings.push(pair.finding(MemberCause::MadeExperimental(mark), SOURCE));
     }
     let [before, after] = [old, new].map(|member| member.all_arguments(Mark::CompilerFeatureRequired));
     findings.extend(feature_required(&before, &after).map(|it| pair.finding(MemberCause::FeatureRequired(it), SOURCE)));
@@ -55,8 +55,8 @@ pub fn of_member(pair @ MemberPair { old, new }: MemberPair<'_>) -> Vec<Finding<
 }
 
 /// `[Experimental("ACME1")]` or `[RequiresPreviewFeatures]` is new.
-fn needs_opt_in(before: Marks, after: Marks) -> bool {
-    after.that_are(Use::OptIn).any(|mark| !before.has(mark))
+fn new_opt_in(before: Marks, after: Marks) -> Option<Mark> {
+    after.that_are(Use::OptIn).find(|&mark| !before.has(mark))
 }
 
 /// `static int OnFrame(int frame)` gains or loses `[UnmanagedCallersOnly]`.

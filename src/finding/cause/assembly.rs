@@ -2,14 +2,15 @@
 
 use super::annotation::Annotation;
 use super::explain::{CALLERS, Explain, explain_feature};
-use crate::api::Assembly;
+use crate::api::{Assembly, Mark};
 use crate::base::SimpleName;
 use crate::finding::key::Parts;
 use crate::finding::subject::{Subject, Target};
-use crate::finding::{Description, Exception, Rule, Trace, Usage};
+use crate::finding::{Description, Exception, Rule, Trace, Triviality, Usage};
 use crate::input::Framework;
 use crate::input::pairing::Support;
 use crate::metadata::Signing;
+use crate::platform::Platform;
 
 pub struct FrameworkChange<'w> {
     pub package: &'w str,
@@ -26,6 +27,7 @@ pub struct AssemblyChange<'w> {
 pub enum AssemblyCause {
     Added,
     Removed,
+    LeftToFramework(Platform),
     Renamed,
     CultureChanged,
     KeyChanged,
@@ -33,7 +35,7 @@ pub enum AssemblyCause {
     VersionLowered,
     ProcessorRequired { before: Option<String>, after: String },
     InternalsVisibleToRemoved { assembly: SimpleName },
-    MadeExperimental,
+    MadeExperimental(Mark),
     FeatureRequired(String),
     Annotated(Annotation),
 }
@@ -99,7 +101,7 @@ impl Explain for AssemblyChange<'_> {
             AssemblyCause::FeatureRequired(_) => Rule::CompilerFeatureRequired,
             AssemblyCause::Annotated(annotation) => annotation.rule(),
             AssemblyCause::Added => Rule::AssemblyAdded,
-            AssemblyCause::Removed => Rule::AssemblyRemoved,
+            AssemblyCause::Removed | AssemblyCause::LeftToFramework(_) => Rule::AssemblyRemoved,
             AssemblyCause::Renamed => Rule::AssemblyRenamed,
             AssemblyCause::CultureChanged => Rule::AssemblyCultureChanged,
             AssemblyCause::KeyChanged => Rule::AssemblyKeyChanged,
@@ -107,7 +109,7 @@ impl Explain for AssemblyChange<'_> {
             AssemblyCause::VersionLowered => Rule::AssemblyVersionLowered,
             AssemblyCause::ProcessorRequired { .. } => Rule::AssemblyProcessorRequired,
             AssemblyCause::InternalsVisibleToRemoved { .. } => Rule::AssemblyFriendRemoved,
-            AssemblyCause::MadeExperimental => Rule::ExperimentalAdded,
+            AssemblyCause::MadeExperimental(_) => Rule::ExperimentalAdded,
         }
     }
 
@@ -122,6 +124,11 @@ impl Explain for AssemblyChange<'_> {
         text.show(old, new);
         match &self.cause {
             AssemblyCause::Added => text.added("CP0004"),
+            AssemblyCause::LeftToFramework(platform) => {
+                text.say(format!("Compiled callers get it from {platform}. Its members are not compared."));
+                text.trivial(Triviality::InFramework);
+                text.advise("ship it again only if callers run on an older framework");
+            }
             AssemblyCause::Removed
             | AssemblyCause::Renamed
             | AssemblyCause::CultureChanged
@@ -151,15 +158,15 @@ impl Explain for AssemblyChange<'_> {
             }
             AssemblyCause::FeatureRequired(feature) => explain_feature(feature, text),
             AssemblyCause::Annotated(annotation) => annotation.explain(text),
-            AssemblyCause::MadeExperimental => {
-                text.show(None, Some("[assembly: Experimental]".into()));
+            AssemblyCause::MadeExperimental(mark) => {
+                text.show(None, Some(format!("[assembly: {}]", mark.name())));
                 text.say("Source that uses any type of the assembly no longer compiles until it opts in.");
             }
         }
     }
 
     fn trace(&self) -> Trace {
-        if self.old.is_none() || matches!(self.cause, AssemblyCause::Annotated(_)) {
+        if self.old.is_none() || matches!(self.cause, AssemblyCause::Annotated(_) | AssemblyCause::LeftToFramework(_)) {
             Trace::NOBODY
         } else if let AssemblyCause::InternalsVisibleToRemoved { assembly } = &self.cause {
             Usage::Internals { of: self.name().into(), friend: assembly.clone() }.into()
@@ -171,7 +178,10 @@ impl Explain for AssemblyChange<'_> {
     fn identify(&self, key: Parts) -> Parts {
         let new = self.new.map(Assembly::identity);
         match &self.cause {
-            AssemblyCause::Added | AssemblyCause::Removed | AssemblyCause::MadeExperimental => key,
+            AssemblyCause::Added
+            | AssemblyCause::Removed
+            | AssemblyCause::LeftToFramework(_)
+            | AssemblyCause::MadeExperimental(_) => key,
             AssemblyCause::Renamed => key.value(new.map(|it| it.name.lowercase())),
             AssemblyCause::CultureChanged => key.value(new.map(|it| &it.culture)),
             AssemblyCause::KeyChanged => key.value(new.map(|it| &it.key_token)),

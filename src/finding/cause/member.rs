@@ -97,7 +97,7 @@ pub enum MemberCause<'w> {
     Annotated(Annotation),
     FeatureRequired(String),
     MadeObsoleteError,
-    MadeExperimental,
+    MadeExperimental(Mark),
     UnmanagedCallersChanged,
     MadeRequired,
     SetsRequiredMembersRemoved,
@@ -162,7 +162,7 @@ impl Explain for MemberChange<'_> {
             MemberCause::Annotated(annotation) => annotation.rule(),
             MemberCause::FeatureRequired(_) => Rule::CompilerFeatureRequired,
             MemberCause::MadeObsoleteError => Rule::ObsoleteErrorAdded,
-            MemberCause::MadeExperimental => Rule::ExperimentalAdded,
+            MemberCause::MadeExperimental(_) => Rule::ExperimentalAdded,
             MemberCause::UnmanagedCallersChanged => Rule::UnmanagedCallersChanged,
             MemberCause::MadeRequired => Rule::RequiredMemberAdded,
             MemberCause::SetsRequiredMembersRemoved | MemberCause::SetsRequiredMembersAdded => {
@@ -249,7 +249,7 @@ impl Explain for MemberChange<'_> {
             | MemberCause::TupleNamesDifferInOverrides
             | MemberCause::DynamicRemoved
             | MemberCause::MadeObsoleteError
-            | MemberCause::MadeExperimental
+            | MemberCause::MadeExperimental(_)
             | MemberCause::UnmanagedCallersChanged
             | MemberCause::MadeRequired
             | MemberCause::SetsRequiredMembersRemoved
@@ -273,7 +273,7 @@ impl Explain for MemberChange<'_> {
             | MemberCause::ThisRemoved(_)
             | MemberCause::DynamicRemoved
             | MemberCause::MadeObsoleteError
-            | MemberCause::MadeExperimental
+            | MemberCause::MadeExperimental(_)
             | MemberCause::MadeRequired => key,
             MemberCause::AccessReduced | MemberCause::VirtualAccessWidened => key.value(new.reach() as u8),
 

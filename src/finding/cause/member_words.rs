@@ -186,7 +186,9 @@ impl MemberChange<'_> {
             MemberCause::Annotated(annotation) => annotation.explain(text),
             MemberCause::FeatureRequired(feature) => explain_feature(feature, text),
             MemberCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),
-            MemberCause::MadeExperimental => text.say("Source that uses it no longer compiles until it opts in."),
+            MemberCause::MadeExperimental(mark) => {
+                text.say(format!("With [{}], source that uses it no longer compiles until it opts in.", mark.name()));
+            }
             MemberCause::UnmanagedCallersChanged if new.marks.has(Mark::UnmanagedCallersOnly) => {
                 text.say("Only native code may call it now, so the runtime ends the process of a compiled caller.");
             }

@@ -114,7 +114,7 @@ pub enum TypeCause<'w> {
     Annotated(Annotation),
     FeatureRequired(String),
     MadeObsoleteError,
-    MadeExperimental,
+    MadeExperimental(Mark),
     AttributeUsageNarrowed {
         loses_targets: bool,
     },
@@ -178,7 +178,7 @@ impl Explain for TypeChange<'_> {
             TypeCause::FieldAdded { .. } => Rule::StructFieldAdded,
             TypeCause::LayoutChanged(_) => Rule::StructLayoutChanged,
             TypeCause::MadeObsoleteError => Rule::ObsoleteErrorAdded,
-            TypeCause::MadeExperimental => Rule::ExperimentalAdded,
+            TypeCause::MadeExperimental(_) => Rule::ExperimentalAdded,
             TypeCause::AttributeUsageNarrowed { .. } => Rule::AttributeUsageNarrowed,
             TypeCause::CompilerAttributeRemoved(_) => Rule::CompilerAttributeRemoved,
         }
@@ -250,7 +250,7 @@ impl Explain for TypeChange<'_> {
             | TypeCause::FieldAdded { .. }
             | TypeCause::LayoutChanged(_)
             | TypeCause::MadeObsoleteError
-            | TypeCause::MadeExperimental
+            | TypeCause::MadeExperimental(_)
             | TypeCause::AttributeUsageNarrowed { .. }
             | TypeCause::CompilerAttributeRemoved(_) => any_use.into(),
         }
@@ -270,7 +270,7 @@ impl Explain for TypeChange<'_> {
             | TypeCause::MadeManaged { .. }
             | TypeCause::FieldAdded { .. }
             | TypeCause::MadeObsoleteError
-            | TypeCause::MadeExperimental => key,
+            | TypeCause::MadeExperimental(_) => key,
             TypeCause::AbstractMemberInSealed(member) => key.about(member.name.as_str()),
             TypeCause::AccessReduced => key.value(new.reach() as u8),
             TypeCause::KindChanged => key.value(new.kind().keyword()),

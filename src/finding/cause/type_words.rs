@@ -200,7 +200,10 @@ impl TypeChange<'_> {
                 text.say("Source that declares it scoped, or disposes it without IDisposable, no longer compiles.");
             }
             TypeCause::MadeManaged { field } => {
-                text.say(format!("Its field {} holds a reference.", field.name));
+                text.say(match field.name.strip_prefix('<').and_then(|rest| rest.strip_suffix(">k__BackingField")) {
+                    Some(property) => format!("Its property {property} holds a reference."),
+                    None => format!("Its field {} holds a reference.", field.name),
+                });
                 text.throws("Compiled callers that put it in stack or native memory", Exception::Argument);
             }
             TypeCause::FieldAdded { field } => {
@@ -215,7 +218,9 @@ impl TypeChange<'_> {
             TypeCause::Annotated(annotation) => annotation.explain(text),
             TypeCause::FeatureRequired(feature) => explain_feature(feature, text),
             TypeCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),
-            TypeCause::MadeExperimental => text.say("Source that uses it no longer compiles until it opts in."),
+            TypeCause::MadeExperimental(mark) => {
+                text.say(format!("With [{}], source that uses it no longer compiles until it opts in.", mark.name()));
+            }
             TypeCause::AttributeUsageNarrowed { loses_targets } => {
                 let how = if *loses_targets { "elsewhere" } else { "twice" };
                 text.say(format!("Source that applies it {how} no longer compiles."));
