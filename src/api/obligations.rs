@@ -48,7 +48,12 @@ impl<'w> Type<'w> {
             return self.unimplemented();
         }
         let lineage: Vec<_> = self.as_instance().lineage_while(|above| above.has_abstract_member).collect();
-        not_overridden(&lineage)
+        let mut owed = not_overridden(&lineage);
+        // A class may list an interface that takes away a default, if its base class relies on that default.
+        if !self.header().interfaces.is_empty() {
+            owed.extend(self.unimplemented().into_iter().filter(|it| it.is_reabstracted));
+        }
+        owed
     }
 
     /// The abstract methods, of base classes and interfaces alike, that it has no body for.

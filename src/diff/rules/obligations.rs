@@ -41,11 +41,10 @@ pub fn compare<'w>(
     // `interface IJob` becomes `interface IJob : IDisposable`, or an override of an abstract method is gone.
     if !inherited.is_empty() {
         let inheritors_only = !inherited.iter().any(hits_everyone);
-        findings.add(
-            types
-                .finding(TypeCause::AbstractMembersInherited(inherited), BINARY | SOURCE)
-                .for_inheritors_if(inheritors_only),
-        );
+        // The compiler asks no subclass for a default that its base class has lost.
+        let breaks_source = new.is_interface() || inherited.iter().any(|it| !it.is_reabstracted);
+        let finding = types.finding(TypeCause::AbstractMembersInherited(inherited), BINARY);
+        findings.add(finding.also_if(breaks_source, SOURCE).for_inheritors_if(inheritors_only));
     }
 }
 
