@@ -19,12 +19,12 @@ fn method(target: &serde_json::Value) -> &str {
 #[test]
 fn an_assembly_that_the_framework_has_may_go() {
     let folder = Folder::with_case("fixtures/left-to-framework");
-    assert_eq!(impacts(&folder.json("diff old new")), ["Channels: binary source"]);
+    assert_eq!(impacts(&folder.json("diff old new")), ["Buffers: binary", "Channels: binary source"]);
     folder.run("diff old new --notes").prints("Compiled callers get it from net10.0.");
 
     // .NET 8 does not have it yet.
     let on_older = folder.json("diff old new --framework net8.0");
-    assert_eq!(impacts(&on_older), ["Channels: binary source", "Pipelines: binary source"]);
+    assert_eq!(impacts(&on_older), ["Buffers: binary", "Channels: binary source", "Pipelines: binary source"]);
 }
 
 #[test]

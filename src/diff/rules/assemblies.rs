@@ -16,14 +16,16 @@ pub fn added(new: &Assembly) -> Finding<'_> {
 
 /// Nobody can have been compiled against an assembly that offers nothing.
 pub fn removed<'w>(comparison: &Comparison<'w>, old: &'w Assembly) -> Option<Finding<'w>> {
-    let types = || comparison.old.exposed_in(old).filter(|ty| ty.is_reachable());
-    let has_types = types().next().is_some();
+    let types: Vec<_> = comparison.old.exposed_in(old).filter(|ty| ty.is_reachable()).collect();
+    let has_types = !types.is_empty();
     if !has_types && old.forwarders().is_empty() {
         return None;
     }
     let change = |cause| AssemblyChange { old: Some(old), new: None, cause };
+    let forwarded = old.forwarders().iter().map(|name| name.outermost());
+    let offered = types.iter().map(|ty| &*ty.name).chain(forwarded);
     // System.IO.Pipelines.dll is no longer shipped, as .NET has it from version 9 on.
-    if comparison.new.framework_supplies(old.identity(), types()) {
+    if comparison.new.framework_supplies(old.identity(), offered) {
         return Some(Finding::new(change(AssemblyCause::LeftToFramework(comparison.new.platform)), HARMLESS));
     }
     Some(Finding::new(change(AssemblyCause::Removed), BINARY).also_if(has_types, SOURCE))
