@@ -174,7 +174,7 @@ impl RefKind {
 
     /// Whether an argument written for `old` still compiles, a warning aside.
     pub fn accepts(self, old: Self) -> bool {
-        self == old || (matches!(self, Self::In | Self::RefReadonly) && old != Self::Out)
+        self == old || (self.is_read_only() && old != Self::Out)
     }
 }
 

@@ -51,15 +51,15 @@ impl<'w> Type<'w> {
         let mut owed = not_overridden(&lineage);
         // A class may list an interface that takes away a default, if its base class relies on that default.
         if !self.header().interfaces.is_empty() {
-            owed.extend(self.unimplemented().into_iter().filter(|it| it.is_reabstracted));
+            let (interfaces, classes) = self.interfaces_and_classes();
+            owed.extend(not_implemented(&interfaces, &classes).into_iter().filter(|it| it.is_reabstracted));
         }
         owed
     }
 
     /// The abstract methods, of base classes and interfaces alike, that it has no body for.
     pub fn unimplemented(self) -> Vec<Obligation<'w>> {
-        let supertypes = self.as_instance().supertypes();
-        let (interfaces, classes): (Vec<_>, Vec<_>) = supertypes.into_iter().partition(Instance::is_interface);
+        let (interfaces, classes) = self.interfaces_and_classes();
         let mut open = not_implemented(&interfaces, &classes);
         open.extend(not_overridden(&classes));
         open
@@ -72,8 +72,7 @@ impl<'w> Type<'w> {
 
     /// The methods of interfaces that two unrelated interfaces override, and no class implements.
     pub fn diamonds(self) -> Vec<Member<'w>> {
-        let (interfaces, classes): (Vec<_>, Vec<_>) =
-            self.as_instance().supertypes().into_iter().partition(Instance::is_interface);
+        let (interfaces, classes) = self.interfaces_and_classes();
         let with_overrides: Vec<_> =
             interfaces.iter().filter(|it| it.ty.is_some_and(|ty| !ty.explicit_overrides().is_empty())).collect();
         let mut diamonds = Vec::new();
@@ -95,6 +94,10 @@ impl<'w> Type<'w> {
             }
         }
         diamonds
+    }
+
+    fn interfaces_and_classes(self) -> (Vec<Instance<'w>>, Vec<Instance<'w>>) {
+        self.as_instance().supertypes().into_iter().partition(Instance::is_interface)
     }
 }
 

@@ -60,13 +60,11 @@ fn obsolete_changed(was: bool, is: bool, is_error: bool) -> Option<Annotation> {
 /// `[RequiresUnreferencedCode("...")]` is new, and was not on the type before.
 fn requirements_added(before: Marks, after: Marks, old_type: Type<'_>) -> impl Iterator<Item = Annotation> {
     let had = move |mark: Mark| before.has(mark) || old_type.has(mark);
-    let is_new = move |mark: &Mark| !had(*mark);
-    after.that_are(Use::Requirement).filter(is_new).map(move |mark| {
+    let added = after.that_are(Use::Requirement).filter(move |&mark| !had(mark));
+    added.map(move |mark| {
         // Whoever compiles ahead of time trims too.
-        Annotation::Required {
-            mark,
-            were_warned: mark == Mark::RequiresDynamicCode && had(Mark::RequiresUnreferencedCode),
-        }
+        let were_warned = mark == Mark::RequiresDynamicCode && had(Mark::RequiresUnreferencedCode);
+        Annotation::Required { mark, were_warned }
     })
 }
 

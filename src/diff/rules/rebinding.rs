@@ -169,10 +169,24 @@ impl<'w> Bound<'_, 'w> {
     fn is_obstructed_by(&self, new: Member) -> bool {
         let Some(new) = self.rebinder.families.new.candidate(new) else { return false };
         let was = self.old_target;
-        let moved = self.rebinder.families.new.counterpart(was).filter(|_| !new.params.is_spelled_like(&was.params));
+        // With the same parameters, the new member would pass for the counterpart of the one that it hides.
+        let hidden = if new.params.is_spelled_like(&was.params) {
+            was
+        } else {
+            self.rebinder.families.new.counterpart(was).unwrap_or(was)
+        };
         !was.is_extension()
-            && new.level < moved.unwrap_or(was).level
+            && new.level < hidden.level
             && new.obstructs(&self.usage.call, &self.rebinder.conversions.new)
+    }
+
+    /// A delegate chooses its overload by other rules than a call.
+    fn finds_other_method(&self, usage: &Use<'w>) -> bool {
+        if !matches!(usage.form, Form::MethodGroup(_)) {
+            return false;
+        }
+        let binder = self.rebinder.binders().new;
+        self.rebinder.families.new.candidates.iter().any(|it| binder.allows(usage, it))
     }
 
     /// `a + b` went through a conversion to `double`, and a new operator or conversion now has a say.
@@ -323,13 +337,8 @@ impl<'w> Bound<'_, 'w> {
     fn refused(&self, forms: Vec<Form<'w>>, target: &Candidate<'w>) -> Option<Witness<'w>> {
         let binders = self.rebinder.binders();
         let mut uses = forms.into_iter().map(|form| Use { form, ..self.usage.clone() });
-        // A delegate chooses its overload by other rules than a call.
-        let has_other_method = |usage: &Use| {
-            let mut overloads = self.rebinder.families.new.candidates.iter();
-            matches!(usage.form, Form::MethodGroup(_)) && overloads.any(|it| binders.new.allows(usage, it))
-        };
         let usage = uses.find(|it| {
-            !binders.new.allows(it, target) && binders.old.allows(it, self.old_target) && !has_other_method(it)
+            !binders.new.allows(it, target) && binders.old.allows(it, self.old_target) && !self.finds_other_method(it)
         })?;
         Some(Witness::Use(Box::new(ChangedUse {
             usage,

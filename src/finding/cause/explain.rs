@@ -1,4 +1,4 @@
-use crate::api::Type;
+use crate::api::{Mark, Type};
 use crate::finding::key::Parts;
 use crate::finding::subject::Subject;
 use crate::finding::{Description, Rule, Trace};
@@ -28,4 +28,8 @@ pub trait Explain {
 
     /// Adds what tells this change from any other of its rule and target that a maintainer would accept separately.
     fn identify(&self, key: Parts) -> Parts;
+}
+
+pub(super) fn explain_opt_in(mark: Mark, text: &mut Description) {
+    text.say(format!("With [{}], source that uses it no longer compiles until it opts in.", mark.name()));
 }

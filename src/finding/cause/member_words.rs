@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::added_member::explain_abstract;
 use super::annotation::Annotation;
-use super::explain::{CALLERS, Explain, explain_feature, inheritors};
+use super::explain::{CALLERS, Explain, explain_feature, explain_opt_in, inheritors};
 use super::lost_member::{NEEDS_CONSTANT, explain_stale_constant};
 use super::member::{MemberCause, MemberChange};
 use super::witness;
@@ -186,9 +186,7 @@ impl MemberChange<'_> {
             MemberCause::Annotated(annotation) => annotation.explain(text),
             MemberCause::FeatureRequired(feature) => explain_feature(feature, text),
             MemberCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),
-            MemberCause::MadeExperimental(mark) => {
-                text.say(format!("With [{}], source that uses it no longer compiles until it opts in.", mark.name()));
-            }
+            MemberCause::MadeExperimental(mark) => explain_opt_in(*mark, text),
             MemberCause::UnmanagedCallersChanged if new.marks.has(Mark::UnmanagedCallersOnly) => {
                 text.say("Only native code may call it now, so the runtime ends the process of a compiled caller.");
             }

@@ -4,7 +4,7 @@ use super::ty::{LayoutChange, TypeCause, TypeChange};
 use itertools::Itertools;
 
 use super::added_member::{explain_barred_type_argument, explain_new_case};
-use super::explain::{CALLERS, explain_feature, inheritors};
+use super::explain::{CALLERS, explain_feature, explain_opt_in, inheritors};
 use super::witness::{self};
 use crate::api::constraints::Scope;
 use crate::api::{Instance, Kind, Mark, Obligation, Type, docid};
@@ -218,9 +218,7 @@ impl TypeChange<'_> {
             TypeCause::Annotated(annotation) => annotation.explain(text),
             TypeCause::FeatureRequired(feature) => explain_feature(feature, text),
             TypeCause::MadeObsoleteError => text.say("Source that uses it no longer compiles."),
-            TypeCause::MadeExperimental(mark) => {
-                text.say(format!("With [{}], source that uses it no longer compiles until it opts in.", mark.name()));
-            }
+            TypeCause::MadeExperimental(mark) => explain_opt_in(*mark, text),
             TypeCause::AttributeUsageNarrowed { loses_targets } => {
                 let how = if *loses_targets { "elsewhere" } else { "twice" };
                 text.say(format!("Source that applies it {how} no longer compiles."));
