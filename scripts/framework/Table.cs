@@ -9,8 +9,8 @@ using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Text;
 
-// A larger chunk packs better, and takes longer to unpack for the one type that is wanted of it.
-const int ChunkBytes = 24_000;
+// A larger chunk packs better, and takes longer to unpack for the one type that is wanted of it. Nearly every run wants some of these three.
+static int ChunkBytes(string home) => home is "System.Runtime" or "System.Collections" or "System.Memory" ? 3_000 : 24_000;
 
 var index = new Dictionary<(string Key, uint Value), uint>();
 void Add(string key, uint value, uint profiles) => index[(key, value)] = index.GetValueOrDefault((key, value)) | profiles;
@@ -65,7 +65,7 @@ foreach (var family in families)
     // Every class stands on these, so most runs need nothing else.
     static bool IsRoot(string name) => name is "System.Object" or "System.ValueType" or "System.Enum";
     var chunk = chunks.LastOrDefault(it => it.Home == home && it.HoldsRoots == IsRoot(family.Key));
-    if (chunk is null || chunk.Size > ChunkBytes) chunks.Add(chunk = new Chunk(home, HomeOf) { HoldsRoots = IsRoot(family.Key) });
+    if (chunk is null || chunk.Size > ChunkBytes(home)) chunks.Add(chunk = new Chunk(home, HomeOf) { HoldsRoots = IsRoot(family.Key) });
 
     var position = (uint)chunks.IndexOf(chunk);
     Add($"type/{family.Key}", position, family.First().InBaseLibrary);
@@ -80,6 +80,7 @@ var packed = new MemoryStream();
 foreach (var (position, chunk) in chunks.Index())
 {
     Add($"chunk/{position}", (uint)packed.Length, 0);
+    packed.Write(BitConverter.GetBytes(chunk.ToArray().Length));
     using var deflate = new DeflateStream(packed, CompressionLevel.SmallestSize, leaveOpen: true);
     deflate.Write(chunk.ToArray());
 }

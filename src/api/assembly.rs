@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::definitions::Definitions;
 use super::ty::TypeDef;
-use super::{Access, Mark, Reach, World};
+use super::{Access, Mark, Marks, Reach, World};
 use crate::base::Error;
 use crate::base::SimpleName;
 use crate::input::AssemblyFile;
@@ -20,6 +20,7 @@ pub struct Assembly {
     definitions: OnceLock<Definitions>,
     forwarders: OnceLock<Forwarders>,
     attribute_types: OnceLock<Vec<Arc<TypeName>>>,
+    marks: OnceLock<Marks>,
     damage: Mutex<Option<String>>,
 }
 
@@ -53,6 +54,7 @@ impl Assembly {
             definitions: OnceLock::new(),
             forwarders: OnceLock::new(),
             attribute_types: OnceLock::new(),
+            marks: OnceLock::new(),
             damage: Mutex::new(None),
         }
     }
@@ -112,9 +114,9 @@ impl Assembly {
         let mut definitions = Definitions::default();
         for module in self.file.modules() {
             definitions.reserve(module.row_count(Table::TypeDef) as usize);
-            for row in module.rows(Table::TypeDef) {
+            for (row, hash) in module.hashes_of_definitions() {
                 let flags = module.number(col::TypeDef::Flags, row).unwrap_or_default();
-                if let Err(damage) = definitions.add(module, row, flags)
+                if let Err(damage) = hash.and_then(|hash| definitions.add(module, row, flags, hash))
                     && self.may_expose(flags)
                 {
                     self.report(damage);
@@ -186,6 +188,6 @@ impl Assembly {
     }
 
     pub fn has(&self, mark: Mark) -> bool {
-        self.attribute_types().iter().any(|name| Mark::of(name) == Some(mark))
+        self.marks.get_or_init(|| self.attribute_types().iter().filter_map(|name| Mark::of(name)).collect()).has(mark)
     }
 }

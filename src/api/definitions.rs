@@ -41,8 +41,7 @@ impl Definitions {
         self.positions.reserve(count);
     }
 
-    pub fn add(&mut self, module: &Arc<Module>, number: u32, flags: u32) -> Result<()> {
-        let mut hash = module.hash_of_definition(number)?;
+    pub fn add(&mut self, module: &Arc<Module>, number: u32, flags: u32, mut hash: u64) -> Result<()> {
         while let Some(&position) = self.positions.get(&hash) {
             if self.rows[position].name()? == module.type_name(Table::TypeDef.row(number))? {
                 return Ok(());

@@ -13,9 +13,17 @@ pub struct Block<'w> {
 
 impl<'w> Type<'w> {
     pub fn nested_types(self) -> impl Iterator<Item = Self> {
+        self.nested_types_with(0)
+    }
+
+    /// Those that have all these flags. The others are not decoded.
+    fn nested_types_with(self, flags: u32) -> impl Iterator<Item = Self> {
         let module = &self.def.module;
         module.rows_of(col::NestedClass::EnclosingClass, self.token).filter_map(move |row| {
             let nested = Table::TypeDef.row(module.number(col::NestedClass::NestedClass, row).ok()?);
+            if module.number(col::TypeDef::Flags, nested.row).ok()? & flags != flags {
+                return None;
+            }
             self.world
                 .defined_in(self.assembly, module.type_name(nested).ok()?)
                 .filter(|it| it.enclosing() == Some(self))
@@ -44,7 +52,7 @@ impl<'w> Type<'w> {
     }
 
     fn special_nested_types(self) -> impl Iterator<Item = Self> {
-        self.nested_types().filter(|ty| ty.flags & flags::ty::SPECIAL_NAME != 0 && ty.is_generated())
+        self.nested_types_with(flags::ty::SPECIAL_NAME).filter(|ty| ty.is_generated())
     }
 }
 

@@ -27,16 +27,18 @@ impl World {
 
     /// The same for two names, whatever their type arguments.
     pub fn same_name(&self, a: &TypeName, b: &TypeName) -> bool {
-        a == b && !self.same_home(a, b).is_some_and(|answer| answer.is_no())
+        std::ptr::eq(a, b) || (a == b && !self.same_home(a, b).is_some_and(|answer| answer.is_no()))
     }
 
     fn has_two_definitions(&self, a: &Sig, b: &Sig) -> bool {
-        if let (Sig::Named(a), Sig::Named(b)) = (a, b)
-            && !self.same_name(&a.name, &b.name)
-        {
-            return true;
+        match (a, b) {
+            (Sig::Primitive(_) | Sig::TypeParameter(_) | Sig::MethodParameter(_), _) => false,
+            (Sig::Named(a), Sig::Named(b)) => {
+                !self.same_name(&a.name, &b.name)
+                    || a.args.iter().zip(b.args.iter()).any(|(a, b)| self.has_two_definitions(a, b))
+            }
+            _ => a.parts().zip(b.parts()).any(|(a, b)| self.has_two_definitions(a, b)),
         }
-        a.parts().zip(b.parts()).any(|(a, b)| self.has_two_definitions(a, b))
     }
 
     fn all_bind<'a>(
@@ -130,6 +132,8 @@ impl World {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use super::*;
     use crate::api::testing::{in_assembly, ty, world};
 
@@ -143,7 +147,7 @@ mod tests {
             (ty("Dog"), ty("Animal"), Answer::No),
             (ty("List<Dog>"), ty("List<Animal>"), Answer::No),
             (foreign_dog.clone(), ty("Dog"), Answer::Unknown(missing.clone())),
-            (Sig::Vector(Box::new(foreign_dog)), ty("Dog[]"), Answer::Unknown(missing)),
+            (Sig::Vector(Arc::new(foreign_dog)), ty("Dog[]"), Answer::Unknown(missing)),
             (Sig::of(TypeName::core("Lib", "Dog"), false, Vec::new()), ty("Dog"), Answer::No),
         ] {
             assert_eq!(world.binds(&reference, &definition), expected, "{reference:?}");

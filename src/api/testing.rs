@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::Read;
+use std::sync::Arc;
 
 use super::constraints::Scope;
 use super::{Store, Type, World};
@@ -28,7 +29,7 @@ pub fn scope(world: &World) -> Scope<'_> {
 /// `int?`, `Dog[]` or `List<string>`, with one type argument at most. `Absent` is in an assembly that is not at hand.
 pub fn ty(text: &str) -> Sig {
     if let Some(element) = text.strip_suffix("[]") {
-        return Sig::Vector(Box::new(ty(element)));
+        return Sig::Vector(Arc::new(ty(element)));
     }
     if let Some(inner) = text.strip_suffix('?') {
         return named("Nullable`1", vec![ty(inner)]);
@@ -59,6 +60,6 @@ fn named(name: &str, args: Vec<Sig>) -> Sig {
     Sig::Primitive(primitive)
 }
 
-pub fn in_assembly(assembly: &str, name: &str) -> std::sync::Arc<TypeName> {
+pub fn in_assembly(assembly: &str, name: &str) -> Arc<TypeName> {
     TypeName::new(AssemblyName { name: assembly.into(), is_framework: false }, None, "Lib", name)
 }

@@ -2,7 +2,7 @@
 
 use super::member_reader::{Group, MemberRow};
 use super::{GenericParameter, Mark, MarkedRow, Member, Parameter, Type, Use};
-use crate::metadata::{Column, Module, Result, Table, Token, col};
+use crate::metadata::{Column, Module, Result, Table, Token, col, flags};
 
 /// Longer blobs are left to the decoder, which limits how much many rows may share.
 const LONGEST: usize = 1024;
@@ -129,7 +129,7 @@ impl Versions<'_> {
 
     fn same_name(&self, column: impl Column, a: u32, b: u32) -> Result<bool> {
         let (old, new) = self.modules();
-        Ok(old.heaps.string_bytes(old.number(column, a)?)? == new.heaps.string_bytes(new.number(column, b)?)?)
+        Ok(new.heaps.has_string(new.number(column, b)?, old.heaps.string_bytes(old.number(column, a)?)?))
     }
 
     fn same_signature(&self, a: Token, b: Token) -> Result<bool> {
@@ -153,11 +153,12 @@ impl Versions<'_> {
     fn same_parameter(&self, a: u32, b: u32) -> Result<bool> {
         let (old, new) = self.modules();
         let (first, second) = (Table::Param.row(a), Table::Param.row(b));
-        Ok(old.number(col::Param::Flags, a)? == new.number(col::Param::Flags, b)?
+        let flags = old.number(col::Param::Flags, a)?;
+        Ok(flags == new.number(col::Param::Flags, b)?
             && old.number(col::Param::Sequence, a)? == new.number(col::Param::Sequence, b)?
             && self.same_name(col::Param::Name, a, b)?
             && self.same_marks(first, second)?
-            && self.same_constant(first, second)?)
+            && (flags & flags::param::OPTIONAL == 0 || self.same_constant(first, second)?))
     }
 
     /// Of two methods that may be accessors.

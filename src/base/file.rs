@@ -1,6 +1,7 @@
 //! Bounded reads and atomic writes.
 
-use std::fs::{self, File};
+use std::ffi::OsString;
+use std::fs::{self, DirEntry, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -91,12 +92,24 @@ pub fn patiently<T>(attempt: impl Fn() -> io::Result<T>) -> io::Result<T> {
 
 /// A folder's entries in a stable order.
 pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(or_here(folder)).and_then(|entries| entries.collect::<io::Result<Vec<_>>>());
-    let entries = entries.map_err(|error| Error::io(folder.display(), error))?;
-    // Names sort far faster than paths do.
-    let mut names: Vec<_> = entries.iter().map(fs::DirEntry::file_name).collect();
-    names.sort_unstable();
-    Ok(names.into_iter().map(|name| folder.join(name)).collect())
+    Ok(entries(folder)?.into_iter().map(|(name, _)| folder.join(name)).collect())
+}
+
+/// The same, each under its name. Names sort far faster than paths do.
+pub fn entries(folder: &Path) -> Result<Vec<(OsString, DirEntry)>> {
+    let named = |entry: io::Result<DirEntry>| entry.map(|entry| (entry.file_name(), entry));
+    let entries = fs::read_dir(or_here(folder)).and_then(|entries| entries.map(named).collect());
+    let mut entries: Vec<_> = entries.map_err(|error| Error::io(folder.display(), error))?;
+    entries.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
+    Ok(entries)
+}
+
+/// The listing says so, unless it is a link.
+pub fn is_folder(entry: &DirEntry) -> bool {
+    match entry.file_type() {
+        Ok(kind) if !kind.is_symlink() => kind.is_dir(),
+        _ => entry.path().is_dir(),
+    }
 }
 
 pub fn name(path: &Path) -> String {

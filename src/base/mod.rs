@@ -1,5 +1,6 @@
 //! What every layer needs: the error, the limits, and careful handling of text and files.
 
+mod deflate;
 mod error;
 pub mod file;
 pub mod limits;
@@ -10,6 +11,7 @@ mod scratch;
 pub mod text;
 mod waiting;
 
+pub use deflate::inflate;
 pub use error::{Error, ErrorKind, OrBlame, Result};
 pub use lock::Lock;
 pub use name::{PackageId, SimpleName};

@@ -71,7 +71,7 @@ macro_rules! caseless {
 
         impl PartialEq for $name {
             fn eq(&self, other: &Self) -> bool {
-                self.hash == other.hash && (*self.text == *other.text || are_alike(self, other))
+                self.hash == other.hash && (self.text == other.text || are_alike(self, other))
             }
         }
 
@@ -91,6 +91,9 @@ macro_rules! caseless {
 
         impl Ord for $name {
             fn cmp(&self, other: &Self) -> Ordering {
+                if self.is_ascii() && other.is_ascii() {
+                    return ascii_folded(self).cmp(ascii_folded(other));
+                }
                 folded(self).cmp(folded(other))
             }
         }
@@ -143,6 +146,10 @@ fn folded(text: &str) -> impl Iterator<Item = char> {
         Some(lower) if lower.is_ascii() == letter.is_ascii() && lower.len_utf8() == letter.len_utf8() => lower,
         _ => letter,
     })
+}
+
+fn ascii_folded(text: &str) -> impl Iterator<Item = u8> {
+    text.bytes().map(|letter| letter.to_ascii_lowercase())
 }
 
 fn are_alike(first: &str, second: &str) -> bool {

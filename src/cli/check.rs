@@ -8,7 +8,6 @@ use crate::job::{Deployment, Edit, Job};
 use crate::policy::{Report, Settings, Verdict};
 use crate::report::Detail;
 
-/// Whether an application's packages fit together, or which compiled callers break
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -1,3 +1,4 @@
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use super::console::Console;
@@ -8,7 +9,6 @@ use crate::job::{DiffInputs, Edit};
 use crate::policy::{Settings, Verdict};
 use crate::report::Detail;
 
-/// What changed between two versions, whom it breaks, and how to fix it
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -90,10 +90,9 @@ impl Arguments {
         } else {
             job.judge_compared(compared)?
         };
-        self.output.deliver(
-            &report,
-            Detail { additions: self.additions, notes: self.notes, ..Detail::default() },
-            console,
-        )
+        // The process ends here, and the system frees a large report faster.
+        let report = ManuallyDrop::new(report);
+        let detail = Detail { additions: self.additions, notes: self.notes, ..Detail::default() };
+        self.output.deliver(&report, detail, console)
     }
 }

@@ -13,7 +13,6 @@ use crate::report::dump::{self, Format, Selection, api_file};
 
 const API_EXTENSION: &str = "api";
 
-/// Print the public and protected API, in a stable order
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -6,7 +6,6 @@ use crate::base::{Error, Result, file, limits};
 use crate::policy::{Settings, Verdict};
 use crate::report::compat::CompatFile;
 
-/// Write the C# that lets callers of the old version run on the new one
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:

@@ -4,7 +4,6 @@ use super::console::Console;
 use crate::base::{Error, Result, file};
 use crate::policy::{Config, Verdict, edit};
 
-/// Write a short commented dllcompat.toml
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dllcompat init")]
 pub struct Arguments {

@@ -9,7 +9,6 @@ use crate::policy::Verdict;
 use crate::report::inspect::{Overview, Rows};
 use crate::report::json;
 
-/// The file itself: identity, headers, streams, tables and references
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -5,7 +5,6 @@ use crate::base::Result;
 use crate::policy::Verdict;
 use crate::report::Detail;
 
-/// Declarations in one version that mislead callers, or are hard to change later
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

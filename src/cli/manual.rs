@@ -7,7 +7,6 @@ use super::console::Console;
 use crate::base::{OrBlame, Result};
 use crate::policy::Verdict;
 
-/// Print the completion script for a shell
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dllcompat completions powershell | Out-String | Invoke-Expression")]
 pub struct Completions {
@@ -15,7 +14,6 @@ pub struct Completions {
     shell: clap_complete::Shell,
 }
 
-/// Print the man page
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dllcompat man > dllcompat.1")]
 pub struct Man {}

@@ -42,20 +42,35 @@ A project or solution is packed with dotnet. As the old version, git:REV is the 
 The gate decides which findings fail a run: by default, those that break compiled callers.
 Exit status: 0 nothing fails the gate, 1 findings fail it, 2 the job could not be done.";
 
+// Only the command that is run has its options built, so what the list of commands says stands here.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// What changed between two versions, whom it breaks, and how to fix it
     Diff(diff::Arguments),
+    /// Write the C# that lets callers of the old version run on the new one
     Fix(fix::Arguments),
+    /// Whether an application's packages fit together, or which compiled callers break
     Check(check::Arguments),
+    /// Compare each release of a package with the one before it
     Timeline(timeline::Arguments),
+    /// Declarations in one version that mislead callers, or are hard to change later
     Lint(lint::Arguments),
+    /// Print the public and protected API, in a stable order
     Dump(dump::Arguments),
+    /// The file itself: identity, headers, streams, tables and references
     Inspect(inspect::Arguments),
+    /// Run every target of dllcompat.toml, and write a static site with their history
     Nightly(nightly::Arguments),
+    /// Write a short commented dllcompat.toml
     Init(init::Arguments),
+    /// List every rule
     Rules(rules::List),
+    /// What a rule means and how to fix what it finds, or what causes an exception
     Explain(rules::Explain),
+    /// Print the completion script for a shell
     Completions(manual::Completions),
+    /// Print the man page
     Man(manual::Man),
 }
 

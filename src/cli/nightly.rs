@@ -11,7 +11,6 @@ use crate::nightly::{self, Night, Options, Plan, Record, Status, Summary, digest
 use crate::policy::Verdict;
 use crate::report::table;
 
-/// Run every target of dllcompat.toml, and write a static site with their history
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -4,7 +4,6 @@ use crate::finding::Rule;
 use crate::policy::Verdict;
 use crate::report::{exceptions, rules};
 
-/// List every rule
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dllcompat rules --format json")]
 pub struct List {
@@ -20,7 +19,6 @@ enum Format {
     Markdown,
 }
 
-/// What a rule means and how to fix what it finds, or what causes an exception
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  dllcompat explain default-value-changed\n  dllcompat explain CP0002\n  dllcompat explain MissingMethodException"

@@ -6,7 +6,6 @@ use crate::input::{PackageVersion, Range, Series};
 use crate::policy::{Settings, Verdict};
 use crate::report::timeline::{self, Format};
 
-/// Compare each release of a package with the one before it
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

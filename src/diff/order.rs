@@ -26,51 +26,54 @@ const BATCH: usize = 16;
 pub fn compare<'w>(old: &'w World, new: &'w World, shortcuts: Shortcuts) -> Findings<'w> {
     let comparison = Comparison::new(old, new, shortcuts);
     let mut findings = Findings::default();
-    let (mut changed, mut paired) = (Vec::new(), HashSet::default());
+    let (mut pairs, mut changed, mut paired) = (Vec::new(), Vec::new(), HashSet::default());
     for before in old.subjects() {
         let Some(after) = new.subject(before.name()) else {
             findings.extend(assemblies::removed(&comparison, before));
             continue;
         };
         let pair = AssemblyPair { old: before, new: after };
-        findings.extend(assemblies::compare(pair));
+        pairs.push(pair);
         paired.insert(after.name());
         if !(comparison.takes_shortcuts() && before.file.has_same_metadata(&after.file)) {
             changed.push(pair);
         }
     }
+    findings.list.par_extend(pairs.into_par_iter().flat_map_iter(assemblies::compare));
     let added: Vec<_> = new.subjects().iter().filter(|after| !paired.contains(after.name())).collect();
     findings.extend(added.iter().map(|after| assemblies::added(after)));
 
-    read_base_types(&comparison, &changed);
+    verify_bases(&comparison, &changed);
     let fates = match_types(&comparison, &changed, &added);
     let kept: Vec<_> = fates.iter().filter_map(Fate::comparable).collect();
     let judged = fates.into_par_iter().with_max_len(BATCH).map(|fate| judge_type(&comparison, fate));
     // A type's new conversions show in the methods of other types.
-    let (of_conversions, of_types): (_, Vec<_>) =
-        rayon::join(|| conversions::compare(&comparison, &kept), || judged.filter(|found| !found.is_empty()).collect());
+    let ((of_inherited, of_conversions), of_types): (_, Vec<_>) = rayon::join(
+        || rayon::join(|| judge_inherited(&comparison), || conversions::compare(&comparison, &kept)),
+        || judged.filter(|found| !found.is_empty()).collect(),
+    );
     let mut parts = vec![findings];
     parts.extend(of_types);
-    for types in changed_supertypes(&comparison) {
-        // What else is new in another's type is for that library's own report.
-        let mut found = judge_type(&comparison, Fate::Kept(types));
-        found.list.retain(|finding| !finding.impacts.is_disjoint(BINARY | BAKED));
-        parts.push(found);
-    }
+    parts.extend(of_inherited);
     parts.push(Findings::of(of_conversions));
     Findings::concat(parts)
 }
 
-/// Here the two sides load their references at once. Later, one thread would wait for the other to do both.
-fn read_base_types(comparison: &Comparison, changed: &[AssemblyPair]) {
+fn verify_bases(comparison: &Comparison, changed: &[AssemblyPair]) {
     let sides: Vec<_> =
         changed.iter().flat_map(|pair| [(comparison.old, pair.old), (comparison.new, pair.new)]).collect();
-    sides.into_par_iter().for_each(|(world, assembly)| {
-        world.verify_bases(assembly);
-        for ty in world.exposed_in(assembly) {
-            ty.as_instance().base();
-        }
-    });
+    sides.into_par_iter().for_each(|(world, assembly)| world.verify_bases(assembly));
+}
+
+/// The types of other assemblies that the library's own inherit.
+fn judge_inherited<'w>(comparison: &Comparison<'w>) -> Vec<Findings<'w>> {
+    let judge = |types| {
+        let mut found = judge_type(comparison, Fate::Kept(types));
+        // What else is new in another's type is for that library's own report.
+        found.list.retain(|finding| !finding.impacts.is_disjoint(BINARY | BAKED));
+        found
+    };
+    changed_supertypes(comparison).into_par_iter().with_max_len(1).map(judge).collect()
 }
 
 /// A type that only one version has speaks for its members.

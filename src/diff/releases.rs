@@ -30,6 +30,8 @@ pub struct Options {
     pub patches: Vec<Patch>,
     /// Where the new release is the old one of the next comparison.
     pub kept: Option<Arc<KeptWorlds>>,
+    /// The process ends with this comparison, and the system frees its memory at once.
+    pub ends_process: bool,
 }
 
 /// Holds the assemblies that the findings point into.
@@ -42,6 +44,7 @@ pub struct ReleaseComparison<'r> {
     worlds: Vec<Worlds>,
     shortcuts: Shortcuts,
     kept: Option<Arc<KeptWorlds>>,
+    ends_process: bool,
 }
 
 struct Worlds {
@@ -64,7 +67,16 @@ impl<'r> ReleaseComparison<'r> {
         let package = old.name().unwrap_or_else(|| "package".into());
         // Which internals of a release count depends on the one before it.
         let kept = if options.with_internals { None } else { options.kept.clone() };
-        Ok(Self { old, new, package, plan, worlds, shortcuts: options.shortcuts, kept })
+        Ok(Self {
+            old,
+            new,
+            package,
+            plan,
+            worlds,
+            shortcuts: options.shortcuts,
+            kept,
+            ends_process: options.ends_process,
+        })
     }
 
     /// `add_call_sites` sees the findings before they are put into words.
@@ -141,6 +153,9 @@ impl<'r> ReleaseComparison<'r> {
         if let Some(kept) = &self.kept {
             let frameworks = self.plan.pairs.iter().map(|pair| pair.frameworks.first().cloned());
             return kept.keep(frameworks.zip(self.worlds.into_iter().map(|worlds| worlds.new)).collect());
+        }
+        if self.ends_process {
+            return std::mem::forget(self.worlds);
         }
         // Freeing the models piece by piece would keep the caller waiting for nothing.
         let worlds = self.worlds;

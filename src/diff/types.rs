@@ -60,8 +60,10 @@ pub fn match_types<'w>(
     changed: &[AssemblyPair<'w>],
     added: &[&'w Assembly],
 ) -> Vec<Fate<'w>> {
-    let entries: Vec<_> = changed.par_iter().flat_map_iter(|&pair| entries(comparison, pair)).collect();
-    let newcomers: Vec<_> = changed.par_iter().flat_map_iter(|&pair| newcomers(comparison, pair)).collect();
+    let (entries, newcomers): (Vec<_>, Vec<_>) = rayon::join(
+        || changed.par_iter().flat_map_iter(|&pair| entries(comparison, pair)).collect(),
+        || changed.par_iter().flat_map_iter(|&pair| newcomers(comparison, pair)).collect(),
+    );
     let in_added = added.iter().flat_map(|assembly| comparison.new.exposed_in(assembly)).filter(|ty| ty.is_reachable());
     let successors = Successors::among(newcomers.iter().copied().chain(in_added));
     let mut fates: Vec<_> = entries.par_iter().filter_map(|entry| entry.fate(comparison, &successors)).collect();
@@ -91,7 +93,7 @@ fn was_elsewhere(comparison: &Comparison, new: Type) -> bool {
 fn entries<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec<NamedType<'w>> {
     let defined = comparison.old.exposed_in(assemblies.old).filter(|ty| ty.is_reachable());
     let mut entries: Vec<_> = defined.map(|ty| NamedType { name: ty.type_name(), assemblies, old: Some(ty) }).collect();
-    for name in assemblies.old.forwarders() {
+    for name in assemblies.old.forwarders().iter().filter(|name| !stays_in_framework(comparison, assemblies, name)) {
         let old = match comparison.old.resolve_from(assemblies.old, name) {
             Resolved::Found(ty) if ty.assembly.is_default_reference() => None,
             Resolved::Found(ty) if ty.is_reachable() => Some(ty),
@@ -101,6 +103,12 @@ fn entries<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec
         entries.push(NamedType { name, assemblies, old });
     }
     entries
+}
+
+/// Whether both versions forward it to the framework, which then need not be opened.
+fn stays_in_framework(comparison: &Comparison, assemblies: AssemblyPair, forwarded: &TypeName) -> bool {
+    comparison.old.is_unsupplied_framework(&forwarded.assembly)
+        && assemblies.new.forwarded_to(forwarded).is_some_and(|target| comparison.new.is_unsupplied_framework(target))
 }
 
 fn newcomers<'w>(comparison: &Comparison<'w>, assemblies: AssemblyPair<'w>) -> Vec<Type<'w>> {

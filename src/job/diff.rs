@@ -16,17 +16,17 @@ use crate::syntax::{Style, csharp};
 
 impl Job {
     pub fn diff(&self, sides: Sides) -> Result<Report> {
-        self.judge_diff(sides, self.compare_for_release(sides)?)
+        self.judge_diff(sides, self.compare_for_release(sides, &self.options())?)
     }
 
     /// The changes, and whether the new package keeps its promises.
-    pub(super) fn compare_for_release(&self, sides: Sides) -> Result<Outcome> {
+    pub(super) fn compare_for_release(&self, sides: Sides, options: &diff::Options) -> Result<Outcome> {
         let link_package = || match sides.old {
             Old::Release(old) => self.broken_promises(sides.new, Some(old)),
             Old::Unpublished(_) if !self.checks_itself() => Ok(Outcome::default()),
             Old::Unpublished(_) | Old::Itself => self.broken_promises(sides.new, None),
         };
-        let (changes, promises) = rayon::join(|| self.compare(sides, &self.options()), link_package);
+        let (changes, promises) = rayon::join(|| self.compare(sides, options), link_package);
         let mut outcome = changes?;
         outcome.append(promises?);
         Ok(outcome)
@@ -39,6 +39,7 @@ impl Job {
             shortcuts: self.shortcuts,
             patches: Vec::new(),
             kept: None,
+            ends_process: false,
         }
     }
 
@@ -49,8 +50,10 @@ impl Job {
     pub(super) fn compare(&self, Sides { old, new, callers }: Sides, options: &diff::Options) -> Result<Outcome> {
         let mut outcome = Outcome::default();
         if let Old::Release(old) = old {
-            outcome = self.compare_all(old, Some(new), callers, options)?;
-            outcome.add_gaps(mix_up(old, new));
+            let (changes, mix_up) =
+                rayon::join(|| self.compare_all(old, Some(new), callers, options), || mix_up(old, new));
+            outcome = changes?;
+            outcome.add_gaps(mix_up);
         }
         if matches!(old, Old::Itself) || self.checks_itself() {
             outcome.append(self.compare_all(new, None, callers, &self.options())?);

@@ -93,11 +93,15 @@ impl Job {
     }
 
     /// Comparing is apart from judging, as `--accept` judges one result twice.
+    /// The process must end soon after, as the memory of a single comparison is left to the system.
     pub fn compare_inputs(&self, inputs: &DiffInputs) -> Result<Compared> {
         Ok(match self.open_inputs(inputs)? {
-            Pairs::One(opened) => Pairs::One(Box::new(self.with_outcome(*opened)?)),
+            Pairs::One(opened) => {
+                let options = diff::Options { ends_process: true, ..self.options() };
+                Pairs::One(Box::new(self.with_outcome(*opened, &options)?))
+            }
             Pairs::Several { pairs, removed } => {
-                let pairs = pairs.into_par_iter().map(|opened| self.with_outcome(opened?)).collect();
+                let pairs = pairs.into_par_iter().map(|opened| self.with_outcome(opened?, &self.options())).collect();
                 Pairs::Several { pairs, removed }
             }
         })
@@ -197,8 +201,8 @@ impl Job {
         Pairs::Several { pairs, removed: gone.map(Matched::open).collect() }
     }
 
-    fn with_outcome(&self, opened: Opened) -> Result<(Opened, Outcome)> {
-        let outcome = self.compare_for_release(opened.sides())?;
+    fn with_outcome(&self, opened: Opened, options: &diff::Options) -> Result<(Opened, Outcome)> {
+        let outcome = self.compare_for_release(opened.sides(), options)?;
         Ok((opened, outcome))
     }
 

@@ -45,12 +45,19 @@ impl Job {
         }
 
         let dependencies = self.context().dependencies(release, consumer);
-        let files = [build.files.clone(), dependencies.runtime_assets(consumer)].concat();
-        let undeclared = wanted.into_iter().filter(|name| is_undeclared(name, release, consumer, &dependencies));
+        let brought = dependencies.runtime_assets(consumer);
+        let undeclared: Vec<_> =
+            wanted.into_iter().filter(|name| is_undeclared(name, release, consumer, &dependencies)).collect();
+        // All that it wants is the framework's after all, as a facade is.
+        if brought.is_empty() && undeclared.is_empty() && dependencies.gaps.is_empty() {
+            return Ok(Outcome::default());
+        }
+
+        let files = [build.files.clone(), brought].concat();
         let application = Application {
             loader: if consumer.is_desktop() { Loader::Redirecting } else { Loader::Core },
             callers: build.files.clone(),
-            absences: undeclared.map(|name| (name, Absence::NotDeclared)).collect(),
+            absences: undeclared.into_iter().map(|name| (name, Absence::NotDeclared)).collect(),
             is_restored: true,
             platform,
             ..Application::default()

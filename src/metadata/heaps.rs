@@ -83,6 +83,15 @@ impl Heaps {
         }
     }
 
+    /// Whether the string at `index` is this text. That needs no search for its end.
+    #[inline]
+    pub fn has_string(&self, index: u32, text: &[u8]) -> bool {
+        if index == 0 {
+            return text.is_empty();
+        }
+        matches!(self.tail(&self.strings, index).strip_prefix(text), Some([0, ..]))
+    }
+
     #[inline]
     pub fn blob(&self, index: u32) -> Result<&[u8]> {
         if index == 0 {

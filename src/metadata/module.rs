@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 use std::ops::Deref;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::{
@@ -28,6 +28,8 @@ pub struct Module {
     assemblies: Vec<OnceLock<(AssemblyName, Option<String>)>>,
     method_owners: OnceLock<Vec<u32>>,
     field_owners: OnceLock<Vec<u32>>,
+    method_marks: OnceLock<Vec<AtomicU8>>,
+    member_ref_marks: OnceLock<Vec<AtomicU8>>,
     decoded: AtomicUsize,
 }
 
@@ -72,6 +74,8 @@ impl Module {
             assemblies: (0..=metadata.row_count(Table::AssemblyRef)).map(|_| OnceLock::new()).collect(),
             method_owners: OnceLock::new(),
             field_owners: OnceLock::new(),
+            method_marks: OnceLock::new(),
+            member_ref_marks: OnceLock::new(),
             decoded: AtomicUsize::new(0),
             source,
             image,
@@ -117,23 +121,27 @@ impl Module {
         }
     }
 
-    /// The `hash_code` of a TypeDef row's name, which is far cheaper than the name.
-    pub fn hash_of_definition(&self, row: u32) -> Result<u64> {
-        self.hash_within(Table::TypeDef.row(row), 0)
+    /// Each row of the TypeDef table with the `hash_code` of its name, which is far cheaper than the name.
+    pub fn hashes_of_definitions(&self) -> impl Iterator<Item = (u32, Result<u64>)> {
+        let mut top_level = vec![None; self.row_count(Table::TypeDef) as usize + 1];
+        self.rows(Table::TypeDef).map(move |row| (row, self.hash_of_definition(row, &mut top_level)))
     }
 
-    fn hash_within(&self, token: Token, depth: usize) -> Result<u64> {
-        if depth > limits::NESTING {
-            return Err(too_deep(token));
-        }
+    /// `top_level` keeps, by row, the hashes of the types that are not nested. Compilers put those first.
+    fn hash_of_definition(&self, row: u32, top_level: &mut [Option<u64>]) -> Result<u64> {
+        let token = Table::TypeDef.row(row);
         let NameCells { scope, namespace, name } = self.name_cells(token)?;
-        let outer = if scope.is_nil() { None } else { Some(self.hash_within(scope, depth + 1)?) };
         let (namespace, name) = (self.heaps.string_bytes(namespace)?, self.heaps.string_bytes(name)?);
-        // Decoding replaces what is not UTF-8.
-        if !namespace.is_ascii() || !name.is_ascii() {
+        let outer = top_level.get(scope.row as usize).copied().flatten();
+        // Decoding replaces what is not UTF-8, and finds what is nested too deep.
+        if !namespace.is_ascii() || !name.is_ascii() || (outer.is_none() && !scope.is_nil()) {
             return Ok(self.type_name(token)?.hash_code());
         }
-        Ok(TypeName::hash_of(outer, namespace, name))
+        let hash = TypeName::hash_of(outer, namespace, name);
+        if scope.is_nil() {
+            top_level[row as usize] = Some(hash);
+        }
+        Ok(hash)
     }
 
     #[inline]
@@ -238,6 +246,13 @@ impl Module {
         });
         let owner = owners.get(member.row as usize).filter(|&&owner| owner != 0);
         owner.map(|&owner| Table::TypeDef.row(owner)).ok_or_else(|| member.damaged("no type owns the member"))
+    }
+
+    /// Where `marks` keeps what it knows of an attribute's constructor. It starts as zero.
+    pub(super) fn mark_slot(&self, constructor: Token) -> Option<&AtomicU8> {
+        let slots = if constructor.table == Table::MethodDef { &self.method_marks } else { &self.member_ref_marks };
+        let empty = || (0..self.row_count(constructor.table) + 1).map(|_| AtomicU8::new(0)).collect();
+        slots.get_or_init(empty).get(constructor.row as usize)
     }
 
     pub fn member_name(&self, member: Token) -> Result<Cow<'_, str>> {

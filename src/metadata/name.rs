@@ -56,7 +56,11 @@ impl TypeName {
     }
 
     pub(super) fn hash_of(outer: Option<u64>, namespace: &[u8], name: &[u8]) -> u64 {
-        HASHER.hash_one((outer, namespace, name))
+        let mut hasher = HASHER.build_hasher();
+        hasher.write_u64(outer.unwrap_or(0));
+        hasher.write(namespace);
+        hasher.write(name);
+        hasher.finish()
     }
 
     /// The same for all that are equal, within one run.
@@ -93,7 +97,7 @@ impl TypeName {
     }
 
     fn has_parts_of(&self, other: &Self) -> bool {
-        *self.name == *other.name && *self.namespace == *other.namespace && self.outer == other.outer
+        self.name == other.name && self.namespace == other.namespace && self.outer == other.outer
     }
 
     /// ``List`1`` is `List` with one type parameter of its own.

@@ -6,7 +6,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use flate2::Crc;
 
 use super::{Error, Result};
-use crate::base::file;
+use crate::base::inflate;
 
 pub struct Packed {
     size: u64,
@@ -28,29 +28,11 @@ impl Packed {
 
     fn inflate(&self) -> Result<Vec<u8>> {
         let deflated = std::mem::take(&mut *self.deflated.lock().unwrap_or_else(PoisonError::into_inner));
-        // With room for one byte more, an entry that is longer than it says shows.
-        let mut bytes = file::buffer(self.size + 1)?;
-        let has_ended = inflate_into(&mut bytes, &deflated);
+        let bytes = inflate(&deflated, self.size)?.ok_or(Error::Packing)?;
         let mut crc = Crc::new();
         crc.update(&bytes);
-        let is_whole = has_ended && bytes.len() as u64 == self.size;
-        if is_whole && crc.sum() == self.checksum { Ok(bytes) } else { Err(Error::Packing) }
+        if crc.sum() == self.checksum { Ok(bytes) } else { Err(Error::Packing) }
     }
-}
-
-/// Fills no more than the buffer's capacity, and tells whether the stream has ended.
-#[cfg(feature = "libdeflate")]
-fn inflate_into(bytes: &mut Vec<u8>, deflated: &[u8]) -> bool {
-    bytes.resize(bytes.capacity(), 0);
-    let Ok(length) = libdeflater::Decompressor::new().deflate_decompress(deflated, bytes) else { return false };
-    bytes.truncate(length);
-    true
-}
-
-#[cfg(not(feature = "libdeflate"))]
-fn inflate_into(bytes: &mut Vec<u8>, deflated: &[u8]) -> bool {
-    let status = flate2::Decompress::new(false).decompress_vec(deflated, bytes, flate2::FlushDecompress::Finish);
-    matches!(status, Ok(flate2::Status::StreamEnd))
 }
 
 impl fmt::Debug for Packed {

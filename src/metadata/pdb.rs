@@ -1,12 +1,11 @@
 //! Portable PDBs: which source line an IL offset comes from.
 
 use std::collections::BTreeMap;
-use std::io::Read;
 
 use goblin::pe::debug::ImageDebugDirectory;
 
 use super::{Error, Metadata, Module, Reader, Result, Table, col};
-use crate::base::limits;
+use crate::base::{inflate, limits};
 
 const CODE_VIEW: u32 = 2;
 const EMBEDDED_PDB: u32 = 17;
@@ -54,11 +53,10 @@ impl Module {
                 }
                 b"MPDB" if found.embedded.is_none() => {
                     let size = u64::from(reader.read::<u32>()?);
-                    let limit =
-                        size.min(limits::ENTRY_BYTES).min(limits::MIB + data.len() as u64 * limits::COMPRESSION_RATIO);
-                    let mut pdb = Vec::new();
-                    flate2::read::DeflateDecoder::new(reader.rest()).take(limit).read_to_end(&mut pdb)?;
-                    found.embedded = Some(pdb);
+                    let limit = limits::ENTRY_BYTES.min(limits::MIB + data.len() as u64 * limits::COMPRESSION_RATIO);
+                    if size <= limit {
+                        found.embedded = inflate(reader.rest(), size)?;
+                    }
                 }
                 _ => {}
             }

@@ -48,17 +48,17 @@ pub enum Sig {
     Primitive(Primitive),
     Named(Named),
     /// One dimension, from zero.
-    Vector(Box<Sig>),
-    Array(Box<Sig>, Arc<Shape>),
-    Pointer(Box<Sig>),
-    ByRef(Box<Sig>),
+    Vector(Arc<Sig>),
+    Array(Arc<Sig>, Arc<Shape>),
+    Pointer(Arc<Sig>),
+    ByRef(Arc<Sig>),
     FunctionPointer(Box<MethodSig>),
     TypeParameter(u32),
     MethodParameter(u32),
     Modified {
         required: bool,
-        modifier: Box<Sig>,
-        inner: Box<Sig>,
+        modifier: Arc<Sig>,
+        inner: Arc<Sig>,
     },
 }
 
@@ -260,20 +260,20 @@ impl Sig {
 
     /// A copy in which `replace` may swap any type, outermost first.
     pub fn map(&self, replace: &impl Fn(&Sig) -> Option<Sig>) -> Sig {
-        let boxed = |inner: &Sig| Box::new(inner.map(replace));
+        let mapped = |inner: &Sig| Arc::new(inner.map(replace));
         replace(self).unwrap_or_else(|| match self {
             Self::Named(Named { name, is_value, args }) => Self::Named(Named {
                 name: name.clone(),
                 is_value: *is_value,
                 args: args.iter().map(|arg| arg.map(replace)).collect(),
             }),
-            Self::Vector(inner) => Self::Vector(boxed(inner)),
-            Self::Array(inner, shape) => Self::Array(boxed(inner), shape.clone()),
-            Self::Pointer(inner) => Self::Pointer(boxed(inner)),
-            Self::ByRef(inner) => Self::ByRef(boxed(inner)),
+            Self::Vector(inner) => Self::Vector(mapped(inner)),
+            Self::Array(inner, shape) => Self::Array(mapped(inner), shape.clone()),
+            Self::Pointer(inner) => Self::Pointer(mapped(inner)),
+            Self::ByRef(inner) => Self::ByRef(mapped(inner)),
             Self::FunctionPointer(method) => Self::FunctionPointer(Box::new(method.map(|sig| sig.map(replace)))),
             Self::Modified { required, modifier, inner } => {
-                Self::Modified { required: *required, modifier: modifier.clone(), inner: boxed(inner) }
+                Self::Modified { required: *required, modifier: modifier.clone(), inner: mapped(inner) }
             }
             leaf => leaf.clone(),
         })

@@ -160,25 +160,25 @@ impl Decoder<'_> {
         }
         let (code, depth) = (reader.byte()?, depth + 1);
         Ok(match code {
-            0x0F => Sig::Pointer(Box::new(self.ty(reader, depth)?)),
-            0x10 => Sig::ByRef(Box::new(self.ty(reader, depth)?)),
+            0x0F => Sig::Pointer(Arc::new(self.ty(reader, depth)?)),
+            0x10 => Sig::ByRef(Arc::new(self.ty(reader, depth)?)),
             VALUE_TYPE | CLASS => self.token(type_token(reader)?, code == VALUE_TYPE, depth)?,
             TYPE_PARAMETER => Sig::TypeParameter(reader.compressed()?),
-            ARRAY => Sig::Array(Box::new(self.ty(reader, depth)?), Arc::new(shape(reader)?)),
+            ARRAY => Sig::Array(Arc::new(self.ty(reader, depth)?), Arc::new(shape(reader)?)),
             GENERIC_INSTANCE => {
                 let is_value = reader.byte()? == VALUE_TYPE;
                 let name = self.module.type_name(type_token(reader)?)?.clone();
                 Sig::of(name, is_value, self.list(reader, depth)?)
             }
             FUNCTION_POINTER => Sig::FunctionPointer(Box::new(self.method(reader, depth)?)),
-            0x1D => Sig::Vector(Box::new(self.ty(reader, depth)?)),
+            0x1D => Sig::Vector(Arc::new(self.ty(reader, depth)?)),
             METHOD_PARAMETER => Sig::MethodParameter(reader.compressed()?),
             REQUIRED_MODIFIER | OPTIONAL_MODIFIER => {
-                let modifier = Box::new(self.token(type_token(reader)?, false, depth)?);
+                let modifier = Arc::new(self.token(type_token(reader)?, false, depth)?);
                 Sig::Modified {
                     required: code == REQUIRED_MODIFIER,
                     modifier,
-                    inner: Box::new(self.ty(reader, depth)?),
+                    inner: Arc::new(self.ty(reader, depth)?),
                 }
             }
             PINNED => self.ty(reader, depth)?,

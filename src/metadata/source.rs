@@ -1,12 +1,16 @@
 //! The bytes of an image, on disk, in memory or in an archive.
 
 use std::borrow::Cow;
-use std::io::{Read, Seek, SeekFrom};
+use std::fs::File;
+use std::io::{BufReader, Read};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Error, Packed, Result};
 use crate::base::{file, limits};
+
+/// All the headers of most images are within this, and so take one read.
+const BUFFER_BYTES: usize = 4096;
 
 /// Where an image's bytes are. A file is read in parts, as most of it is never needed.
 #[derive(Debug, Clone)]
@@ -17,14 +21,17 @@ pub enum Source {
 }
 
 pub(super) enum Parts<'a> {
-    File(std::fs::File, u64),
+    File { reader: BufReader<File>, position: u64, size: u64 },
     Memory(&'a [u8]),
 }
 
 impl Source {
     pub(super) fn open(&self) -> Result<Parts<'_>> {
         Ok(match self {
-            Self::File(path) => file::open(path).map(|(file, size)| Parts::File(file, size))?,
+            Self::File(path) => {
+                let (file, size) = file::open(path)?;
+                Parts::File { reader: BufReader::with_capacity(BUFFER_BYTES, file), position: 0, size }
+            }
             Self::Memory(bytes) => Parts::Memory(bytes),
             Self::Packed(packed) => Parts::Memory(packed.bytes()?),
         })
@@ -40,7 +47,7 @@ impl Source {
 impl<'a> Parts<'a> {
     pub fn size(&self) -> u64 {
         match self {
-            Self::File(_, size) => *size,
+            Self::File { size, .. } => *size,
             Self::Memory(bytes) => bytes.len() as u64,
         }
     }
@@ -53,10 +60,10 @@ impl<'a> Parts<'a> {
         }
         match self {
             Self::Memory(bytes) => bytes.get(offset as usize..end as usize).map(Cow::Borrowed).ok_or(truncated),
-            Self::File(file, _) => {
+            Self::File { reader, position, .. } => {
                 let mut bytes = file::buffer(length)?;
-                file.seek(SeekFrom::Start(offset))?;
-                file.take(length).read_to_end(&mut bytes)?;
+                reader.seek_relative(offset.cast_signed() - position.cast_signed())?;
+                *position = offset + reader.take(length).read_to_end(&mut bytes)? as u64;
                 if bytes.len() as u64 == length { Ok(Cow::Owned(bytes)) } else { Err(truncated) }
             }
         }

@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
+use std::rc::Rc;
 
 use super::{MethodSig, Sig};
 
@@ -38,15 +39,21 @@ impl Spelling for Sig {
     }
 
     fn hash_spelling(&self, state: &mut impl Hasher) {
-        discriminant(self).hash(state);
         match self {
-            Self::Primitive(primitive) => primitive.hash(state),
-            Self::Named(named) => named.name.hash(state),
-            Self::TypeParameter(index) | Self::MethodParameter(index) => index.hash(state),
-            _ => {}
-        }
-        for part in self.parts() {
-            part.hash_spelling(state);
+            Self::Primitive(primitive) => state.write_u8(*primitive as u8),
+            Self::Named(named) => {
+                named.name.hash(state);
+                for argument in named.args.iter() {
+                    argument.hash_spelling(state);
+                }
+            }
+            Self::TypeParameter(index) | Self::MethodParameter(index) => (discriminant(self), index).hash(state),
+            _ => {
+                discriminant(self).hash(state);
+                for part in self.parts() {
+                    part.hash_spelling(state);
+                }
+            }
         }
     }
 
@@ -108,6 +115,20 @@ impl Spelling for MethodSig {
 }
 
 impl<T: Spelling> Spelling for &T {
+    fn is_spelled_like(&self, other: &Self) -> bool {
+        T::is_spelled_like(self, other)
+    }
+
+    fn hash_spelling(&self, state: &mut impl Hasher) {
+        T::hash_spelling(self, state);
+    }
+
+    fn outer_types(&self) -> impl Iterator<Item = &Sig> {
+        T::outer_types(self)
+    }
+}
+
+impl<T: Spelling> Spelling for Rc<T> {
     fn is_spelled_like(&self, other: &Self) -> bool {
         T::is_spelled_like(self, other)
     }

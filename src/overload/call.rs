@@ -142,16 +142,25 @@ impl Call {
 
 impl Spelling for Argument {
     fn is_spelled_like(&self, other: &Self) -> bool {
-        discriminant(self) == discriminant(other)
-            && self.kind() == other.kind()
-            && self.outer_types().count() == other.outer_types().count()
-            && self.outer_types().zip(other.outer_types()).all(|(a, b)| a.is_spelled_like(b))
+        match (self, other) {
+            (Self::Value(a), Self::Value(b)) | (Self::Collection(a), Self::Collection(b)) => a.is_spelled_like(b),
+            (Self::Reference(a_kind, a), Self::Reference(b_kind, b)) => a_kind == b_kind && a.is_spelled_like(b),
+            (Self::Lambda { params: a, returns: a_returns }, Self::Lambda { params: b, returns: b_returns }) => {
+                a.is_spelled_like(b) && a_returns.is_spelled_like(b_returns)
+            }
+            _ => discriminant(self) == discriminant(other),
+        }
     }
 
     fn hash_spelling(&self, state: &mut impl Hasher) {
         discriminant(self).hash(state);
-        for ty in self.outer_types() {
-            ty.hash_spelling(state);
+        match self {
+            Self::Value(ty) | Self::Reference(_, ty) | Self::Collection(ty) => ty.hash_spelling(state),
+            Self::Lambda { params, returns } => {
+                params.hash_spelling(state);
+                returns.hash_spelling(state);
+            }
+            Self::OutVar | Self::Null | Self::New | Self::Interpolated => {}
         }
     }
 
@@ -178,6 +187,8 @@ impl Spelling for Call {
 
     fn hash_spelling(&self, state: &mut impl Hasher) {
         self.receiver.hash_spelling(state);
+        self.type_arguments.hash_spelling(state);
+        self.names.hash(state);
         for argument in &self.arguments {
             argument.hash_spelling(state);
         }

@@ -1,5 +1,7 @@
 //! Example types: for a method's type parameters, and for the arguments that convert to a parameter's type.
 
+use std::sync::Arc;
+
 use super::conversion::{is_formattable, is_numeric};
 use super::inference::sequence_element;
 use super::shape::Shape;
@@ -125,8 +127,11 @@ impl<'a, 'w> Example<'a, 'w> {
 
     pub fn may_take(&self, argument: &Argument, position: Position, conversions: &Conversions) -> bool {
         self.declared_targets(position).into_iter().any(|(ty, kind)| {
+            if self.type_args.is_empty() || !Unknowns::OfMethod.occur_in(ty) {
+                return conversions.passes(argument, kind, ty);
+            }
             let mut type_args = self.type_args.clone();
-            if !self.is_written && Unknowns::OfMethod.occur_in(ty) {
+            if !self.is_written {
                 let inferred = super::inference::infer_each(type_args.len(), argument, ty, conversions);
                 type_args = inferred.into_iter().zip(type_args).map(|(it, example)| it.unwrap_or(example)).collect();
             }
@@ -197,7 +202,7 @@ pub fn narrower(ty: &Sig, conversions: &Conversions) -> Vec<Sig> {
             Sig::of(TypeName::core("System.Collections.Generic", "List`1"), false, vec![element.clone()])
         };
         let segment = Sig::of(TypeName::core("System", "ArraySegment`1"), true, vec![element.clone()]);
-        let arrays = elements.iter().map(|element| Sig::Vector(Box::new(element.clone())));
+        let arrays = elements.iter().map(|element| Sig::Vector(Arc::new(element.clone())));
         arrays.chain(elements.iter().map(list)).chain([segment]).collect()
     } else if is_numeric(ty) {
         [Primitive::Int32, Primitive::Int16, Primitive::Byte, Primitive::Int64, Primitive::UInt32, Primitive::Char]
@@ -206,7 +211,7 @@ pub fn narrower(ty: &Sig, conversions: &Conversions) -> Vec<Sig> {
     } else if ty.is_object() {
         vec![Sig::STRING, INT]
     } else if let Sig::Vector(element) = ty {
-        with_narrower_references(element).into_iter().skip(1).map(|it| Sig::Vector(Box::new(it))).collect()
+        with_narrower_references(element).into_iter().skip(1).map(|it| Sig::Vector(Arc::new(it))).collect()
     } else if let Some(inner) = ty.nullable_of() {
         [vec![inner.clone()], narrower(inner, conversions)].concat()
     } else if let (Some(name), elements @ [_, _, ..]) = (ty.type_name(), ty.tuple_elements()) {

@@ -1,5 +1,7 @@
 //! The methods of one name that a receiver offers, and which of them a call binds to.
 
+use std::borrow::Cow;
+
 use foldhash::HashMap;
 use itertools::{Itertools, izip};
 
@@ -299,15 +301,16 @@ impl Resolution<'_, '_> {
             return None;
         }
         let positions = candidate.positions_in(self.call)?;
-        self.normal_form(candidate, &positions).or_else(|| self.expanded_form(candidate, &positions))
+        let fit = self.normal_form(candidate, &positions).or_else(|| self.expanded_form(candidate, &positions))?;
+        Some(Fit { positions, ..fit })
     }
 
     fn normal_form<'f, 'w>(&self, candidate: &'f Candidate<'w>, positions: &[usize]) -> Option<Fit<'f, 'w>> {
-        if !are_supplied(candidate, candidate.params.len(), positions) {
+        let params = &candidate.params;
+        if !are_supplied(candidate, params.len(), positions) || positions.iter().any(|&it| it >= params.len()) {
             return None;
         }
-        let targets = positions.iter().map(|&position| candidate.params.get(position).cloned());
-        self.fit_to(candidate, positions, targets.collect::<Option<_>>()?)
+        self.fit_to(candidate, positions, positions.iter().map(|&position| &params[position]))
     }
 
     /// With `params` replaced by as many elements as the call needs.
@@ -317,36 +320,42 @@ impl Resolution<'_, '_> {
         if !are_supplied(candidate, fixed.len(), positions) {
             return None;
         }
-        let targets = positions.iter().map(|&position| fixed.get(position).unwrap_or(element).clone());
-        Some(Fit { is_expanded: true, ..self.fit_to(candidate, positions, targets.collect())? })
+        let declared = positions.iter().map(|&position| fixed.get(position).unwrap_or(element));
+        Some(Fit { is_expanded: true, ..self.fit_to(candidate, positions, declared)? })
     }
 
+    /// `declared` is the type of each argument's parameter. The caller fills in the positions.
     fn fit_to<'f, 'w>(
         &self,
         candidate: &'f Candidate<'w>,
         positions: &[usize],
-        mut targets: Vec<Sig>,
+        declared: impl Iterator<Item = &'f Sig> + Clone,
     ) -> Option<Fit<'f, 'w>> {
-        let needs_natural_type = self.arguments.iter().zip(&targets).any(|(argument, target)| {
-            matches!(argument, Argument::Lambda { .. }) && !self.conversions.is_delegate(target)
-        });
-        let type_arguments = self.type_arguments(candidate, &targets)?;
-        if !type_arguments.is_empty() {
-            for target in &mut targets {
-                *target = target.substitute(&[], &type_arguments);
-            }
-        }
-        for (argument, &position, target) in izip!(self.arguments, positions, &targets) {
-            if !self.passes(argument, candidate, position, target) {
+        let type_arguments = self.type_arguments(candidate, declared.clone())?;
+        let mut targets = Vec::new();
+        for (argument, &position, ty) in izip!(self.arguments, positions, declared.clone()) {
+            let target = if type_arguments.is_empty() {
+                Cow::Borrowed(ty)
+            } else {
+                Cow::Owned(ty.substitute(&[], &type_arguments))
+            };
+            if !self.passes(argument, candidate, position, &target) {
                 return None;
             }
+            targets.push(target);
         }
-        let positions = positions.to_vec();
-        Some(Fit { candidate, positions, targets, type_arguments, is_expanded: false, needs_natural_type })
+
+        let needs_natural_type = self
+            .arguments
+            .iter()
+            .zip(declared)
+            .any(|(argument, ty)| matches!(argument, Argument::Lambda { .. }) && !self.conversions.is_delegate(ty));
+        let targets = targets.into_iter().map(Cow::into_owned).collect();
+        Some(Fit { candidate, positions: Vec::new(), targets, type_arguments, is_expanded: false, needs_natural_type })
     }
 
     /// Those written or inferred, if they meet the constraints.
-    fn type_arguments(&self, candidate: &Candidate, targets: &[Sig]) -> Option<Vec<Sig>> {
+    fn type_arguments<'s>(&self, candidate: &Candidate, targets: impl Iterator<Item = &'s Sig>) -> Option<Vec<Sig>> {
         let (generics, written) = (&candidate.member.def.generics, &self.call.type_arguments);
         let arguments = if written.is_empty() && !generics.is_empty() {
             infer(generics.len(), self.arguments, targets, self.conversions)?

@@ -25,7 +25,12 @@ struct Inference<'c, 'w> {
     bounds: Vec<Vec<Bound>>,
 }
 
-pub fn infer(arity: usize, arguments: &[Argument], params: &[Sig], conversions: &Conversions) -> Option<Vec<Sig>> {
+pub fn infer<'s>(
+    arity: usize,
+    arguments: &[Argument],
+    params: impl Iterator<Item = &'s Sig>,
+    conversions: &Conversions,
+) -> Option<Vec<Sig>> {
     let mut inference = Inference { conversions, bounds: vec![Vec::new(); arity] };
     for (argument, param) in arguments.iter().zip(params) {
         inference.add_argument(argument, param);

@@ -2,13 +2,10 @@
 //!
 //! It is searched where it lies, so a run pays only for the chunks that it unpacks.
 
-use std::io::Read;
-
-use flate2::bufread::DeflateDecoder;
+use crate::base::inflate;
 
 const TABLE: &[u8] = include_bytes!("table.bin");
 const ENTRY_BYTES: usize = 10;
-const USUAL_CHUNK_BYTES: usize = 1 << 16;
 
 /// A set of the reference packs that the table was made from, one bit for each.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -80,9 +77,8 @@ pub fn chunk_count() -> u32 {
 pub fn chunk(number: u32) -> Option<Vec<u8>> {
     let start = entries(&["chunk/", &number.to_string()]).next()?.value;
     let (_, chunks) = parts();
-    let mut rows = Vec::with_capacity(USUAL_CHUNK_BYTES);
-    DeflateDecoder::new(chunks.get(start as usize..)?).read_to_end(&mut rows).ok()?;
-    Some(rows)
+    let (size, deflated) = chunks.get(start as usize..)?.split_first_chunk()?;
+    inflate(deflated, u32::from_le_bytes(*size).into()).ok()?
 }
 
 #[cfg(test)]

@@ -67,8 +67,11 @@ fn identity_changes(pair: AssemblyPair) -> Vec<AssemblyCause> {
 
 /// `<DelaySign>` or `<PublicSign>` is new. No runtime loads a reference assembly.
 fn signature_removed(pair: AssemblyPair<'_>) -> Option<Finding<'_>> {
-    let after = pair.new.file.manifest.signing().filter(|signing| *signing != Signing::Full)?;
-    if pair.old.file.manifest.signing()? <= after || pair.new.file.is_reference_assembly() {
+    if pair.new.file.is_reference_assembly() {
+        return None;
+    }
+    let after = pair.new.file.manifest.signing()?;
+    if after == Signing::Full || pair.old.file.manifest.signing()? <= after {
         return None;
     }
     let impacts = if after == Signing::Delayed { BINARY } else { HARMLESS };

@@ -228,7 +228,7 @@ fn calls_with(gain: &Gain, method: Member) -> Vec<Call> {
     calls
 }
 
-/// `None` for a method that is new, and so has a finding of its own, or for a call that could not have been written.
+/// `None` for a method that is new, and so has a finding of its own, or for a call that cannot have changed.
 fn families<'w>(
     comparison: &Comparison<'w>,
     call: &Call,
@@ -236,11 +236,18 @@ fn families<'w>(
     conversions: &Conversions<'w>,
 ) -> Option<Versions<Family<'w>>> {
     let name = Name::of(method);
-    let mut old = Family::new(comparison.old.instance(&call.receiver), &name, Reach::Everyone);
     let mut new = Family::new(comparison.new.instance(&call.receiver), &name, Reach::Everyone);
     if method.is_extension() {
-        old = old.with_extensions(comparison.old_extensions().rivals_of(method));
         new = new.with_extensions(comparison.new_extensions().rivals_of(method));
+    }
+    // With no rival and no type argument to infer, a call that compiled still does, and means the same.
+    if new.candidates.len() == 1 && method.generics.is_empty() {
+        return None;
+    }
+
+    let mut old = Family::new(comparison.old.instance(&call.receiver), &name, Reach::Everyone);
+    if method.is_extension() {
+        old = old.with_extensions(comparison.old_extensions().rivals_of(method));
     }
     old.counterpart(new.candidate(method)?)?;
     let prober = Prober { old_world: comparison.old, conversions };

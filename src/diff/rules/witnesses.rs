@@ -4,7 +4,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::rebinding::{Change, Rebinder, Versions, Witnesses};
@@ -26,8 +26,9 @@ const OVERLOADS_PER_PAIR: usize = 16;
 /// What decides which overloads a call sees.
 #[derive(PartialEq, Eq, Hash)]
 struct Viewpoint {
-    /// The receiver, and the operands of an operator.
-    types: BySpelling<Vec<Sig>>,
+    receiver: BySpelling<Sig>,
+    /// Those of an operator.
+    operands: BySpelling<Vec<Sig>>,
     sees_extensions: bool,
     reach: Reach,
 }
@@ -36,6 +37,13 @@ struct Viewpoint {
 struct Parties<'w> {
     before: Member<'w>,
     after: Vec<Member<'w>>,
+}
+
+struct Resolved<'w> {
+    /// `None` if the call did not compile.
+    parties: Option<Parties<'w>>,
+    /// The last round in which it was tried.
+    round: usize,
 }
 
 /// The search for one name in one type.
@@ -49,8 +57,12 @@ pub struct Search<'c, 'w> {
     conversions: Versions<Conversions<'w>>,
     families: HashMap<Viewpoint, Rc<Versions<Family<'w>>>>,
     /// Many pairs of overloads share a call, and it is resolved once for all.
-    parties: HashMap<(Reach, BySpelling<Call>), Option<Parties<'w>>>,
+    resolved: HashMap<(Reach, BySpelling<Rc<Call>>), Resolved<'w>>,
     has_protected: OnceCell<bool>,
+    /// Whether the changed member has too many overloads to be tried against each.
+    is_crowded: bool,
+    /// How many searches have begun.
+    round: usize,
     pairs_left: usize,
     /// Whether a member was tried against its successor alone.
     has_left_overloads_out: bool,
@@ -72,8 +84,10 @@ impl<'c, 'w> Search<'c, 'w> {
             assume: Assume::Nothing,
             conversions: conversions(comparison, types, &[], Assume::Nothing),
             families: HashMap::default(),
-            parties: HashMap::default(),
+            resolved: HashMap::default(),
             has_protected: OnceCell::new(),
+            is_crowded: false,
+            round: 0,
             pairs_left: limits::OVERLOAD_PAIRS,
             has_left_overloads_out: false,
         }
@@ -81,7 +95,8 @@ impl<'c, 'w> Search<'c, 'w> {
 
     fn assuming(&self, assume: Assume) -> Self {
         let conversions = conversions(self.comparison, self.types, self.method_generics(), assume);
-        Self { assume, conversions, reach: self.reach, ..Self::new(self.comparison, self.types, self.name.clone()) }
+        let (reach, is_crowded) = (self.reach, self.is_crowded);
+        Self { assume, conversions, reach, is_crowded, ..Self::new(self.comparison, self.types, self.name.clone()) }
     }
 
     fn method_generics(&self) -> &'w [GenericParameter] {
@@ -91,6 +106,8 @@ impl<'c, 'w> Search<'c, 'w> {
     /// The calls of a generic method are written in a method with the same type parameters.
     fn enter(&mut self, change: Change<'w>) {
         self.reach = change.reach();
+        let (name, TypePair { old, new }) = (&change.member().def.name, self.types);
+        self.is_crowded = old.has_too_many_overloads(name) || new.has_too_many_overloads(name);
         let generics = change.old().map_or(&[][..], |old| &old.def.generics);
         if !generics.is_empty() || !self.method_generics().is_empty() {
             self.conversions = conversions(self.comparison, self.types, generics, self.assume);
@@ -206,7 +223,7 @@ impl<'c, 'w> Search<'c, 'w> {
             return witnesses.0;
         }
 
-        let mut tried = HashSet::default();
+        self.round += 1;
         for expression in self.expressions(change) {
             if self.is_exhausted() || try_call(self, &expression) {
                 return witnesses.0;
@@ -230,7 +247,8 @@ impl<'c, 'w> Search<'c, 'w> {
                     if incumbent.is_some_and(|it| families.new.rules_out(rival, it, &call, &self.conversions.new)) {
                         continue;
                     }
-                    if tried.insert(BySpelling(call.clone())) && self.concerns(&call, change) && try_call(self, &call) {
+                    let call = Rc::new(call);
+                    if self.is_new_and_concerns(&call, change) && try_call(self, &call) {
                         return witnesses.0;
                     }
                 }
@@ -283,9 +301,9 @@ impl<'c, 'w> Search<'c, 'w> {
     /// As the callers of the changed member see them.
     fn families(&mut self, call: &Call, change: Change<'w>) -> Rc<Versions<Family<'w>>> {
         let (comparison, member) = (self.comparison, change.member());
-        let is_crowded =
-            self.types.old.has_too_many_overloads(&member.name) || self.types.new.has_too_many_overloads(&member.name);
-        if is_crowded && let Some(old) = change.old() {
+        if self.is_crowded
+            && let Some(old) = change.old()
+        {
             self.has_left_overloads_out = true;
             let seen_as = if call.is_static { Candidate::declared } else { Candidate::of };
             let (old, new) =
@@ -299,8 +317,8 @@ impl<'c, 'w> Search<'c, 'w> {
         } else {
             Vec::new()
         };
-        let viewpoint =
-            Viewpoint { types: BySpelling([vec![call.receiver.clone()], operands].concat()), sees_extensions, reach };
+        let (receiver, operands) = (BySpelling(call.receiver.clone()), BySpelling(operands));
+        let viewpoint = Viewpoint { receiver, operands, sees_extensions, reach };
         let families = self.families.entry(viewpoint).or_insert_with(|| {
             let family = |owner: Type<'w>| {
                 let is_own = member.is_operator() || call.receiver.is_spelled_like(&owner.as_sig());
@@ -395,19 +413,37 @@ impl<'c, 'w> Search<'c, 'w> {
         subtypes.into_iter()
     }
 
-    /// Whether the call has left the changed member, or now comes to it.
-    fn concerns(&mut self, call: &Call, change: Change<'w>) -> bool {
+    /// A call is tried once in each round.
+    fn is_new_and_concerns(&mut self, call: &Rc<Call>, change: Change<'w>) -> bool {
         let key = (self.reach, BySpelling(call.clone()));
-        if !self.parties.contains_key(&key) {
-            let families = self.families(call, change);
-            self.pairs_left = self.pairs_left.saturating_sub(families.new.candidates.len() / OVERLOADS_PER_PAIR);
-            let parties = families.old.resolve(call, &self.conversions.old).target().map(|before| {
-                let after = families.new.resolve(call, &self.conversions.new);
-                Parties { before: before.member, after: after.candidates().iter().map(|it| it.member).collect() }
-            });
-            self.parties.insert((key.0, BySpelling(call.clone())), parties);
+        if let Some(known) = self.resolved.get_mut(&key) {
+            let is_new = std::mem::replace(&mut known.round, self.round) != self.round;
+            return is_new && known.parties.as_ref().is_some_and(|parties| parties.concern(change));
         }
-        let Some(Some(Parties { before, after })) = self.parties.get(&key) else { return false };
+        let parties = self.parties(call, change);
+        let concerns = parties.as_ref().is_some_and(|parties| parties.concern(change));
+        self.resolved.insert(key, Resolved { parties, round: self.round });
+        concerns
+    }
+
+    fn parties(&mut self, call: &Call, change: Change<'w>) -> Option<Parties<'w>> {
+        let families = self.families(call, change);
+        self.pairs_left = self.pairs_left.saturating_sub(families.new.candidates.len() / OVERLOADS_PER_PAIR);
+        let before = families.old.resolve(call, &self.conversions.old).target()?.member;
+        let after = families.new.resolve(call, &self.conversions.new);
+        Some(Parties { before, after: after.candidates().iter().map(|it| it.member).collect() })
+    }
+
+    fn try_call(&mut self, call: &Call, change: Change<'w>) -> Vec<Witness<'w>> {
+        let families = self.families(call, change);
+        self.rebinder(&families, change).witnesses(call)
+    }
+}
+
+impl<'w> Parties<'w> {
+    /// Whether the call has left the changed member, or now comes to it.
+    fn concern(&self, change: Change<'w>) -> bool {
+        let Self { before, after } = self;
         if let (Change::Kept(pair), [target]) = (change, &after[..])
             && pair.old == *before
             && pair.new == *target
@@ -418,11 +454,6 @@ impl<'c, 'w> Search<'c, 'w> {
         may_obstruct
             || change.old().is_some_and(|old| old.is_declared_with(*before))
             || change.new().is_some_and(|new| after.iter().any(|it| it.is_declared_with(new)))
-    }
-
-    fn try_call(&mut self, call: &Call, change: Change<'w>) -> Vec<Witness<'w>> {
-        let families = self.families(call, change);
-        self.rebinder(&families, change).witnesses(call)
     }
 }
 

@@ -227,7 +227,7 @@ impl Scan {
 
     fn examine(&self, entry: &str) -> Result<Examined> {
         let must_be_readable = file::stem_with(entry, ASSEMBLY_EXTENSIONS).is_some();
-        let Some(source) = self.tree.source(entry) else { return Ok(Examined::Unrelated) };
+        let Some(source) = self.tree.listed_source(entry) else { return Ok(Examined::Unrelated) };
         match Module::read(source) {
             Ok(module) if !module.has_manifest() => Ok(Examined::Unrelated),
             Ok(module) if !module.identity.culture.is_empty() && module.identity.name.ends_with(".resources") => {

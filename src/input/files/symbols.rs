@@ -39,7 +39,8 @@ fn local_path(recorded: &str) -> Option<PathBuf> {
 impl Symbols {
     /// Symbols are a bonus: whatever is wrong with them, there are simply none.
     pub fn find(module: &Module, tree: &Tree, entry: &str) -> Option<Self> {
-        let directory = module.debug_directory().ok()?;
+        let mut directory = module.debug_directory().ok()?;
+        let embedded = directory.embedded.take();
         let name = format!("{}.pdb", entry.rsplit_once('.').map_or(entry, |(stem, _)| stem));
         let matching = |bytes| Pdb::read(bytes).ok().filter(|pdb| pdb.id() == directory.pdb_id.as_deref());
         let stored = |tree: &Tree| matching(tree.source(&name)?.bytes().ok()?.into_owned());
@@ -49,13 +50,8 @@ impl Symbols {
         };
         let where_built =
             || matching(file::read(&local_path(directory.pdb_path.as_ref()?)?, limits::ENTRY_BYTES).ok()?);
-        let pdb = directory
-            .embedded
-            .clone()
-            .and_then(matching)
-            .or_else(|| stored(tree))
-            .or_else(in_symbol_package)
-            .or_else(where_built)?;
+        let pdb =
+            embedded.and_then(matching).or_else(|| stored(tree)).or_else(in_symbol_package).or_else(where_built)?;
         let roots = LOCAL_ROOT.clone().into_iter().chain(pdb.repository_roots()).map(|root| root.replace('\\', "/"));
         Some(Self { roots: roots.collect(), pdb })
     }

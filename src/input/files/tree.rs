@@ -87,13 +87,22 @@ impl Tree {
         }
     }
 
+    /// The same for a name from `list`, which need not be looked for again.
+    pub fn listed_source(&self, entry: &str) -> Option<Source> {
+        match self {
+            Self::Disk(root) if !entry.contains(char::REPLACEMENT_CHARACTER) => Some(Source::File(root.join(entry))),
+            _ => self.source(entry),
+        }
+    }
+
     /// The names directly in a folder.
     pub fn list(&self, folder: &str) -> Result<FolderListing> {
         let mut listing = FolderListing::default();
         match self {
             Self::Disk(root) => {
-                for path in file::list(&if folder.is_empty() { root.clone() } else { root.join(folder) })? {
-                    if path.is_dir() { &mut listing.folders } else { &mut listing.files }.push(file::name(&path));
+                for (name, entry) in file::entries(&if folder.is_empty() { root.clone() } else { root.join(folder) })? {
+                    let names = if file::is_folder(&entry) { &mut listing.folders } else { &mut listing.files };
+                    names.push(name.to_string_lossy().into_owned());
                 }
             }
             Self::Memory(memory) => {

@@ -1,11 +1,12 @@
 //! The attributes that compilers act on. They know them by name, wherever they are defined, and so do we.
 
 use std::ops::BitOr;
+use std::sync::atomic::Ordering;
 
 use enumset::{EnumSet, EnumSetType, enum_set};
 
-use crate::metadata::attribute::Arguments;
-use crate::metadata::{Module, Primitive, Result, Token, TypeName};
+use super::attribute::Arguments;
+use super::{Module, Primitive, Result, Token, TypeName, col};
 
 const SYSTEM: &str = "System";
 const CODE_ANALYSIS: &str = "System.Diagnostics.CodeAnalysis";
@@ -38,6 +39,8 @@ macro_rules! marks {
         pub enum Mark { $($mark,)* }
 
         impl Mark {
+            const ALL: &[Self] = &[$(Self::$mark,)*];
+
             pub fn of(name: &TypeName) -> Option<Self> {
                 match name.name.strip_suffix("Attribute")? {
                     $(stringify!($mark) if name.namespace == $namespace => Some(Self::$mark),)*
@@ -178,6 +181,12 @@ impl Marks {
     }
 }
 
+impl FromIterator<Mark> for Marks {
+    fn from_iter<I: IntoIterator<Item = Mark>>(marks: I) -> Self {
+        Self(marks.into_iter().collect())
+    }
+}
+
 impl BitOr for Marks {
     type Output = Self;
 
@@ -192,8 +201,8 @@ impl Mark {
     }
 
     /// The marks on `owner`, each with its row of the CustomAttribute table.
-    pub(super) fn uses(module: &Module, owner: Token) -> impl Iterator<Item = Result<(Self, u32)>> {
-        let mark = |row| module.attribute_type(row).map(|name| Some((Self::of(&name)?, row))).transpose();
+    pub fn uses(module: &Module, owner: Token) -> impl Iterator<Item = Result<(Self, u32)>> {
+        let mark = |row| module.mark_of(row).map(|mark| Some((mark?, row))).transpose();
         module.attributes(owner).filter_map(mark)
     }
 
@@ -203,5 +212,26 @@ impl Mark {
         let widths = |_: &TypeName| Some(Primitive::Int32);
         let uses = Self::uses(module, owner).flatten().filter(|&(mark, _)| mark == self);
         uses.map(|(_, row)| module.attribute_arguments(row, &widths)).collect()
+    }
+}
+
+/// What a constructor's slot holds: these two, or a place in `Mark::ALL` counted from 1.
+const NOT_LOOKED_AT: u8 = 0;
+const NO_MARK: u8 = u8::MAX;
+
+impl Module {
+    /// Of a row of the CustomAttribute table. Thousands of those share a few constructors, so each is looked at once.
+    fn mark_of(&self, row: u32) -> Result<Option<Mark>> {
+        let slot = self.mark_slot(self.token(col::CustomAttribute::Type, row)?);
+        let known = slot.map_or(NOT_LOOKED_AT, |slot| slot.load(Ordering::Relaxed));
+        if known != NOT_LOOKED_AT {
+            return Ok(Mark::ALL.get(usize::from(known - 1)).copied());
+        }
+
+        let mark = Mark::of(&*self.attribute_type(row)?);
+        if let Some(slot) = slot {
+            slot.store(mark.map_or(NO_MARK, |mark| mark as u8 + 1), Ordering::Relaxed);
+        }
+        Ok(mark)
     }
 }
