@@ -15,7 +15,7 @@ use super::rules::{
     overloads, parameters, patterns, records, structs, supertypes, tuples,
 };
 use super::types::{AssemblyPair, Fate, match_types};
-use crate::api::{Kind, Member, Reach, World};
+use crate::api::{Assembly, Kind, Member, Reach, World};
 use crate::finding::cause::{AddedCause, TypeMatch};
 use crate::finding::{BAKED, BINARY, Finding, Findings, HARMLESS, MemberPair, TypePair};
 
@@ -44,19 +44,23 @@ pub fn compare<'w>(old: &'w World, new: &'w World, shortcuts: Shortcuts) -> Find
     findings.extend(added.iter().map(|after| assemblies::added(after)));
 
     verify_bases(&comparison, &changed);
-    let fates = match_types(&comparison, &changed, &added);
+    let (own, inherited) = rayon::join(|| judge_own(&comparison, &changed, &added), || judge_inherited(&comparison));
+    Findings::concat([findings].into_iter().chain(own).chain(inherited).collect())
+}
+
+fn judge_own<'w>(
+    comparison: &Comparison<'w>,
+    changed: &[AssemblyPair<'w>],
+    added: &[&'w Assembly],
+) -> Vec<Findings<'w>> {
+    let fates = match_types(comparison, changed, added);
     let kept: Vec<_> = fates.iter().filter_map(Fate::comparable).collect();
-    let judged = fates.into_par_iter().with_max_len(BATCH).map(|fate| judge_type(&comparison, fate));
+    let judged = fates.into_par_iter().with_max_len(BATCH).map(|fate| judge_type(comparison, fate));
     // A type's new conversions show in the methods of other types.
-    let ((of_inherited, of_conversions), of_types): (_, Vec<_>) = rayon::join(
-        || rayon::join(|| judge_inherited(&comparison), || conversions::compare(&comparison, &kept)),
-        || judged.filter(|found| !found.is_empty()).collect(),
-    );
-    let mut parts = vec![findings];
-    parts.extend(of_types);
-    parts.extend(of_inherited);
+    let (of_conversions, mut parts): (_, Vec<_>) =
+        rayon::join(|| conversions::compare(comparison, &kept), || judged.filter(|found| !found.is_empty()).collect());
     parts.push(Findings::of(of_conversions));
-    Findings::concat(parts)
+    parts
 }
 
 fn verify_bases(comparison: &Comparison, changed: &[AssemblyPair]) {

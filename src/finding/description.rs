@@ -64,7 +64,7 @@ pub struct Description {
     #[serde(skip)]
     pub(crate) occurrences: Vec<Occurrence>,
     #[serde(skip)]
-    pub(crate) facts: Facts,
+    pub(crate) facts: Box<Facts>,
 }
 
 /// A C# file that compiles against the old version, and shows the impact against the new one.
@@ -120,7 +120,7 @@ impl Description {
             witnesses: Vec::new(),
             fingerprint,
             occurrences: vec![occurrence],
-            facts: Facts::default(),
+            facts: Box::default(),
         };
         match &subject.target {
             Target::Declaration(item) => description.file_under(item.owner()),
@@ -267,6 +267,8 @@ impl Description {
         if let Some(patches) = patches.into_iter().collect() {
             self.advise_code(advice, code);
             self.facts.patches = patches;
+            // Most findings have one, and room for four would double their size.
+            self.facts.patches.shrink_to_fit();
         }
     }
 

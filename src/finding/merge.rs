@@ -74,7 +74,7 @@ impl Description {
         witnesses.retain(|witness| self.witnesses.iter().all(|known| known.impact != witness.impact));
         self.witnesses.extend(witnesses);
         self.occurrences.extend(occurrences);
-        self.facts.absorb(facts);
+        self.facts.absorb(*facts);
     }
 }
 

@@ -82,7 +82,11 @@ impl Outcome {
     }
 
     pub fn append(&mut self, other: Self) {
-        self.findings.extend(other.findings);
+        if self.findings.is_empty() {
+            self.findings = other.findings;
+        } else {
+            self.findings.extend(other.findings);
+        }
         self.gaps.extend(other.gaps);
         self.frameworks.extend(other.frameworks);
     }
@@ -117,17 +121,16 @@ impl Outcome {
     /// Makes one finding of those with one fingerprint.
     pub fn consolidate(&mut self) {
         let mut positions = HashMap::<String, usize>::default();
-        let mut unique: Vec<Description> = Vec::with_capacity(self.findings.len());
-        for finding in self.findings.drain(..) {
-            let position = *positions.entry(finding.fingerprint.clone()).or_insert(unique.len());
-            match unique.get_mut(position) {
-                Some(known) => known.absorb(finding),
-                None => unique.push(finding),
-            }
+        let mut is_repeated = |finding: &mut Description| {
+            let next = positions.len();
+            *positions.entry(finding.fingerprint.clone()).or_insert(next) != next
+        };
+        let repeated: Vec<_> = self.findings.extract_if(.., &mut is_repeated).collect();
+        for finding in repeated {
+            self.findings[positions[&finding.fingerprint]].absorb(finding);
         }
-        for finding in unique.iter_mut().filter(|finding| finding.frameworks.len() > 1) {
+        for finding in self.findings.iter_mut().filter(|finding| finding.frameworks.len() > 1) {
             finding.frameworks.sort_by_cached_key(|name| Framework::parse(name));
         }
-        self.findings = unique;
     }
 }

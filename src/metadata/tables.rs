@@ -10,6 +10,7 @@ use super::{Error, Reader, Result, Table, Token};
 
 const TABLES: usize = 64;
 const MOST_COLUMNS: usize = 9;
+const NO_TAG: u8 = u8::MAX;
 const WIDE_STRINGS: u8 = 0x1;
 const WIDE_GUIDS: u8 = 0x2;
 const WIDE_BLOBS: u8 = 0x4;
@@ -21,8 +22,8 @@ struct Layout {
     start: usize,
     row_size: usize,
     cells: [Cell; MOST_COLUMNS],
-    /// Boxed, as few of the 64 tables need any.
-    owners: OnceLock<Box<[OnceLock<Owners>; MOST_COLUMNS]>>,
+    /// Boxed, as few tables and columns need any.
+    owners: OnceLock<Box<[OnceLock<Box<Owners>>; MOST_COLUMNS]>>,
 }
 
 /// Where a column is within a row.
@@ -34,9 +35,11 @@ struct Cell {
 }
 
 /// For one column, the rows that point at each token, as linked lists. The table need not be sorted.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 struct Owners {
-    /// By table, then by row.
+    /// By table, its tag in the column.
+    tags: [u8; TABLES],
+    /// By tag, then by row.
     first: Vec<Vec<u32>>,
     next: Vec<u32>,
 }
@@ -218,8 +221,9 @@ impl Metadata {
     /// The rows whose `column` points at `owner`, in table order.
     pub fn rows_of<C: Column>(&self, column: C, owner: Token) -> impl Iterator<Item = u32> {
         let by_column = self.layout(C::TABLE).owners.get_or_init(Box::default);
-        let owners = by_column[column.index()].get_or_init(|| self.owners(C::TABLE, column.index()));
-        let first = owners.first.get(owner.table as usize).and_then(|rows| rows.get(owner.row as usize));
+        let owners = by_column[column.index()].get_or_init(|| Box::new(self.owners(C::TABLE, column.index())));
+        let tag = usize::from(owners.tags[owner.table as usize]);
+        let first = owners.first.get(tag).and_then(|rows| rows.get(owner.row as usize));
         let listed = |row: Option<&u32>| row.copied().filter(|&row| row != 0);
         std::iter::successors(listed(first), move |&row| listed(owners.next.get(row as usize)))
     }
@@ -245,13 +249,13 @@ impl Metadata {
             row -= 1;
         }
 
-        let mut first = vec![Vec::new(); TABLES];
-        for (target, rows) in targets.into_iter().zip(by_tag) {
+        let mut tags = [NO_TAG; TABLES];
+        for (tag, target) in (0..).zip(targets) {
             if let Some(target) = target {
-                first[target as usize] = rows;
+                tags[target as usize] = tag;
             }
         }
-        Owners { first, next }
+        Owners { tags, first: by_tag, next }
     }
 }
 

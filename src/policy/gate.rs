@@ -89,7 +89,7 @@ impl Policy {
         let mut judged = Vec::with_capacity(findings.len());
         for finding in findings {
             let suppressed = files.iter().find_map(|file| file.accept(&finding, in_packages));
-            let mut rulings = Vec::new();
+            let mut rulings = Vec::with_capacity(finding.occurrences.len());
             for occurrence in &finding.occurrences {
                 rulings.push(self.ruling(&finding, occurrence, suppressed.clone(), reminders));
             }

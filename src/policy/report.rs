@@ -370,8 +370,23 @@ impl Report {
             let it = &self.findings[position];
             (worst.get(&it.group()).copied(), it.group(), it.rank(), &it.target, it.rule, &it.fingerprint)
         });
-        let mut slots: Vec<_> = self.findings.drain(..).map(Some).collect();
-        self.findings = order.into_iter().filter_map(|position| slots[position].take()).collect();
+        rearrange(&mut self.findings, order);
+    }
+}
+
+/// Moves the item at `order[n]` to `n`, in place, as a second list of findings would be large.
+fn rearrange<T>(items: &mut [T], mut order: Vec<usize>) {
+    for start in 0..order.len() {
+        let mut position = start;
+        // Each item that is in its place points at itself.
+        loop {
+            let source = std::mem::replace(&mut order[position], position);
+            if source == start {
+                break;
+            }
+            items.swap(position, source);
+            position = source;
+        }
     }
 }
 
