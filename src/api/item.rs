@@ -122,8 +122,7 @@ impl<'w> Type<'w> {
         let method = self.module.token(col::MethodSemantics::Method, row).ok()?;
         let name = self.module.string(col::MethodDef::Name, method.row).ok()?;
         let mut same_name = groups.iter().flat_map(|&group| self.group(group).named(&name));
-        let def = same_name.find(|def| def.token == method && def.accessor.is_some())?;
-        Some(Member { owner: self, def })
+        same_name.find(|member| member.token == method && member.accessor.is_some())
     }
 }
 

@@ -1,16 +1,12 @@
 //! Fields and methods, as the runtime binds them. A property or event is its accessors.
 
-use std::hash::BuildHasher;
 use std::ops::Deref;
-use std::sync::OnceLock;
 
-use foldhash::HashMap;
-use itertools::Either;
 use smol_str::SmolStr;
 
 use super::{Access, GenericParameter, Mark, MarkedRow, Marks, Reach, Type};
 use crate::metadata::attribute::Arguments;
-use crate::metadata::{BySpelling, MethodSig, Sig, Spelling, Table, Token, Value, col, flags};
+use crate::metadata::{MethodSig, Sig, Spelling, Table, Token, Value, col, flags};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
@@ -73,51 +69,10 @@ pub fn is_conversion_name(name: &str) -> bool {
     matches!(name, "op_Implicit" | "op_Explicit" | "op_CheckedExplicit")
 }
 
-/// Members in order of name.
-#[derive(Debug, Default)]
-pub struct Members {
-    pub list: Vec<MemberDef>,
-    /// Built only for a type with a large family of overloads.
-    by_spelling: OnceLock<HashMap<u64, Vec<usize>>>,
-}
-
 #[derive(Clone, Copy)]
 pub struct Member<'w> {
     pub owner: Type<'w>,
     pub def: &'w MemberDef,
-}
-
-impl Members {
-    pub(super) fn new(list: Vec<MemberDef>) -> Self {
-        Self { list, by_spelling: OnceLock::new() }
-    }
-
-    pub(super) fn named(&self, name: &str) -> &[MemberDef] {
-        let rest = &self.list[self.list.partition_point(|member| member.name.as_str() < name)..];
-        &rest[..rest.partition_point(|member| member.name == name)]
-    }
-
-    pub(super) fn spelled<'m>(&'m self, name: &str, sig: &MethodSig) -> impl Iterator<Item = &'m MemberDef> {
-        const SMALL_FAMILY: usize = 24;
-        let family = self.named(name);
-        let candidates = if family.len() <= SMALL_FAMILY {
-            Either::Left(family.iter())
-        } else {
-            let index = self.by_spelling.get_or_init(|| self.index_by_spelling());
-            let positions = index.get(&index.hasher().hash_one((name, BySpelling(sig))));
-            Either::Right(positions.into_iter().flatten().map(|&position| &self.list[position]))
-        };
-        candidates.filter(move |member| member.sig.is_spelled_like(sig) && member.name == name)
-    }
-
-    fn index_by_spelling(&self) -> HashMap<u64, Vec<usize>> {
-        let mut index = HashMap::<u64, Vec<usize>>::default();
-        for (position, member) in self.list.iter().enumerate() {
-            let hash = index.hasher().hash_one((member.name.as_str(), BySpelling(&member.sig)));
-            index.entry(hash).or_default().push(position);
-        }
-        index
-    }
 }
 
 impl Parameter {

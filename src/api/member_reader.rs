@@ -1,11 +1,11 @@
-//! Decodes one group of a type's members, so that a private signature is read only if something needs it.
+//! Decodes a type's members. They come in groups, so that a private one is read only if something needs it.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use smol_str::SmolStr;
 
-use super::member::{Accessor, MemberDef, Members};
+use super::member::{Accessor, MemberDef};
 use super::{Access, GenericParameter, MarkedRow, Marks, Member, Parameter, Reach, Role, Type, default};
 use crate::metadata::{Module, Result, Table, Token, TypeName, col, flags, may_mention};
 
@@ -18,10 +18,20 @@ pub enum Group {
 }
 
 /// A field or method that has not been decoded.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct MemberRow {
     pub token: Token,
     pub flags: u32,
+}
+
+impl MemberRow {
+    pub(super) fn is_virtual(self) -> bool {
+        self.token.table == Table::MethodDef && self.flags & flags::method::VIRTUAL != 0
+    }
+
+    pub(super) fn is_instance_field(self) -> bool {
+        self.token.table == Table::Field && self.flags & flags::member::STATIC == 0
+    }
 }
 
 impl Group {
@@ -83,8 +93,9 @@ impl<'w> Type<'w> {
     }
 }
 
-pub fn read(ty: Type, group: Group) -> Members {
-    let module = &*ty.module;
+/// The rows of one group with their names, in order of name.
+pub fn named_rows(ty: Type<'_>, group: Group) -> Vec<(Cow<'_, str>, MemberRow)> {
+    let module = &*ty.def.module;
     let mut rows = Vec::new();
     for row in ty.member_rows().filter_map(|row| ty.tolerate(row, true)) {
         if Group::of(row, ty.assembly.with_internals) == group
@@ -94,14 +105,14 @@ pub fn read(ty: Type, group: Group) -> Members {
             rows.push((name, row));
         }
     }
-
-    // Rows are sorted before they are decoded, as they are far smaller to move.
     rows.sort_unstable();
-    let mut list = Vec::with_capacity(rows.len());
-    for (name, row) in rows {
-        list.extend(ty.tolerate(member(module, row, SmolStr::new(name)), matters_to_outsiders(row, group)));
-    }
-    Members::new(list)
+    rows
+}
+
+/// `None` where it is damaged.
+pub fn read(ty: Type, row: MemberRow, name: SmolStr) -> Option<MemberDef> {
+    let group = Group::of(row, ty.assembly.with_internals);
+    ty.tolerate(member(&ty.module, row, name), matters_to_outsiders(row, group))
 }
 
 /// A hidden abstract method still decides who can derive.

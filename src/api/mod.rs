@@ -19,6 +19,7 @@ mod item;
 mod lookup;
 mod member;
 mod member_reader;
+mod members;
 mod obligations;
 mod obsolete;
 mod operators;

@@ -6,8 +6,8 @@ use std::sync::{Arc, OnceLock};
 use smol_str::SmolStr;
 
 use super::ancestry::Ancestry;
-use super::member::Members;
-use super::member_reader::{self, Group};
+use super::member_reader::{Group, MemberRow};
+use super::members::{MemberList, Members};
 use super::{Access, Assembly, ExplicitOverride, Mark, Marks, Member, Reach, World};
 use crate::base::limits;
 use crate::metadata::attribute::Arguments;
@@ -48,7 +48,7 @@ pub struct TypeDef {
     pub token: Token,
     pub flags: u32,
     header: OnceLock<Box<Header>>,
-    members: [OnceLock<Box<Members>>; 4],
+    members: [OnceLock<Box<MemberList>>; 4],
     nullable_context: OnceLock<Option<u8>>,
     pub(super) overrides: OnceLock<Vec<ExplicitOverride>>,
     pub(super) ancestry: OnceLock<Box<Ancestry>>,
@@ -312,8 +312,8 @@ impl<'w> Type<'w> {
         match self.kind() {
             Kind::Class => self.named("<Clone>$").next().is_some(),
             Kind::Struct if self.named("op_Equality").next().is_some() => {
-                let printers = self.group(Group::HiddenMethods).named("PrintMembers");
-                printers.iter().any(|method| method.marks.has(Mark::CompilerGenerated))
+                let mut printers = self.group(Group::HiddenMethods).named("PrintMembers");
+                printers.any(|method| method.marks.has(Mark::CompilerGenerated))
             }
             _ => false,
         }
@@ -364,12 +364,13 @@ impl<'w> Type<'w> {
         Sig::of(self.name.clone(), self.kind().is_value(), args)
     }
 
-    pub(super) fn group(self, group: Group) -> &'w Members {
-        self.def.members[group as usize].get_or_init(|| Box::new(member_reader::read(self, group)))
+    pub(super) fn group(self, group: Group) -> Members<'w> {
+        let list = self.def.members[group as usize].get_or_init(|| Box::new(MemberList::read(self, group)));
+        Members { owner: self, list }
     }
 
     pub(super) fn in_group(self, group: Group) -> impl Iterator<Item = Member<'w>> + Clone {
-        self.group(group).list.iter().map(move |def| Member { owner: self, def })
+        self.group(group).all()
     }
 
     /// The public and protected fields and methods, accessors included, in order of name.
@@ -383,7 +384,7 @@ impl<'w> Type<'w> {
 
     /// The virtual methods, of any access.
     pub fn virtuals(self) -> impl Iterator<Item = Member<'w>> {
-        self.members().filter(|member| member.is_virtual()).chain(self.in_group(Group::HiddenVirtuals))
+        self.group(Group::Exposed).whose_row(MemberRow::is_virtual).chain(self.in_group(Group::HiddenVirtuals))
     }
 
     /// Roslyn lets a sealed class have a `protected abstract event`. The runtime then refuses the class.
@@ -402,9 +403,9 @@ impl<'w> Type<'w> {
     pub fn instance_fields(self) -> Vec<Member<'w>> {
         let mut fields = Vec::new();
         for group in [Group::Exposed, Group::HiddenFields] {
-            // Most structs expose no field, and then their methods need not be decoded.
+            // Most structs expose no field, and then their methods need not be listed.
             if self.has_instance_field_in(group) {
-                fields.extend(self.in_group(group).filter(|it| it.is_field() && !it.is_static()));
+                fields.extend(self.group(group).whose_row(MemberRow::is_instance_field));
             }
         }
         fields.sort_by_key(|field| field.token);
@@ -413,30 +414,27 @@ impl<'w> Type<'w> {
 
     fn has_instance_field_in(self, group: Group) -> bool {
         let mut fields = self.member_rows().flatten().take_while(|row| row.token.table == Table::Field);
-        fields
-            .any(|row| row.flags & flags::member::STATIC == 0 && Group::of(row, self.assembly.with_internals) == group)
+        fields.any(|row| row.is_instance_field() && Group::of(row, self.assembly.with_internals) == group)
     }
 
     /// The public and protected members of one name.
     pub fn named(self, name: &str) -> impl Iterator<Item = Member<'w>> + Clone + use<'w> {
-        self.group(Group::Exposed).named(name).iter().map(move |def| Member { owner: self, def })
+        self.group(Group::Exposed).named(name)
     }
 
     /// Whether there are too many of this name to try a lost one against each.
     pub fn has_too_many_overloads(self, name: &str) -> bool {
-        self.named(name).nth(limits::OVERLOADS_OF_LOST).is_some()
+        self.group(Group::Exposed).count(name) > limits::OVERLOADS_OF_LOST
     }
 
     /// The members of one name, of any access.
     pub fn all_named(self, name: &str) -> impl Iterator<Item = Member<'w>> {
-        let defs = Group::ALL.into_iter().flat_map(move |group| self.group(group).named(name));
-        defs.map(move |def| Member { owner: self, def })
+        Group::ALL.into_iter().flat_map(move |group| self.group(group).named(name))
     }
 
     /// The members of any access that are spelled with this name and signature, the public and protected ones first.
     pub fn spelled(self, name: &str, sig: &MethodSig) -> impl Iterator<Item = Member<'w>> {
-        let defs = Group::ALL.into_iter().flat_map(move |group| self.group(group).spelled(name, sig));
-        defs.map(move |def| Member { owner: self, def })
+        Group::ALL.into_iter().flat_map(move |group| self.group(group).spelled(name, sig))
     }
 
     /// What an enum's members are stored as.

@@ -1,5 +1,7 @@
 //! Which tokens of a caller could be at fault at all, told from their bytes. In doubt, a token is relevant.
 
+use foldhash::{HashMap, HashSet};
+
 use super::linker::Linker;
 use crate::api::{GenericParameter, Mark, Reach, Type};
 use crate::metadata::flags::generic::{CLASS, NEW, STRUCT};
@@ -26,11 +28,24 @@ pub struct Relevance<'w> {
     type_specs: Vec<Option<bool>>,
     member_refs: Vec<Option<bool>>,
     method_specs: Vec<Option<bool>>,
+    /// By the row of one of the caller's types: where the name and the signature of each of its members are in the heaps.
+    own_members: HashMap<u32, HashSet<(u32, u32)>>,
 }
 
 fn is_plain(ty: Type) -> bool {
     ty.outward().all(|it| it.access().reach(false) == Reach::Everyone)
         && !ty.generics().iter().any(GenericParameter::is_constrained)
+}
+
+fn members_of(module: &Module, ty: u32) -> Result<HashSet<(u32, u32)>> {
+    let mut members = HashSet::default();
+    for row in module.list(col::TypeDef::FieldList, ty)? {
+        members.insert((module.number(col::Field::Name, row)?, module.number(col::Field::Signature, row)?));
+    }
+    for row in module.list(col::TypeDef::MethodList, ty)? {
+        members.insert((module.number(col::MethodDef::Name, row)?, module.number(col::MethodDef::Signature, row)?));
+    }
+    Ok(members)
 }
 
 impl<'w> Relevance<'w> {
@@ -51,7 +66,8 @@ impl<'w> Relevance<'w> {
         }
         let unknown = |table| vec![None; module.row_count(table) as usize + 1];
         let (type_specs, member_refs) = (unknown(Table::TypeSpec), unknown(Table::MemberRef));
-        Ok(Self { module, referents, type_specs, member_refs, method_specs: unknown(Table::MethodSpec) })
+        let (method_specs, own_members) = (unknown(Table::MethodSpec), HashMap::default());
+        Ok(Self { module, referents, type_specs, member_refs, method_specs, own_members })
     }
 
     pub fn of(&mut self, token: Token) -> Result<bool> {
@@ -142,9 +158,20 @@ impl<'w> Relevance<'w> {
 
     fn of_member(&mut self, row: u32) -> Result<bool> {
         let declaring = self.declaring_type(row)?;
-        Ok(self.may_lead_to_library(declaring)
+        Ok((self.may_lead_to_library(declaring) && !self.is_declared_in(declaring, row)?)
             || self.of(self.module.token(col::MemberRef::Class, row)?)?
             || self.has_suspect_type(self.module.blob(col::MemberRef::Signature, row)?))
+    }
+
+    /// A member of the caller's own generic type is named by a reference too. Compilers store equal names and signatures once.
+    fn is_declared_in(&mut self, ty: Token, member_ref: u32) -> Result<bool> {
+        if ty.table != Table::TypeDef {
+            return Ok(false);
+        }
+        let module = self.module;
+        let members = self.own_members.entry(ty.row).or_insert_with(|| members_of(module, ty.row).unwrap_or_default());
+        let name = module.number(col::MemberRef::Name, member_ref)?;
+        Ok(members.contains(&(name, module.number(col::MemberRef::Signature, member_ref)?)))
     }
 
     /// Without its type arguments.
