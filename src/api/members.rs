@@ -70,6 +70,26 @@ impl<'w> Members<'w> {
         self.list.entries.iter().filter(move |entry| test(entry.row)).filter_map(move |entry| self.decode(entry))
     }
 
+    /// The members of two versions, without the pairs of one name that pass the test. Those are not decoded.
+    pub(super) fn without_pairs(
+        self,
+        new: Self,
+        is_pair: impl Fn(MemberRow, MemberRow) -> bool,
+    ) -> [Vec<Member<'w>>; 2] {
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        let mut others = new.list.entries.iter().peekable();
+        for entry in &self.list.entries {
+            while let Some(other) = others.next_if(|other| other.name < entry.name) {
+                after.extend(new.decode(other));
+            }
+            if others.next_if(|other| other.name == entry.name && is_pair(entry.row, other.row)).is_none() {
+                before.extend(self.decode(entry));
+            }
+        }
+        after.extend(others.filter_map(|other| new.decode(other)));
+        [before, after]
+    }
+
     /// How many have this name.
     pub(super) fn count(self, name: &str) -> usize {
         self.list.positions_of(name).len()

@@ -16,13 +16,26 @@ impl<'w> Type<'w> {
     /// Whether its modifiers, and every member that outsiders can use or must supply, are the same in `new`.
     /// It compares table rows, which is far cheaper than decoding them. In any doubt, and on damage, the answer is no.
     pub fn declares_same_as(self, new: Self) -> bool {
-        let has_same_marks =
-            |(old, new): (Self, Self)| Versions { old, new }.same_marks(old.token, new.token).unwrap_or(false);
-        self.flags == new.flags
-            && self.outward().zip(new.outward()).all(has_same_marks)
+        self.has_modifiers_of(new)
             && self.header().supertypes_are_spelled_like(new.header())
             && Versions { old: self, new }.have_same_members().unwrap_or(false)
             && (!self.is_abstract() || self.has_explicit_overrides_of(new))
+    }
+
+    /// The members of both versions, without those that are the same and that no other member's change bears on.
+    pub fn members_to_compare_with(self, new: Self) -> [Vec<Member<'w>>; 2] {
+        let (versions, may_skip) = (Versions { old: self, new }, self.has_modifiers_of(new));
+        let is_skipped = |a: MemberRow, b: MemberRow| {
+            may_skip && stands_alone(a) && are_alike(a, b) && versions.same_member(a.token, b.token).unwrap_or(false)
+        };
+        self.group(Group::Exposed).without_pairs(new.group(Group::Exposed), is_skipped)
+    }
+
+    /// Its flags, its marks, and those of the types around it.
+    fn has_modifiers_of(self, new: Self) -> bool {
+        let has_same_marks =
+            |(old, new): (Self, Self)| Versions { old, new }.same_marks(old.token, new.token).unwrap_or(false);
+        self.flags == new.flags && self.outward().zip(new.outward()).all(has_same_marks)
     }
 
     pub fn has_explicit_overrides_of(self, new: Self) -> bool {
@@ -75,6 +88,15 @@ impl Member<'_> {
     }
 }
 
+/// A method that is not virtual, and is no constructor, accessor or operator.
+fn stands_alone(row: MemberRow) -> bool {
+    row.token.table == Table::MethodDef && row.flags & (flags::method::VIRTUAL | flags::method::SPECIAL_NAME) == 0
+}
+
+fn are_alike(a: MemberRow, b: MemberRow) -> bool {
+    a.token.table == b.token.table && a.flags == b.flags
+}
+
 fn is_annotated(row: &MarkedRow) -> bool {
     row.marks.has(Mark::Nullable) || row.marks.has(Mark::NullableContext)
 }
@@ -111,9 +133,7 @@ impl Versions<'_> {
 
     fn have_same_members(&self) -> Result<bool> {
         let (old, new) = (self.old.rows_that_matter()?, self.new.rows_that_matter()?);
-        if old.len() != new.len()
-            || old.iter().zip(&new).any(|(a, b)| a.token.table != b.token.table || a.flags != b.flags)
-        {
+        if old.len() != new.len() || !old.iter().zip(&new).all(|(a, b)| are_alike(*a, *b)) {
             return Ok(false);
         }
         all_same(old, new, |a, b| self.same_member(a.token, b.token))

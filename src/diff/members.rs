@@ -2,13 +2,15 @@
 
 use foldhash::HashSet;
 
+use super::comparison::Comparison;
 use super::successors::{self, Lost};
-use crate::api::{Answer, Kind, Likeness, Member, Reach, docid, is_named_after_markup};
+use crate::api::{Answer, Kind, Likeness, Member, docid, is_named_after_markup};
 use crate::finding::{Findings, MemberPair, TypePair};
 
 /// The members that no rule has claimed yet. `order` says who claims what.
 #[derive(Default)]
 pub struct Matching<'w> {
+    /// Methods that are plainly the same may be left out.
     pub kept: Vec<MemberPair<'w>>,
     pub lost: Vec<Lost<'w>>,
     /// Without the successors of lost members.
@@ -18,11 +20,19 @@ pub struct Matching<'w> {
 }
 
 impl<'w> Matching<'w> {
-    pub fn of(types: TypePair<'w>, findings: &mut Findings<'w>) -> Self {
+    pub fn of(comparison: &Comparison, types: TypePair<'w>, findings: &mut Findings<'w>) -> Self {
+        let [mut before, mut after] = if comparison.takes_shortcuts() {
+            types.old.members_to_compare_with(types.new)
+        } else {
+            [types.old.members().collect(), types.new.members().collect()]
+        };
+        before.retain(is_api);
+        after.retain(is_api);
+
         let (mut matching, mut missing) = (Self::default(), Vec::new());
         // Both lists are in order of name, so the next new member is nearly always the match.
-        let mut next = types.new.members().filter(is_api).peekable();
-        for old in types.old.members().filter(is_api) {
+        let mut next = after.iter().copied().peekable();
+        for old in before {
             while next.next_if(|new| new.name.as_str() < old.name.as_str()).is_some() {}
             let aligned =
                 next.next_if(|new| new.name == old.name && types.new.world.binds(&old.sig, &new.sig).is_yes());
@@ -33,15 +43,8 @@ impl<'w> Matching<'w> {
             }
         }
 
-        let matched = matching
-            .kept
-            .iter()
-            .map(|pair| pair.new)
-            .filter(|new| new.owner == types.new && new.reach() > Reach::Nobody);
-        if matched.clone().count() != types.new.members().filter(is_api).count() {
-            let matched: HashSet<_> = matched.map(Member::id).collect();
-            matching.added = types.new.members().filter(|new| is_api(new) && !matched.contains(&new.id())).collect();
-        }
+        let matched: HashSet<_> = matching.kept.iter().map(|pair| pair.new.id()).collect();
+        matching.added = after.into_iter().filter(|new| !matched.contains(&new.id())).collect();
         matching.lost = successors::pair_up(missing, &mut matching.added);
         matching.lost.retain(|lost| is_certainly_lost(types, lost, findings));
         matching

@@ -135,7 +135,7 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
     findings.extend(modifiers::no_longer_loads(types));
     match types.old.kind() {
         Kind::Enum => {
-            let matching = Matching::of(types, findings);
+            let matching = Matching::of(comparison, types, findings);
             findings.extend(enums::compare(types, &matching));
             for &pair in &matching.kept {
                 findings.extend(attributes::of_member(pair).into_iter().chain(annotations::of_member(pair)));
@@ -151,7 +151,7 @@ fn compare_type<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, findings: 
             compare_members(comparison, types, matching, findings);
         }
         Kind::Class | Kind::Struct | Kind::Interface => {
-            let matching = Matching::of(types, findings);
+            let matching = Matching::of(comparison, types, findings);
             compare_members(comparison, types, matching, findings);
         }
     }

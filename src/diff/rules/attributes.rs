@@ -71,11 +71,13 @@ fn unmanaged_callers_changed(pair @ MemberPair { old, new }: MemberPair<'_>) -> 
 /// one for `[Slow(Seconds = 20)]`, but the runtime asks only the nearest property.
 pub fn setters_hidden(TypePair { old, new }: TypePair<'_>) -> Vec<Finding<'_>> {
     let mut findings = Vec::new();
+    if !new.derives_from_system("Attribute") {
+        return findings;
+    }
     for getter in new.members().filter(|it| it.role() == Some(Role::Get) && it.is_override()) {
         if getter.params.is_empty()
             && !is_public_setter_beside(getter)
             && is_public_setter_beside(getter.first_declaration())
-            && new.derives_from_system("Attribute")
             && old.known_lineage().find_map(|ty| ty.named(&getter.name).next()).is_some_and(is_public_setter_beside)
         {
             findings.push(Finding::added(getter, AddedCause::HidesSetter, BINARY));
