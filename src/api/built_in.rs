@@ -33,15 +33,19 @@ impl World {
         entries.find_map(|entry| self.defined_in(chunk(entry.value, self.platform.profile_above())?, name))
     }
 
-    /// Whether .NET itself has the assembly, in its version or a later one and with all these types.
-    pub fn framework_supplies<'t>(&self, assembly: &Identity, mut types: impl Iterator<Item = &'t TypeName>) -> bool {
+    /// Whether .NET itself has the assembly, in its version or a later one.
+    pub fn framework_supplies(&self, assembly: &Identity) -> bool {
         // Subjects with a core library are the framework, or a program that brings its own.
         let brings_framework = core_libraries().iter().any(|core| self.subject(core).is_some());
         if brings_framework || self.platform.net_major().is_none() || !self.platform.is_in_table() {
             return false;
         }
         self.platform.version_of(&assembly.name).is_some_and(|version| version >= assembly.version.0)
-            && types.all(|name| self.built_in(name).is_some())
+    }
+
+    /// Whether the built-in table has a type of this name.
+    pub fn framework_has(&self, name: &TypeName) -> bool {
+        self.built_in(name).is_some()
     }
 
     /// For a verdict that rests on a built-in member, which another version may not have.

@@ -91,13 +91,23 @@ impl<'w> Linker<'w> {
         for owed in ty.unimplemented() {
             let member = owed.bound.member;
             if is_whole || !member.owner.is_interface() {
+                let impacts = if self.compiler_asks_for(member, ty) { BINARY | SOURCE } else { BINARY };
                 self.faults.add(
                     LinkFault::Unimplemented { member, is_reabstracted: owed.is_reabstracted },
-                    BINARY | SOURCE,
+                    impacts,
                     place,
                 );
             }
         }
+    }
+
+    /// In `class Backup : Job`, the compiler does not look at the interfaces that only the library's `Job` lists.
+    fn compiler_asks_for(&self, member: Member<'w>, ty: Type<'w>) -> bool {
+        let lists_it = |class: Type<'w>| {
+            let instance = class.as_instance();
+            instance.listed_interfaces().filter_map(|it| it.ty).any(|listed| listed.inherits(member.owner))
+        };
+        !member.owner.is_interface() || ty.known_lineage().filter(|class| !self.is_foreign(&class.name)).any(lists_it)
     }
 
     fn refuse(&mut self, base: Member<'w>, why: BadOverride, place: Place<'w>) {

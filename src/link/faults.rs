@@ -49,10 +49,13 @@ impl<'w> Faults<'w> {
     /// A fault that is reported once some place hits it.
     pub fn note(&mut self, fault: impl Into<Cause<'w>>, impacts: Impacts) -> Fault {
         let finding = Finding { caller: Some(self.caller), ..Finding::new(fault, impacts) };
-        *self.by_fingerprint.entry(finding.fingerprint()).or_insert_with(|| {
+        let fault = *self.by_fingerprint.entry(finding.fingerprint()).or_insert_with(|| {
             self.noted.push(Noted { finding, places: Vec::new() });
             Fault(self.noted.len() - 1)
-        })
+        });
+        // One missing member may stop one type from compiling, and not another.
+        self.noted[fault.0].finding.impacts |= impacts;
+        fault
     }
 
     pub fn hit(&mut self, fault: Fault, place: Place<'w>) {

@@ -245,6 +245,18 @@ fn a_body_taken_away_by_a_derived_interface_fails_at_the_call() {
 }
 
 #[test]
+fn a_rebuild_is_not_asked_for_what_only_a_base_class_of_the_library_lists() {
+    let folder = Folder::with_group("interfaces");
+    for (case, expected) in [
+        ("abstract-class-lists-interface-that-drops-default", &["binary"][..]),
+        ("default-reabstracted", &["binary", "source"]),
+    ] {
+        let found = folder.json(&"check @/App.dll --against @/new".replace('@', case)).findings();
+        assert_eq!(found[0]["impacts"], serde_json::json!(expected), "{case}");
+    }
+}
+
+#[test]
 fn check_finds_overrides_that_load_and_are_no_longer_called() {
     for (group, case) in [("virtuals", "hiding-virtual-added"), ("interfaces", "implemented-method-made-sealed")] {
         let command = "check @/App.dll --against @/new --built-with @/old".replace('@', case);

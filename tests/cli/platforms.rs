@@ -21,6 +21,8 @@ fn an_assembly_that_the_framework_has_may_go() {
     let folder = Folder::with_case("fixtures/left-to-framework");
     assert_eq!(impacts(&folder.json("diff old new")), ["Buffers: binary", "Channels: binary source"]);
     folder.run("diff old new --notes").prints("Compiled callers get it from net10.0.");
+    // The framework's own assembly loads in place of the two others.
+    folder.run("diff old new").prints("TypeLoadException").omits("FileNotFoundException");
 
     // .NET 8 does not have it yet.
     let on_older = folder.json("diff old new --framework net8.0");

@@ -22,13 +22,22 @@ pub fn removed<'w>(comparison: &Comparison<'w>, old: &'w Assembly) -> Option<Fin
         return None;
     }
     let change = |cause| AssemblyChange { old: Some(old), new: None, cause };
-    let forwarded = old.forwarders().iter().map(|name| name.outermost());
-    let offered = types.iter().map(|ty| &*ty.name).chain(forwarded);
-    // System.IO.Pipelines.dll is no longer shipped, as .NET has it from version 9 on.
-    if comparison.new.framework_supplies(old.identity(), offered) {
-        return Some(Finding::new(change(AssemblyCause::LeftToFramework(comparison.new.platform)), HARMLESS));
+    let world = comparison.new;
+    if !world.framework_supplies(old.identity()) {
+        return Some(Finding::new(change(AssemblyCause::Removed), BINARY).also_if(has_types, SOURCE));
     }
-    Some(Finding::new(change(AssemblyCause::Removed), BINARY).also_if(has_types, SOURCE))
+
+    // System.IO.Pipelines.dll is no longer shipped, as .NET has it from version 9 on.
+    let forwarded = old.forwarders().iter().map(|name| name.outermost());
+    let mut offered = types.iter().map(|ty| &*ty.name).chain(forwarded);
+    Some(match offered.find(|name| !world.framework_has(name)) {
+        None => Finding::new(change(AssemblyCause::LeftToFramework(world.platform)), HARMLESS),
+        Some(lacking) => {
+            let cause =
+                AssemblyCause::LeftToFrameworkWithout { platform: world.platform, lacking: lacking.to_string() };
+            Finding::new(change(cause), BINARY).also_if(has_types, SOURCE)
+        }
+    })
 }
 
 pub fn compare(pair: AssemblyPair<'_>) -> Vec<Finding<'_>> {

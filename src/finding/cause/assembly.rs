@@ -28,13 +28,23 @@ pub enum AssemblyCause {
     Added,
     Removed,
     LeftToFramework(Platform),
+    /// The platform has an assembly of its name, and not this type.
+    LeftToFrameworkWithout {
+        platform: Platform,
+        lacking: String,
+    },
     Renamed,
     CultureChanged,
     KeyChanged,
     SignatureRemoved(Signing),
     VersionLowered,
-    ProcessorRequired { before: Option<String>, after: String },
-    InternalsVisibleToRemoved { assembly: SimpleName },
+    ProcessorRequired {
+        before: Option<String>,
+        after: String,
+    },
+    InternalsVisibleToRemoved {
+        assembly: SimpleName,
+    },
     MadeExperimental(Mark),
     FeatureRequired(String),
     Annotated(Annotation),
@@ -101,7 +111,9 @@ impl Explain for AssemblyChange<'_> {
             AssemblyCause::FeatureRequired(_) => Rule::CompilerFeatureRequired,
             AssemblyCause::Annotated(annotation) => annotation.rule(),
             AssemblyCause::Added => Rule::AssemblyAdded,
-            AssemblyCause::Removed | AssemblyCause::LeftToFramework(_) => Rule::AssemblyRemoved,
+            AssemblyCause::Removed
+            | AssemblyCause::LeftToFramework(_)
+            | AssemblyCause::LeftToFrameworkWithout { .. } => Rule::AssemblyRemoved,
             AssemblyCause::Renamed => Rule::AssemblyRenamed,
             AssemblyCause::CultureChanged => Rule::AssemblyCultureChanged,
             AssemblyCause::KeyChanged => Rule::AssemblyKeyChanged,
@@ -128,6 +140,11 @@ impl Explain for AssemblyChange<'_> {
                 text.say(format!("Compiled callers get it from {platform}. Its members are not compared."));
                 text.trivial(Triviality::InFramework);
                 text.advise("ship it again only if callers run on an older framework");
+            }
+            AssemblyCause::LeftToFrameworkWithout { platform, lacking } => {
+                text.say(format!("Compiled callers get the assembly of this name that {platform} has."));
+                text.throws(format!("Those that use {lacking}, which it lacks,"), Exception::TypeLoad);
+                text.advise("move what the framework lacks to an assembly of another name, in a major release");
             }
             AssemblyCause::Removed
             | AssemblyCause::Renamed
@@ -181,6 +198,7 @@ impl Explain for AssemblyChange<'_> {
             AssemblyCause::Added
             | AssemblyCause::Removed
             | AssemblyCause::LeftToFramework(_)
+            | AssemblyCause::LeftToFrameworkWithout { .. }
             | AssemblyCause::MadeExperimental(_) => key,
             AssemblyCause::Renamed => key.value(new.map(|it| it.name.lowercase())),
             AssemblyCause::CultureChanged => key.value(new.map(|it| &it.culture)),

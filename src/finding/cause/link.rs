@@ -204,7 +204,7 @@ impl Explain for LinkFault<'_> {
     }
 
     fn explain(&self, text: &mut Description) {
-        text.facts.remedy = self.remedy();
+        text.facts.remedy = self.remedy(text.has_any(SOURCE));
         match self {
             Self::TypeMissing { name, lacking, thrown } => {
                 text.show(Some(name.to_string()), None);
@@ -410,10 +410,10 @@ impl Explain for LinkFault<'_> {
 
 impl LinkFault<'_> {
     /// What the fault alone proves. IL does not show how a use was written, so little does.
-    fn remedy(&self) -> Remedy {
+    fn remedy(&self, breaks_source: bool) -> Remedy {
         match self {
             Self::DefaultStale(_) | Self::EnumNumberStale(_) => Remedy::Rebuild,
-            Self::Unimplemented { member, .. } if member.sig.arity == 0 => Remedy::SourceChanges,
+            Self::Unimplemented { member, .. } if breaks_source && member.sig.arity == 0 => Remedy::SourceChanges,
             Self::BaseTypeUnusable(_) | Self::AbstractTypeCreated(_) | Self::Diamond(_) => Remedy::SourceChanges,
             Self::MemberMissing { owner, name, .. } if !could_be_written(*owner, name) => Remedy::SourceChanges,
             _ => Remedy::Unknown,
