@@ -5,6 +5,7 @@ use itertools::Itertools;
 
 use super::comparison::Comparison;
 use crate::api::{Assembly, Type};
+use crate::base::limits;
 use crate::finding::TypePair;
 use crate::metadata::Sig;
 use crate::platform::is_framework_assembly;
@@ -51,7 +52,9 @@ fn is_foreign(assembly: &Assembly) -> bool {
 fn foreign_supertypes(ty: Type<'_>) -> Vec<Type<'_>> {
     let (world, mut all) = (ty.world, vec![ty]);
     let (mut seen, mut position) = (HashSet::default(), 0);
-    while let Some(&current) = all.get(position) {
+    while let Some(&current) = all.get(position)
+        && position < limits::SUPERTYPES
+    {
         let names = current.header().supertypes().filter_map(Sig::type_name);
         for supertype in names.filter(|it| !world.is_unsupplied_framework(&it.assembly)).filter_map(|it| world.find(it))
         {

@@ -71,13 +71,13 @@ fn verify_bases(comparison: &Comparison, changed: &[AssemblyPair]) {
 
 /// The types of other assemblies that the library's own inherit.
 fn judge_inherited<'w>(comparison: &Comparison<'w>) -> Vec<Findings<'w>> {
-    let judge = |types| {
-        let mut found = judge_type(comparison, Fate::Kept(types));
-        // What else is new in another's type is for that library's own report.
+    let inherited = changed_supertypes(comparison).into_par_iter().with_max_len(1);
+    let mut parts: Vec<_> = inherited.map(|types| judge_type(comparison, Fate::Kept(types))).collect();
+    // What else is new in another's type is for that library's own report.
+    for found in &mut parts {
         found.list.retain(|finding| !finding.impacts.is_disjoint(BINARY | BAKED));
-        found
-    };
-    changed_supertypes(comparison).into_par_iter().with_max_len(1).map(judge).collect()
+    }
+    parts
 }
 
 /// A type that only one version has speaks for its members.

@@ -124,6 +124,11 @@ impl Module {
         Code::read(Reader::new(&bytes, "method body", 0)).and_then(Code::decode).ok()
     }
 
+    /// The body of one method, of any length. The whole file is read only for a long one.
+    pub fn single_body(&self, method: u32) -> Option<Body> {
+        self.short_body(method).or_else(|| self.body(&self.source.bytes().ok()?, method).ok()?)
+    }
+
     fn code_offset(&self, method: u32) -> Result<Option<u64>> {
         let address = self.number(col::MethodDef::Rva, method)?;
         if address == 0 || self.number(col::MethodDef::ImplFlags, method)? & flags::method::CODE_TYPE != 0 {

@@ -2,7 +2,6 @@
 
 use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
-use std::rc::Rc;
 
 use super::{MethodSig, Sig};
 
@@ -115,20 +114,6 @@ impl Spelling for MethodSig {
 }
 
 impl<T: Spelling> Spelling for &T {
-    fn is_spelled_like(&self, other: &Self) -> bool {
-        T::is_spelled_like(self, other)
-    }
-
-    fn hash_spelling(&self, state: &mut impl Hasher) {
-        T::hash_spelling(self, state);
-    }
-
-    fn outer_types(&self) -> impl Iterator<Item = &Sig> {
-        T::outer_types(self)
-    }
-}
-
-impl<T: Spelling> Spelling for Rc<T> {
     fn is_spelled_like(&self, other: &Self) -> bool {
         T::is_spelled_like(self, other)
     }

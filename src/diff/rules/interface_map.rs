@@ -140,8 +140,7 @@ fn bypasses(ty: Type, explicit: &ExplicitOverride, method: Member) -> bool {
         return false;
     }
     let module = &ty.module;
-    let from_whole_file = || module.body(&module.source.bytes().ok()?, explicit.body.row).ok()?;
-    let Some(body) = module.short_body(explicit.body.row).or_else(from_whole_file) else { return false };
+    let Some(body) = module.single_body(explicit.body.row) else { return false };
     !body.instructions.iter().any(|instruction| match instruction.op {
         Op::Call(_, token) => module.member(token).is_ok_and(|(name, _)| name == method.name),
         _ => false,

@@ -39,7 +39,7 @@ struct Parties<'w> {
     after: Vec<Member<'w>>,
 }
 
-struct Resolved<'w> {
+struct KnownCall<'w> {
     /// `None` if the call did not compile.
     parties: Option<Parties<'w>>,
     /// The last round in which it was tried.
@@ -57,7 +57,7 @@ pub struct Search<'c, 'w> {
     conversions: Versions<Conversions<'w>>,
     families: HashMap<Viewpoint, Rc<Versions<Family<'w>>>>,
     /// Many pairs of overloads share a call, and it is resolved once for all.
-    resolved: HashMap<(Reach, BySpelling<Rc<Call>>), Resolved<'w>>,
+    calls: HashMap<(Reach, BySpelling<Call>), KnownCall<'w>>,
     has_protected: OnceCell<bool>,
     /// Whether the changed member has too many overloads to be tried against each.
     is_crowded: bool,
@@ -84,7 +84,7 @@ impl<'c, 'w> Search<'c, 'w> {
             assume: Assume::Nothing,
             conversions: conversions(comparison, types, &[], Assume::Nothing),
             families: HashMap::default(),
-            resolved: HashMap::default(),
+            calls: HashMap::default(),
             has_protected: OnceCell::new(),
             is_crowded: false,
             round: 0,
@@ -247,8 +247,9 @@ impl<'c, 'w> Search<'c, 'w> {
                     if incumbent.is_some_and(|it| families.new.rules_out(rival, it, &call, &self.conversions.new)) {
                         continue;
                     }
-                    let call = Rc::new(call);
-                    if self.is_new_and_concerns(&call, change) && try_call(self, &call) {
+                    if let Some(call) = self.if_worth_trying(call, change)
+                        && try_call(self, &call)
+                    {
                         return witnesses.0;
                     }
                 }
@@ -413,17 +414,19 @@ impl<'c, 'w> Search<'c, 'w> {
         subtypes.into_iter()
     }
 
-    /// A call is tried once in each round.
-    fn is_new_and_concerns(&mut self, call: &Rc<Call>, change: Change<'w>) -> bool {
-        let key = (self.reach, BySpelling(call.clone()));
-        if let Some(known) = self.resolved.get_mut(&key) {
-            let is_new = std::mem::replace(&mut known.round, self.round) != self.round;
-            return is_new && known.parties.as_ref().is_some_and(|parties| parties.concern(change));
+    /// Gives the call back if it concerns the change, and has not been tried in this round.
+    fn if_worth_trying(&mut self, call: Call, change: Change<'w>) -> Option<Call> {
+        let (key, round) = ((self.reach, BySpelling(call)), self.round);
+        let (_, BySpelling(call)) = &key;
+        if let Some(known) = self.calls.get_mut(&key) {
+            let is_new = std::mem::replace(&mut known.round, round) != round;
+            return if is_new && known.concerns(change) { Some(call.clone()) } else { None };
         }
-        let parties = self.parties(call, change);
-        let concerns = parties.as_ref().is_some_and(|parties| parties.concern(change));
-        self.resolved.insert(key, Resolved { parties, round: self.round });
-        concerns
+
+        let known = KnownCall { parties: self.parties(call, change), round };
+        let worth_trying = if known.concerns(change) { Some(call.clone()) } else { None };
+        self.calls.insert(key, known);
+        worth_trying
     }
 
     fn parties(&mut self, call: &Call, change: Change<'w>) -> Option<Parties<'w>> {
@@ -440,10 +443,10 @@ impl<'c, 'w> Search<'c, 'w> {
     }
 }
 
-impl<'w> Parties<'w> {
+impl<'w> KnownCall<'w> {
     /// Whether the call has left the changed member, or now comes to it.
-    fn concern(&self, change: Change<'w>) -> bool {
-        let Self { before, after } = self;
+    fn concerns(&self, change: Change<'w>) -> bool {
+        let Some(Parties { before, after }) = &self.parties else { return false };
         if let (Change::Kept(pair), [target]) = (change, &after[..])
             && pair.old == *before
             && pair.new == *target
