@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Seeds the fuzz targets from the test data and runs each. Needs `cargo install cargo-fuzz`."""
+"""Seeds the fuzz targets from the test data and runs each. Needs `cargo install --locked cargo-fuzz`."""
 
 from __future__ import annotations
 
@@ -65,9 +65,9 @@ def seeds(target: str) -> list[bytes]:
             return [path.read_bytes() for path in SAMPLES.rglob("*.pdb")]
         case "table":
             table = (ROOT / "src/platform/table.bin").read_bytes()
-            return [
-                zlib.decompressobj(-zlib.MAX_WBITS).decompress(table[4 + 10 * int.from_bytes(table[:4], "little") :])
-            ]
+            first_chunk = table[4 + 10 * int.from_bytes(table[:4], "little") :]
+            # Its size comes before its bytes.
+            return [zlib.decompressobj(-zlib.MAX_WBITS).decompress(first_chunk[4:])]
         case "package":
             return [seed for path in SAMPLES.rglob("*.nupkg") for seed in (stored(path), path.read_bytes())]
         case "bundle":
