@@ -6,6 +6,7 @@ from __future__ import annotations
 import argparse
 import io
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -125,6 +126,8 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
 
+    # The dependencies are fuzzed in the versions that are shipped.
+    shutil.copy(ROOT / "Cargo.lock", ROOT / "fuzz")
     subprocess.run(["cargo", "fuzz", "build", *CARGO_FUZZ], cwd=ROOT, check=True)
     with ThreadPoolExecutor(arguments.jobs) as pool:
         results = list(pool.map(lambda target: fuzz(target, arguments.seconds), arguments.targets))
