@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Kind, Reach, Type, World};
+use super::{Kind, Mark, Reach, Type, World};
 use crate::metadata::TypeName;
 
 /// For each type, by id, the exposed types of the subjects that name it as a base class or interface.
@@ -41,7 +41,12 @@ impl<'w> Type<'w> {
         if self.is_interface() {
             return true;
         }
-        self.kind() == Kind::Class && !self.is_sealed() && self.named(".ctor").next().is_some()
+        self.kind() == Kind::Class && !self.is_sealed() && !self.is_closed() && self.named(".ctor").next().is_some()
+    }
+
+    /// `closed class Shape`, from which compilers let no other assembly derive directly.
+    pub fn is_closed(self) -> bool {
+        self.has(Mark::IsClosedType)
     }
 
     /// Whether an outsider can derive from it or implement it. An abstract member that they cannot see rules that out.

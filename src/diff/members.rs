@@ -131,9 +131,9 @@ fn is_certainly_lost<'w>(types: TypePair<'w>, lost: &Lost<'w>, findings: &mut Fi
 /// Whether outsiders can name the member, and still no code of theirs can come to run it.
 pub fn is_never_run(member: Member) -> bool {
     let owner = member.owner;
-    // With an abstract member that is internal, their subclasses can have no instances.
+    // A closed class has no subclasses of theirs. With an abstract member that is internal, those can have no instances.
     if member.is_constructor() && owner.is_abstract() {
-        return owner.can_be_base() && !owner.is_open();
+        return !owner.is_open();
     }
     // An `init` accessor needs `new`, `with` or a subclass.
     if member.is_init() && owner.kind() == Kind::Class && !owner.is_record() {

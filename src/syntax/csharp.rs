@@ -76,8 +76,8 @@ fn type_declaration(ty: Type, style: Style) -> String {
     }
     let modifiers = [
         word(kind == Kind::Class && ty.is_static(), "static "),
-        word(ty.has(Mark::IsClosedType), "closed "),
-        word(kind == Kind::Class && ty.is_abstract() && !ty.is_sealed() && !ty.has(Mark::IsClosedType), "abstract "),
+        word(ty.is_closed(), "closed "),
+        word(kind == Kind::Class && ty.is_abstract() && !ty.is_sealed() && !ty.is_closed(), "abstract "),
         word(kind == Kind::Class && ty.is_sealed() && !ty.is_abstract(), "sealed "),
         word(ty.has(Mark::IsReadOnly), "readonly "),
         word(ty.has(Mark::IsByRefLike), "ref "),

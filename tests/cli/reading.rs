@@ -35,7 +35,10 @@ fn a_long_report_ends_with_its_causes() {
     let report = folder.run("diff short/old short/new").stdout;
     let rows: Vec<Vec<_>> =
         report.split("cause\n").last().unwrap().lines().map(|it| it.split_whitespace().collect()).collect();
-    assert_eq!(rows[..2], [["7", "error", "binary", "member-removed"], ["2", "error", "binary", "case-added"]]);
+    assert_eq!(
+        rows[..2],
+        [["9", "error", "binary", "member-removed"], ["2", "error", "binary", "abstract-member-added"]]
+    );
 }
 
 #[test]
@@ -104,8 +107,13 @@ fn closed_classes_unions_and_compiler_features() {
         found.iter().filter(|it| it["level"] != "note").map(|it| json!([it["target"], it["rule"]])).collect();
     notable.sort_by_key(Value::to_string);
     let expected = json!([
+        ["F:Lib.Drill.Bit.Size", "member-removed"],
         ["M:Lib.Engine.Start", "compiler-feature-required"],
         ["M:Lib.Pet.#ctor(Lib.Dog)", "case-added"],
+        ["M:Lib.Plant.Bloom", "abstract-member-added"],
+        ["M:Lib.Plant.Grow", "member-removed"],
+        ["M:Lib.Tool.Clean", "abstract-member-added"],
+        ["T:Lib.Drill", "class-made-closed"],
         ["T:Lib.Job", "class-made-closed"],
         ["T:Lib.Result", "compiler-attribute-removed"],
         ["T:Lib.Shape", "case-added"],

@@ -7,7 +7,7 @@ use crate::finding::{BINARY, Finding, SOURCE, TypePair};
 
 /// `abstract class Shape` becomes `closed class Shape`. Only the compiler enforces that.
 pub fn made_closed(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
-    if old.has(Mark::IsClosedType) || !new.has(Mark::IsClosedType) || !old.can_be_base() {
+    if !old.can_be_base() || !new.is_closed() {
         return None;
     }
     Some(types.finding(TypeCause::MadeClosed, SOURCE).for_inheritors())
@@ -15,7 +15,7 @@ pub fn made_closed(types @ TypePair { old, new }: TypePair<'_>) -> Option<Findin
 
 /// `closed class Shape` gains a direct subclass, of any access.
 pub fn subclass_added(types @ TypePair { old, new }: TypePair<'_>) -> Option<Finding<'_>> {
-    if !old.has(Mark::IsClosedType) || !new.has(Mark::IsClosedType) {
+    if !old.is_closed() || !new.is_closed() {
         return None;
     }
     let before = direct_subclasses(old);

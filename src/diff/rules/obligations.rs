@@ -117,7 +117,8 @@ fn newly_owed<'w>(comparison: &Comparison<'w>, types: TypePair<'w>, matching: &M
 }
 
 fn owed_by_open_subtypes(comparison: &Comparison, new: Type) -> HashSet<usize> {
-    let subtypes = new.with_subtypes().skip(1).filter(|ty| ty.can_be_base() && ty.is_abstract());
+    // A class that has become closed keeps its compiled subclasses.
+    let subtypes = new.with_subtypes().skip(1).filter(|ty| (ty.can_be_base() || ty.is_closed()) && ty.is_abstract());
     let open = subtypes.filter(|ty| comparison.former(*ty).is_some_and(Type::is_open));
     member_ids(open.flat_map(Type::obligations))
 }
