@@ -1,76 +1,91 @@
 #!/usr/bin/env python3
-"""Packs each rule's example that is about a project, from its own text and with the real SDK. The rule must fire on it.
+"""Builds each rule's example that names no case, from its own text. The rule must fire, and a caller must fail as it says.
 
-`cargo test` holds the other examples against the cases and samples that they name.
+`cargo test` holds the other examples against the cases that they name.
 """
 
 from __future__ import annotations
 
 import argparse
 import re
-import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
-from report import Wrong, findings
-from toolchain import Toolchain
+from example_projects import Builder
+from report import Json, Wrong, findings
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "src/finding/examples.txt"
-HEADING = re.compile(r"^(?://|') (Old|New|In both versions)\b.*$", re.MULTILINE)
-SETTING = re.compile(r"^// (<.*>)$", re.MULTILINE)
-USINGS = "Diagnostics.CodeAnalysis Reflection Runtime.CompilerServices Runtime.InteropServices Runtime.Versioning"
-# The SDK has the reference assemblies of its own framework alone, so they stand in for those of any other.
-PROJECT = """<Project Sdk="Microsoft.NET.Sdk">
-  <PropertyGroup>
-    <TargetFrameworks>net10.0</TargetFrameworks><AssemblyName>Acme</AssemblyName><PackageId>Acme</PackageId>
-    <ImplicitUsings>true</ImplicitUsings><NuGetAudit>false</NuGetAudit><UseSharedCompilation>true</UseSharedCompilation>
-    <DisableImplicitFrameworkReferences>true</DisableImplicitFrameworkReferences>
-    {properties}
-  </PropertyGroup>
-  <ItemGroup><Reference Include="{framework}/*.dll" /><Reference Include="{roslyn}/Microsoft.CodeAnalysis.dll" />{items}</ItemGroup>
-</Project>"""
+HEADING = re.compile(r"^(?://|') (Old|New|In both versions|Library|Plug-in|Caller)\b.*$", re.MULTILINE)
+THROWN = re.compile(r"^// Throws (\w+)", re.MULTILINE)
+ERROR = re.compile(r"does not compile \((CS\d+)\)")
 
 
-def pack(text: str, folder: Path, toolchain: Toolchain) -> None:
-    """A comment that holds XML is a part of the project file."""
-    settings = SETTING.findall(text)
-    items = [it for it in settings if " Include=" in it]
-    project = PROJECT.format(
-        properties="".join(it for it in settings if it not in items),
-        items="".join(items),
-        framework=toolchain.framework,
-        roslyn=toolchain.roslyn,
-    )
-    folder.mkdir(parents=True)
-    if "End Class" in text:
-        (folder / "Acme.vbproj").write_text(project)
-        (folder / "Code.vb").write_text(text)
-    else:
-        usings = "".join(f"using System.{name};\n" for name in USINGS.split())
-        (folder / "Acme.csproj").write_text(project)
-        (folder / "Code.cs").write_text(f"{usings}using Microsoft.CodeAnalysis;\n{text}\npublic class Widget {{ }}")
-    for key in re.findall(r"\w+\.snk", text):
-        subprocess.run(["sn", "-q", "-k", folder / key], check=True, capture_output=True)
-    (folder / "codec.dll").write_bytes(b"native")
+class Example:
+    def __init__(self, text: str, folder: Path) -> None:
+        _, *parts = HEADING.split(text)
+        self.text, self.folder, self.builder = text, folder, Builder.of(text)
+        self.sections = dict(zip(parts[0::2], parts[1::2], strict=True))
+        if "Library" in self.sections:
+            self.old = self.new = self.builder.pack(self.sections["Library"], folder / "Library")
+        else:
+            self.old, self.new = self.pack("Old"), self.pack("New")
 
-    command: list[str | Path] = [toolchain.host, "pack", "--output", folder.parent / f"{folder.name}-packed"]
-    run = subprocess.run([*command, "--source", folder], cwd=folder, capture_output=True, text=True)
-    if run.returncode != 0:
-        raise Wrong(f"it does not pack: {run.stdout.strip()[:600]}")
+    def pack(self, side: str) -> Path:
+        text = self.sections.get(side, "") + self.sections.get("In both versions", "")
+        return self.builder.pack(text, self.folder / side)
+
+    def compare(self, program: Path) -> list[Json]:
+        old, new = self.old, self.new
+        if old.name != new.name:
+            old, new = old.parent, new.parent
+        elif "<AssemblyName>" in self.text and " Include=" not in self.text:
+            old, new = (next((self.folder / side).glob("bin/Release/*/Acme*.dll")) for side in ("Old", "New"))
+        return findings(program, "diff", old, new, "--offline", "--include-internals")
+
+    def run_caller(self, program: Path) -> list[Json]:
+        """It is built with the old version, and deployed with the new one."""
+        deployment = self.folder / "deployment"
+        self.builder.build(self.sections["Caller"], self.folder / "App/App.csproj", self.old, deployment)
+        if "Plug-in" in self.sections:
+            project = self.folder / "Hello/Hello.csproj"
+            self.builder.build(self.sections["Plug-in"], project, self.old, deployment / "plugins/Hello")
+        if self.old != self.new:
+            if thrown := self.builder.exception_of(deployment):
+                raise Wrong(f"with the old version, the caller throws {thrown}")
+            self.deploy_new_version(deployment)
+
+        thrown, claim = self.builder.exception_of(deployment), THROWN.search(self.text)
+        if thrown != (claim[1] if claim else None):
+            raise Wrong(f"the caller throws {thrown}")
+        return findings(program, "check", deployment, "--offline")
+
+    def deploy_new_version(self, deployment: Path) -> None:
+        with zipfile.ZipFile(self.old) as old, zipfile.ZipFile(self.new) as new:
+            (deployment / "Acme.dll").write_bytes(new.read(f"lib/{self.builder.target}/Acme.dll"))
+            for name in set(old.namelist()) - set(new.namelist()):
+                (deployment / name).unlink(missing_ok=True)
+
+    def fail_to_rebuild(self, error: str) -> None:
+        try:
+            project = self.folder / "Rebuilt/App.csproj"
+            self.builder.build(self.sections["Caller"], project, self.new, project.with_name("out"))
+        except Wrong as why:
+            if error in str(why):
+                return
+            raise
+        raise Wrong("the caller compiles with the new version")
 
 
-def rules_that_fire(program: Path, example: str, folder: Path, toolchain: Toolchain) -> set[str]:
-    _, *parts = HEADING.split(example)
-    sections = dict(zip(parts[0::2], parts[1::2], strict=True))
-    for side in ("Old", "New"):
-        pack(sections.get(side, "") + sections.get("In both versions", ""), folder / side, toolchain)
-    old, new = (next((folder / f"{side}-packed").glob("*.nupkg")) for side in ("Old", "New"))
-    if old.name != new.name:
-        old, new = old.parent, new.parent
-    elif "<AssemblyName>" in example and " Include=" not in example:
-        old, new = (next((folder / side).glob("bin/Release/*/Acme*.dll")) for side in ("Old", "New"))
-    return {finding["rule"] for finding in findings(program, "diff", old, new, "--offline", "--include-internals")}
+def prove(program: Path, rule: str, example: Example) -> None:
+    found = example.compare(program)
+    if "Caller" in example.sections:
+        found += example.run_caller(program)
+    if error := ERROR.search(example.text):
+        example.fail_to_rebuild(error[1])
+    if rule not in (fired := {finding["rule"] for finding in found}):
+        raise Wrong(f"it gives {sorted(fired)}")
 
 
 def main() -> int:
@@ -79,15 +94,14 @@ def main() -> int:
     parser.add_argument("rules", nargs="*", help="only these")
     arguments = parser.parse_args()
 
-    toolchain, passed, failed = Toolchain.find(), 0, 0
+    passed, failed = 0, 0
     for section in EXAMPLES.read_text().split("\n#### ")[1:]:
-        rule, example = section.split("\n", 1)
+        rule, text = section.split("\n", 1)
         if " " in rule or (arguments.rules and rule not in arguments.rules):
             continue
         with tempfile.TemporaryDirectory() as folder:
             try:
-                if rule not in (fired := rules_that_fire(arguments.program, example, Path(folder), toolchain)):
-                    raise Wrong(f"it gives {sorted(fired)}")
+                prove(arguments.program, rule, Example(text, Path(folder)))
                 passed += 1
             except Wrong as why:
                 print(f"{rule}: {why}", flush=True)

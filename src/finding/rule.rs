@@ -14,12 +14,6 @@ impl Origin {
     }
 }
 
-pub struct Example {
-    pub code: &'static str,
-    /// Whether it only sums up a larger sample, and cannot be compiled as it stands.
-    pub is_summary: bool,
-}
-
 impl Rule {
     pub fn id(self) -> &'static str {
         self.entry().id
@@ -76,12 +70,11 @@ impl Rule {
     }
 
     /// The old and the new C#, a caller, and what the real compiler and runtime did with them.
-    pub fn example(self) -> Option<Example> {
+    pub fn example(self) -> Option<&'static str> {
         for section in include_str!("examples.txt").split("\n#### ").skip(1) {
             let (heading, code) = section.split_once('\n')?;
-            let (rule, source) = heading.split_once(' ').unwrap_or((heading, ""));
-            if rule == self.id() {
-                return Some(Example { code: code.trim_end(), is_summary: source.starts_with("like ") });
+            if heading.split(' ').next() == Some(self.id()) {
+                return Some(code.trim_end());
             }
         }
         None

@@ -24,7 +24,7 @@ pub fn explain(rule: Rule) -> String {
     let mut text =
         format!("{} ({})\n\n{} {}\n\n", rule.id(), rule.origin().command(), rule.summary(), rule.explanation());
     if let Some(example) = rule.example() {
-        for line in example.code.lines() {
+        for line in example.lines() {
             text.extend([format!("    {line}").trim_end(), "\n"]);
         }
         text.push('\n');
@@ -40,7 +40,7 @@ const INTRODUCTION: &str = "\
 # Rules
 
 `dllcompat explain RULE` prints one of these, and `dllcompat rules --format markdown` writes this page. A finding lists its own
-impacts, as one rule can have other impacts on other declarations. Each example was compiled and run, unless it says otherwise.
+impacts, as one rule can have other impacts on other declarations. Each example was compiled, and its caller was run.
 ";
 
 pub fn reference() -> String {
@@ -59,10 +59,7 @@ pub fn reference() -> String {
 fn section(rule: Rule) -> String {
     let mut text = format!("\n### {}\n\n{} {}\n\n", rule.id(), prose(rule.summary()), prose(rule.explanation()));
     if let Some(example) = rule.example() {
-        if example.is_summary {
-            text += "In short:\n\n";
-        }
-        text += &format!("```csharp\n{}\n```\n\n", example.code);
+        text += &format!("```csharp\n{example}\n```\n\n");
     }
     text += &format!("Fix: {}.", prose(rule.fix()));
     if !rule.apicompat().is_empty() {

@@ -67,12 +67,6 @@ fn example(rule: &str, source: &str) -> String {
     format!("{}\n{}", code(&content, false), outcome(&serde_json::from_str(&folder.read("observed.json")).unwrap()))
 }
 
-fn fires_on_sample(rule: &str, sample: &str) -> bool {
-    let (path, command) = sample.split_once(": ").unwrap();
-    let folder = path.strip_prefix("samples/").map_or_else(|| Folder::with_case(path), Folder::with_sample);
-    folder.json(command).findings().iter().any(|it| it["rule"] == rule)
-}
-
 #[test]
 fn docs_of_each_rule_show_a_case_that_it_fires_on() {
     let stored = fs::read_to_string(repository(FILE)).unwrap();
@@ -81,10 +75,6 @@ fn docs_of_each_rule_show_a_case_that_it_fires_on() {
     for section in sections {
         let heading = section.lines().next().unwrap();
         current.push(match heading.split_once(' ') {
-            Some((rule, source)) if let Some(sample) = source.strip_prefix("like ") => {
-                assert!(fires_on_sample(rule, sample), "{rule}");
-                format!("{}\n", section.trim_end())
-            }
             Some((rule, source)) => format!("{heading}\n{}", example(rule, source)),
             None => format!("{}\n", section.trim_end()),
         });
