@@ -17,6 +17,7 @@ pub struct Ancestry {
 }
 
 impl Ancestry {
+    /// Whether the class or one of its bases has a member of this name, of any access.
     pub fn declares(&self, name: &str) -> bool {
         self.names.contains(name)
     }

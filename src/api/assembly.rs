@@ -67,14 +67,17 @@ impl Assembly {
         &self.identity().name
     }
 
+    /// Whether the run is about it.
     pub fn is_subject(&self) -> bool {
         self.purpose == Purpose::Subject
     }
 
+    /// Whether it is of the installed or the built-in framework, and so was not supplied by the user.
     pub fn is_default_reference(&self) -> bool {
         matches!(self.purpose, Purpose::Installed | Purpose::BuiltIn)
     }
 
+    /// Whether the subjects' package depends on it.
     pub fn is_dependency(&self) -> bool {
         self.purpose == Purpose::Dependency
     }
@@ -97,6 +100,7 @@ impl Assembly {
         }
     }
 
+    /// An error becomes `None`, and is kept as this assembly's damage.
     pub fn or_report<T>(&self, result: metadata::Result<T>) -> Option<T> {
         result.map_err(|damage| self.report(damage)).ok()
     }

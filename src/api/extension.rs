@@ -67,6 +67,7 @@ impl<'w> Block<'w> {
         self.items.iter().flat_map(Item::members).filter_map(|stub| self.implementation(*stub))
     }
 
+    /// `string` in `extension(string text)`.
     pub fn extended(&self) -> Option<&'w Sig> {
         self.receiver.def.sig.params.first().map(Sig::referent)
     }

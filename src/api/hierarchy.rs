@@ -29,6 +29,7 @@ pub type KnownSupertypes = RwLock<HashMap<usize, Option<Arc<[Sig]>>>>;
 const MOST_KEPT: usize = 64;
 
 impl World {
+    /// The type with its definition, where that is at hand.
     pub fn instance(&self, sig: &Sig) -> Instance<'_> {
         let sig = sig.unmodified();
         Instance { sig: sig.clone(), ty: sig.type_name().and_then(|name| self.find(name)) }
@@ -89,6 +90,7 @@ impl<'w> Type<'w> {
         known.write().unwrap_or_else(PoisonError::into_inner).entry(self.id()).or_insert(kept).clone()
     }
 
+    /// `List<T>` for the definition of `List`: the type over its own parameters.
     pub fn as_instance(self) -> Instance<'w> {
         Instance { sig: self.as_sig(), ty: Some(self) }
     }

@@ -293,6 +293,7 @@ impl<'w> Member<'w> {
         (is_marked || names.contains(&&*self.name) || is_copy_constructor()) && self.owner.is_record()
     }
 
+    /// Which accessor it is, if any.
     pub fn role(self) -> Option<Role> {
         self.accessor.map(|accessor| accessor.role)
     }

@@ -378,6 +378,7 @@ impl<'w> Type<'w> {
         self.in_group(Group::Exposed)
     }
 
+    /// The fields and methods of any access.
     pub fn all_members(self) -> impl Iterator<Item = Member<'w>> {
         Group::ALL.into_iter().flat_map(move |group| self.in_group(group))
     }

@@ -198,6 +198,7 @@ impl World {
         self.skipped.lock().unwrap_or_else(PoisonError::into_inner).insert(gap);
     }
 
+    /// Drops the gaps that have been noted, before the world serves another piece of work.
     pub fn forget_skipped(&mut self) {
         self.skipped = Mutex::default();
     }
@@ -235,6 +236,7 @@ impl World {
         self.subjects.iter().flat_map(|assembly| self.exposed_in(assembly))
     }
 
+    /// The type that this very assembly defines. Forwarders are not followed.
     pub fn defined_in<'w>(&'w self, assembly: &'w Assembly, name: &TypeName) -> Option<Type<'w>> {
         Some(Type { world: self, assembly, def: assembly.definition(name)? })
     }

@@ -197,6 +197,7 @@ impl Description {
         }
     }
 
+    /// Marks it as in doubt on every framework.
     pub fn doubt(&mut self, doubt: Doubt) {
         for occurrence in &mut self.occurrences {
             occurrence.doubt = Some(doubt);

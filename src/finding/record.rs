@@ -65,6 +65,7 @@ impl<'w> Finding<'w> {
         self
     }
 
+    /// It breaks only those who derive from the type or implement it.
     pub fn for_inheritors(self) -> Self {
         self.for_inheritors_if(true)
     }

@@ -120,6 +120,7 @@ impl Framework {
         matches!(self.key.family, Family::Desktop | Family::Standard | Family::Core) && self.key.flavour.is_empty()
     }
 
+    /// Whether it is .NET Framework.
     pub fn is_desktop(&self) -> bool {
         self.key.family == Family::Desktop
     }

@@ -165,6 +165,7 @@ impl Sig {
         }
     }
 
+    /// `int` for `int?`.
     pub fn nullable_of(&self) -> Option<&Sig> {
         self.argument_of("System", "Nullable`1")
     }
@@ -254,6 +255,7 @@ impl Sig {
         1 + self.parts().map(Self::size).sum::<usize>()
     }
 
+    /// How deeply it nests: 1 for `int`, and 2 for `int[]`.
     pub fn depth(&self) -> usize {
         1 + self.parts().map(Self::depth).max().unwrap_or(0)
     }

@@ -50,6 +50,7 @@ impl<'e> Sequels<'e> {
         sequels
     }
 
+    /// What one of tonight's findings was in the earlier run. `None` if it is new.
     pub fn earlier(&self, finding: &Entry) -> Option<&'e Entry> {
         self.earlier.get(finding.fingerprint()).copied()
     }

@@ -72,10 +72,12 @@ impl<'w> Extensions<'w> {
         Self { world, own, own_classes, properties }
     }
 
+    /// The extension properties of this name.
     pub fn properties(&self, name: &str) -> impl Iterator<Item = &ExtensionProperty<'w>> {
         self.properties.get(name).into_iter().flatten()
     }
 
+    /// The extension methods of this name that the subjects declare.
     pub fn own(&self, name: &str) -> impl Iterator<Item = Member<'w>> + Clone {
         self.own.get(name).into_iter().flatten().flat_map(|class| class.named(name)).filter(|it| it.is_extension())
     }

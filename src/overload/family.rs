@@ -46,6 +46,7 @@ impl<'f, 'w> Binding<'f, 'w> {
         }
     }
 
+    /// Whether the call binds to this member, or is ambiguous with it.
     pub fn involves(&self, member: Member) -> bool {
         self.candidates().iter().any(|it| it.stands_for(member))
     }

@@ -25,6 +25,7 @@ struct Inference<'c, 'w> {
     bounds: Vec<Vec<Bound>>,
 }
 
+/// A generic method's type arguments, as C# infers them from a call. `None` if inference fails.
 pub fn infer<'s>(
     arity: usize,
     arguments: &[Argument],

@@ -51,6 +51,7 @@ impl Replacement {
     }
 }
 
+/// Whether both are fields, plain methods, or the same kind of accessor.
 pub fn is_same_kind(old: Member, new: Member) -> bool {
     old.is_field() == new.is_field() && old.role() == new.role()
 }

@@ -28,6 +28,7 @@ pub fn most_positional(a: &Candidate, b: &Candidate) -> usize {
     (a.params.len().max(b.params.len()) + 1).min(*a.arities().end()).min(*b.arities().end())
 }
 
+/// The calls without named arguments, one for each number of arguments that both may take.
 pub fn positional(a: &Candidate, b: &Candidate) -> Vec<Shape> {
     let fewest = *a.arities().start().max(b.arities().start());
     let counts = fewest..=most_positional(a, b).min(limits::CALL_ARGUMENTS);

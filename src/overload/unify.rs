@@ -73,6 +73,7 @@ fn solve_both_ways(arity: usize, a: &[Sig], b: &[Sig]) -> Vec<Sig> {
     args.iter().map(|arg| arg.substitute(&args, &[])).collect()
 }
 
+/// Whether a class's type parameter can stand for it.
 pub fn is_type_argument(sig: &Sig) -> bool {
     !sig.any(&mut |part| matches!(part, Sig::ByRef(_) | Sig::Pointer(_) | Sig::MethodParameter(_)))
 }

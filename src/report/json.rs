@@ -19,6 +19,7 @@ impl<T> Versioned<T> {
     }
 }
 
+/// The content as JSON, with the format's version.
 pub fn versioned(content: &impl Serialize) -> String {
     pretty(&Versioned::new(content))
 }

@@ -58,10 +58,12 @@ impl<'w> Names<'w> {
         Self { method_parameters: &old.def.generics, is_shim: true, ..Self::in_type(new, style) }
     }
 
+    /// Writes default values and all attributes, which a shim leaves out.
     pub fn with_defaults(self) -> Self {
         Self { is_shim: false, ..self }
     }
 
+    /// For a type that stands in no declaration.
     pub fn without_scope(style: Style) -> Self {
         Self { style, ..Self::default() }
     }
@@ -106,6 +108,7 @@ impl<'w> Names<'w> {
         Self::without_scope(Style::Qualified).unbound_name(name)
     }
 
+    /// The name without type arguments.
     pub fn unbound_name(self, name: &TypeName) -> String {
         self.path(name, &mut std::iter::empty())
     }

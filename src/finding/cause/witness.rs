@@ -86,6 +86,7 @@ impl<'w> Witness<'w> {
         matches!(self, Self::Use(changed) if matches!(changed.now, Rebinding::HiddenBy(_)))
     }
 
+    /// Whether the use now binds to one of the language's own operators.
     pub fn goes_to_predefined(&self) -> bool {
         matches!(self, Self::Use(changed) if matches!(changed.now, Rebinding::BindsTo(target) if is_predefined(target)))
     }

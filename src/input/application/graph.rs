@@ -33,6 +33,7 @@ pub struct Declared {
 }
 
 impl Declared {
+    /// Whether a restore leaves the dependency out, as the framework has it built in.
     pub fn prunes(&self, dependency: &Dependency) -> bool {
         self.pruned
             .get(&dependency.id)
@@ -103,6 +104,7 @@ impl Graph {
         self.packages.values()
     }
 
+    /// Whether the project itself names the package, or pins it centrally.
     pub fn names_directly(&self, id: &PackageId) -> bool {
         self.references.iter().any(|reference| reference.id == *id)
     }

@@ -74,6 +74,7 @@ impl Release {
         if is_folder { Some(self.label.clone().into()) } else { self.siblings.clone() }
     }
 
+    /// Assemblies that are in no package.
     pub fn loose(label: String, files: Vec<Arc<AssemblyFile>>) -> Self {
         Self { label, builds: vec![Build { role: Role::Library, framework: None, files }], ..Self::default() }
     }
