@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use crate::input::{self, AssemblyFile, Context, Release};
+use crate::input::{self, AssemblyFile, Context, FeedOptions, Release};
 use crate::job::{Deployment, Job, Old, Sides};
 use crate::metadata::pdb::Pdb;
 use crate::metadata::{Module, Reader, Source, attribute, il};
@@ -22,7 +22,9 @@ fn release(bytes: &[u8]) -> Option<Release> {
 }
 
 fn job() -> Job {
-    Job::new(api::Store::new(Context { hermetic: true, ..Context::default() }), Settings::default(), &[])
+    // A package names its dependencies, and no feed may be asked for them.
+    let feeds = FeedOptions { offline: true, ..FeedOptions::default() };
+    Job::new(api::Store::new(Context { hermetic: true, feeds, ..Context::default() }), Settings::default(), &[])
 }
 
 /// Two images, cut at the second `MZ` header, through every job.

@@ -108,7 +108,7 @@ impl<'w> Names<'w> {
         Self::without_scope(Style::Qualified).unbound_name(name)
     }
 
-    /// The name without type arguments.
+    /// `Dictionary<,>`, as `typeof` writes it.
     pub fn unbound_name(self, name: &TypeName) -> String {
         self.path(name, &mut std::iter::empty())
     }
