@@ -131,7 +131,7 @@ fn is_certainly_lost<'w>(types: TypePair<'w>, lost: &Lost<'w>, findings: &mut Fi
 /// Whether outsiders can name the member, and still no code of theirs can come to run it.
 pub fn is_never_run(member: Member) -> bool {
     let owner = member.owner;
-    // A closed class has no subclasses of theirs. With an abstract member that is internal, those can have no instances.
+    // Outsiders cannot derive from a closed class, nor create a subclass of one with an internal abstract member.
     if member.is_constructor() && owner.is_abstract() {
         return !owner.is_open();
     }

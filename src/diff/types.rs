@@ -32,10 +32,10 @@ pub enum Fate<'w> {
 impl<'w> Fate<'w> {
     /// Both versions of a type that is still the same kind of thing to callers.
     pub fn comparable(&self) -> Option<TypePair<'w>> {
-        let Self::Kept(types @ TypePair { old, new }) = *self else { return None };
-        // A class that has become closed keeps its compiled subclasses, and they use its protected types.
-        let is_in_use = new.is_reachable() || (new.is_exposed() && new.outward().any(Type::is_closed));
-        if old.kind() == new.kind() && is_in_use { Some(types) } else { None }
+        match self {
+            Self::Kept(types) if types.old.kind() == types.new.kind() && types.new.is_reachable() => Some(*types),
+            _ => None,
+        }
     }
 }
 

@@ -46,6 +46,7 @@ pub fn compare<'w>(
     open.extend(unlisted.iter().filter(|it| !is_reported(it.method)).map(|it| it.method.id()));
 
     // The change may show only in a subclass, and is reported in the first that shows it.
+    // One that has become closed keeps its compiled subclasses.
     for new in new.with_subtypes().take(limits::SUBTYPES_TRIED).filter(|ty| ty.is_inheritable() || ty.is_closed()) {
         let Some(old) = comparison.former(new) else { continue };
         for inherited in methods_of(new.as_instance().supertypes().into_iter().filter(Instance::is_interface)) {
