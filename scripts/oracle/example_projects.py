@@ -8,6 +8,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
+from corpus import MONO
 from report import Wrong
 from sdks import WITH_CSHARP_15, sdk
 from toolchain import Toolchain
@@ -97,8 +98,7 @@ class Builder:
         properties += f"<TargetFrameworks>{self.target}</TargetFrameworks>"
         properties += f"<LangVersion>{'preview' if self.is_csharp_15 else 'latest'}</LangVersion>"
         if self.is_for_net_framework:
-            mono = Path(shutil.which("mono") or "mono").resolve().parents[1]
-            properties += f"<FrameworkPathOverride>{mono / 'lib/mono/4.8-api'}</FrameworkPathOverride>"
+            properties += f"<FrameworkPathOverride>{MONO / '4.8-api'}</FrameworkPathOverride>"
             properties += "<AutomaticallyUseReferenceAssemblyPackages>false</AutomaticallyUseReferenceAssemblyPackages>"
             items += '<Using Remove="System.Net.Http" />'
         for setting in SETTING.findall(text):

@@ -79,9 +79,11 @@ class Example:
 
 
 def prove(program: Path, rule: str, example: Example) -> None:
-    found = example.compare(program)
+    found = [] if "Library" in example.sections else example.compare(program)
     if "Caller" in example.sections:
         found += example.run_caller(program)
+    elif THROWN.search(example.text):
+        raise Wrong("it names an exception, and has no caller to throw it")
     if error := ERROR.search(example.text):
         example.fail_to_rebuild(error[1])
     if rule not in (fired := {finding["rule"] for finding in found}):
@@ -107,7 +109,7 @@ def main() -> int:
                 print(f"{rule}: {why}", flush=True)
                 failed += 1
     print(f"{passed} passed, {failed} failed")
-    return 1 if failed else 0
+    return 1 if failed or not passed else 0
 
 
 if __name__ == "__main__":
